@@ -1,0 +1,1 @@
+//! Runs Cadabra files with CPython and a step cache.

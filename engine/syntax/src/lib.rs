@@ -1,0 +1,3 @@
+//! Statements and maths of Cadabra files, with spans.
+
+pub mod maths;

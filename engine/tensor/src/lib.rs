@@ -1,0 +1,1 @@
+//! Tensor expressions, their properties and algorithms.
