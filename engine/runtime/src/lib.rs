@@ -1,1 +1,3 @@
 //! Runs Cadabra files with CPython and a step cache.
+
+pub mod protocol;

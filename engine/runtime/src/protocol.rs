@@ -1,0 +1,170 @@
+//! What `cdbls worker` and its client say to each other: one JSON value a line.
+//!
+//! The client writes [`Request`]s to the worker's stdin and reads [`Event`]s from its stdout. The worker
+//! exits, with every process that it started, when its stdin closes. Lines and columns count from 1, and
+//! columns count characters.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+/// Chosen by the client, and repeated in every event of that evaluation.
+pub type RunId = u64;
+
+/// Names an expression for [`Request::Page`]. It holds until a later run of the same path has finished.
+pub type ValueId = u64;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "request", rename_all = "snake_case")]
+pub enum Request {
+    /// Runs `text` as the file at `path`, in that file's folder. Runs take turns: an earlier run of the
+    /// same path is interrupted, and those of other paths finish first. Every run gets its `Finished`.
+    Evaluate { run: RunId, path: PathBuf, text: String },
+    /// Stops that run, whether it has begun or not.
+    Interrupt { run: RunId },
+    /// Asks for some terms of a result. It is answered at once, also during a run.
+    Page { id: u64, value: ValueId, form: Form, first_term: usize, terms: usize },
+    /// Drops the results of a file that was closed.
+    Forget { path: PathBuf },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Form {
+    Unicode,
+    Latex,
+    Input,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+pub enum Event {
+    /// The run is now at this line of the file. Lines that pass quickly are not announced.
+    Started {
+        run: RunId,
+        line: usize,
+    },
+    /// Replaces any earlier result of the same statement in this run.
+    Result {
+        run: RunId,
+        result: StatementResult,
+    },
+    /// What the script wrote. `line` is the one that wrote it; a subprocess's output has none.
+    Output {
+        run: RunId,
+        line: Option<usize>,
+        stream: Stream,
+        text: String,
+    },
+    /// A displayed matplotlib figure, saved as a PNG file.
+    Figure {
+        run: RunId,
+        line: usize,
+        path: PathBuf,
+    },
+    Finished {
+        run: RunId,
+        summary: Summary,
+    },
+    /// The answer to [`Request::Page`]; `None` if the value is no longer held.
+    Page {
+        id: u64,
+        page: Option<Page>,
+    },
+}
+
+/// What a statement of the evaluated file gave, the last time that it ran.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StatementResult {
+    pub first_line: usize,
+    pub last_line: usize,
+    /// The variable that the statement assigned or changed, where it has a plain name.
+    pub variable: Option<String>,
+    /// The value in Unicode on one line, at most [`PREVIEW_CHARACTERS`] long.
+    pub preview: String,
+    /// Whether the preview is only the start of the value.
+    pub is_cut: bool,
+    /// `None` where the statement displayed a Python value, such as a number or a list.
+    pub expression: Option<ExpressionFacts>,
+    /// The statement applied algorithms, and none of them changed anything.
+    pub unchanged: bool,
+    /// How often the statement ran, in a loop or a function.
+    pub times: u64,
+    /// Summed over all those times.
+    pub seconds: f64,
+}
+
+pub const PREVIEW_CHARACTERS: usize = 240;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ExpressionFacts {
+    pub value: ValueId,
+    pub terms: usize,
+    /// Present where the statement applied an algorithm.
+    pub terms_before: Option<usize>,
+    /// As in the input: `_{a}`, `^{\mu}`.
+    pub free_indices: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stream {
+    Stdout,
+    Stderr,
+    /// Printed by `;` or `display`. The terminal shows it on stdout; an editor has the result already.
+    Display,
+}
+
+/// Some consecutive terms of an expression. What is not a sum is a single term.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Page {
+    /// Each with its sign or relation in front, so that they can be joined or wrapped as they are.
+    pub terms: Vec<String>,
+    pub total_terms: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub outcome: Outcome,
+    pub steps_computed: u64,
+    pub steps_reused: u64,
+    pub seconds: f64,
+    /// The user's modules and data that the script read and did not write. A change to one outdates the run.
+    pub files_read: Vec<PathBuf>,
+    /// A change to one of these must not set off another run.
+    pub files_written: Vec<PathBuf>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "status", rename_all = "snake_case")]
+pub enum Outcome {
+    Completed,
+    /// The script called `sys.exit` with a status other than 0.
+    Exited {
+        code: i32,
+    },
+    Interrupted,
+    Failed {
+        error: ScriptError,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ScriptError {
+    /// Such as `NameError: name 'x' is not defined`.
+    pub message: String,
+    /// The calls that led to the error, outermost first, in the user's files only. Empty if the fault is
+    /// at no line, as when no Python is found.
+    pub trace: Vec<Place>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    /// For the evaluated file, the path of the request.
+    pub path: PathBuf,
+    pub line: usize,
+    /// The first column at fault and the one past the last, where more is known than the line.
+    pub columns: Option<(usize, usize)>,
+    /// The function that the line is in.
+    pub function: Option<String>,
+}
