@@ -1,10 +1,57 @@
 //! The maths of a statement, as it was written: no clean-up, no declarations.
 
+pub mod greek;
+mod operand;
+mod operators;
+#[cfg(test)]
+mod tests;
+mod tokens;
 mod tree;
 
 pub use tree::{Head, Node, Operator, Role, Span, SyntaxError};
 
+/// The deepest tree that [`parse`] returns, so that code which walks it may recurse.
+pub const MAX_NESTING: usize = 256;
+
+/// An expression, and what was strange about the way it was written.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Reading {
+    /// `None` is the empty expression.
+    pub tree: Option<Node>,
+    pub oddities: Vec<(Oddity, Span)>,
+}
+
+/// Something that the parser accepts, though the author may not have meant it or Cadabra reads it otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Oddity {
+    /// Taken to close at the end of the expression.
+    UnclosedBracket,
+    /// Taken to open at the start of the expression.
+    UnopenedBracket,
+    /// An operator that lacks an operand, and is ignored.
+    DanglingOperator,
+    /// The signed operand in `a**-1`, `a*-b` or `a - -b`.
+    SignAfterOperator,
+    /// The empty span between the factors of `(a)(b)`, `\frac{a}{b}(c)` or `αβ`.
+    TouchingFactors,
+    /// The `a` of `R^a_{b c}`, which cuts the other indices off from the name.
+    IndexEndsTensor,
+    /// The `mn` of `A_mn`, of which only the first character is an index.
+    IndexCutShort,
+    /// `010`, which is ten.
+    LeadingZero,
+}
+
 /// Reads one expression. `None` is the empty expression.
 pub fn parse(text: &str) -> Result<Option<Node>, SyntaxError> {
-    Err(SyntaxError { message: "the maths parser is not implemented".into(), span: 0..text.len() })
+    read(text, 0).map(|reading| reading.tree)
+}
+
+/// Reads an expression that starts `offset` bytes into its file. All spans count from the start of the file.
+pub fn read(text: &str, offset: usize) -> Result<Reading, SyntaxError> {
+    if text.starts_with(['#', '%']) {
+        return Ok(Reading::default());
+    }
+    let text = text.strip_suffix('.').unwrap_or(text);
+    operators::Reader::new(tokens::split(text, offset)?).read()
 }

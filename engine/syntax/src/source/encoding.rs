@@ -1,0 +1,90 @@
+//! Tells the encoding of a file from its byte-order mark, its `coding:` comment or its bytes.
+
+use std::io;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::invalid;
+use crate::lines::LineIndex;
+use crate::statements;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Encoding {
+    characters: &'static encoding_rs::Encoding,
+    has_mark: bool,
+}
+
+pub fn decode(bytes: &[u8]) -> io::Result<(String, Encoding)> {
+    let marked = encoding_rs::Encoding::for_bom(bytes);
+    let known = marked.map(|(characters, _)| characters).or_else(|| match bytes {
+        [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, ..] => Some(UTF_16BE),
+        _ if str::from_utf8(bytes).is_ok() => Some(UTF_8),
+        _ => declared(bytes),
+    });
+    let characters = known.unwrap_or(WINDOWS_1252);
+    let (text, is_damaged) =
+        characters.decode_without_bom_handling(&bytes[marked.map_or(0, |(_, length)| length)..]);
+    let line = |offset| LineIndex::new(&text).line(offset);
+    if text.contains('\0') {
+        return Err(invalid("this is not a text file in UTF-8 or UTF-16: it holds a zero byte".into()));
+    }
+    if is_damaged {
+        let line = line(text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default());
+        return Err(invalid(format!(
+            "line {line} is not valid {}: save the file as UTF-8",
+            characters.name()
+        )));
+    }
+    if let Some(offset) = known.is_none().then(|| first_guess_in_code(&text)).flatten() {
+        return Err(invalid(format!(
+            "line {} is not UTF-8: save the file as UTF-8, or name its encoding on the first line, as in \
+             `# coding: latin-1`",
+            line(offset)
+        )));
+    }
+    Ok((text.into_owned(), Encoding { characters, has_mark: marked.is_some() }))
+}
+
+impl Encoding {
+    pub fn encode(&self, text: &str) -> io::Result<Vec<u8>> {
+        let text = if self.has_mark { &format!("\u{feff}{text}") } else { text };
+        // encoding_rs reads UTF-16 but does not write it.
+        if self.characters == UTF_16LE {
+            return Ok(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        }
+        if self.characters == UTF_16BE {
+            return Ok(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        }
+        match self.characters.encode(text) {
+            (bytes, _, false) => Ok(bytes.into_owned()),
+            _ => Err(invalid(format!("the new text cannot be written in {}", self.characters.name()))),
+        }
+    }
+}
+
+/// The encoding that a comment on one of the first two lines names, as in Python.
+fn declared(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    bytes.split(|byte| *byte == b'\n').take(2).find_map(|line| {
+        let line = String::from_utf8_lossy(line);
+        let (_, rest) = line.trim_start().strip_prefix('#')?.split_once("coding")?;
+        let label = rest.strip_prefix([':', '='])?.split_whitespace().next()?.replace('_', "-");
+        [label.replace('-', ""), label]
+            .iter()
+            .find_map(|label| encoding_rs::Encoding::for_label(label.as_bytes()))
+    })
+}
+
+/// A wrong guess of the code page does no harm in a comment, but anywhere else it would change the results.
+fn first_guess_in_code(text: &str) -> Option<usize> {
+    let comments = statements::parse(text).comments;
+    let in_comment = |offset: &usize| {
+        comments
+            .get(comments.partition_point(|comment| comment.end <= *offset))
+            .is_some_and(|next| next.contains(offset))
+    };
+    text.char_indices()
+        .filter(|(_, character)| !character.is_ascii())
+        .map(|(offset, _)| offset)
+        .find(|offset| !in_comment(offset))
+}
