@@ -1,1 +1,48 @@
-//! Exact commutative algebra.
+//! Exact commutative algebra. It knows no tensors.
+//!
+//! An [`Algebra`] reads an [`Expr`] tree into a [`Value`], calculates with values, and writes each back as
+//! a compact tree. A value is a product of powers of polynomials in *generators*: symbols, sines, roots and
+//! so on. The generators are chosen so that their only relations are of the kind `g**n = polynomial`, and
+//! every sum is reduced by those, so a zero is seen as soon as it arises.
+//!
+//! Symbols may be negative or complex: `sqrt(x**2)` and `log(x y)` stay as they are.
+
+mod algebra;
+mod expr;
+mod matrix;
+mod number;
+mod poly;
+mod value;
+mod write;
+
+pub use algebra::Algebra;
+pub use expr::{Expr, Function, Symbol};
+pub use number::{Integer, Rational};
+pub use value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    Interrupted,
+    DivisionByZero,
+    SingularMatrix,
+    /// An exponent, an expansion or a matrix is beyond what could be finished.
+    TooLarge,
+    /// The generators had to change. Pass it on: [`Algebra::run`] then starts the work again.
+    Restart,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Error::Interrupted => "Interrupted.",
+            Error::DivisionByZero => "Division by zero encountered.",
+            Error::SingularMatrix => "The matrix has determinant zero, so it has no inverse.",
+            Error::TooLarge => "A scalar expression is too large to expand.",
+            Error::Restart => "The calculation has to start again.",
+        })
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,165 @@
+//! Factorisation, and the cancellation that sums and products leave undone.
+
+use super::{Algebra, Divisor, Id, Scalar};
+use crate::poly::{Image, Poly, Var};
+use crate::{Rational, Result};
+
+impl Algebra<'_> {
+    /// The scalar in lowest terms, and factored.
+    pub(crate) fn cancelled(&mut self, scalar: &Scalar) -> Result<Scalar> {
+        let factorised = self.factorised(scalar)?;
+        let mut scalar = self.cancel_algebraic_denominators(factorised)?;
+        while let Some((ids, common)) = self.common_divisor(&scalar)? {
+            for id in ids {
+                let parts = self.split(id, &common)?;
+                scalar = scalar.replaced(id, &parts);
+            }
+        }
+        self.factorised(&scalar)
+    }
+
+    /// A form that equal arguments of a function share.
+    pub(crate) fn canonical(&mut self, scalar: &Scalar) -> Result<Scalar> {
+        let scalar = self.cancelled(scalar)?;
+        let mut canonical = Scalar::number(scalar.coefficient.clone());
+        for (half, exponent) in [(scalar.numerator(), 1), (scalar.denominator(), -1)] {
+            let ((monomial, number), rest) = self.expand_nonzero(&half)?.primitive();
+            canonical = canonical.times_power(&Scalar::monomial(&monomial, number), exponent);
+            if !rest.is_constant() {
+                let id = self.intern(rest);
+                canonical = canonical.times_power(&self.parts(id)?, exponent);
+            }
+        }
+        Ok(canonical)
+    }
+
+    /// The terms of the expanded numerator, each over the denominator, and apart from its number.
+    pub(super) fn terms(&mut self, scalar: &Scalar) -> Result<Vec<(Rational, Scalar)>> {
+        if scalar.is_zero() {
+            return Ok(Vec::new());
+        }
+        let scalar = self.canonical(scalar)?;
+        let reciprocal = scalar.part(|_, exponent| exponent < 0).scaled(&scalar.coefficient);
+        let numerator = self.expand(&scalar.numerator().powers)?;
+        let terms = numerator.terms().iter().map(|(monomial, number)| {
+            let term = Scalar::monomial(monomial, number.clone()).times_power(&reciprocal, 1);
+            (term.coefficient, Scalar { coefficient: Rational::ONE, powers: term.powers })
+        });
+        Ok(terms.collect())
+    }
+
+    pub(crate) fn factorised(&mut self, scalar: &Scalar) -> Result<Scalar> {
+        let mut product = Scalar::number(scalar.coefficient.clone());
+        for &(id, exponent) in &scalar.powers {
+            product = product.times_power(&self.parts(id)?, exponent);
+        }
+        Ok(product)
+    }
+
+    /// Factorises, and has later sums tried against the factors.
+    pub(super) fn factorised_as_divisor(&mut self, scalar: &Scalar) -> Result<Scalar> {
+        let scalar = self.factorised(scalar)?;
+        for &(id, _) in &scalar.powers {
+            let factor = self.factor(id);
+            if factor.generator.is_none()
+                && self.divisors.iter().all(|divisor| divisor.id != id)
+                && let Some(var) = factor.degrees.vars().min()
+            {
+                let image = Image::new(&factor.poly, var);
+                self.divisors.push(Divisor { id, var, image });
+            }
+        }
+        Ok(scalar)
+    }
+
+    /// Divides by denominators such as `1 + sin(x)`, whose multiples a relation may have disguised.
+    pub(super) fn cancel_algebraic_denominators(&mut self, mut scalar: Scalar) -> Result<Scalar> {
+        for (id, _) in scalar.denominator().powers {
+            let Some(var) = self.square_root_in(id) else { continue };
+            let divisor = self.factor(id).poly.clone();
+            let conjugate = divisor.conjugate(var);
+            let norm = self.reduce(self.multiply(&divisor, &conjugate)?)?;
+            // A numerical norm divides everything, which would only move the root upstairs.
+            if norm.is_constant() {
+                continue;
+            }
+            let involved = norm.degrees().lcm(&self.factor(id).degrees);
+            let ((monomial, number), norm) = norm.primitive();
+            let (norm, scale) = (norm.scale(&monomial, &1.into()), Rational::new(1, number));
+            while scalar.exponent(id) < 0 {
+                let is_involved = |own| !self.factor(own).degrees.gcd(&involved).is_one();
+                let dividend = scalar.part(|own, exponent| exponent > 0 && is_involved(own));
+                let expanded = self.expand(&dividend.powers)?;
+                let Some(quotient) = self.reduce(self.multiply(&expanded, &conjugate)?)?.div(&norm) else {
+                    break;
+                };
+                let rest = scalar.times_power(&dividend, -1).times_power(&Scalar::of(id), 1).scaled(&scale);
+                let quotient = self.scalar_of(quotient);
+                scalar = self.mul(&rest, &quotient);
+            }
+        }
+        Ok(scalar)
+    }
+
+    /// The last generator of a polynomial factor that has a quadratic relation.
+    pub(crate) fn square_root_in(&self, id: Id) -> Option<Var> {
+        let factor = self.factor(id);
+        let is_square_root =
+            |&var: &Var| self.factor(var).relation.as_ref().is_some_and(|found| found.order == 2);
+        factor.degrees.vars().filter(is_square_root).last().filter(|_| factor.generator.is_none())
+    }
+
+    /// Roots such as that of `x**2` make products of non-zero factors that vanish.
+    fn expand_nonzero(&mut self, scalar: &Scalar) -> Result<Poly> {
+        Some(self.expand(&scalar.powers)?).filter(|poly| !poly.is_zero()).ok_or(crate::Error::DivisionByZero)
+    }
+
+    fn parts(&mut self, id: Id) -> Result<Scalar> {
+        let factor = self.factor(id);
+        if factor.generator.is_some() {
+            return Ok(Scalar::of(id));
+        }
+        if let Some(parts) = &factor.parts {
+            return Ok(parts.clone());
+        }
+        self.check_interrupt()?;
+        let poly = factor.poly.clone();
+        let known = self.scalar_of((*poly).clone());
+        let parts = if known != Scalar::of(id) {
+            self.factorised(&known)?
+        } else if let Some(divisor) = poly.divisor() {
+            self.split(id, &divisor)?
+        } else {
+            known
+        };
+        self.factors[id as usize].parts = Some(parts.clone());
+        Ok(parts)
+    }
+
+    /// The factorisation of a factor, given one of its primitive divisors.
+    fn split(&mut self, id: Id, divisor: &Poly) -> Result<Scalar> {
+        let Some(quotient) = self.factor(id).poly.div(divisor).filter(|quotient| !quotient.is_constant())
+        else {
+            return Ok(Scalar::of(id));
+        };
+        let halves = [divisor.clone(), quotient].map(|half| Scalar::of(self.intern(half)));
+        let parts = self.factorised(&halves[0].times_power(&halves[1], 1))?;
+        self.factors[id as usize].parts = Some(parts.clone());
+        Ok(parts)
+    }
+
+    /// A factor above the line and one below it that share a divisor, and that divisor.
+    fn common_divisor(&self, scalar: &Scalar) -> Result<Option<([Id; 2], Poly)>> {
+        let polys = scalar.part(|id, _| self.factor(id).generator.is_none());
+        for &(above, _) in &polys.numerator().powers {
+            for &(below, _) in &polys.denominator().powers {
+                self.check_interrupt()?;
+                let common = self.factor(above).poly.gcd(&self.factor(below).poly);
+                if !common.is_constant() {
+                    return Ok(Some(([above, below], common)));
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,204 @@
+//! Exponentials, logarithms, roots and symbolic powers, and the entry point for all known functions.
+//!
+//! An exponent is split into its terms, and each term gets one generator. Only positive numbers leave a
+//! base or a logarithm, since any other factor may be negative.
+
+use super::{Algebra, Family, Generator, Id, Place, Scalar};
+use crate::{Error, Function, Rational, Result};
+
+impl Algebra<'_> {
+    pub(crate) fn call(&mut self, function: Function, argument: &Scalar) -> Result<Scalar> {
+        use Function::*;
+        let family = if matches!(function, Sin | Cos | Tan | Cot | Sec | Csc) {
+            Family::Circular
+        } else {
+            Family::Hyperbolic
+        };
+        let (of_sine, of_cosine) = match function {
+            Exp => return self.exp(argument),
+            Log => return self.log(argument),
+            Asin | Acos | Atan | Asinh | Acosh | Atanh => return self.inverse_function(function, argument),
+            Sin | Sinh => (1, 0),
+            Cos | Cosh => (0, 1),
+            Tan | Tanh => (1, -1),
+            Cot | Coth => (-1, 1),
+            Csc | Csch => (-1, 0),
+            Sec | Sech => (0, -1),
+        };
+        let rotation = self.rotation(family, argument)?;
+        let (sines, cosines) = (self.pow(&rotation.sine, of_sine)?, self.pow(&rotation.cosine, of_cosine)?);
+        Ok(self.mul(&sines, &cosines))
+    }
+
+    pub(crate) fn raise(&mut self, base: &Scalar, exponent: &Scalar) -> Result<Scalar> {
+        if let Some(whole) = exponent.as_number().filter(|number| number.is_integer()) {
+            return self.pow(base, whole.to_i32().ok_or(Error::TooLarge)?);
+        }
+        if base.is_zero() {
+            return match exponent.as_number() {
+                Some(number) if number.is_negative() => Err(Error::DivisionByZero),
+                Some(_) => Ok(base.clone()),
+                None => {
+                    let exponent = self.canonical(exponent)?;
+                    Ok(Scalar::of(self.generator(Generator::Power { base: base.clone(), exponent })))
+                }
+            };
+        }
+        let mut product = Scalar::integer(1);
+        for (base, count) in self.separate_numbers(base)? {
+            let exponent = exponent.scaled(&count);
+            if self.as_generator(&base) == Some(&Generator::Call(Function::Exp, Scalar::integer(1))) {
+                let power = self.exp(&exponent)?;
+                product = self.mul(&product, &power);
+                continue;
+            }
+            for (amount, term) in self.terms(&exponent)? {
+                let power = self.raise_to_term(&base, &amount, &term)?;
+                product = self.mul(&product, &power);
+            }
+        }
+        Ok(product)
+    }
+
+    pub(super) fn sqrt(&mut self, base: &Scalar) -> Result<Scalar> {
+        self.raise(base, &Scalar::number(Rational::new(1, 2)))
+    }
+
+    pub(super) fn exp(&mut self, argument: &Scalar) -> Result<Scalar> {
+        let mut product = Scalar::integer(1);
+        for (amount, term) in self.terms(argument)? {
+            let power = self.exp_of_term(&amount, &term)?;
+            product = self.mul(&product, &power);
+        }
+        Ok(product)
+    }
+
+    pub(super) fn log(&mut self, argument: &Scalar) -> Result<Scalar> {
+        if argument.is_zero() {
+            return Err(Error::DivisionByZero);
+        }
+        let mut terms = Vec::new();
+        for (base, count) in self.separate_numbers(argument)? {
+            let logarithm = if base == Scalar::integer(-1) {
+                self.imaginary_unit()?.times_power(&Scalar::of(self.generator(Generator::Pi)), 1)
+            } else if self.as_generator(&base) == Some(&Generator::Call(Function::Exp, Scalar::integer(1))) {
+                Scalar::integer(1)
+            } else {
+                Scalar::of(self.generator(Generator::Call(Function::Log, base)))
+            };
+            terms.push(logarithm.scaled(&count));
+        }
+        self.add_all(terms)
+    }
+
+    /// A logarithm that is a simple factor of a term, and its argument.
+    pub(super) fn logarithm_in(&self, term: &Scalar) -> Option<(Id, Scalar)> {
+        term.powers.iter().find_map(|&(id, exponent)| match &self.factor(id).generator {
+            Some(Generator::Call(Function::Log, argument)) if exponent == 1 => Some((id, argument.clone())),
+            _ => None,
+        })
+    }
+
+    /// A non-zero scalar as rational powers of primes and of `e`, and the first power of whatever else it holds.
+    fn separate_numbers(&mut self, scalar: &Scalar) -> Result<Vec<(Scalar, Rational)>> {
+        let scalar = self.canonical(scalar)?;
+        let primes = scalar.coefficient.prime_powers().into_iter();
+        let mut powers: Vec<_> =
+            primes.map(|(prime, count)| (Scalar::number(prime.into()), count.into())).collect();
+        let mut rest = scalar.scaled(&scalar.coefficient.abs().pow(-1));
+        for &(id, count) in &scalar.powers {
+            let (base, exponent) = match self.factor(id).generator.clone() {
+                Some(Generator::Root { base, order })
+                    if base.powers.is_empty() && !base.coefficient.is_negative() =>
+                {
+                    (base, Rational::new(1, i64::from(order)))
+                }
+                Some(Generator::Call(Function::Exp, exponent)) if exponent.powers.is_empty() => {
+                    let e = self.generator(Generator::Call(Function::Exp, Scalar::integer(1)));
+                    (Scalar::of(e), exponent.coefficient)
+                }
+                _ => continue,
+            };
+            powers.push((base, &exponent * &i64::from(count).into()));
+            rest = rest.without(id);
+        }
+        if rest != Scalar::integer(1) {
+            powers.push((rest, Rational::ONE));
+        }
+        Ok(powers)
+    }
+
+    fn raise_to_term(&mut self, base: &Scalar, amount: &Rational, term: &Scalar) -> Result<Scalar> {
+        let place = Place::ExponentOf(base.clone());
+        if term.as_number().is_none() {
+            let (count, grain) = self.in_grains(place, term, amount)?;
+            let id = self.generator(Generator::Power { base: base.clone(), exponent: term.scaled(&grain) });
+            return self.pow(&Scalar::of(id), count);
+        }
+        if let Some(whole) = amount.to_i32() {
+            return self.pow(base, whole);
+        }
+        if *base == Scalar::integer(-1) {
+            let half_turns = self.log(base)?.scaled(amount);
+            return self.exp(&half_turns);
+        }
+        let (_, grain) = self.in_grains(place, term, &Rational::new(1, amount.denominator().clone()))?;
+        let (Some(order), Some(count)) = (grain.pow(-1).to_i32(), (amount / &grain).to_i32()) else {
+            return Err(Error::TooLarge);
+        };
+        let denominator = base.denominator();
+        let cleared = self.pow(&denominator, order)?;
+        let generator = Generator::Root { base: base.clone(), order: order.unsigned_abs() };
+        let id = self.algebraic_generator(generator, order.unsigned_abs(), &self.mul(base, &cleared))?;
+        let root = self.div(&Scalar::of(id), &denominator)?;
+        self.pow(&root, count)
+    }
+
+    fn exp_of_term(&mut self, amount: &Rational, term: &Scalar) -> Result<Scalar> {
+        if let Some((id, base)) = self.logarithm_in(term) {
+            return self.raise(&base, &term.without(id).scaled(amount));
+        }
+        let unit = self.imaginary_unit()?;
+        if term.exponent(unit.powers[0].0) == 1 {
+            let angle = term.times_power(&unit, -1);
+            let rotation = if self.angles[Family::Circular as usize].seen.contains(&angle) {
+                Some(self.rotation(Family::Circular, &angle.scaled(amount))?)
+            } else if self.as_generator(&angle) == Some(&Generator::Pi) {
+                self.rotation_by_pi(amount)?
+            } else {
+                None
+            };
+            if let Some(rotation) = rotation {
+                return self.add(rotation.cosine, self.mul(&unit, &rotation.sine));
+            }
+        }
+        let (count, grain) = self.in_grains(Place::Exponential, term, amount)?;
+        // From now on the hyperbolic functions of this term are written as exponentials.
+        if self.angles[Family::Hyperbolic as usize].seen.remove(term) {
+            return self.restart();
+        }
+        let id = self.generator(Generator::Call(Function::Exp, term.scaled(&grain)));
+        self.pow(&Scalar::of(id), count)
+    }
+
+    fn inverse_function(&mut self, function: Function, argument: &Scalar) -> Result<Scalar> {
+        use Function::*;
+        let is_odd = !matches!(function, Acos | Acosh);
+        if is_odd && argument.is_zero() {
+            return Ok(argument.clone());
+        }
+        let argument = self.canonical(argument)?;
+        if is_odd && argument.coefficient.is_negative() {
+            return Ok(self.inverse_function(function, &argument.negated())?.negated());
+        }
+        let halves = argument.as_number().and_then(|number| (number * &2.into()).to_i32());
+        let twelfths = match (function, halves) {
+            (Asin, Some(halves @ 1..=2)) => [2, 6][halves as usize - 1],
+            (Acos, Some(halves @ -2..=2)) => [12, 8, 6, 4, 0][(halves + 2) as usize],
+            (Atan, Some(2)) => 3,
+            (Acosh, Some(2)) => 0,
+            _ => return Ok(Scalar::of(self.generator(Generator::Call(function, argument)))),
+        };
+        Ok(Scalar::of(self.generator(Generator::Pi)).scaled(&Rational::new(twelfths, 12)))
+    }
+}

@@ -1,0 +1,204 @@
+//! The tables behind a calculation: its generators, and the polynomials in them that occur as factors.
+
+mod angle;
+mod arithmetic;
+mod cancel;
+mod derivative;
+mod exponential;
+mod scalar;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use angle::Family;
+pub(crate) use scalar::{Powers, Scalar};
+
+use crate::poly::{Image, Monomial, Poly, Var};
+use crate::{Error, Expr, Function, Rational, Result, Symbol};
+
+/// Names a factor. That of a generator is also its variable in polynomials.
+pub(crate) type Id = Var;
+
+/// The context of one calculation. Values of different algebras do not mix.
+pub struct Algebra<'a> {
+    is_interrupted: &'a dyn Fn() -> bool,
+    factors: Vec<Factor>,
+    ids_of_polys: FxHashMap<Rc<Poly>, Id>,
+    ids_of_generators: FxHashMap<Generator, Id>,
+    /// The polynomials seen in a denominator. Every new sum is tried against them.
+    divisors: Vec<Divisor>,
+    /// The unit of which all occurrences of a term in an angle or an exponent are whole multiples.
+    grains: FxHashMap<(Place, Scalar), Rational>,
+    angles: [angle::Angles; 2],
+    must_restart: bool,
+    expansions: arithmetic::Expansions,
+    derivatives: derivative::Derivatives,
+    pub(crate) written: FxHashMap<Scalar, Expr>,
+}
+
+/// A generator, or a primitive polynomial of two terms or more that leads with a plus.
+pub(crate) struct Factor {
+    pub poly: Rc<Poly>,
+    pub degrees: Monomial,
+    pub size: usize,
+    pub generator: Option<Generator>,
+    pub relation: Option<Relation>,
+    /// The factorisation, once it has been asked for.
+    parts: Option<Scalar>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Generator {
+    Symbol(Symbol),
+    Pi,
+    ImaginaryUnit,
+    Cosine(Family, Scalar),
+    Sine(Family, Scalar),
+    Power {
+        base: Scalar,
+        exponent: Scalar,
+    },
+    /// The root of `base` times the denominator of `base`, so that its relation is a polynomial.
+    Root {
+        base: Scalar,
+        order: u32,
+    },
+    /// An exponential, a logarithm or an inverse function.
+    Call(Function, Scalar),
+    Unknown(Symbol, Vec<Scalar>),
+    Derivative(Id, Vec<Symbol>),
+}
+
+/// `generator**order = value`. The value is a polynomial in earlier generators.
+#[derive(Clone)]
+pub(crate) struct Relation {
+    pub order: u32,
+    pub value: Scalar,
+    pub expanded: Rc<Poly>,
+}
+
+struct Divisor {
+    id: Id,
+    var: Var,
+    image: Image,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Place {
+    Angle(Family),
+    Exponential,
+    ExponentOf(Scalar),
+}
+
+impl<'a> Algebra<'a> {
+    /// Does `work` in a new algebra, asking `is_interrupted` in every long loop.
+    ///
+    /// `work` runs again whenever it meets an input that calls for other generators, as `sin(x)` does after
+    /// `sin(2 x)`. So it must keep no values from one run to the next.
+    pub fn run<T>(is_interrupted: &'a dyn Fn() -> bool, mut work: impl FnMut(&mut Algebra<'a>) -> T) -> T {
+        let mut algebra = Algebra {
+            is_interrupted,
+            factors: Vec::new(),
+            ids_of_polys: FxHashMap::default(),
+            ids_of_generators: FxHashMap::default(),
+            divisors: Vec::new(),
+            grains: FxHashMap::default(),
+            angles: Default::default(),
+            must_restart: false,
+            expansions: Default::default(),
+            derivatives: Default::default(),
+            written: FxHashMap::default(),
+        };
+        loop {
+            let result = work(&mut algebra);
+            if !std::mem::take(&mut algebra.must_restart) {
+                return result;
+            }
+        }
+    }
+
+    pub(crate) fn check_interrupt(&self) -> Result<()> {
+        if (self.is_interrupted)() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    pub(crate) fn factor(&self, id: Id) -> &Factor {
+        &self.factors[id as usize]
+    }
+
+    /// The generator that a scalar is, if it is nothing more.
+    fn as_generator(&self, scalar: &Scalar) -> Option<&Generator> {
+        match scalar.powers[..] {
+            [(id, 1)] if scalar.coefficient.is_one() => self.factor(id).generator.as_ref(),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn generator(&mut self, generator: Generator) -> Id {
+        if let Some(&id) = self.ids_of_generators.get(&generator) {
+            return id;
+        }
+        let id = self.intern(Poly::var(self.factors.len() as Id));
+        self.ids_of_generators.insert(generator.clone(), id);
+        self.factors[id as usize].generator = Some(generator);
+        id
+    }
+
+    /// A generator with `generator**order = value`.
+    fn algebraic_generator(&mut self, generator: Generator, order: u32, value: &Scalar) -> Result<Id> {
+        let id = self.generator(generator);
+        if self.factor(id).relation.is_none() {
+            let expanded = Rc::new(
+                self.expand(&value.powers)?.scale(&Monomial::default(), value.coefficient.numerator()),
+            );
+            let value = self.factorised_as_divisor(value)?;
+            self.factors[id as usize].relation = Some(Relation { order, value, expanded });
+        }
+        Ok(id)
+    }
+
+    pub(crate) fn imaginary_unit(&mut self) -> Result<Scalar> {
+        Ok(Scalar::of(self.algebraic_generator(Generator::ImaginaryUnit, 2, &Scalar::integer(-1))?))
+    }
+
+    pub(crate) fn intern(&mut self, poly: Poly) -> Id {
+        if let Some(&id) = self.ids_of_polys.get(&poly) {
+            return id;
+        }
+        let (id, poly) = (self.factors.len() as Id, Rc::new(poly));
+        self.ids_of_polys.insert(poly.clone(), id);
+        let (degrees, size) = (poly.degrees(), poly.size());
+        self.factors.push(Factor { poly, degrees, size, generator: None, relation: None, parts: None });
+        id
+    }
+
+    /// About the number of operations in the written scalar.
+    pub(crate) fn size(&self, scalar: &Scalar) -> usize {
+        let of_power = |&(id, exponent): &(Id, i32)| self.factor(id).size + usize::from(exponent.abs() > 1);
+        let number = usize::from(!scalar.coefficient.abs().is_one());
+        (number + scalar.powers.iter().map(of_power).sum::<usize>()).max(1)
+    }
+
+    /// Whether a scalar holds nothing but numbers and their roots.
+    pub(crate) fn is_algebraic_number(&self, scalar: &Scalar) -> bool {
+        let is_root =
+            |var| self.factor(var).relation.as_ref().is_some_and(|found| found.expanded.is_constant());
+        scalar.powers.iter().all(|&(id, _)| self.factor(id).degrees.vars().all(is_root))
+    }
+
+    /// Writes `amount` as a whole multiple of the grain of `term`, and returns both.
+    fn in_grains(&mut self, place: Place, term: &Scalar, amount: &Rational) -> Result<(i32, Rational)> {
+        let grain = self.grains.entry((place, term.clone())).or_insert_with(|| amount.abs());
+        let count = amount / grain;
+        if !count.is_integer() {
+            *grain = grain.gcd(amount);
+            return self.restart();
+        }
+        Ok((count.to_i32().ok_or(Error::TooLarge)?, grain.clone()))
+    }
+
+    fn restart<T>(&mut self) -> Result<T> {
+        self.must_restart = true;
+        Err(Error::Restart)
+    }
+}

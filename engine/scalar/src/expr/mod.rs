@@ -1,0 +1,152 @@
+//! The tree in which scalars enter and leave the algebra.
+
+mod build;
+mod order;
+
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use crate::Rational;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Number(Rational),
+    Pi,
+    ImaginaryUnit,
+    Symbol(Symbol),
+    Sum(Vec<Expr>),
+    Product(Vec<Expr>),
+    Power(Box<Expr>, Box<Expr>),
+    Call(Function, Box<Expr>),
+    /// A function of which nothing is known, and its arguments.
+    Unknown(Symbol, Vec<Expr>),
+    /// A partial derivative by each of the symbols.
+    Derivative(Box<Expr>, Vec<Symbol>),
+}
+
+/// The functions whose identities and derivatives are known, in the order in which products list them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Function {
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Cot,
+    Sinh,
+    Cosh,
+    Tanh,
+    Coth,
+    Acos,
+    Acosh,
+    Asin,
+    Asinh,
+    Atan,
+    Atanh,
+    Csc,
+    Csch,
+    Sec,
+    Sech,
+}
+
+/// Anything that the algebra does not look into.
+#[derive(Clone, Debug)]
+pub struct Symbol(Rc<SymbolData>);
+
+#[derive(Debug)]
+struct SymbolData {
+    id: usize,
+    name: String,
+    labels: Vec<String>,
+    depends: Vec<usize>,
+}
+
+impl Symbol {
+    /// Symbols are equal when their `id` is. `name` and `labels` (indices, say) only order the output.
+    /// `depends` lists the ids of the symbols by which the derivative is not zero.
+    pub fn new(id: usize, name: String, labels: Vec<String>, depends: Vec<usize>) -> Symbol {
+        Symbol(Rc::new(SymbolData { id, name, labels, depends }))
+    }
+
+    pub fn id(&self) -> usize {
+        self.0.id
+    }
+
+    pub fn depends(&self) -> &[usize] {
+        &self.0.depends
+    }
+}
+
+impl PartialEq for Symbol {
+    fn eq(&self, other: &Symbol) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl Eq for Symbol {}
+
+impl Hash for Symbol {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id().hash(state);
+    }
+}
+
+impl Expr {
+    pub fn integer(value: i64) -> Expr {
+        Expr::Number(value.into())
+    }
+
+    /// The numerical coefficient of a term, if it has one, and its other factors.
+    pub fn factors(&self) -> (&Rational, &[Expr]) {
+        const ONE: &Rational = &Rational::ONE;
+        let factors = match self {
+            Expr::Product(factors) => factors,
+            other => std::slice::from_ref(other),
+        };
+        match factors {
+            [Expr::Number(coefficient), rest @ ..] => (coefficient, rest),
+            _ => (ONE, factors),
+        }
+    }
+
+    /// Whether this is a power with a negative coefficient in its exponent.
+    pub fn is_reciprocal(&self) -> bool {
+        matches!(self, Expr::Power(_, exponent) if exponent.is_negative())
+    }
+
+    pub(crate) fn terms(&self) -> &[Expr] {
+        match self {
+            Expr::Sum(terms) => terms,
+            other => std::slice::from_ref(other),
+        }
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.factors().0.is_negative()
+    }
+
+    /// The number of operations in the written expression, by which one form is preferred to another.
+    pub(crate) fn operations(&self) -> usize {
+        let sign = self.terms().iter().all(Expr::is_negative);
+        usize::from(sign) + self.terms().iter().map(|term| 1 + term.unsigned_operations()).sum::<usize>() - 1
+    }
+
+    fn unsigned_operations(&self) -> usize {
+        let (coefficient, factors) = self.factors();
+        let has_numerator = factors.iter().any(|factor| !factor.is_reciprocal());
+        let numbers = usize::from(!has_numerator || !coefficient.numerator().abs().is_one())
+            + usize::from(!coefficient.is_integer());
+        let inside = |factor: &Expr| match factor {
+            Expr::Power(base, exponent) if **exponent == Expr::integer(-1) => base.operations(),
+            Expr::Power(base, exponent) => {
+                1 + base.operations() + exponent.operations() - usize::from(exponent.is_negative())
+            }
+            Expr::Call(_, argument) | Expr::Derivative(argument, _) => 1 + argument.operations(),
+            Expr::Unknown(_, arguments) => 1 + arguments.iter().map(Expr::operations).sum::<usize>(),
+            Expr::Symbol(symbol) => usize::from(!symbol.0.labels.is_empty()),
+            Expr::Sum(_) | Expr::Product(_) => factor.operations(),
+            Expr::Number(_) | Expr::Pi | Expr::ImaginaryUnit => 0,
+        };
+        numbers + factors.iter().map(|factor| 1 + inside(factor)).sum::<usize>() - 1
+    }
+}

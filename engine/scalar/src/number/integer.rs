@@ -1,0 +1,171 @@
+//! Integers of any size.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
+
+use num_bigint::BigInt;
+use num_integer::Integer as _;
+use num_traits::{Signed, ToPrimitive};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Integer(Width);
+
+/// `Big` never holds a value that fits `Small`, so derived equality is equality of values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Width {
+    Small(i64),
+    Big(Box<BigInt>),
+}
+
+impl Integer {
+    pub const ZERO: Integer = Integer(Width::Small(0));
+    pub const ONE: Integer = Integer(Width::Small(1));
+
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Width::Small(value) => Some(value),
+            Width::Big(_) => None,
+        }
+    }
+
+    pub fn to_big(&self) -> BigInt {
+        match &self.0 {
+            Width::Small(value) => BigInt::from(*value),
+            Width::Big(value) => (**value).clone(),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Width::Small(0))
+    }
+
+    pub fn is_one(&self) -> bool {
+        matches!(self.0, Width::Small(1))
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Width::Small(value) => *value < 0,
+            Width::Big(value) => value.is_negative(),
+        }
+    }
+
+    pub(crate) fn abs(&self) -> Integer {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub(crate) fn bits(&self) -> u64 {
+        match &self.0 {
+            Width::Small(value) => u64::from(64 - value.unsigned_abs().leading_zeros()),
+            Width::Big(value) => value.bits(),
+        }
+    }
+
+    pub(crate) fn pow(&self, exponent: u32) -> Integer {
+        let small = self.to_i64().and_then(|value| value.checked_pow(exponent));
+        small.map_or_else(|| self.to_big().pow(exponent).into(), Integer::from)
+    }
+
+    pub(crate) fn gcd(&self, other: &Integer) -> Integer {
+        match (self.to_i64(), other.to_i64()) {
+            (Some(a), Some(b)) if a != i64::MIN && b != i64::MIN => a.gcd(&b).into(),
+            _ => self.to_big().gcd(&other.to_big()).into(),
+        }
+    }
+
+    pub(crate) fn lcm(&self, other: &Integer) -> Integer {
+        &(self / &self.gcd(other)) * other
+    }
+
+    /// The remainder in `0..modulus`.
+    pub(crate) fn modulo(&self, modulus: &Integer) -> Integer {
+        let remainder = self % modulus;
+        if remainder.is_negative() { &remainder + modulus } else { remainder }
+    }
+
+    pub(crate) fn exact_sqrt(&self) -> Option<Integer> {
+        let root = (!self.is_negative()).then(|| Integer::from(self.to_big().sqrt()))?;
+        (&root * &root == *self).then_some(root)
+    }
+
+    /// The prime powers of a positive number. A part without small divisors counts as one prime.
+    pub(crate) fn prime_powers(&self) -> Vec<(Integer, i64)> {
+        const LARGEST_DIVISOR: i64 = 10_000;
+        let mut powers = Vec::new();
+        let mut rest = self.clone();
+        for divisor in (2..LARGEST_DIVISOR).map(Integer::from) {
+            if rest.is_one() {
+                return powers;
+            }
+            let mut count = 0;
+            while (&rest % &divisor).is_zero() {
+                rest = &rest / &divisor;
+                count += 1;
+            }
+            if count > 0 {
+                powers.push((divisor, count));
+            }
+        }
+        powers.push(rest.exact_sqrt().map_or((rest, 1), |root| (root, 2)));
+        powers
+    }
+}
+
+impl From<i64> for Integer {
+    fn from(value: i64) -> Integer {
+        Integer(Width::Small(value))
+    }
+}
+
+impl From<BigInt> for Integer {
+    fn from(value: BigInt) -> Integer {
+        Integer(value.to_i64().map_or_else(|| Width::Big(Box::new(value)), Width::Small))
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $checked:ident) => {
+        impl $trait for &Integer {
+            type Output = Integer;
+
+            #[inline]
+            fn $method(self, other: &Integer) -> Integer {
+                if let (Width::Small(a), Width::Small(b)) = (&self.0, &other.0)
+                    && let Some(result) = a.$checked(*b)
+                {
+                    return result.into();
+                }
+                self.to_big().$method(other.to_big()).into()
+            }
+        }
+    };
+}
+
+operator!(Add, add, checked_add);
+operator!(Sub, sub, checked_sub);
+operator!(Mul, mul, checked_mul);
+operator!(Div, div, checked_div);
+operator!(Rem, rem, checked_rem);
+
+impl Neg for &Integer {
+    type Output = Integer;
+
+    fn neg(self) -> Integer {
+        &Integer::ZERO - self
+    }
+}
+
+impl Ord for Integer {
+    fn cmp(&self, other: &Integer) -> Ordering {
+        match (self.to_i64(), other.to_i64()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ => self.to_big().cmp(&other.to_big()),
+        }
+    }
+}
+
+impl PartialOrd for Integer {
+    fn partial_cmp(&self, other: &Integer) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

@@ -1,0 +1,7 @@
+//! Exact numbers that stay in a machine word until they outgrow it.
+
+mod integer;
+mod rational;
+
+pub use integer::Integer;
+pub use rational::Rational;

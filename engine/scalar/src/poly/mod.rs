@@ -1,0 +1,192 @@
+//! Sparse polynomials in many variables, over the integers.
+
+mod factor;
+mod gcd;
+mod image;
+mod monomial;
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+pub use image::Image;
+pub use monomial::{Monomial, Var};
+
+use crate::Integer;
+
+pub type Term = (Monomial, Integer);
+
+/// Non-zero terms, in descending order of their monomials.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Poly(Vec<Term>);
+
+/// A polynomial that is being added up.
+#[derive(Default)]
+pub struct Accumulator(FxHashMap<Monomial, Integer>);
+
+impl Accumulator {
+    pub fn add(&mut self, monomial: Monomial, coefficient: Integer) {
+        self.0.entry(monomial).and_modify(|total| *total = &*total + &coefficient).or_insert(coefficient);
+    }
+
+    pub fn add_multiple(&mut self, poly: &Poly, monomial: &Monomial, coefficient: &Integer) {
+        for (own_monomial, own_coefficient) in poly.terms() {
+            self.add(own_monomial.mul(monomial), own_coefficient * coefficient);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn finish(self) -> Poly {
+        let mut terms: Vec<Term> = self.0.into_iter().filter(|(_, total)| !total.is_zero()).collect();
+        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        Poly(terms)
+    }
+}
+
+impl FromIterator<Term> for Poly {
+    fn from_iter<I: IntoIterator<Item = Term>>(terms: I) -> Poly {
+        let mut sum = Accumulator::default();
+        terms.into_iter().for_each(|(monomial, coefficient)| sum.add(monomial, coefficient));
+        sum.finish()
+    }
+}
+
+impl Poly {
+    pub fn term(monomial: Monomial, coefficient: Integer) -> Poly {
+        Poly(if coefficient.is_zero() { Vec::new() } else { vec![(monomial, coefficient)] })
+    }
+
+    pub fn constant(value: Integer) -> Poly {
+        Poly::term(Monomial::default(), value)
+    }
+
+    pub fn one() -> Poly {
+        Poly::constant(Integer::ONE)
+    }
+
+    pub fn var(var: Var) -> Poly {
+        Poly::term(Monomial::power(var, 1), Integer::ONE)
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        &self.0
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.0.first().is_none_or(|(leading, _)| leading.is_one())
+    }
+
+    /// The highest power of each variable.
+    pub fn degrees(&self) -> Monomial {
+        self.0.iter().fold(Monomial::default(), |highest, (monomial, _)| highest.lcm(monomial))
+    }
+
+    /// About the number of operations in the written polynomial.
+    pub fn size(&self) -> usize {
+        let of_term = |(monomial, coefficient): &Term| {
+            let powers: usize = monomial.iter().map(|(_, exponent)| 1 + usize::from(exponent > 1)).sum();
+            (powers + usize::from(!coefficient.abs().is_one())).max(1)
+        };
+        self.0.iter().map(of_term).sum()
+    }
+
+    pub fn add(&self, other: &Poly) -> Poly {
+        self.0.iter().chain(&other.0).cloned().collect()
+    }
+
+    pub fn scale(&self, monomial: &Monomial, coefficient: &Integer) -> Poly {
+        Poly(self.0.iter().map(|(own, number)| (own.mul(monomial), number * coefficient)).collect())
+    }
+
+    pub fn times(&self, number: i64) -> Poly {
+        self.scale(&Monomial::default(), &number.into())
+    }
+
+    pub fn mul(&self, other: &Poly) -> Poly {
+        let mut product = Accumulator::default();
+        self.0.iter().for_each(|(monomial, coefficient)| product.add_multiple(other, monomial, coefficient));
+        product.finish()
+    }
+
+    /// The quotient, if the division leaves no remainder.
+    pub fn div(&self, divisor: &Poly) -> Option<Poly> {
+        let (leading, rest) = divisor.0.split_first()?;
+        let Some(last) = self.0.last() else { return Some(Poly::default()) };
+        let lowest = divide_term(last, divisor.0.last()?)?.0;
+        let mut remainder: BTreeMap<Monomial, Integer> = self.0.iter().cloned().collect();
+        let mut quotient = Vec::new();
+        while let Some(top) = remainder.pop_last() {
+            let (monomial, coefficient) = divide_term(&top, leading).filter(|term| term.0 >= lowest)?;
+            for (own_monomial, own_coefficient) in rest {
+                let amount = own_coefficient * &coefficient;
+                match remainder.entry(own_monomial.mul(&monomial)) {
+                    Entry::Vacant(entry) => drop(entry.insert(-&amount)),
+                    Entry::Occupied(entry) if *entry.get() == amount => drop(entry.remove()),
+                    Entry::Occupied(mut entry) => drop(entry.insert(entry.get() - &amount)),
+                }
+            }
+            quotient.push((monomial, coefficient));
+        }
+        Some(Poly(quotient))
+    }
+
+    pub fn derivative(&self, var: Var) -> Poly {
+        let unit = Monomial::power(var, 1);
+        let of_term = |(monomial, coefficient): &Term| {
+            Some((monomial.div(&unit)?, coefficient * &i64::from(monomial.exponent(var)).into()))
+        };
+        Poly(self.0.iter().filter_map(of_term).collect())
+    }
+
+    /// The polynomial with `var` replaced by its negative.
+    pub fn conjugate(&self, var: Var) -> Poly {
+        let of_term = |(monomial, coefficient): &Term| {
+            (
+                monomial.clone(),
+                if monomial.exponent(var) % 2 == 1 { -coefficient } else { coefficient.clone() },
+            )
+        };
+        Poly(self.0.iter().map(of_term).collect())
+    }
+
+    /// The coefficient of each monomial in the chosen variables, lowest monomial first.
+    pub fn coefficients(&self, chosen: impl Fn(Var) -> bool) -> BTreeMap<Monomial, Poly> {
+        let mut groups: BTreeMap<Monomial, Poly> = BTreeMap::new();
+        for (monomial, coefficient) in &self.0 {
+            let term = (monomial.filter(|var| !chosen(var)), coefficient.clone());
+            groups.entry(monomial.filter(&chosen)).or_default().0.push(term);
+        }
+        groups
+    }
+
+    /// Splits a non-zero polynomial into its largest monomial factor, and a rest that leads with a plus.
+    pub fn primitive(mut self) -> (Term, Poly) {
+        let (mut monomial, mut number) = self.0[0].clone();
+        for (own_monomial, own_number) in self.0.iter().rev() {
+            monomial = monomial.gcd(own_monomial);
+            number = number.gcd(own_number);
+        }
+        let content = (monomial, if self.0[0].1.is_negative() { -&number } else { number });
+        if !content.0.is_one() || !content.1.is_one() {
+            self.0 = self.0.iter().filter_map(|term| divide_term(term, &content)).collect();
+        }
+        (content, self)
+    }
+}
+
+fn divide_term(term: &Term, divisor: &Term) -> Option<Term> {
+    let monomial = term.0.div(&divisor.0)?;
+    (&term.1 % &divisor.1).is_zero().then(|| (monomial, &term.1 / &divisor.1))
+}

@@ -1,0 +1,85 @@
+//! Products of powers of variables.
+
+use smallvec::SmallVec;
+
+pub type Var = u32;
+
+/// One word per variable present, in ascending order of variables. A word holds the complement of the
+/// variable above its exponent, which makes the derived order the lexicographic order of monomials.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Monomial(SmallVec<[u64; 5]>);
+
+impl Monomial {
+    pub fn power(var: Var, exponent: u32) -> Monomial {
+        [(var, exponent)].into_iter().collect()
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Var, u32)> + '_ {
+        self.0.iter().map(|&word| (!(word >> 32) as Var, word as u32))
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+        self.iter().map(|(var, _)| var)
+    }
+
+    pub fn exponent(&self, var: Var) -> u32 {
+        self.iter().find(|&(own, _)| own == var).map_or(0, |(_, exponent)| exponent)
+    }
+
+    pub fn filter(&self, keep: impl Fn(Var) -> bool) -> Monomial {
+        self.iter().filter(|&(var, _)| keep(var)).collect()
+    }
+
+    pub fn mul(&self, other: &Monomial) -> Monomial {
+        self.merge(other, |a, b| a + b)
+    }
+
+    pub fn lcm(&self, other: &Monomial) -> Monomial {
+        self.merge(other, u32::max)
+    }
+
+    pub fn gcd(&self, other: &Monomial) -> Monomial {
+        self.iter().map(|(var, exponent)| (var, exponent.min(other.exponent(var)))).collect()
+    }
+
+    pub fn divides(&self, other: &Monomial) -> bool {
+        self.iter().all(|(var, exponent)| exponent <= other.exponent(var))
+    }
+
+    pub fn div(&self, divisor: &Monomial) -> Option<Monomial> {
+        let quotient = self.iter().map(|(var, exponent)| (var, exponent - divisor.exponent(var)));
+        divisor.divides(self).then(|| quotient.collect())
+    }
+
+    #[inline]
+    fn merge(&self, other: &Monomial, combine: impl Fn(u32, u32) -> u32) -> Monomial {
+        let (mut left, mut right) = (&self.0[..], &other.0[..]);
+        let mut words = SmallVec::new();
+        while let (Some(&a), Some(&b)) = (left.first(), right.first()) {
+            if a >> 32 == b >> 32 {
+                words.push(a >> 32 << 32 | u64::from(combine(a as u32, b as u32)));
+                (left, right) = (&left[1..], &right[1..]);
+            } else if a > b {
+                words.push(a);
+                left = &left[1..];
+            } else {
+                words.push(b);
+                right = &right[1..];
+            }
+        }
+        words.extend_from_slice(if left.is_empty() { right } else { left });
+        Monomial(words)
+    }
+}
+
+/// The variables must ascend. Zero exponents are dropped.
+impl FromIterator<(Var, u32)> for Monomial {
+    fn from_iter<I: IntoIterator<Item = (Var, u32)>>(powers: I) -> Monomial {
+        let present = powers.into_iter().filter(|&(_, exponent)| exponent > 0);
+        Monomial(present.map(|(var, exponent)| u64::from(!var) << 32 | u64::from(exponent)).collect())
+    }
+}

@@ -1,0 +1,111 @@
+//! Inputs with the forms that they must take.
+
+use cdbls_scalar::{Algebra, Error, Expr, Result};
+
+use crate::text::{parse, show};
+
+pub fn simplify(expr: &Expr) -> Result<Expr> {
+    Algebra::run(&|| false, |algebra| {
+        let value = algebra.read(expr)?;
+        algebra.write(&value)
+    })
+}
+
+/// Each line holds an input, `=`, and its result.
+fn check(table: &str) {
+    let rows = table.trim().lines().map(|line| line.trim().split_once(" = ").unwrap());
+    let results = rows.map(|(input, wanted)| (input, wanted, show(&simplify(&parse(input)).unwrap())));
+    let wrong: Vec<_> = results.filter(|(_, wanted, got)| wanted != got).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn rational_functions_cancel_and_factor() {
+    check(
+        "(x^2 - 1)/(x - 1) = x + 1
+         (x^3 - y^3)/(x^5 - y^5) (x^4 + x^3 y + x^2 y^2 + x y^3 + y^4) = x^2 + x y + y^2
+         x^4 + 4 x^3 y + 6 x^2 y^2 + 4 x y^3 + y^4 = (x + y)^4
+         x z + x w + y z + y w = (w + z) (x + y)
+         (x - y) (x + y) = x^2 - y^2
+         1/(x + 1) + 1/(y + 2) = (y + 2)^(-1) + (x + 1)^(-1)
+         1/(1 - 2 M/r) (2 M - r) = -r
+         (z + 1)^2 - z^2 - 2 z = 1
+         (99999999999 x + 1)^3 - 99999999999^3 x^3 - 3 (99999999999 x)^2 = 299999999997 x + 1
+         (x + y + z)^500/(x + y + z)^499 = x + y + z",
+    );
+}
+
+#[test]
+fn trigonometric_identities_hold() {
+    check(
+        "sin(x)^2 + cos(x)^2 = 1
+         cosh(x)^2 - sinh(x)^2 = 1
+         1 - cos(x)^2 = sin(x)^2
+         sin(x)/cos(x) = tan(x)
+         1 + tan(x)^2 = cos(x)^(-2)
+         cos(x)^2 - sin(x)^2 = cos(2 x)
+         2 sin(x) cos(x) = sin(2 x)
+         sin(2 x)/sin(x) = 2 cos(x)
+         3 sin(x) - 4 sin(x)^3 = sin(3 x)
+         sin(x) cos(y) + cos(x) sin(y) = sin(x + y)
+         sin(x + y) + sin(x - y) - 2 sin(x) cos(y) = 0
+         1 - 2 sin(x/2)^2 - cos(x) = 0
+         cos(x)^2/(1 + sin(x)) = 1 - sin(x)
+         r^2 + y^2 - y^2 sin(x)^2 = r^2 + y^2 cos(x)^2
+         sin(x + pi/2) = cos(x)
+         cos(pi/6) = 1/2 3^(1/2)
+         cos(asin(x))^2 = 1 - x^2
+         sin(100 x) + sin(x) = sin(x) + sin(100 x)
+         cosh(x) + sinh(x) - exp(x) = 0
+         exp(i x) - cos(x) - i sin(x) = 0
+         sin(i x) = i sinh(x)",
+    );
+}
+
+#[test]
+fn powers_and_logarithms_combine_only_where_that_is_always_right() {
+    check(
+        "exp(x) exp(y) exp(-x/2) = exp(1/2 x + y)
+         exp(2 log(x)) = x^2
+         log(4 x) - log(x) - 2 log(2) = 0
+         x^(1/2) x^(1/3) = x^(5/6)
+         (x - 1)/(sqrt(x) - 1) = x^(1/2) + 1
+         sqrt(8) sqrt(3) = 2 6^(1/2)
+         sqrt(-4) = 2 i
+         sqrt(x^2) = (x^2)^(1/2)
+         log(x y) - log(x) = -log(x) + log(x y)
+         t^(2 p) t^(-p)/t = t^(p - 1)
+         4^x - 2^(2 x) = 0",
+    );
+}
+
+#[test]
+fn derivatives_are_carried_out() {
+    check(
+        "D(t^(2 p), t) = 2 p t^(2 p - 1)
+         D(2^x, x) = 2^x log(2)
+         D(1/sqrt(x^2 + y^2), x) = -x (x^2 + y^2)^(-3/2)
+         D(sqrt(1 - 2 M/r), r) = M r^(-2) (r^(-1) (-2 M + r))^(-1/2)
+         D(sin(k x - w t), t) = -w cos(k x - t w)
+         D(a^2, x) = 2 a D(a, x)
+         D(a, x, y) - D(a, y, x) = 0
+         D(a, z) = 0
+         D(f(t - x), t, t) - D(f(t - x), x, x) = 0
+         D(atan(x), x) = (x^2 + 1)^(-1)",
+    );
+}
+
+#[test]
+fn hidden_zero_denominators_and_huge_powers_are_errors() {
+    assert_eq!(simplify(&parse("1/(sin(x)^2 + cos(x)^2 - 1)")), Err(Error::DivisionByZero));
+    assert_eq!(simplify(&parse("(x + 1)^100000000 + 1")), Err(Error::TooLarge));
+}
+
+#[test]
+fn an_interrupt_stops_a_long_expansion() {
+    let asked = std::cell::Cell::new(0);
+    let is_interrupted = || asked.replace(asked.get() + 1) > 50;
+    let result =
+        Algebra::run(&is_interrupted, |algebra| algebra.read(&parse("(w + x + y + z)^300 + 1")).map(drop));
+    assert_eq!(result, Err(Error::Interrupted));
+}
