@@ -16,7 +16,7 @@ mod value;
 mod write;
 
 pub use algebra::Algebra;
-pub use expr::{Expr, Function, Symbol};
+pub use expr::{Depends, Expr, Function, Symbol};
 pub use number::{Integer, Rational};
 pub use value::Value;
 

@@ -53,7 +53,7 @@ impl Algebra<'_> {
         let itself = Scalar::of(id);
         let (outer, inner) = match generator {
             Generator::Symbol(symbol) if symbol == *by => return Ok(Scalar::integer(1)),
-            Generator::Symbol(symbol) if symbol.depends().contains(&by.id()) => {
+            Generator::Symbol(symbol) if symbol.depends_on(by) => {
                 return Ok(self.unevaluated(id, &[], by));
             }
             Generator::Symbol(_) | Generator::Pi | Generator::ImaginaryUnit => return Ok(Scalar::integer(0)),
@@ -114,10 +114,10 @@ impl Algebra<'_> {
     ) -> Result<Scalar> {
         let slopes: Vec<Scalar> =
             arguments.iter().map(|argument| self.differentiate(argument, by)).collect::<Result<_>>()?;
-        if !head.depends().contains(&by.id()) && slopes.iter().all(Scalar::is_zero) {
+        if !head.depends_on(by) && slopes.iter().all(Scalar::is_zero) {
             return Ok(Scalar::integer(0));
         }
-        let ([slope], []) = (&slopes[..], head.depends()) else { return Ok(self.unevaluated(id, &[], by)) };
+        let ([slope], true) = (&slopes[..], head.is_constant()) else { return Ok(self.unevaluated(id, &[], by)) };
         let (pivot, pivot_slope) =
             self.derivatives.pivots.entry(id).or_insert((by.clone(), slope.clone())).clone();
         let derivative = self.unevaluated(id, &[], &pivot);

@@ -58,13 +58,20 @@ struct SymbolData {
     id: usize,
     name: String,
     labels: Vec<String>,
-    depends: Vec<usize>,
+    depends: Depends,
+}
+
+/// The symbols by which the derivative of a symbol is not zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Depends {
+    /// Those with these ids.
+    On(Vec<usize>),
+    OnAll,
 }
 
 impl Symbol {
     /// Symbols are equal when their `id` is. `name` and `labels` (indices, say) only order the output.
-    /// `depends` lists the ids of the symbols by which the derivative is not zero.
-    pub fn new(id: usize, name: String, labels: Vec<String>, depends: Vec<usize>) -> Symbol {
+    pub fn new(id: usize, name: String, labels: Vec<String>, depends: Depends) -> Symbol {
         Symbol(Rc::new(SymbolData { id, name, labels, depends }))
     }
 
@@ -72,8 +79,12 @@ impl Symbol {
         self.0.id
     }
 
-    pub fn depends(&self) -> &[usize] {
-        &self.0.depends
+    pub(crate) fn depends_on(&self, other: &Symbol) -> bool {
+        !matches!(&self.0.depends, Depends::On(ids) if !ids.contains(&other.id()))
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.0.depends == Depends::On(Vec::new())
     }
 }
 

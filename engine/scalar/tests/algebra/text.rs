@@ -1,7 +1,7 @@
 //! A small notation for tests. `f` and `g` are unknown functions, `a` depends on `x` and `y`, and `D(e, x)`
 //! is a derivative.
 
-use cdbls_scalar::{Expr, Function, Symbol};
+use cdbls_scalar::{Depends, Expr, Function, Symbol};
 
 pub const FUNCTIONS: [Function; 20] = {
     use Function::*;
@@ -13,7 +13,7 @@ pub const FUNCTIONS: [Function; 20] = {
 
 pub fn symbol(letter: char) -> Symbol {
     let depends = if letter == 'a' { vec!['x' as usize, 'y' as usize] } else { Vec::new() };
-    Symbol::new(letter as usize, letter.to_string(), Vec::new(), depends)
+    Symbol::new(letter as usize, letter.to_string(), Vec::new(), Depends::On(depends))
 }
 
 pub fn parse(text: &str) -> Expr {
