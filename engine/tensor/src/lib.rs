@@ -1,1 +1,34 @@
-//! Tensor expressions, their properties and algorithms.
+//! Tensor expressions, their properties and algorithms. No I/O, no Python.
+//!
+//! An [`Expr`] is an immutable tree. A [`Scope`] holds declarations. Everything that computes
+//! takes a [`Context`], which reads a scope and records what was read, so that a step can be cached.
+
+pub mod algorithms;
+mod build;
+pub mod clean;
+mod codec;
+pub mod commute;
+mod context;
+mod error;
+mod expr;
+pub mod indices;
+pub mod matching;
+mod name;
+mod number;
+pub mod order;
+pub mod print;
+pub mod properties;
+#[cfg(test)]
+mod testing;
+pub mod walk;
+
+pub use algorithms::{ALGORITHMS, Algorithm, Value};
+pub use build::{as_written, build, parse, pulled_names};
+pub use cdbls_syntax::maths::Role;
+pub use codec::{decode, encode};
+pub use context::{Context, Limits, STACK_BYTES};
+pub use error::{Error, ErrorKind, Result};
+pub use expr::Expr;
+pub use name::{Name, Wildcard};
+pub use number::Number;
+pub use properties::{Kind, Kinds, Lookup, PROPERTIES, Property, Scope};

@@ -1,0 +1,355 @@
+//! Automatic clean-up: the normal form that every expression is kept in.
+//!
+//! Each function here takes clean children and gives a clean node. Nothing is reordered or collected.
+
+use smallvec::SmallVec;
+
+use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, bail, commute};
+
+/// Cleans every node, children first. Subtrees that were clean stay shared.
+pub fn deep(cx: &Context, expr: &Expr) -> Result<Expr> {
+    Ok(changed_below(cx, expr)?.unwrap_or_else(|| expr.clone()))
+}
+
+/// Cleans the top node alone.
+pub fn top(cx: &Context, expr: &Expr) -> Result<Expr> {
+    Ok(rewritten(cx, expr, expr.children())?.unwrap_or_else(|| expr.clone()))
+}
+
+/// `head`, with its name, coefficient and role, over `children`.
+pub fn node<I>(cx: &Context, head: &Expr, children: I) -> Result<Expr>
+where
+    I: AsRef<[Expr]> + IntoIterator<Item = Expr, IntoIter: ExactSizeIterator>,
+{
+    Ok(rewritten(cx, head, children.as_ref())?.unwrap_or_else(|| head.with_children(children)))
+}
+
+pub fn sum(cx: &Context, terms: impl IntoIterator<Item = Expr>) -> Result<Expr> {
+    node(cx, &Expr::symbol(Name::SUM), terms.into_iter().collect::<Vec<_>>())
+}
+
+pub fn product(cx: &Context, coefficient: Number, factors: impl IntoIterator<Item = Expr>) -> Result<Expr> {
+    let head = Expr::symbol(Name::PRODUCT).with_coefficient(coefficient);
+    node(cx, &head, factors.into_iter().collect::<SmallVec<[_; 16]>>())
+}
+
+pub fn power(cx: &Context, base: Expr, exponent: Expr) -> Result<Expr> {
+    node(cx, &Expr::symbol(Name::POWER), [base.detached(), exponent.detached()])
+}
+
+fn changed_below(cx: &Context, expr: &Expr) -> Result<Option<Expr>> {
+    let children = expr.children();
+    if expr.name == Name::SUM {
+        let edits = cx.map_parallel(children, expr.size(), |term| changed_below(cx, term))?;
+        if edits.iter().all(Option::is_none) {
+            return rewritten(cx, expr, children);
+        }
+        let terms = edits.into_iter().zip(children).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+        return node(cx, expr, terms.collect::<Vec<_>>()).map(Some);
+    }
+    let mut edited: Option<Vec<Expr>> = None;
+    for (at, child) in children.iter().enumerate() {
+        if let Some(new) = changed_below(cx, child)? {
+            edited.get_or_insert_with(|| children.to_vec())[at] = new;
+        }
+    }
+    match edited {
+        Some(children) => node(cx, expr, children).map(Some),
+        None => rewritten(cx, expr, children),
+    }
+}
+
+/// `None` if `head` over `children` is clean as it stands.
+#[inline]
+fn rewritten(cx: &Context, head: &Expr, children: &[Expr]) -> Result<Option<Expr>> {
+    let rewritten = match (head.name, children) {
+        (Name::NUMBER, []) => None,
+        (Name::LIST | Name::EQUALS, _) => distribute_coefficient(head, children),
+        (Name::PRODUCT | Name::WEDGE, _) => clean_product(cx, head, children)?,
+        _ if head.is_zero() => Some(Expr::zero()),
+        (Name::SUM, _) => clean_sum(cx, head, children)?,
+        (_, []) => None,
+        (Name::POWER, [base, exponent]) => {
+            clean_power(cx, base, exponent)?.map(|new| new.scaled(&head.coefficient))
+        }
+        (Name::POWER, _) => Some(tower(cx, children)?.scaled(&head.coefficient)),
+        (Name::ROOT, [base]) => {
+            Some(power(cx, base.clone(), Expr::number(Number::ratio(1, 2)))?.scaled(&head.coefficient))
+        }
+        (Name::FRACTION, _) => Some(quotient(cx, head, children)?),
+        (Name::TIE, _) => concatenate(head, children),
+        (Name::COMPONENTS, _) => clean_components(cx, head, children),
+        (Name::HIDDEN, _) => take_coefficients(head, children),
+        _ => clean_declared(cx, head, children)?,
+    };
+    Ok(rewritten.map(|new| new.in_place_of(head)))
+}
+
+fn distribute_coefficient(head: &Expr, children: &[Expr]) -> Option<Expr> {
+    let plain = || Expr::new(head.name, children.to_vec());
+    (!head.coefficient.is_one()).then(|| plain().scaled(&head.coefficient))
+}
+
+fn clean_sum(cx: &Context, head: &Expr, terms: &[Expr]) -> Result<Option<Expr>> {
+    let is_plain =
+        |term: &Expr| !matches!(term.name, Name::SUM | Name::EQUALS) && !term.is_zero() && !term.is_index();
+    cx.check_terms(terms.len())?;
+    if terms.len() > 1 && head.coefficient.is_one() && terms.iter().all(is_plain) {
+        return Ok(None);
+    }
+    let count = terms.iter().map(|term| term.terms().len()).sum();
+    cx.check_terms(count)?;
+    let mut flat = Vec::with_capacity(count);
+    for term in terms.iter().filter(|term| !term.is_zero()) {
+        let factor = if term.name == Name::SUM {
+            &head.coefficient * &term.coefficient
+        } else {
+            head.coefficient.clone()
+        };
+        flat.extend(term.terms().iter().map(|term| term.detached().scaled(&factor)));
+    }
+    if flat.iter().any(|term| term.name == Name::EQUALS) {
+        return add_equations(cx, &flat).map(Some);
+    }
+    Ok(Some(if flat.len() > 1 { Expr::new(Name::SUM, flat) } else { flat.pop().unwrap_or_else(Expr::zero) }))
+}
+
+fn add_equations(cx: &Context, equations: &[Expr]) -> Result<Expr> {
+    let sides = equations[0].children().len();
+    if equations.iter().any(|term| term.name != Name::EQUALS || term.children().len() != sides) {
+        bail!("Encountered an equality and a normal term in the same sum; not allowed.");
+    }
+    let side = |at: usize| sum(cx, equations.iter().map(|equation| equation.children()[at].clone()));
+    Ok(Expr::new(Name::EQUALS, (0..sides).map(side).collect::<Result<_>>()?))
+}
+
+/// For products and wedges alike.
+fn clean_product(cx: &Context, head: &Expr, factors: &[Expr]) -> Result<Option<Expr>> {
+    let is_plain = |factor: &Expr| {
+        factor.coefficient.is_one()
+            && !(factor.name == head.name || matches!(factor.name, Name::NUMBER | Name::EQUALS))
+            && !(factor.is_leaf() && cx.may_be(factor.name, Kind::ImaginaryI))
+    };
+    if factors.len() > 1 && !head.is_zero() && factors.iter().all(is_plain) {
+        return Ok(squares_to_zero(cx, head, factors).then(Expr::zero));
+    }
+    if let Some(at) = factors.iter().position(|factor| factor.name == Name::EQUALS) {
+        if factors[at + 1..].iter().any(|factor| factor.name == Name::EQUALS) {
+            bail!("Encountered more than one equalities in a product; undefined.");
+        }
+        return on_both_sides(cx, head, factors, at).map(Some);
+    }
+
+    let mut coefficient = head.coefficient.clone();
+    let mut flat: SmallVec<[Expr; 16]> = SmallVec::new();
+    for factor in factors {
+        coefficient = &coefficient * &factor.coefficient;
+        if factor.name == head.name {
+            flat.extend(factor.children().iter().cloned());
+        } else if !factor.is_number() {
+            flat.push(factor.without_coefficient());
+        }
+    }
+    let is_imaginary = |factor: &Expr| factor.is_leaf() && cx.is(factor, Kind::ImaginaryI);
+    while let Some(first) = flat.iter().position(is_imaginary)
+        && let Some(gap) = flat[first + 1..].iter().position(is_imaginary)
+    {
+        flat.remove(first + 1 + gap);
+        flat.remove(first);
+        coefficient = -&coefficient;
+    }
+    Ok(Some(match flat.len() {
+        _ if coefficient.is_zero() || squares_to_zero(cx, head, &flat) => Expr::zero(),
+        0 => Expr::number(coefficient),
+        1 => flat.remove(0).scaled(&coefficient),
+        _ => Expr::symbol(head.name).with_coefficient(coefficient).with_children(flat),
+    }))
+}
+
+fn squares_to_zero(cx: &Context, head: &Expr, factors: &[Expr]) -> bool {
+    factors.windows(2).any(|pair| pair[0] == pair[1] && commute::squares_to_zero(cx, &pair[0], head.name))
+}
+
+/// Applies `head` to each side of the equation that is child number `at`.
+fn on_both_sides(cx: &Context, head: &Expr, children: &[Expr], at: usize) -> Result<Expr> {
+    let apply = |side: &Expr| {
+        let mut children = children.to_vec();
+        children[at] = side.clone();
+        node(cx, &head.detached(), children)
+    };
+    Ok(Expr::new(Name::EQUALS, children[at].children().iter().map(apply).collect::<Result<_>>()?))
+}
+
+fn quotient(cx: &Context, head: &Expr, children: &[Expr]) -> Result<Expr> {
+    // A lone `\frac{a}` is the reciprocal of a.
+    let (above, below) = children.split_at(usize::from(children.len() > 1));
+    let reciprocals = below.iter().map(|divisor| power(cx, divisor.clone(), Expr::number(-1)));
+    let factors: Vec<_> =
+        above.iter().map(|above| Ok(above.detached())).chain(reciprocals).collect::<Result<_>>()?;
+    product(cx, head.coefficient.clone(), factors)
+}
+
+/// `a**b**c` groups to the right.
+fn tower(cx: &Context, levels: &[Expr]) -> Result<Expr> {
+    let (top, below) = levels.split_last().expect("a power has children");
+    below.iter().rev().try_fold(top.clone(), |exponent, base| power(cx, base.clone(), exponent))
+}
+
+fn clean_power(cx: &Context, base: &Expr, exponent: &Expr) -> Result<Option<Expr>> {
+    if exponent.as_number().is_some_and(Number::is_one) {
+        return Ok(Some(base.clone()));
+    }
+    if let Some(value) = base.as_number() {
+        return Ok(match exponent.as_number() {
+            Some(exponent) if exponent.is_minus_one() || (value.is_zero() && exponent.is_negative()) => {
+                Some(Expr::number(value.reciprocal()?))
+            }
+            _ => (value.is_zero() || value.is_one()).then(|| base.clone()),
+        });
+    }
+    let whole = exponent.as_integer();
+    if let Some(whole) = whole.filter(|_| !base.coefficient.is_one()) {
+        let bare = power(cx, base.without_coefficient(), exponent.clone())?;
+        return Ok(Some(bare.scaled(&base.coefficient.pow(whole)?)));
+    }
+    match (base.name, base.children()) {
+        (Name::POWER, [inner, first]) if whole.is_some() || cx.is(exponent, Kind::Integer) => {
+            let merged =
+                power(cx, inner.clone(), product(cx, Number::ONE, [first.clone(), exponent.clone()])?)?;
+            let number = power(cx, Expr::number(base.coefficient.clone()), exponent.clone())?;
+            product(cx, Number::ONE, [number, merged]).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
+fn concatenate(head: &Expr, lists: &[Expr]) -> Option<Expr> {
+    let entries = || lists.iter().flat_map(Expr::children).cloned().collect();
+    lists
+        .iter()
+        .all(|list| list.name == Name::LIST)
+        .then(|| Expr::new(Name::LIST, entries()).scaled(&head.coefficient))
+}
+
+/// An index that is a value selects the entries that have it.
+fn clean_components(cx: &Context, head: &Expr, children: &[Expr]) -> Option<Expr> {
+    let (table, indices) = children.split_last().filter(|(table, _)| !table.is_index())?;
+    let is_selecting: Vec<bool> = indices.iter().map(|index| cx.is_value(index)).collect();
+    let is_listed = |entry: &Expr| matches!(entry.children(), [values, _] if values.name == Name::LIST);
+    let is_regular = table.name == Name::LIST && table.children().iter().all(is_listed);
+    if is_regular && head.coefficient.is_one() && !table.is_leaf() && !is_selecting.contains(&true) {
+        return None;
+    }
+    let unselected = |all: &[Expr]| -> Vec<Expr> {
+        all.iter()
+            .zip(&is_selecting)
+            .filter(|(_, selects)| !**selects)
+            .map(|(kept, _)| kept.clone())
+            .collect()
+    };
+    let mut entries = Vec::new();
+    for entry in table.entries() {
+        let [values, value] = entry.children() else { return None };
+        let mut choices = values.entries().iter().zip(indices).zip(&is_selecting);
+        if choices.all(|((value, index), selects)| !selects || value.is_same_index(index)) {
+            let values = Expr::new(Name::LIST, unselected(values.entries()));
+            entries.push(entry.with_children([values, value.clone().scaled(&head.coefficient)]));
+        }
+    }
+    let mut children = unselected(indices);
+    Some(match entries.first() {
+        None => Expr::zero(),
+        Some(only) if children.is_empty() => only.children()[1].clone(),
+        Some(_) => {
+            children.push(Expr::new(Name::LIST, entries));
+            Expr::new(Name::COMPONENTS, children)
+        }
+    })
+}
+
+/// The rules that come with a property of the head.
+fn clean_declared(cx: &Context, head: &Expr, children: &[Expr]) -> Result<Option<Expr>> {
+    // The look-ups need the finished node, so first rule out what can be ruled out without it.
+    let is_remarkable = |child: &Expr| match child.is_index() {
+        true => child.is_number() || cx.may_be(child.name, Kind::Coordinate),
+        false => {
+            !child.coefficient.is_one()
+                || matches!(child.name, Name::NUMBER | Name::EQUALS)
+                || child.name == head.name
+        }
+    };
+    if !cx.may_be(head.name, Kinds::LINEAR | Kind::KroneckerDelta | Kind::Diagonal)
+        || !children.iter().any(is_remarkable)
+    {
+        return Ok(None);
+    }
+    let whole = head.with_children(children.to_vec());
+    if cx.is(&whole, Kinds::LINEAR) {
+        return clean_linear(cx, &whole);
+    }
+    if let [left, right] = children
+        && let Some((left, right)) = left.as_number().zip(right.as_number())
+        && cx.is(&whole, Kind::KroneckerDelta)
+    {
+        return Ok(Some(Expr::number(i64::from(left == right)).scaled(&head.coefficient)));
+    }
+    Ok((is_off_diagonal(cx, &whole) && cx.is(&whole, Kind::Diagonal)).then(Expr::zero))
+}
+
+/// Whether `tensor` has two different numbers, or two different Coordinates, as indices.
+pub fn is_off_diagonal(cx: &Context, tensor: &Expr) -> bool {
+    let differ = |is_of_kind: &dyn Fn(&Expr) -> bool| {
+        let mut values = tensor.indices().filter(|index| is_of_kind(index));
+        values.next().is_some_and(|first| values.any(|other| !other.is_same_index(first)))
+    };
+    differ(&Expr::is_number) || differ(&|index| cx.is(index, Kind::Coordinate))
+}
+
+fn clean_linear(cx: &Context, operator: &Expr) -> Result<Option<Expr>> {
+    let children = operator.children();
+    let derivative = cx.declaration(operator, Kinds::DERIVATIVE).map(|found| found.property.kind);
+    if derivative.is_some() {
+        let is_constant = match operator.name {
+            Name::COMMUTATOR => operator.arguments().any(Expr::is_number),
+            Name::ANTICOMMUTATOR => false,
+            _ => operator.arguments().next().is_some() && operator.arguments().all(Expr::is_number),
+        };
+        if is_constant {
+            return Ok(Some(Expr::zero()));
+        }
+        if let Some(at) = children.iter().position(|child| child.name == Name::EQUALS) {
+            return on_both_sides(cx, operator, children, at).map(Some);
+        }
+    }
+    if let Some(flattened) = take_coefficients(operator, children) {
+        return top(cx, &flattened).map(Some);
+    }
+    let Some(at) = children.iter().position(|child| child.name == operator.name && !child.is_index()) else {
+        return Ok(None);
+    };
+    let has_indices = |node: &Expr| node.indices().next().is_some();
+    Ok(match derivative {
+        Some(Kind::ExteriorDerivative) => Some(Expr::zero()),
+        Some(Kind::PartialDerivative) if has_indices(operator) && has_indices(&children[at]) => Some(
+            operator.with_children([&children[..at], children[at].children(), &children[at + 1..]].concat()),
+        ),
+        _ => None,
+    })
+}
+
+/// Moves the coefficients of the arguments to the head. An integral is linear in its first only.
+fn take_coefficients(head: &Expr, children: &[Expr]) -> Option<Expr> {
+    let linear = if head.name == Name::INTEGRAL { 1 } else { children.len() };
+    let is_scaled = |child: &Expr| !child.is_index() && !child.coefficient.is_one();
+    if !children[..linear].iter().any(is_scaled) {
+        return None;
+    }
+    let (mut children, mut factor) = (children.to_vec(), Number::ONE);
+    for child in children[..linear].iter_mut().filter(|child| is_scaled(child)) {
+        factor = &factor * &std::mem::replace(&mut child.coefficient, Number::ONE);
+    }
+    Some(head.with_children(children).scaled(&factor))
+}
+
+#[cfg(test)]
+mod tests;

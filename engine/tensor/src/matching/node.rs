@@ -1,0 +1,180 @@
+//! Matching a pattern against one whole node. No symmetry or reordering is tried.
+
+use smallvec::SmallVec;
+
+use crate::properties::{IndexSet, Position};
+use crate::{Context, Expr, Kind, Name, Wildcard};
+
+/// What a wildcard or an index of the pattern took.
+#[derive(Clone, Copy, Debug)]
+pub struct Binding<'a> {
+    pub pattern: &'a Expr,
+    pub value: &'a Expr,
+    pub bound: Bound,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    /// `flipped` if it was found in the other position.
+    Index { flipped: bool },
+    /// The name of the value, and its coefficient unless that belongs to the match as a whole.
+    Head { with_coefficient: bool },
+    /// The whole value.
+    Object,
+}
+
+/// Bindings accumulate over calls. After a failure, [`Matcher::rewind`] drops those that it left.
+pub struct Matcher<'a, 'c> {
+    pub(super) cx: &'c Context<'c>,
+    pub bindings: SmallVec<[Binding<'a>; 12]>,
+}
+
+impl<'a, 'c> Matcher<'a, 'c> {
+    #[inline]
+    pub fn new(cx: &'c Context<'c>) -> Self {
+        Self { cx, bindings: SmallVec::new() }
+    }
+
+    /// Matches without looking at the coefficient of `object`, unless a wildcard takes it.
+    #[inline]
+    pub fn top(&mut self, pattern: &'a Expr, object: &'a Expr) -> bool {
+        self.node(pattern, object, true)
+    }
+
+    /// Matches the children of the two nodes, and nothing else about them.
+    #[inline]
+    pub fn children(&mut self, pattern: &'a Expr, object: &'a Expr) -> bool {
+        let (wanted, found) = (pattern.children(), object.children());
+        match wanted {
+            [any] if any.name == Name::ANY_CHILDREN => self.any_children(any, found),
+            _ => {
+                wanted.len() == found.len()
+                    && wanted.iter().zip(found).all(|(wanted, found)| self.node(wanted, found, false))
+            }
+        }
+    }
+
+    /// The binding of a name of the pattern, in whatever role it is written.
+    #[inline]
+    pub fn binding(&self, name: &Expr) -> Option<&Binding<'a>> {
+        self.bindings.iter().find(|binding| match binding.bound {
+            Bound::Index { .. } => binding.pattern.is_like(name),
+            _ => binding.pattern.name == name.name,
+        })
+    }
+
+    pub fn mark(&self) -> usize {
+        self.bindings.len()
+    }
+
+    pub fn rewind(&mut self, mark: usize) {
+        self.bindings.truncate(mark);
+    }
+
+    /// Whether a wildcard at the top of `pattern` takes the coefficient of `object` with it.
+    pub(super) fn takes_coefficient(pattern: &Expr, object: &Expr) -> bool {
+        match pattern.name.wildcard() {
+            Some(Wildcard::Object) => true,
+            Some(Wildcard::Name) => object.is_number(),
+            _ => object.is_number() || object.is_index(),
+        }
+    }
+
+    #[inline]
+    fn node(&mut self, pattern: &'a Expr, object: &'a Expr, is_top: bool) -> bool {
+        if pattern.is_index() || object.is_index() {
+            return pattern.is_index() && object.is_index() && self.index(pattern, object);
+        }
+        match pattern.name.wildcard() {
+            Some(Wildcard::Object) => self.bind(pattern, object, Bound::Object),
+            Some(Wildcard::Name) => {
+                let with_coefficient = !is_top || object.is_number();
+                self.children(pattern, object) && self.bind(pattern, object, Bound::Head { with_coefficient })
+            }
+            _ => {
+                pattern.name == object.name
+                    && ((is_top && !object.is_number()) || pattern.coefficient == object.coefficient)
+                    && self.children(pattern, object)
+            }
+        }
+    }
+
+    fn index(&mut self, pattern: &'a Expr, index: &'a Expr) -> bool {
+        let cx = self.cx;
+        let flipped = pattern.role != index.role;
+        let is_free = |set: &IndexSet| set.position == Position::Free;
+        if matches!(pattern.name.wildcard(), Some(Wildcard::Name | Wildcard::Object)) {
+            let may_flip = || {
+                let stem = pattern.name.stem().and_then(|stem| cx.index_set(&Expr::symbol(stem)));
+                stem.zip(cx.index_set(index)).is_some_and(|(this, that)| is_free(this) || is_free(that))
+            };
+            return (!flipped || may_flip()) && self.bind(pattern, index, Bound::Index { flipped });
+        }
+        if pattern.is_number() {
+            return pattern == index;
+        }
+        let fits = match (cx.index_set(pattern), cx.index_set(index)) {
+            (Some(set), Some(other)) => set.name == other.name && (!flipped || is_free(set)),
+            (Some(set), None) => (!flipped || is_free(set)) && value_fits(cx, pattern, index),
+            (None, _) if flipped => false,
+            (None, _) if !pattern.is_leaf() => {
+                return pattern.name == index.name && self.children(pattern, index);
+            }
+            (None, _) if cx.is(pattern, Kind::Coordinate) => return pattern == index,
+            (None, _) if index.is_number() => value_fits(cx, pattern, index),
+            (None, other) => other.is_none(),
+        };
+        fits && (index.is_number() || pattern.coefficient == index.coefficient)
+            && self.bind(pattern, index, Bound::Index { flipped })
+    }
+
+    /// `#` takes anything; `#{a, 1..2}` takes one or two indices of the set of `a`.
+    fn any_children(&self, any: &Expr, children: &[Expr]) -> bool {
+        any.children().iter().flat_map(Expr::entries).all(|restriction| {
+            match (restriction.name, restriction.children()) {
+                (Name::SEQUENCE, [from, to]) => {
+                    let count = children.len() as i64;
+                    from.as_integer().is_none_or(|from| from <= count)
+                        && to.as_integer().is_none_or(|to| count <= to)
+                }
+                _ => {
+                    let set_of = |index| self.cx.index_set(index).map(|set| set.name);
+                    children.iter().all(|child| set_of(child) == set_of(restriction))
+                }
+            }
+        })
+    }
+
+    #[inline]
+    fn bind(&mut self, pattern: &'a Expr, value: &'a Expr, bound: Bound) -> bool {
+        let Some(earlier) = self.binding(pattern) else {
+            self.bindings.push(Binding { pattern, value, bound });
+            return true;
+        };
+        match (earlier.bound, bound) {
+            (Bound::Index { flipped: before }, Bound::Index { flipped }) => {
+                // `A_{n} B_{-n}` wants the same name, or numbers that are each other's negatives.
+                let signed = |value: &Expr, pattern: &Expr| &value.coefficient * &pattern.coefficient;
+                before == flipped
+                    && earlier.value.is_like(value)
+                    && signed(earlier.value, pattern) == signed(value, earlier.pattern)
+            }
+            (Bound::Head { .. }, Bound::Head { .. }) if !value.is_number() => {
+                earlier.value.name == value.name
+            }
+            _ => earlier.value.is_same_index(value),
+        }
+    }
+}
+
+/// Whether the number or Coordinate `value` is one that `index` stands for.
+pub fn value_fits(cx: &Context, index: &Expr, value: &Expr) -> bool {
+    let is_in_range = |number| {
+        let declared = cx.property(index, Kind::Integer);
+        declared.is_some_and(|integer| integer.range().is_none_or(|range| range.allows(number)))
+    };
+    value.as_number().is_some_and(|number| number.is_integer() && is_in_range(number))
+        || cx
+            .index_set(index)
+            .is_some_and(|set| set.values.iter().any(|allowed| allowed.is_same_index(value)))
+}

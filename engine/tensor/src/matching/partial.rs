@@ -1,0 +1,87 @@
+//! Finding the factors of a pattern among those of a product, or its terms among those of a sum.
+
+use smallvec::SmallVec;
+
+use super::{Match, Matcher, Pattern};
+use crate::commute::{self, Swap};
+use crate::{Expr, Name, Number, Result};
+
+/// Operands of the pattern are taken in written order, each trying the unused ones from the left.
+pub struct Search<'p, 'a, 'c> {
+    pattern: &'p Pattern<'a>,
+    object: &'a Expr,
+    matcher: Matcher<'a, 'c>,
+    taken: SmallVec<[usize; 8]>,
+}
+
+impl<'p, 'a, 'c> Search<'p, 'a, 'c> {
+    pub fn run(
+        pattern: &'p Pattern<'a>,
+        matcher: Matcher<'a, 'c>,
+        object: &'a Expr,
+    ) -> Result<Option<Match<'a, 'c>>> {
+        let mut search = Self { pattern, object, matcher, taken: SmallVec::new() };
+        let scale = search.extend(None)?;
+        Ok(scale.map(|scale| Match { matcher: search.matcher, operands: search.taken, scale }))
+    }
+
+    /// Completes the assignment and returns its scale. `ratio` is that of the terms matched so far.
+    fn extend(&mut self, ratio: Option<&Number>) -> Result<Option<Number>> {
+        let Some(wanted) = self.pattern.shape.children().get(self.taken.len()) else {
+            return Ok(self.finish(ratio));
+        };
+        self.matcher.cx.check_interrupt()?;
+        let is_named = wanted.name.wildcard().is_none();
+        let mark = self.matcher.mark();
+        for (at, operand) in self.object.children().iter().enumerate() {
+            if (is_named && operand.name != wanted.name)
+                || operand.name == Name::HIDDEN
+                || self.taken.contains(&at)
+            {
+                continue;
+            }
+            self.matcher.rewind(mark);
+            let is_sum = self.object.name == Name::SUM;
+            let both_are_numbers = wanted.is_number() && operand.is_number();
+            if !both_are_numbers && !self.matcher.top(wanted, operand) {
+                continue;
+            }
+            let own_ratio = match is_sum && (is_named || !Matcher::takes_coefficient(wanted, operand)) {
+                true => Some(operand.coefficient.divided_by(&wanted.coefficient)?),
+                // A wildcard that takes a term takes all of it.
+                false => is_sum.then_some(Number::ONE),
+            };
+            if ratio.is_some() && ratio != own_ratio.as_ref() {
+                continue;
+            }
+            self.taken.push(at);
+            if let Some(scale) = self.extend(own_ratio.as_ref())? {
+                return Ok(Some(scale));
+            }
+            self.taken.pop();
+        }
+        Ok(None)
+    }
+
+    fn finish(&self, ratio: Option<&Number>) -> Option<Number> {
+        if !self.pattern.conditions.iter().all(|condition| condition.holds(&self.matcher)) {
+            return None;
+        }
+        ratio.cloned().or_else(|| self.gather().flips_sign().map(Number::sign))
+    }
+
+    /// Moving each matched factor, in the order of the pattern, to just right of those before it.
+    fn gather(&self) -> Swap {
+        let (cx, factors) = (self.matcher.cx, self.object.children());
+        let Some((&first, others)) = self.taken.split_first() else { return Swap::Commutes };
+        let mut sign = Swap::Commutes;
+        for (done, &at) in others.iter().enumerate() {
+            let gathered = &self.taken[..=done];
+            let between = (at.min(first) + 1..at.max(first)).filter(|other| !gathered.contains(other));
+            let also_passed = if at < first { gathered } else { &[] };
+            let passed = between.chain(also_passed.iter().copied()).map(|other| &factors[other]);
+            sign = sign.then(commute::pass(cx, &factors[at], passed));
+        }
+        sign
+    }
+}

@@ -1,0 +1,112 @@
+//! Writing out the right side of a rule for one match.
+
+use smallvec::SmallVec;
+
+use super::{Binding, Bound, Matcher, Rule};
+use crate::indices::{self, Fresh, IndexList, Renaming, opposite, separate_dummies};
+use crate::{Context, Error, Expr, Name, Result, clean};
+
+impl Rule<'_> {
+    /// The replacement, clean and free of clashes within itself. Its surroundings are not consulted.
+    pub fn instantiate(&self, cx: &Context, matcher: &Matcher) -> Result<Expr> {
+        if matcher.bindings.is_empty() {
+            return Ok(self.replacement.clone());
+        }
+        let (mut renaming, mut fresh) = (Renaming::default(), Fresh::default());
+        if !self.own_dummies.is_empty() || self.has_object_wildcards {
+            let brought_in = brought_in(cx, matcher);
+            fresh =
+                Fresh::avoiding(brought_in.iter().chain(&self.own_dummies).chain(&self.own_free).copied());
+            let clashing = self
+                .own_dummies
+                .iter()
+                .copied()
+                .filter(|own| brought_in.iter().any(|other| other.is_same_index(own)));
+            if let Some(undeclared) = clashing.clone().find(|index| cx.index_set(index).is_none()) {
+                return Err(Error::runtime(format!("Need to know an index set for {undeclared}\n."))
+                    .with_hint(format!("declare {} with ::Indices", undeclared.detached())));
+            }
+            renaming.add_fresh(cx, &mut fresh, clashing)?;
+        }
+        let mut writer = Writer { cx, matcher, fresh: self.has_object_wildcards.then_some(fresh) };
+        Ok(writer.write(self.replacement, &renaming)?.unwrap_or_else(|| self.replacement.clone()))
+    }
+}
+
+fn brought_in<'a>(cx: &Context, matcher: &Matcher<'a, '_>) -> IndexList<'a> {
+    let mut all = IndexList::new();
+    for binding in &matcher.bindings {
+        match binding.bound {
+            Bound::Index { .. } => all.push(binding.value),
+            Bound::Object => indices::for_each_slot(cx, binding.value, &mut |slot| all.push(slot.index)),
+            Bound::Head { .. } => {}
+        }
+    }
+    all
+}
+
+struct Writer<'m, 'a, 'c> {
+    cx: &'m Context<'m>,
+    matcher: &'m Matcher<'a, 'c>,
+    /// For when an object wildcard is written twice in a product.
+    fresh: Option<Fresh>,
+}
+
+impl Writer<'_, '_, '_> {
+    /// `None` if `template` stays as it is. `renaming` is that of the rule's own dummies.
+    fn write(&mut self, template: &Expr, renaming: &Renaming) -> Result<Option<Expr>> {
+        let binding = self.matcher.binding(template);
+        if let Some(binding) = binding.filter(|binding| !matches!(binding.bound, Bound::Head { .. })) {
+            return value(binding, template).map(Some);
+        }
+        if template.is_index()
+            && let Some(renamed) = renaming.get(template)
+        {
+            return Ok(Some(renamed));
+        }
+        if template.is_leaf() && binding.is_none() {
+            return Ok(None);
+        }
+
+        let none = Renaming::default();
+        let is_sealed =
+            !renaming.is_empty() && template.name != Name::EQUALS && !self.cx.inherits_indices(template);
+        let mut children: SmallVec<[Expr; 12]> = SmallVec::new();
+        let mut is_changed = binding.is_some();
+        for child in template.children() {
+            let new = self.write(child, if is_sealed && !child.is_index() { &none } else { renaming })?;
+            is_changed |= new.is_some();
+            children.push(new.unwrap_or_else(|| child.clone()));
+        }
+        if !is_changed {
+            return Ok(None);
+        }
+        if let Some(fresh) =
+            self.fresh.as_mut().filter(|_| matches!(template.name, Name::PRODUCT | Name::WEDGE))
+        {
+            separate_dummies(self.cx, &mut children, fresh)?;
+        }
+        let Some(binding) = binding else { return clean::node(self.cx, template, children).map(Some) };
+        let mut head = template.clone();
+        head.name = binding.value.name;
+        if binding.bound == (Bound::Head { with_coefficient: true }) {
+            head.coefficient = &head.coefficient * &binding.value.coefficient;
+        }
+        clean::node(self.cx, &head, children).map(Some)
+    }
+}
+
+/// What a bound index or object wildcard becomes where `template` uses it.
+#[inline]
+fn value(binding: &Binding, template: &Expr) -> Result<Expr> {
+    let mut value = binding.value.clone().in_place_of(template).scaled(&template.coefficient);
+    if let Bound::Index { flipped } = binding.bound {
+        if flipped {
+            value.role = opposite(value.role);
+        }
+        if !binding.pattern.coefficient.is_one() && !binding.pattern.is_number() {
+            value = value.scaled(&binding.pattern.coefficient.reciprocal()?);
+        }
+    }
+    Ok(value)
+}

@@ -1,0 +1,76 @@
+//! The pattern language, seen through `substitute`.
+
+use crate::testing::Session;
+
+#[track_caller]
+fn assert_substitutes(cases: &[(&str, &str, &str)]) {
+    let session = Session::new(&[
+        "{i,j,k,l,p}::Indices",
+        "{m,n}::Indices(held, position=fixed)",
+        "{r,s}::Integer",
+        r"{\xi, \eta, \zeta}::AntiCommuting",
+        "{P, Q}::NonCommuting",
+    ]);
+    for (expr, rule, expected) in cases {
+        assert_eq!(session.run("substitute", expr, &[rule]), *expected, "{expr} with {rule}");
+    }
+}
+
+#[test]
+fn indices_match_within_their_set() {
+    assert_substitutes(&[
+        ("u^{k}", "u_{i} -> v^{i}", "v_{k}"),
+        ("u^{n}", "u_{m} -> v_{m}", "u^{n}"),
+        ("u_{m}", "u_{i} -> v_{i}", "u_{m}"),
+        ("u_{3}", "u_{r} -> r v_{-r}", "3v_{-3}"),
+        ("T_{j}^{j} + T_{k k}", "T_{i}^{i} -> t", "t + T_{k k}"),
+        ("u_{y} f(y)", "_{y?} -> _{1}", "u_{1} f(y)"),
+    ]);
+}
+
+#[test]
+fn wildcards_keep_coefficients() {
+    assert_substitutes(&[
+        ("5 u_{i}", "X?_{j} -> w_{j}", "5w_{i}"),
+        ("f(5 u)", "f(X?) -> g(X?)", "g(5u)"),
+        ("3 u + 3 v", "X?? + Y?? -> f(X??, Y??)", "f(3u , 3v)"),
+        ("f(u, 3 u)", "f(X??, X??) -> 1", "f(u , 3u)"),
+    ]);
+}
+
+#[test]
+fn parts_of_products_and_sums_match_in_any_order() {
+    assert_substitutes(&[
+        ("a b c d", "c a -> x", "b x d"),
+        (r"\xi \eta \zeta", r"\xi \zeta -> x", r"-x \eta"),
+        (r"\xi \eta", r"\eta \xi -> x", "-x"),
+        ("P Q", "Q P -> x", "P Q"),
+        ("3 a + b + 6 c", "a + 2 c -> x", "3x + b"),
+    ]);
+}
+
+#[test]
+fn conditions_restrict_a_match() {
+    assert_substitutes(&[
+        ("T_{k k} + T_{k l} S_{k l}", "T_{i j} | i != j -> 0", "T_{k k}"),
+        ("u_{1} u_{4}", "u_{r} u_{s} | r > s -> w_{r s}", "w_{4 1}"),
+        ("u1 + v1", r#"X? | \regex{X?}{"u."} -> 0"#, "v1"),
+    ]);
+}
+
+#[test]
+fn new_dummies_avoid_the_match_and_then_the_surroundings() {
+    assert_substitutes(&[
+        ("u_{i} w_{j}", "u_{k} -> T_{k i} v_{i}", "T_{i k} v_{k} w_{j}"),
+        ("x x", "x -> u_{k} u_{k}", "u_{k} u_{k} u_{i} u_{i}"),
+        ("f(u_{i} u_{i})", "f(X??) -> X?? X??", "u_{i} u_{i} u_{j} u_{j}"),
+    ]);
+}
+
+#[test]
+fn a_vanishing_term_does_not_hide_its_neighbour() {
+    assert_substitutes(&[
+        ("y = a b + a c", "a -> 0", "y = 0"),
+        ("(b + a) c", "a -> 0, b -> z, z -> w", "z c"),
+    ]);
+}

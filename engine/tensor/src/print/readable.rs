@@ -1,0 +1,404 @@
+//! Maths for people: compact Unicode for a line in an editor, or LaTeX that needs no extra macros.
+//!
+//! Both take trees that are not clean, so that input can be shown as it was written.
+
+use super::latex::denominator;
+use super::latex_form::{LatexForm, Piece, latex_form};
+use super::pages::component_rows;
+use super::{groups, is_natural_number, is_relation, symbols};
+use crate::{Context, Expr, Kinds, Name, Number, Role};
+
+/// `Γ^a_bc → 1/2 g^ad (∂_b g_dc + …)`
+pub fn unicode(cx: &Context, expr: &Expr) -> String {
+    Printer::new(cx, false, usize::MAX).finish(expr)
+}
+
+pub fn latex(cx: &Context, expr: &Expr) -> String {
+    Printer::new(cx, true, usize::MAX).finish(expr)
+}
+
+pub(super) struct Printer<'a> {
+    cx: &'a Context<'a>,
+    is_latex: bool,
+    /// Past this many bytes, the rest of each sum or list is left out.
+    budget: usize,
+    pub out: String,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(cx: &'a Context<'a>, is_latex: bool, budget: usize) -> Self {
+        Self { cx, is_latex, budget, out: String::new() }
+    }
+
+    pub fn finish(mut self, expr: &Expr) -> String {
+        self.operand(expr);
+        self.out
+    }
+
+    /// A later term of a sum, with its sign and without the space before that.
+    pub fn next_term(&mut self, term: &Expr) {
+        let (is_negative, magnitude) = split_sign(term);
+        self.push(if is_negative { ("− ", "- ") } else { ("+ ", "+ ") });
+        self.bracketed(is_negative && magnitude.name == Name::SUM, &magnitude);
+    }
+
+    pub fn relation(&mut self, name: Name) {
+        self.push(match name {
+            Name::ARROW => ("→", "\\rightarrow"),
+            Name::UNEQUALS => ("≠", "\\neq"),
+            Name::LESS => ("<", "<"),
+            Name::GREATER => (">", ">"),
+            Name::CONDITIONAL => ("with", "\\quad\\text{with}\\quad"),
+            _ => ("=", "="),
+        });
+        self.out.push(' ');
+    }
+
+    fn operand(&mut self, node: &Expr) {
+        if node.is_index() { self.indices(std::slice::from_ref(node), true) } else { self.node(node) }
+    }
+
+    fn node(&mut self, node: &Expr) {
+        if let Some(rows) = component_rows(node) {
+            return self.rows(&rows);
+        }
+        let (is_negative, magnitude) = split_sign(node);
+        if is_negative {
+            self.push(("−", "-"));
+        }
+        let is_term = matches!(node.name, Name::PRODUCT | Name::NUMBER)
+            || !node.coefficient.is_one()
+            || denominator(node).is_some();
+        if is_term { self.term(&magnitude) } else { self.body(node) }
+    }
+
+    /// A positive coefficient and factors, of which negative powers go below a bar.
+    fn term(&mut self, term: &Expr) {
+        let (mut coefficient, mut factors) = term.split_factors();
+        // As it was written, a product may still have numbers and signs among its factors.
+        if let Some(first) = factors.first_mut() {
+            coefficient = &coefficient * &std::mem::replace(&mut first.coefficient, Number::ONE);
+        }
+        factors.retain(|factor| !(factor.is_number() && factor.coefficient.is_one()));
+        let below: Vec<_> = factors.iter().filter_map(denominator).collect();
+        factors.retain(|factor| denominator(factor).is_none());
+        if below.is_empty() {
+            return self.factors(&coefficient, &factors);
+        }
+        let (numerator, divisor) = coefficient.as_fraction();
+        self.quotient((&numerator, &factors), (&divisor, &below));
+    }
+
+    fn quotient(&mut self, above: (&Number, &[Expr]), below: (&Number, &[Expr])) {
+        let write = |printer: &mut Self, part: (&Number, &[Expr]), has_brackets: bool| match part {
+            (coefficient, [only]) if coefficient.is_one() && has_brackets => printer.node(only),
+            (coefficient, factors) => printer.factors(coefficient, factors),
+        };
+        let is_compound = below.1.len() + usize::from(!below.0.is_one()) > 1
+            || below.1.iter().any(|factor| matches!(factor.name, Name::PRODUCT | Name::FRACTION));
+        self.push(("", "\\frac{"));
+        write(self, above, self.is_latex);
+        self.push((if is_compound { "/(" } else { "/" }, "}{"));
+        write(self, below, self.is_latex || is_compound);
+        self.push((if is_compound { ")" } else { "" }, "}"));
+    }
+
+    fn factors(&mut self, coefficient: &Number, factors: &[Expr]) {
+        if factors.is_empty() || !coefficient.is_one() {
+            self.number(coefficient);
+        }
+        for (at, factor) in factors.iter().enumerate() {
+            if at > 0 || !coefficient.is_one() {
+                let starts_with_digit = factor
+                    .descendants()
+                    .take_while(|node| !node.is_index())
+                    .find(|node| node.name != Name::POWER);
+                self.push(if starts_with_digit.is_some_and(Expr::is_number) {
+                    ("·", " \\cdot ")
+                } else {
+                    (" ", "\\, ")
+                });
+            }
+            let is_loose = matches!(factor.name, Name::SUM | Name::WEDGE) || is_relation(factor);
+            self.bracketed(is_loose || split_sign(factor).0, factor);
+        }
+    }
+
+    fn number(&mut self, value: &Number) {
+        let (numerator, denominator) = value.as_fraction();
+        self.out += &match value.to_string().split_once('e') {
+            _ if !self.is_latex => value.to_string(),
+            Some((mantissa, exponent)) => {
+                format!("{mantissa} \\times 10^{{{}}}", exponent.trim_start_matches('+'))
+            }
+            None if denominator.is_one() => value.to_string(),
+            None => format!("\\frac{{{numerator}}}{{{denominator}}}"),
+        };
+    }
+
+    fn body(&mut self, node: &Expr) {
+        match (node.name, node.children()) {
+            (Name::SUM, [first, rest @ ..]) => {
+                self.node(first);
+                self.within_budget(rest, (" + …", " + \\ldots"), |printer, term| {
+                    printer.out.push(' ');
+                    printer.next_term(term);
+                });
+            }
+            (_, [first, rest @ ..]) if is_relation(node) => {
+                self.operand(first);
+                for side in rest {
+                    self.out.push(' ');
+                    self.relation(node.name);
+                    self.operand(side);
+                }
+            }
+            (Name::WEDGE, parts @ [_, ..]) => self.infix(parts, (" ∧ ", " \\wedge ")),
+            (Name::INNER, parts @ [_, ..]) => self.infix(parts, ("·", " \\cdot ")),
+            (Name::SEQUENCE, parts @ [_, ..]) => self.infix(parts, ("..", " \\ldots ")),
+            (Name::FRACTION, [above, below @ ..]) if !below.is_empty() => {
+                self.quotient((&Number::ONE, std::slice::from_ref(above)), (&Number::ONE, below));
+            }
+            (Name::ROOT, [base]) => self.power(base, &Expr::number(Number::ratio(1, 2))),
+            (Name::POWER, [base, exponent]) => self.power(base, exponent),
+            (Name::FACTORIAL, [operand]) => {
+                self.bracketed(!is_atom(operand), operand);
+                self.out.push('!');
+            }
+            (Name::LIST | Name::ANTICOMMUTATOR, parts) => {
+                self.listed(("{", "\\left\\{"), parts, ("}", "\\right\\}"))
+            }
+            (Name::COMMUTATOR, parts) => self.listed(("[", "\\left["), parts, ("]", "\\right]")),
+            (Name::HIDDEN, _) => self.push(("…", "\\ldots")),
+            (Name::INTEGRAL, [integrand, variables @ ..]) => self.integral(integrand, variables),
+            (Name::INDEX_BRACKET, _) => self.children(node, false),
+            (Name::PULL, [name, indices @ ..]) => {
+                let name = name.name.text();
+                self.out += &if self.is_latex {
+                    format!("\\texttt{{@({})}}", name.replace('_', "\\_"))
+                } else {
+                    format!("@({name})")
+                };
+                self.children(&node.with_children(indices.to_vec()), false);
+            }
+            _ => self.tensor(node),
+        }
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr) {
+        if exponent.as_number() == Some(&Number::ratio(1, 2)) {
+            self.push(("√", "\\sqrt{"));
+            self.bracketed(!self.is_latex && !is_atom(base), base);
+            return self.push(("", "}"));
+        }
+        let is_function = base.coefficient.is_one() && symbols::is_function(base.name.text());
+        if is_function && is_natural_number(exponent) {
+            self.name(base.name);
+            self.exponent(exponent);
+            return self.children(base, true);
+        }
+        self.push(("", "{"));
+        self.bracketed(!is_atom(base), base);
+        self.push(("", "}"));
+        self.exponent(exponent);
+    }
+
+    fn exponent(&mut self, exponent: &Expr) {
+        if let Some(whole) = exponent.as_integer().filter(|_| !self.is_latex) {
+            self.out += &symbols::superscript(&whole.to_string());
+            return;
+        }
+        // In plain text `^` marks an index.
+        self.push(("**", "^{"));
+        self.bracketed(!self.is_latex && !is_atom(exponent), exponent);
+        self.push(("", "}"));
+    }
+
+    fn integral(&mut self, integrand: &Expr, variables: &[Expr]) {
+        self.push(("∫", "\\int"));
+        if let Some([_, from, to]) = variables.first().map(Expr::entries) {
+            self.indices(&[from.clone().with_role(Role::Lower)], true);
+            self.indices(&[to.clone().with_role(Role::Upper)], true);
+        }
+        self.out.push(' ');
+        self.bracketed(integrand.name == Name::SUM, integrand);
+        for variable in variables.iter().filter_map(|variable| variable.entries().first()) {
+            self.push((" d", "\\, \\mathrm{d}"));
+            self.node(variable);
+        }
+    }
+
+    fn tensor(&mut self, node: &Expr) {
+        let mut symbol = node.name.text();
+        match latex_form(self.cx, node) {
+            Some(LatexForm::Pieces(pieces)) => {
+                let part =
+                    |part: &Expr| Self::new(self.cx, self.is_latex, self.budget).finish(&part.detached());
+                let pieces = pieces.into_iter().map(|piece| match piece {
+                    Piece::Text(text) if self.is_latex => text.to_owned(),
+                    Piece::Text(text) => symbols::from_latex(text),
+                    Piece::Part(value) => part(value),
+                });
+                let text: String = pieces.collect();
+                self.out += &text;
+                return;
+            }
+            Some(LatexForm::Name(form)) if symbols::accent(form).is_some() => symbol = form,
+            Some(LatexForm::Name(form)) => {
+                self.out += &if self.is_latex { format!("{{{form}}}") } else { symbols::from_latex(form) };
+                return self.children(node, self.cx.is(node, Kinds::DERIVATIVE));
+            }
+            None => {}
+        }
+        match (symbols::accent(symbol), node.children()) {
+            (Some(mark), [wrapped, rest @ ..]) if !wrapped.is_index() => {
+                self.accented(symbol, mark, wrapped);
+                self.children(&node.with_children(rest.to_vec()), false);
+            }
+            _ => {
+                self.name(node.name);
+                self.children(node, symbols::is_function(symbol) || self.cx.is(node, Kinds::DERIVATIVE));
+            }
+        }
+    }
+
+    fn accented(&mut self, command: &str, mark: char, wrapped: &Expr) {
+        if self.is_latex {
+            self.out += &format!("{command}{{");
+            self.node(wrapped);
+            self.out.push('}');
+        } else if wrapped.coefficient.is_one() && wrapped.arguments().next().is_none() {
+            self.name(wrapped.name);
+            self.out.push(mark);
+            self.children(wrapped, false);
+        } else {
+            self.out += &command[1..];
+            self.bracketed(true, wrapped);
+        }
+    }
+
+    fn name(&mut self, name: Name) {
+        let (text, stem) = (name.text(), name.stem().map_or(name.text(), Name::text));
+        let (word, ending) = (stem.trim_start_matches('\\'), &text[stem.len()..]);
+        let character = symbols::character(stem);
+        if !self.is_latex {
+            self.out += &character.map_or_else(|| word.to_owned(), String::from);
+            self.out += ending;
+            return;
+        }
+        let escaped = |text: &str| {
+            ["#", "_", "%", "&"].iter().fold(text.to_owned(), |text, c| text.replace(c, &format!("\\{c}")))
+        };
+        let stem = match stem {
+            "\\iu" => "i".into(),
+            _ if character.is_some() || symbols::is_function(stem) => format!("{stem} "),
+            _ if word.chars().count() > 1 => format!("\\mathrm{{{}}}", escaped(word)),
+            _ => escaped(word),
+        };
+        self.out += &match name.stem_and_number() {
+            Some(_) => format!("{{{stem}_{{{ending}}}}}"),
+            None => stem + &escaped(ending),
+        };
+    }
+
+    /// An `is_prefix` head, such as a derivative, needs no brackets around one simple argument.
+    fn children(&mut self, node: &Expr, is_prefix: bool) {
+        for (at, group) in groups(node).enumerate() {
+            match group {
+                [first, ..] if first.is_index() => self.indices(group, at == 0),
+                [only] if only.name == Name::ANY_CHILDREN => self.push(("{#}", "\\{\\#\\}")),
+                [only]
+                    if is_prefix && self.is_simple_argument(only) && node.children().last() == Some(only) =>
+                {
+                    self.out.push(' ');
+                    self.node(only);
+                }
+                [only] if only.in_square_brackets => self.listed(("[", "\\left["), group, ("]", "\\right]")),
+                _ => self.listed(("(", "\\left("), group, (")", "\\right)")),
+            }
+        }
+    }
+
+    fn is_simple_argument(&self, argument: &Expr) -> bool {
+        let is_wrapper =
+            symbols::accent(argument.name.text()).is_some() || self.cx.is(argument, Kinds::DERIVATIVE);
+        argument.coefficient.is_one() && (is_wrapper || argument.arguments().next().is_none())
+    }
+
+    fn indices(&mut self, group: &[Expr], is_first: bool) {
+        self.push(("", if is_first { "" } else { "{}" }));
+        self.out.push(if group[0].role == Role::Upper { '^' } else { '_' });
+        let text = |index: &Expr| Self::new(self.cx, self.is_latex, self.budget).finish(&index.detached());
+        let texts: Vec<String> = group.iter().map(text).collect();
+        let is_one_letter =
+            |text: &String| text.chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).count() == 1;
+        self.out += &match !self.is_latex && texts.iter().all(is_one_letter) {
+            true => texts.concat(),
+            false => format!("{{{}}}", texts.join(" ")),
+        };
+    }
+
+    fn rows(&mut self, rows: &[Expr]) {
+        if let Some((first, rest)) = rows.split_first() {
+            self.node(first);
+            self.within_budget(rest, (", …", ", \\ldots"), |printer, row| {
+                printer.push((", ", ",\\quad "));
+                printer.node(row);
+            });
+        }
+    }
+
+    fn infix(&mut self, parts: &[Expr], sign: (&str, &str)) {
+        for (at, part) in parts.iter().enumerate() {
+            self.push(if at > 0 { sign } else { ("", "") });
+            self.bracketed(part.name == Name::SUM, part);
+        }
+    }
+
+    fn listed(&mut self, opening: (&str, &str), parts: &[Expr], closing: (&str, &str)) {
+        self.push(opening);
+        if let Some((first, rest)) = parts.split_first() {
+            self.operand(first);
+            self.within_budget(rest, (", …", ", \\ldots"), |printer, part| {
+                printer.out += ", ";
+                printer.operand(part);
+            });
+        }
+        self.push(closing);
+    }
+
+    fn within_budget(&mut self, parts: &[Expr], omission: (&str, &str), write: impl Fn(&mut Self, &Expr)) {
+        for part in parts {
+            if self.out.len() > self.budget {
+                return self.push(omission);
+            }
+            write(self, part);
+        }
+    }
+
+    fn bracketed(&mut self, is_needed: bool, node: &Expr) {
+        self.push(if is_needed { ("(", "\\left(") } else { ("", "") });
+        self.node(node);
+        self.push(if is_needed { (")", "\\right)") } else { ("", "") });
+    }
+
+    fn push(&mut self, (unicode, latex): (&str, &str)) {
+        self.out += if self.is_latex { latex } else { unicode };
+    }
+}
+
+/// Whether `term` starts with a minus sign, and the term without it.
+fn split_sign(term: &Expr) -> (bool, Expr) {
+    let magnitude = term.detached().with_coefficient(term.coefficient.abs());
+    match (term.name, term.children()) {
+        (Name::PRODUCT | Name::FRACTION, [first, ..]) if first.coefficient.is_negative() => {
+            (!term.coefficient.is_negative(), magnitude.with_child(0, split_sign(first).1))
+        }
+        _ => (term.coefficient.is_negative(), magnitude),
+    }
+}
+
+/// Needs no brackets under an exponent.
+fn is_atom(node: &Expr) -> bool {
+    is_natural_number(node) || (node.coefficient.is_one() && node.is_leaf())
+}

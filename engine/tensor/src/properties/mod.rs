@@ -1,0 +1,181 @@
+//! Properties: what they are, how they are declared, and which uses a declaration covers.
+
+mod arguments;
+mod consulted;
+mod declare;
+mod kind;
+mod lookup;
+mod scope;
+mod table;
+
+pub(crate) use consulted::Consulted;
+pub use consulted::Lookup;
+pub use kind::{Kind, Kinds};
+pub use scope::{Declaration, Scope};
+pub use table::{PROPERTIES, PropertyParameter, PropertySpec};
+
+use crate::{Expr, Name, Number};
+
+/// One declaration statement, shared by the objects that it names.
+#[derive(Clone, Debug)]
+pub struct Property {
+    pub kind: Kind,
+    /// The patterns left of `::`. For an index set, those of all its declarations.
+    pub members: Vec<Expr>,
+    /// Key and value, in written order. A value given without a key has the key that it stands for.
+    pub arguments: Vec<(&'static str, Expr)>,
+    pub details: Details,
+    /// A hash of the content: equal for two objects of the same statement.
+    pub id: u64,
+}
+
+/// The arguments that need interpreting.
+#[derive(Clone, Debug)]
+pub enum Details {
+    None,
+    IndexSet(IndexSet),
+    /// Of `Integer`.
+    Range(Range),
+    /// Of `TableauSymmetry`, `RiemannTensor` and `WeylTensor`.
+    Tableaux(Vec<Tableau>),
+    /// Of `Weight`, and of `WeightInherit`, where `value` is the head's own weight.
+    Weight {
+        label: Name,
+        value: Number,
+        inheritance: Inheritance,
+    },
+    Spinor(Spinor),
+}
+
+#[derive(Clone, Debug)]
+pub struct IndexSet {
+    /// All unnamed sets share the empty name.
+    pub name: Name,
+    pub parent: Option<Name>,
+    pub position: Position,
+    /// Ranges are written out.
+    pub values: Vec<Expr>,
+    /// Where fresh names come from, in order.
+    pub members: Vec<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Position {
+    Free,
+    Fixed,
+    Independent,
+}
+
+#[derive(Clone, Debug)]
+pub struct Range {
+    pub from: Expr,
+    pub to: Expr,
+    /// `to - from + 1`
+    pub size: Expr,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tableau {
+    /// Slot numbers, from 0.
+    pub rows: Vec<Vec<usize>>,
+    /// 1 if the first column is self-dual, -1 if it is anti-self-dual, otherwise 0.
+    pub duality: i8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inheritance {
+    Multiplicative,
+    Additive,
+    Power,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Spinor {
+    pub dimension: i64,
+    pub majorana: bool,
+    pub weyl: bool,
+    pub positive_chirality: bool,
+}
+
+impl Property {
+    pub fn argument(&self, key: &str) -> Option<&Expr> {
+        self.arguments.iter().find(|(found, _)| *found == key).map(|(_, value)| value)
+    }
+
+    /// All values of `key`, with lists opened: `Depends(x, y)` and `Depends({x, y})` give the same.
+    pub fn entries<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'a Expr> {
+        self.arguments.iter().filter(move |(found, _)| *found == key).flat_map(|(_, value)| value.entries())
+    }
+
+    #[inline]
+    pub fn index_set(&self) -> Option<&IndexSet> {
+        match &self.details {
+            Details::IndexSet(set) => Some(set),
+            _ => None,
+        }
+    }
+
+    pub fn range(&self) -> Option<&Range> {
+        match &self.details {
+            Details::Range(range) => Some(range),
+            _ => None,
+        }
+    }
+
+    pub fn tableaux(&self) -> &[Tableau] {
+        match &self.details {
+            Details::Tableaux(tableaux) => tableaux,
+            _ => &[],
+        }
+    }
+
+    pub fn spinor(&self) -> Option<Spinor> {
+        match self.details {
+            Details::Spinor(spinor) => Some(spinor),
+            _ => None,
+        }
+    }
+
+    /// The label of a `Weight` or `WeightInherit`.
+    pub fn label(&self) -> Option<Name> {
+        match self.details {
+            Details::Weight { label, .. } => Some(label),
+            _ => None,
+        }
+    }
+
+    /// What Cadabra calls the property when a declaration ends in `;`, quirks included.
+    pub fn display_name(&self) -> String {
+        match (self.kind, self.index_set()) {
+            (_, Some(set)) if set.values.is_empty() => format!("Indices(position={})", set.position.word()),
+            (_, Some(set)) => {
+                let values: Vec<_> = set.values.iter().map(Expr::to_string).collect();
+                format!("Indices(position={}, values=\\{{{}\\}})", set.position.word(), values.join(", "))
+            }
+            (Kind::RiemannTensor | Kind::InverseMetric, _) => "TableauSymmetry".into(),
+            (Kind::WeylTensor, _) => "TableauSymmetryWeylTensor".into(),
+            (kind, _) => kind.name().into(),
+        }
+    }
+}
+
+impl Position {
+    pub const ALL: [Self; 3] = [Self::Free, Self::Fixed, Self::Independent];
+
+    /// As written after `position=`.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Free => "free",
+            Self::Fixed => "fixed",
+            Self::Independent => "independent",
+        }
+    }
+}
+
+impl Range {
+    /// Whether `value` is within those ends of the range that are numbers.
+    pub fn allows(&self, value: &Number) -> bool {
+        self.from.as_number().is_none_or(|from| from <= value)
+            && self.to.as_number().is_none_or(|to| value <= to)
+    }
+}

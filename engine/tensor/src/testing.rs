@@ -1,0 +1,69 @@
+//! Declarations, expressions and algorithms from text, for tests.
+
+use crate::algorithms::{Arguments, Takes, basic};
+use crate::{Algorithm, Context, Expr, Kind, Result, Scope, Value};
+
+pub struct Session {
+    pub scope: Scope,
+}
+
+impl Session {
+    /// Each declaration is written `objects::Property(arguments)`, with no terminator.
+    pub fn new(declarations: &[&str]) -> Self {
+        let mut session = Self { scope: Scope::new() };
+        for declaration in declarations {
+            let (objects, property) = declaration.split_once("::").expect("a declaration has ::");
+            let (name, arguments) = property.split_once('(').unwrap_or((property, ")"));
+            let (objects, arguments) =
+                (session.parse(objects), session.parse(&arguments[..arguments.len() - 1]));
+            session
+                .scope
+                .declare(Kind::named(name).expect("a known property"), &objects, &arguments)
+                .unwrap();
+        }
+        session
+    }
+
+    pub fn context(&self) -> Context<'_> {
+        Context::new(&self.scope)
+    }
+
+    pub fn try_parse(&self, text: &str) -> Result<Expr> {
+        basic::collect_terms(&self.context(), &crate::parse(&self.context(), text)?)
+    }
+
+    #[track_caller]
+    pub fn parse(&self, text: &str) -> Expr {
+        self.try_parse(text).unwrap()
+    }
+
+    pub fn show(&self, expr: &Expr) -> String {
+        crate::print::input_form(&self.context(), expr)
+    }
+
+    /// The input form after an algorithm and the default `post_process`.
+    #[track_caller]
+    pub fn run(&self, algorithm: &str, expr: &str, arguments: &[&str]) -> String {
+        self.show(&self.try_run(algorithm, &self.parse(expr), arguments).unwrap())
+    }
+
+    /// Arguments are positional: maths, `True`, `False`, text, or `1,2`; `repeat` and `deep` set those flags.
+    pub fn try_run(&self, algorithm: &str, expr: &Expr, arguments: &[&str]) -> Result<Expr> {
+        let algorithm = Algorithm::named(algorithm).expect("a known algorithm");
+        let mut sweep = algorithm.default_sweep();
+        (sweep.repeat, sweep.deep) =
+            (arguments.contains(&"repeat"), sweep.deep || arguments.contains(&"deep"));
+        let mut written = arguments.iter().filter(|argument| !["repeat", "deep"].contains(argument));
+        let values = algorithm.parameters.iter().map(|parameter| match (written.next(), parameter.takes) {
+            (None, takes) => takes.default().expect("a required argument"),
+            (Some(text), Takes::Expr | Takes::OptionalExpr) => Value::Expr(self.parse(text)),
+            (Some(text), Takes::Flag(_)) => Value::Flag(*text == "True"),
+            (Some(text), Takes::Text) => Value::Text((*text).into()),
+            (Some(text), Takes::Integers) => {
+                Value::Integers(text.split(',').map(|n| n.trim().parse().unwrap()).collect())
+            }
+        });
+        let arguments = Arguments { values: values.collect(), sweep };
+        basic::collect_terms(&self.context(), &algorithm.run(&self.context(), expr, &arguments)?)
+    }
+}
