@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 /// Chosen by the client, and repeated in every event of that evaluation.
 pub type RunId = u64;
 
-/// Names an expression for [`Request::Page`]. It holds until a later run of the same path has finished.
+/// Names an expression for [`Request::Page`]. It is the same in every run that gives the same
+/// expression, and holds until a later run of that path completes.
 pub type ValueId = u64;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,7 +40,7 @@ pub enum Form {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
 pub enum Event {
-    /// The run is now at this line of the file. Lines that pass quickly are not announced.
+    /// The run is now at this line of the file. Quick lines are not announced, and slow ones every second.
     Started {
         run: RunId,
         line: usize,
@@ -111,14 +112,13 @@ pub struct ExpressionFacts {
 pub enum Stream {
     Stdout,
     Stderr,
-    /// Printed by `;` or `display`. The terminal shows it on stdout; an editor has the result already.
-    Display,
 }
 
-/// Some consecutive terms of an expression. What is not a sum is a single term.
+/// Some consecutive terms of an expression. Those of both sides of an equation count, and a component
+/// table has its entries instead. Anything else that is not a sum is a single term.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Page {
-    /// Each with its sign or relation in front, so that they can be joined or wrapped as they are.
+    /// Each with its sign or relation in front, so that they can be joined by spaces or line breaks.
     pub terms: Vec<String>,
     pub total_terms: usize,
 }

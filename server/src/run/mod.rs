@@ -1,10 +1,88 @@
-//! `cdbls run`.
+//! `cdbls run`, `cdbls cache`, and the worker that runs files for the language server.
+
+mod ctrl_c;
+mod document;
+mod error;
+mod latex;
+mod progress;
+mod terminal;
+mod timings;
+mod watch;
+mod worker;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::anyhow;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Run,
+    /// Run a file.
+    Run(Arguments),
+    /// Look after the cache of computed steps.
+    #[command(subcommand)]
+    Cache(CacheCommand),
+    /// Run files for the language server, which starts this itself.
+    #[command(hide = true)]
+    Worker,
 }
 
-pub fn main(_: Command) -> anyhow::Result<std::process::ExitCode> {
-    anyhow::bail!("run is not implemented")
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Run again whenever the file, or one that it reads, changes.
+    #[arg(long)]
+    watch: bool,
+    /// List the slowest statements afterwards, on stderr.
+    #[arg(long)]
+    timings: bool,
+    /// Compute every step afresh, and keep none.
+    #[arg(long)]
+    no_cache: bool,
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
+    output_format: Format,
+    /// The file to run, then any arguments for its `sys.argv`.
+    #[arg(value_name = "FILE", required = true, trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
+    command_line: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// What the script prints and displays.
+    #[default]
+    Text,
+    /// Every statement's result, the output and the outcome, as one object.
+    Json,
+    /// Every statement's result, as a LaTeX document.
+    Latex,
+}
+
+#[derive(clap::Subcommand)]
+pub enum CacheCommand {
+    /// Delete everything that is cached.
+    Clean,
+    /// Print the folder that holds the cache.
+    Dir,
+}
+
+pub fn main(command: Command) -> anyhow::Result<ExitCode> {
+    let thread = cdbls_runtime::spawn_with_deep_stack(|| match command {
+        Command::Run(arguments) if arguments.watch => watch::main(&arguments),
+        Command::Run(arguments) => terminal::main(&arguments),
+        Command::Cache(command) => cache(&command),
+        Command::Worker => worker::main(),
+    });
+    thread?.join().map_err(|_| anyhow!("internal error. This is a bug in cdbls: please report it."))?
+}
+
+fn cache(command: &CacheCommand) -> anyhow::Result<ExitCode> {
+    let folder = cdbls_runtime::cache_folder();
+    match command {
+        CacheCommand::Dir => writeln!(io::stdout(), "{}", folder.display())?,
+        CacheCommand::Clean => {
+            let megabytes = cdbls_runtime::clean_cache(&folder)? as f64 / f64::from(1 << 20);
+            writeln!(io::stdout(), "Removed {megabytes:.1} MB from {}", folder.display())?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
 }

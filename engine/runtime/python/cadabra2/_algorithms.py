@@ -1,0 +1,62 @@
+"""The algorithms, made from the engine's table, and the few functions that are not in it."""
+
+from __future__ import annotations
+
+import _cdbls
+
+from ._engine import call
+from ._expression import Ex
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+def _algorithm(name: str, description: str) -> Callable[..., Ex]:
+    def algorithm(ex: Ex, *arguments: object, **keywords: object) -> Ex:
+        if not isinstance(ex, Ex):
+            raise TypeError(f"{name}() works on an Ex, not on a value of type {type(ex).__name__}")
+        return ex._step("apply", name, arguments, keywords)
+
+    algorithm.__name__ = algorithm.__qualname__ = name
+    algorithm.__module__ = "cadabra2"
+    algorithm.__doc__ = description
+    return algorithm
+
+
+ALGORITHMS = {name: _algorithm(name, description) for name, description in _cdbls.algorithm_table}
+
+
+def join(first: Ex, second: Ex, *more: Ex) -> Ex:
+    """One list of all the arguments; those that are lists are opened."""
+    filled = [ex for ex in (first, second, *more) if ex != Ex()]
+    return filled[0].copy() if len(filled) == 1 else Ex._adopt(call("list", filled))
+
+
+def _side(ex: Ex, name: str, position: int) -> Ex:
+    if not len(ex) or ex.head() != r"\equals":
+        raise RuntimeError(f"Cannot take '{name}' of expression which is not an equation.")
+    side: Ex = ex[position]
+    return side
+
+
+def lhs(ex: Ex) -> Ex:
+    """A copy of the left side of an equation."""
+    return _side(ex, "lhs", 0)
+
+
+def rhs(ex: Ex) -> Ex:
+    """A copy of the right side of an equation."""
+    return _side(ex, "rhs", 1)
+
+
+def terms(ex: Ex) -> list[Ex]:
+    """A copy of each term of a sum."""
+    if not len(ex) or ex.head() != r"\sum":
+        raise RuntimeError("terms() expected a sum expression.")
+    return [Ex._adopt(child) for child in call("children", ex)]
+
+
+def tree(ex: Ex) -> str:
+    """The nodes of an expression, one a line."""
+    return ex._printed("tree")

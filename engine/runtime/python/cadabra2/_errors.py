@@ -1,0 +1,59 @@
+"""Describes an exception that ended the script, in terms of the user's own files."""
+
+from __future__ import annotations
+
+import itertools
+import select
+import traceback
+
+import _cdbls
+
+from ._tracing import is_library, main_file
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import TracebackType
+
+
+def describe(error: BaseException) -> tuple[str, list[list[object]]]:
+    """The message, and each call's file, line, function and bytes in that line. Bad maths adds its span."""
+    calls: list[list[object]] = []
+    entry = error.__traceback__
+    while entry:
+        code = entry.tb_frame.f_code
+        if _is_users(code.co_filename):
+            function = None if code.co_name == "<module>" else code.co_name
+            calls.append([code.co_filename, entry.tb_lineno or code.co_firstlineno, function, _columns(entry)])
+        entry = entry.tb_next
+    if isinstance(error, SyntaxError) and error.filename and error.lineno and _is_users(error.filename):
+        calls.append([error.filename, error.lineno, None, None])
+        message = f"{type(error).__name__}: {error.msg}"
+    else:
+        message = "".join(traceback.TracebackException.from_exception(error).format_exception_only()).strip()
+    file, span = getattr(error, "cdbls_place", (None, None))
+    if calls and calls[-1][0] == file:
+        calls[-1].append(span)
+    if hint := getattr(error, "cdbls_hint", None):
+        message += f"\nhint: {hint}"
+    return message, calls
+
+
+def stdout_is_closed() -> bool:
+    """Tells a reader that has gone, as in `| head`, from a broken pipe of the script's own."""
+    if not hasattr(select, "poll"):
+        return False
+    poller = select.poll()
+    poller.register(1, select.POLLERR)
+    return bool(poller.poll(0))
+
+
+def _is_users(file: str) -> bool:
+    return file == main_file or not (file.startswith((_cdbls.EMBEDDED, "<")) or is_library(file))
+
+
+def _columns(entry: TracebackType) -> list[int] | None:
+    """Python knows them from version 3.11."""
+    positions = getattr(entry.tb_frame.f_code, "co_positions", tuple)()
+    for first_line, last_line, start, end in itertools.islice(positions, entry.tb_lasti // 2, None):
+        return [start, end] if first_line == last_line and start is not None else None
+    return None

@@ -1,0 +1,95 @@
+"""Lets `import` find Cadabra files, and gives each the names that such a file starts with."""
+
+from __future__ import annotations
+
+import os
+import sys
+from _frozen_importlib_external import PathFinder, SourceFileLoader, spec_from_file_location
+
+import cadabra2
+
+from ._engine import call
+from ._lazy import Lazy
+from ._tracing import is_library
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from importlib.machinery import ModuleSpec
+    from types import CodeType, ModuleType
+    from typing import Any
+
+# In Cadabra's order of preference, all ahead of `.py`.
+SUFFIXES = (".cnb", ".cdb", ".ipynb")
+
+# Cadabra has loaded these before a script starts, so a file called `random.cdb` must not hide one.
+LIBRARIES = {"sympy", "mpmath", "gmpy2", "numpy", "matplotlib", *getattr(sys, "stdlib_module_names", ())}
+
+PREDEFINED = {
+    **{name: getattr(cadabra2, name) for name in cadabra2.__all__},
+    "cadabra2": cadabra2,
+    "sys": sys,
+    "os": os,
+    "io": sys.modules["io"],
+    "datetime": Lazy("datetime"),
+    "matplotlib": Lazy("matplotlib"),
+    "Path": Lazy("pathlib", "Path"),
+    "sympy": Lazy("sympy"),
+    "symbols": Lazy("sympy", "symbols"),
+    "latex": Lazy("sympy", "latex"),
+    "sMatrix": Lazy("sympy", "Matrix"),
+}
+
+
+def compile_lowered(python: str | list[Any], file: str) -> CodeType:
+    """The engine gives the Python that a file stands for, or what is wrong with the file."""
+    if isinstance(python, str):
+        return compile(python, file, "exec", dont_inherit=True)
+    message, line, span = python
+    error = SyntaxError(message, (file, line, None, None))
+    vars(error)["cdbls_place"] = file, span
+    raise error
+
+
+def execute_module(module: ModuleType, file: str, source: str | None = None) -> None:
+    """Runs a Cadabra file as `module`. The engine reads the file unless its source is given."""
+    code = compile_lowered(call("lower", file, source), file)
+    names = vars(module)
+    names.update(PREDEFINED)
+    exec(code, names)
+    # `import *` takes what the module defined, and so leaves the importer's own `post_process` alone.
+    defined = [name for name, value in names.items() if name not in PREDEFINED or value is not PREDEFINED[name]]
+    names.setdefault("__all__", [name for name in defined if not name.startswith("__")])
+
+
+class CadabraLoader(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        sys.audit("open", self.path, "r", os.O_RDONLY)
+        execute_module(module, self.path)
+
+
+class FreshLoader(SourceFileLoader):
+    """Python's bytecode files miss an edit that keeps a file's size and falls within the same second."""
+
+    def get_code(self, fullname: str) -> CodeType:
+        return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)
+
+
+class Finder:
+    def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
+        if name.partition(".")[0] in LIBRARIES:
+            return None
+        for folder in sys.path if path is None else path:
+            stem = os.path.abspath(os.path.join(folder, name.rpartition(".")[2]))
+            for file in (stem + suffix for suffix in SUFFIXES):
+                if os.path.isfile(file):
+                    return spec_from_file_location(name, file, loader=CadabraLoader(name, file))
+        spec = PathFinder.find_spec(name, path)
+        if spec and spec.origin and type(spec.loader) is SourceFileLoader and not is_library(spec.origin):
+            spec.loader = FreshLoader(name, spec.origin)
+        return spec
+
+
+def install() -> None:
+    finders: list[object] = list(sys.meta_path)
+    sys.meta_path.insert(finders.index(PathFinder), Finder())

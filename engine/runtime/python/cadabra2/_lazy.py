@@ -1,0 +1,42 @@
+"""Predefined names that are imported on first use: SymPy alone takes half a second."""
+
+from __future__ import annotations
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Lazy:
+    """Stands for a module, or for a function or class in one."""
+
+    def __init__(self, module: str, name: str | None = None) -> None:
+        vars(self)["_origin"] = module, name
+
+    def _load(self) -> Any:
+        module, name = self._origin
+        __import__(module)
+        return getattr(sys.modules[module], name) if name else sys.modules[module]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._load(), name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        setattr(self._load(), name, value)
+
+    def __call__(self, *arguments: object, **keywords: object) -> Any:
+        return self._load()(*arguments, **keywords)
+
+    def __instancecheck__(self, instance: object) -> bool:
+        return isinstance(instance, self._load())
+
+    def __mro_entries__(self, bases: object) -> tuple[type]:
+        return (self._load(),)
+
+    def __dir__(self) -> list[str]:
+        return dir(self._load())
+
+    def __repr__(self) -> str:
+        return repr(self._load())

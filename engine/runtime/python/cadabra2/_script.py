@@ -1,0 +1,136 @@
+"""Runs the main file and reports how it ended."""
+
+from __future__ import annotations
+
+import _signal  # type: ignore[import-not-found]
+import _thread
+import builtins
+import os
+import sys
+
+import _cdbls
+
+from . import _display, _engine, _expression, _importing, _tracing
+from ._engine import call, note
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Any
+
+
+def main() -> None:
+    _signal.signal(_signal.SIGINT, _engine.interrupt)
+    _thread.start_new_thread(_obey_supervisor, (_thread.get_ident(),))
+    # `-c` put the working folder first, where it would come before the script's own.
+    sys.path[:] = [folder for folder in sys.path if folder]
+    vars(builtins).update(
+        __cdb_maths__=_expression.maths,
+        __cdb_show__=_display.show,
+        __cdb_converge__=converge,
+        __cdb_begin__=_tracing.begin,
+        __cdb_trace__=_tracing.trace,
+    )
+    if os.environ.pop("CDBLS_PRELOAD_SYMPY", None):
+        __import__("sympy")
+    try:
+        _run(**call("job"))
+        outcome: list[object] = ["exited", 0]
+    except BaseException as error:
+        outcome = _outcome_of(error)
+    if _engine.is_forked:
+        sys.exit(outcome != ["exited", 0])
+    _flush()
+    note("finish", "sympy" in sys.modules, *outcome)
+
+
+def converge(ex: _expression.Ex, current: Callable[[], _expression.Ex]) -> Iterator[None]:
+    if not isinstance(ex, _expression.Ex):
+        raise TypeError(f"converge works on an Ex, not on a value of type {type(ex).__name__}")
+    ex.reset()
+    rounds = 0
+    while current().changed():
+        rounds += 1
+        if rounds > _converge_rounds:
+            raise RuntimeError(f"converge: the expression still changes after {_converge_rounds} rounds.")
+        yield
+
+
+_converge_rounds = 0
+
+
+def _run(
+    file: str,
+    arguments: list[str],
+    folder: str | None,
+    relays_output: bool,
+    displays_are_results: bool,
+    reports_files: bool,
+    converge_rounds: int,
+) -> None:
+    global _converge_rounds
+    _converge_rounds = converge_rounds
+    if folder and os.path.isdir(folder):
+        os.chdir(folder)
+    _tracing.main_file = file
+    if relays_output:
+        _tracing.relay_output(displays_are_results)
+    elif "PYTHONIOENCODING" not in os.environ and hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")
+    if reports_files:
+        _tracing.report_files()
+    sys.argv[:] = [file, *arguments]
+    sys.path[:0] = dict.fromkeys([os.path.dirname(os.path.abspath(file)), os.getcwd()])
+    _importing.install()
+    module = sys.modules["__main__"] = type(sys)("__main__")
+    vars(module).update(_importing.PREDEFINED, __file__=file, __builtins__=builtins)
+    exec(_importing.compile_lowered(call("lower_main"), file), vars(module))
+
+
+def _outcome_of(error: BaseException) -> list[object]:
+    if isinstance(error, KeyboardInterrupt):
+        entry, line = error.__traceback__, 0
+        while entry:
+            line = entry.tb_lineno if entry.tb_frame.f_code.co_filename == _tracing.main_file else line
+            entry = entry.tb_next
+        return ["interrupted", line or 0]
+    if isinstance(error, SystemExit):
+        if error.code is None or isinstance(error.code, int):
+            return ["exited", int(error.code or 0)]
+        print(error.code, file=sys.stderr)
+        return ["exited", 1]
+    from ._errors import describe, stdout_is_closed
+
+    if isinstance(error, BrokenPipeError) and stdout_is_closed():
+        return ["exited", 0]
+    return ["failed", *describe(error)]
+
+
+def _flush() -> None:
+    """Leaves Python nothing to complain about at exit when the reader of the output has gone."""
+    streams: tuple[Any, ...] = (sys.stdout, sys.stderr)
+    for number, stream in enumerate(streams, 1):
+        try:
+            stream.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), number)
+        except (ValueError, AttributeError):
+            pass  # The script closed or replaced it.
+
+
+def _obey_supervisor(main_thread: int) -> None:
+    """Runs beside the script, so that it can be stopped and located whatever it is doing."""
+    while order := os.read(_cdbls.from_supervisor, 1):
+        if order == b"?":
+            frame = sys._current_frames().get(main_thread)
+            line = _tracing.current_line(frame) if frame else None
+            del frame
+            os.write(_cdbls.to_supervisor, (line or 0).to_bytes(4, "little"))
+        elif sys.platform == "win32":
+            _thread.interrupt_main()
+        else:
+            _signal.pthread_kill(main_thread, _signal.SIGINT)
+    # cdbls has died: take the script's own processes along, where they have a group to themselves.
+    if sys.platform != "win32" and os.getpgrp() == os.getpid():
+        os.killpg(0, _signal.SIGKILL)
+    os._exit(1)

@@ -1,0 +1,84 @@
+//! What differs between Unix and Windows in starting and stopping Python.
+
+pub use imp::{isolate, kill_tree, make_inheritable, memory_cap};
+
+#[cfg(unix)]
+mod imp {
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::os::unix::process::CommandExt;
+    use std::process::{Child, Command};
+
+    /// Lets the next child have this end of a pipe, and gives the number by which it will know it.
+    pub fn make_inheritable(pipe: &impl AsRawFd) -> io::Result<String> {
+        // SAFETY: the descriptor is open, and only its close-on-exec flag changes.
+        if unsafe { libc::fcntl(pipe.as_raw_fd(), libc::F_SETFD, 0) } < 0 {
+            return Err(io::Error::last_os_error());
+        }
+        Ok(pipe.as_raw_fd().to_string())
+    }
+
+    /// Gives the child a process group of its own, for [`kill_tree`].
+    pub fn isolate(command: &mut Command) {
+        command.process_group(0);
+    }
+
+    /// Kills an isolated child and all that it started.
+    pub fn kill_tree(child: &Child) {
+        // SAFETY: a plain system call. The group is the child's own, and fails harmlessly once empty.
+        unsafe { libc::killpg(child.id() as libc::pid_t, libc::SIGKILL) };
+    }
+
+    /// The bytes that `ulimit -v` allows, if it is set.
+    pub fn memory_cap() -> Option<u64> {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: `limit` is a valid place to write to.
+        let is_known = unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) } == 0;
+        (is_known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as u64)
+    }
+}
+
+#[cfg(windows)]
+mod imp {
+    use std::io;
+    use std::os::windows::io::{AsRawHandle, RawHandle};
+    use std::os::windows::process::CommandExt;
+    use std::process::{Child, Command, Stdio};
+
+    const HANDLE_FLAG_INHERIT: u32 = 1;
+    const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn SetHandleInformation(handle: RawHandle, mask: u32, flags: u32) -> i32;
+    }
+
+    pub fn make_inheritable(pipe: &impl AsRawHandle) -> io::Result<String> {
+        // SAFETY: the handle is open, and only its inheritance flag changes.
+        if unsafe { SetHandleInformation(pipe.as_raw_handle(), HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT) }
+            == 0
+        {
+            return Err(io::Error::last_os_error());
+        }
+        Ok((pipe.as_raw_handle() as usize).to_string())
+    }
+
+    pub fn isolate(command: &mut Command) {
+        command.creation_flags(CREATE_NO_WINDOW);
+    }
+
+    pub fn kill_tree(child: &Child) {
+        let mut command = Command::new("taskkill");
+        isolate(&mut command);
+        command
+            .args(["/T", "/F", "/PID", &child.id().to_string()])
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        // It fails when the tree has ended already.
+        let _ = command.status();
+    }
+
+    pub fn memory_cap() -> Option<u64> {
+        None
+    }
+}

@@ -1,0 +1,133 @@
+//! Requests that make scopes, declare properties and ask for them.
+
+use std::sync::Arc;
+
+use cdbls_tensor::properties::{Details, Inheritance};
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, PROPERTIES, Property, Scope};
+
+use super::{Arguments, Failure, Request, Result, Session};
+use crate::host::Value;
+
+pub const REQUESTS: &[Request] = &[
+    ("new_scope", new_scope),
+    ("declare", declare),
+    ("property", property),
+    ("declarations", declarations),
+    ("fresh_index", fresh_index),
+];
+
+/// The name and the help of each property.
+pub fn table() -> Value {
+    PROPERTIES.iter().map(|spec| vec![spec.kind.name(), spec.help]).collect()
+}
+
+fn new_scope(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let scope = if arguments.next()? { Scope::new() } else { Scope::empty() };
+    Ok(session.objects.add_scope(scope).into())
+}
+
+fn kind_named(name: &str) -> Result<Kind> {
+    Kind::named(name).ok_or_else(|| Failure::new("TypeError", format!("{name} cannot be declared")))
+}
+
+fn declare(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let (scope, kind) = (arguments.next()?, kind_named(&arguments.next::<String>()?)?);
+    let objects = session.expression(arguments)?;
+    let parameters =
+        arguments.next::<Option<_>>()?.map(|handle| session.objects.expression(handle)).transpose()?;
+    let scope = Arc::make_mut(session.objects.scope(scope)?);
+    let property = scope.declare(kind, &objects, &parameters.unwrap_or_default())?;
+    Ok(describe(session, &property, &objects))
+}
+
+/// The first declaration of one of some kinds, and with some label, that covers an object.
+fn property(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let (scope, object) = (session.scope(arguments)?, session.expression(arguments)?);
+    let kinds = arguments
+        .next::<Vec<String>>()?
+        .iter()
+        .try_fold(Kinds::NONE, |all, name| Ok::<_, Failure>(all | kind_named(name)?))?;
+    let label = Name::new(&arguments.next::<String>()?);
+    let cx = Context::new(&scope);
+    let mut candidates =
+        cx.declarations(&object, kinds).into_iter().chain(cx.inherited(&object, kinds, Kinds::ACCENT));
+    let found =
+        candidates.find(|found| found.property.label().is_none_or(|own| own == label || own.text() == "all"));
+    Ok(found.map(|found| describe(session, &found.property, &found.pattern)).into())
+}
+
+/// Each declaration in force, oldest first.
+fn declarations(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let scope = session.scope(arguments)?;
+    let all = scope.declarations();
+    let statements = all.chunk_by(|a, b| a.statement == b.statement).map(|statement| {
+        let objects = match statement {
+            [only] => only.pattern.clone(),
+            _ => Expr::new(Name::LIST, statement.iter().map(|object| object.pattern.clone()).collect()),
+        };
+        describe(session, &statement[0].property, &objects)
+    });
+    Ok(statements.collect())
+}
+
+/// What `Property._fill` takes.
+fn describe(session: &mut Session, property: &Property, objects: &Expr) -> Value {
+    let mut new = |expr: &Expr| session.new_expression(expr.clone());
+    let keyed = |(key, value): &(&str, Expr)| {
+        Expr::new(Name::EQUALS, vec![Expr::symbol(Name::new(key)), value.clone()])
+    };
+    let arguments: Vec<_> = property.arguments.iter().map(keyed).collect();
+    let arguments = new(&if arguments.is_empty() { Expr::empty() } else { Expr::new(Name::LIST, arguments) });
+    let details: Vec<(&str, Value)> = match &property.details {
+        Details::None => Vec::new(),
+        Details::IndexSet(set) => vec![
+            ("set_name", set.name.text().into()),
+            ("parent_name", set.parent.map_or("", Name::text).into()),
+            ("members", new(&Expr::new(Name::LIST, set.members.clone()))),
+        ],
+        Details::Range(range) => {
+            vec![("from", new(&range.from)), ("to", new(&range.to)), ("difference", new(&range.size))]
+        }
+        Details::Tableaux(tableaux) => {
+            vec![("tableaux", tableaux.iter().map(|tableau| tableau.rows.clone()).collect())]
+        }
+        Details::Weight { label, value, inheritance } => {
+            let combination = match inheritance {
+                Inheritance::Multiplicative => "multiplicative",
+                Inheritance::Additive => "additive",
+                Inheritance::Power => "power",
+            };
+            vec![
+                ("label", label.text().into()),
+                ("weight", value.into()),
+                ("combination", combination.into()),
+            ]
+        }
+        Details::Spinor(spinor) => vec![
+            ("dimension", spinor.dimension.into()),
+            ("majorana", spinor.majorana.into()),
+            ("weyl", spinor.weyl.into()),
+            ("is_positive", spinor.positive_chirality.into()),
+        ],
+    };
+    let details = Value::Map(details.into_iter().map(|(key, value)| (key.into(), value)).collect());
+    Value::List(vec![
+        property.kind.name().into(),
+        property.display_name().into(),
+        new(objects),
+        arguments,
+        details,
+    ])
+}
+
+/// The first index of a set that an expression does not use.
+fn fresh_index(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let (members, expr) = (session.expression(arguments)?, session.expression(arguments)?);
+    let is_unused = |index: &Expr| !expr.descendants().any(|node| node.is_index() && node.is_like(index));
+    let fresh =
+        members.children().iter().find_map(|member| match (member.name.wildcard(), member.name.stem()) {
+            (Some(_), Some(stem)) => (1..).map(|number| Expr::symbol(stem.numbered(number))).find(is_unused),
+            _ => Some(member.clone()).filter(is_unused),
+        });
+    Ok(session.new_expression(fresh.ok_or_else(|| Failure::runtime("Ran out of dummy indices."))?))
+}

@@ -1,0 +1,194 @@
+//! The engine's side of one run: serves the calls of the script, and holds what its handles stand for.
+//!
+//! A request is a function in one of the `REQUESTS` tables, which Python reaches with
+//! `cadabra2._engine.call(name, ...)`. While serving one, [`Session::call_python`] goes the other way, and
+//! what it calls may make requests in turn.
+
+mod algorithms;
+mod arguments;
+mod arithmetic;
+mod cursors;
+mod declarations;
+mod expressions;
+mod failure;
+mod objects;
+mod printing;
+mod script;
+mod statements;
+mod steps;
+
+use std::collections::VecDeque;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::mpsc::SyncSender;
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+
+pub use objects::Snapshot;
+
+use crate::cache::Cache;
+use crate::host::{Channel, Value};
+use crate::script_file::ScriptFile;
+use crate::supervisor::Report;
+use crate::{Job, Settings};
+use arguments::Arguments;
+use failure::{Failure, Result};
+use objects::Objects;
+
+type Request = (&'static str, fn(&mut Session, &mut Arguments) -> Result<Value>);
+
+static REQUESTS: LazyLock<FxHashMap<&str, fn(&mut Session, &mut Arguments) -> Result<Value>>> =
+    LazyLock::new(|| {
+        let tables = [
+            algorithms::REQUESTS,
+            arithmetic::REQUESTS,
+            cursors::REQUESTS,
+            declarations::REQUESTS,
+            expressions::REQUESTS,
+            printing::REQUESTS,
+            script::REQUESTS,
+            statements::REQUESTS,
+            steps::REQUESTS,
+        ];
+        tables.into_iter().flatten().copied().collect()
+    });
+
+/// The algorithms and the properties, from which Python makes its functions and classes.
+pub fn tables() -> [Value; 2] {
+    [algorithms::table(), declarations::table()]
+}
+
+pub struct Setup {
+    pub job: Job,
+    pub settings: Settings,
+    pub python: PathBuf,
+    pub cache: Arc<Cache>,
+    pub progress: Arc<Progress>,
+    pub reports: SyncSender<Report>,
+}
+
+/// Shared with the supervisor.
+#[derive(Default)]
+pub struct Progress {
+    pub is_interrupted: AtomicBool,
+    pub steps_computed: AtomicU64,
+    pub steps_reused: AtomicU64,
+}
+
+pub struct Session {
+    setup: Setup,
+    channel: Channel,
+    objects: Objects,
+    /// The Cadabra files that were run, by the name that Python knows them under.
+    files: FxHashMap<String, ScriptFile>,
+    /// Python keeps the same count, so it can say when a statement began.
+    calls: u64,
+    recent_steps: VecDeque<statements::Applied>,
+}
+
+/// A message from Python.
+struct Message {
+    kind: String,
+    name: String,
+    arguments: Arguments,
+}
+
+impl Session {
+    pub fn new(setup: Setup, channel: Channel) -> Session {
+        let (files, recent_steps) = Default::default();
+        Session { setup, channel, objects: Objects::new(), files, calls: 0, recent_steps }
+    }
+
+    /// Returns when Python has gone.
+    pub fn serve(mut self) {
+        // An interrupted callback can leave an answer that nothing waits for.
+        while self.serve_until_answer().is_ok() {}
+        self.report(Report::Closed);
+    }
+
+    /// Calls `module.function(*arguments)`. An exception there fails the request, and is raised again.
+    #[allow(dead_code)]
+    fn call_python(&mut self, module: &str, function: &str, arguments: Vec<Value>) -> Result<Value> {
+        self.channel.send(&Value::List(vec![
+            "call".into(),
+            module.into(),
+            function.into(),
+            arguments.into(),
+        ]))?;
+        let mut answer = self.serve_until_answer()?;
+        match answer.kind.as_str() {
+            "return" => answer.arguments.next(),
+            _ => Err(Failure::InPython),
+        }
+    }
+
+    fn serve_until_answer(&mut self) -> io::Result<Message> {
+        loop {
+            let mut message = self.receive()?;
+            match message.kind.as_str() {
+                "call" => {
+                    self.calls += 1;
+                    let reply = match self.answer(&mut message) {
+                        Ok(value) => vec!["return".into(), value],
+                        Err(failure) => failure.into_reply(),
+                    };
+                    self.channel.send(&Value::List(reply))?;
+                }
+                // A note only reports. If it cannot, as for a cursor that is nowhere yet, the script goes on.
+                "note" => drop(self.answer(&mut message)),
+                _ => return Ok(message),
+            }
+        }
+    }
+
+    fn receive(&mut self) -> io::Result<Message> {
+        let mut parts = Arguments::from(self.channel.receive()?);
+        let mut read = || -> Result<(Message, Vec<_>)> {
+            let (kind, name) = (parts.next()?, parts.next()?);
+            Ok((Message { kind, name, arguments: parts.next::<Value>()?.into() }, parts.next()?))
+        };
+        let (message, released) = read().map_err(|_| io::ErrorKind::InvalidData)?;
+        released.into_iter().for_each(|handle| self.objects.release(handle));
+        Ok(message)
+    }
+
+    fn answer(&mut self, message: &mut Message) -> Result<Value> {
+        let unknown =
+            || Failure::new("NotImplementedError", format!("cdbls has no request `{}`", message.name));
+        let request = REQUESTS.get(message.name.as_str()).ok_or_else(unknown)?;
+        surviving_panic(|| request(self, &mut message.arguments))
+    }
+
+    fn report(&self, report: Report) {
+        // The supervisor stops listening once it has given the run up.
+        let _ = self.setup.reports.send(report);
+    }
+}
+
+/// Expressions are immutable, so a request that panics leaves nothing half-changed.
+fn surviving_panic(request: impl FnOnce() -> Result<Value>) -> Result<Value> {
+    catch_unwind(AssertUnwindSafe(request)).unwrap_or_else(|panic| {
+        let text =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message = format!(
+            "internal error: {}. This is a bug in cdbls: please report it, with this file.",
+            text.unwrap_or("a panic")
+        );
+        Err(Failure::new("SystemError", message))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_exception_that_asks_for_a_report() {
+        let reply = surviving_panic(|| panic!("slot {}", 3)).unwrap_err().into_reply();
+        assert_eq!(reply[..2], ["raise".into(), "SystemError".into()]);
+        assert!(matches!(&reply[2], Value::Text(text) if text.contains("slot 3") && text.contains("report")));
+    }
+}

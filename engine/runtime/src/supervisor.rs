@@ -1,0 +1,266 @@
+//! Sees one run to its end: passes on its reports, stops it when asked or past a limit, and judges how it went.
+
+use std::collections::BTreeSet;
+use std::io::{PipeReader, Read};
+use std::path::PathBuf;
+use std::process::ExitStatus;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::cache::Cache;
+use crate::host::Process;
+use crate::memory::MemoryWatch;
+use crate::protocol::{Outcome, ScriptError, Stream, Summary};
+use crate::session::Progress;
+use crate::trace::{Statement, Trace};
+use crate::{Console, Settings, Tracing};
+
+/// How soon a request to stop is noticed.
+const TICK: Duration = Duration::from_millis(10);
+/// Once Python has closed the channel, its exit is a moment away, and the user waits for it.
+const EXIT_TICK: Duration = Duration::from_micros(100);
+/// How often results are sent on, and the line and the memory are looked at.
+const SURVEY: Duration = Duration::from_millis(40);
+/// What an interrupted script has for closing its files, before it is killed.
+const GRACE: Duration = Duration::from_millis(100);
+const GRACE_AFTER_CTRL_C: Duration = Duration::from_secs(2);
+/// After Python's exit, how long a silent engine or subprocess is waited for.
+const LINGER: Duration = Duration::from_millis(40);
+
+/// What the engine thread and the readers of Python's pipes tell the supervisor.
+pub enum Report {
+    /// Python has started and taken its job.
+    Began,
+    Statement(Statement),
+    Output {
+        line: Option<usize>,
+        stream: Stream,
+        text: String,
+    },
+    Figure {
+        line: usize,
+        path: PathBuf,
+    },
+    File {
+        path: PathBuf,
+        is_written: bool,
+    },
+    /// The line that the script is at; 0 if none.
+    Line(usize),
+    Ended {
+        outcome: Outcome,
+        used_sympy: bool,
+    },
+    /// The channel or an output stream has nothing more.
+    Closed,
+}
+
+pub struct Supervisor<'a> {
+    settings: &'a Settings,
+    process: Process,
+    progress: &'a Progress,
+    cache: &'a Cache,
+    trace: Trace<'a>,
+    memory: Option<MemoryWatch>,
+    open_sources: usize,
+    has_begun: bool,
+    awaits_line: bool,
+    output_bytes: usize,
+    files: [BTreeSet<PathBuf>; 2],
+    ending: Option<(Outcome, bool)>,
+    stop: Option<Stop>,
+}
+
+struct Stop {
+    kill_at: Instant,
+    /// The message, if it was a limit that stopped the run.
+    limit: Option<String>,
+}
+
+impl<'a> Supervisor<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        process: Process,
+        progress: &'a Progress,
+        cache: &'a Cache,
+        trace: Trace<'a>,
+    ) -> Self {
+        Supervisor {
+            settings,
+            process,
+            progress,
+            cache,
+            trace,
+            memory: None,
+            open_sources: 1,
+            has_begun: false,
+            awaits_line: false,
+            output_bytes: 0,
+            files: Default::default(),
+            ending: None,
+            stop: None,
+        }
+    }
+
+    /// Starts the threads that turn what comes from these pipes into reports.
+    pub fn listen(
+        &mut self,
+        mut lines: PipeReader,
+        captured: Option<[PipeReader; 2]>,
+        reports: &SyncSender<Report>,
+    ) {
+        for (pipe, stream) in captured.into_iter().flatten().zip([Stream::Stdout, Stream::Stderr]) {
+            let reports = reports.clone();
+            self.open_sources += 1;
+            thread::spawn(move || relay(pipe, stream, &reports));
+        }
+        let reports = reports.clone();
+        thread::spawn(move || {
+            let mut line = [0; 4];
+            while lines.read_exact(&mut line).is_ok() {
+                let _ = reports.send(Report::Line(u32::from_le_bytes(line) as usize));
+            }
+        });
+    }
+
+    /// Also returns whether the script used SymPy, if it lived to say.
+    pub fn run(mut self, reports: &Receiver<Report>, interrupt: &AtomicBool) -> (Summary, Option<bool>) {
+        let status = self.until_exit(reports, interrupt);
+        self.progress.is_interrupted.store(true, Relaxed);
+        self.process.kill();
+        // A subprocess that was left running may write for ever.
+        let deadline = Instant::now() + if self.stop.is_some() { LINGER } else { GRACE_AFTER_CTRL_C };
+        while self.open_sources > 0 && Instant::now() < deadline {
+            let Ok(report) = reports.recv_timeout(LINGER) else { break };
+            self.take(report);
+        }
+        let used_sympy = self.ending.as_ref().map(|(_, used_sympy)| *used_sympy);
+        let outcome = self.outcome(status);
+        self.trace.finish(outcome == Outcome::Completed);
+        let [read, written] = self.files;
+        let summary = Summary {
+            steps_computed: self.progress.steps_computed.load(Relaxed),
+            steps_reused: self.progress.steps_reused.load(Relaxed),
+            files_read: read.difference(&written).cloned().collect(),
+            files_written: written.into_iter().collect(),
+            ..Summary::without_steps(outcome)
+        };
+        (summary, used_sympy)
+    }
+
+    fn until_exit(&mut self, reports: &Receiver<Report>, interrupt: &AtomicBool) -> ExitStatus {
+        let mut next_survey = Instant::now() + SURVEY;
+        loop {
+            let is_ending = self.open_sources == 0 || self.stop.is_some();
+            if let Ok(report) = reports.recv_timeout(if is_ending { EXIT_TICK } else { TICK }) {
+                self.take(report);
+            }
+            if interrupt.load(Relaxed) {
+                self.stop(None);
+            }
+            if let Some(status) = self.process.exit_status() {
+                return status;
+            }
+            let now = Instant::now();
+            match &self.stop {
+                Some(stop) if now >= stop.kill_at => self.process.kill(),
+                None if now >= next_survey => {
+                    self.survey();
+                    next_survey = Instant::now() + SURVEY;
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn take(&mut self, report: Report) {
+        match report {
+            Report::Began => self.has_begun = true,
+            Report::Statement(statement) => self.trace.statement(statement),
+            Report::Output { line, stream, text } => self.output(line, stream, text),
+            Report::Figure { line, path } => self.trace.figure(line, path),
+            Report::File { path, is_written } => {
+                if !path.starts_with(&self.settings.cache_folder) {
+                    self.files[usize::from(is_written)].insert(path);
+                }
+            }
+            Report::Line(line) => {
+                self.awaits_line = false;
+                self.trace.reach(line);
+            }
+            Report::Ended { outcome, used_sympy } => self.ending = Some((outcome, used_sympy)),
+            Report::Closed => self.open_sources -= 1,
+        }
+    }
+
+    fn output(&mut self, line: Option<usize>, stream: Stream, text: String) {
+        let limit = self.settings.limits.output_bytes;
+        self.output_bytes += text.len();
+        if self.settings.tracing == Tracing::InsteadOfDisplay && self.output_bytes > limit {
+            self.trace.reach(line.unwrap_or(0));
+            return self.stop(Some(format!("The script printed more than {} MB.", limit >> 20)));
+        }
+        self.trace.output(line, stream, text);
+    }
+
+    fn survey(&mut self) {
+        self.trace.flush();
+        if !std::mem::replace(&mut self.awaits_line, true) {
+            self.process.ask_line();
+        }
+        let limit = self.settings.limits.memory_bytes;
+        self.memory = self.memory.take().or_else(|| MemoryWatch::new(self.process.id(), limit));
+        if let Some(message) = self.memory.as_mut().and_then(MemoryWatch::excess) {
+            self.stop(Some(message));
+            self.cache.release_memory();
+        }
+    }
+
+    fn stop(&mut self, limit: Option<String>) {
+        if self.stop.is_some() {
+            return;
+        }
+        let is_ctrl_c = limit.is_none() && self.settings.console != Console::Detached;
+        self.stop = Some(Stop {
+            kill_at: Instant::now() + if is_ctrl_c { GRACE_AFTER_CTRL_C } else { GRACE },
+            limit,
+        });
+        self.progress.is_interrupted.store(true, Relaxed);
+        if self.has_begun { self.process.interrupt() } else { self.process.kill() }
+    }
+
+    fn outcome(&mut self, status: ExitStatus) -> Outcome {
+        let message = match (self.stop.take(), self.ending.take(), status.code()) {
+            (Some(Stop { limit: Some(message), .. }), ..) => message,
+            (Some(_), ..) => return Outcome::Interrupted,
+            (None, Some((outcome, _)), _) => return outcome,
+            _ if !self.has_begun => format!(
+                "Python ended before it could run the file ({status}). cdbls needs Python 3.9 or later: \
+                 install it, or set CDBLS_PYTHON to its path."
+            ),
+            // The script called `os._exit`.
+            (None, None, Some(0)) => return Outcome::Completed,
+            (None, None, Some(code)) => return Outcome::Exited { code },
+            (None, None, None) => format!("Python was killed ({status})."),
+        };
+        Outcome::Failed { error: ScriptError { message, trace: self.trace.place().into_iter().collect() } }
+    }
+}
+
+fn relay(mut pipe: PipeReader, stream: Stream, reports: &SyncSender<Report>) {
+    let mut buffer = [0; 1 << 14];
+    let mut held = 0;
+    while let Ok(count @ 1..) = pipe.read(&mut buffer[held..]) {
+        let end = held + count;
+        // A character may be split between two reads.
+        held = buffer[..end].utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+        let text = String::from_utf8_lossy(&buffer[..end - held]).into_owned();
+        if reports.send(Report::Output { line: None, stream, text }).is_err() {
+            return;
+        }
+        buffer.copy_within(end - held..end, 0);
+    }
+    let _ = reports.send(Report::Closed);
+}

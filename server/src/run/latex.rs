@@ -1,0 +1,60 @@
+//! The results of a run as a LaTeX document that needs only the AMS packages.
+
+use std::collections::BTreeSet;
+
+use cdbls_runtime::Results;
+use cdbls_runtime::protocol::{Form, ValueId};
+
+use super::document::Document;
+
+/// Each result is a paragraph of inline maths, which TeX breaks between terms and across pages.
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage{amsmath,amssymb}
+\newcommand{\cdbresult}[2]{\par\medskip\noindent\texttt{#1}\par\nopagebreak
+  {\raggedright\leftskip=2em\lineskip=3pt\lineskiplimit=3pt\noindent$\displaystyle #2$\par}}
+\begin{document}
+";
+
+/// TeX holds a whole paragraph in memory, so a longer sum is split.
+const TERMS_IN_PARAGRAPH: usize = 200;
+
+pub fn document(document: &Document, values: &Results) -> String {
+    let mut body = String::new();
+    let mut commands = BTreeSet::new();
+    for result in document.results.values() {
+        let Some(facts) = &result.expression else { continue };
+        let variable = result.variable.iter().map(|name| format!(": {}", name.replace('_', r"\_")));
+        let mut label = format!("line {}{}", result.first_line, variable.collect::<String>());
+        for maths in paragraphs(facts.value, values) {
+            let maths = maths.replace(r"\#", "#").replace('#', r"\#");
+            commands.extend(commands_in(&maths).map(String::from));
+            body += &format!("\\cdbresult{{{}}}{{{maths}\n}}\n", std::mem::take(&mut label));
+        }
+    }
+    let definitions: String = commands.iter().map(|name| fallback(name)).collect();
+    format!("{PREAMBLE}{definitions}\\noindent\n{body}\\end{{document}}\n")
+}
+
+fn paragraphs(value: ValueId, values: &Results) -> Vec<String> {
+    let terms = values.page(value, Form::Latex, 0, usize::MAX).map(|page| page.terms).unwrap_or_default();
+    match terms.len() {
+        // A page cuts a term that has a huge sum inside.
+        1 => values.whole(value, Form::Latex).into_iter().collect(),
+        _ => terms.chunks(TERMS_IN_PARAGRAPH).map(|terms| terms.join("\n")).collect(),
+    }
+}
+
+fn commands_in(maths: &str) -> impl Iterator<Item = &str> {
+    let names = maths.split(r"\\").flat_map(|part| part.split('\\').skip(1));
+    names
+        .filter_map(|rest| rest.split(|c: char| !c.is_ascii_alphabetic()).next())
+        .filter(|name| !name.is_empty())
+}
+
+/// A script may use any name with a backslash. Those that LaTeX lacks, or has only for text, are spelt out.
+fn fallback(name: &str) -> String {
+    match name {
+        _ if name.len() == 1 => format!("\\def\\{name}{{\\mathrm{{{name}}}}}\n"),
+        _ => format!("\\ifdefined\\{name}\\else\\def\\{name}{{\\mathrm{{{name}}}}}\\fi\n"),
+    }
+}

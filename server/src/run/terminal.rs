@@ -1,0 +1,111 @@
+//! One run of a file from the command line.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use anyhow::Context;
+use cdbls_runtime::protocol::{Event, Outcome, Stream, Summary};
+use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
+
+use super::document::Document;
+use super::progress::ProgressLine;
+use super::{Arguments, Format, ctrl_c, error, latex, timings};
+
+pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
+    let job = arguments.job()?;
+    ctrl_c::catch();
+    let mut runner = Runner::new(arguments.settings()?);
+    let summary = run(&mut runner, &job, arguments, &ctrl_c::PRESSED)?;
+    // Freeing the cache node by node would only delay the exit.
+    std::mem::forget(runner);
+    Ok(match summary.outcome {
+        Outcome::Completed => ExitCode::SUCCESS,
+        Outcome::Failed { .. } => ExitCode::FAILURE,
+        Outcome::Interrupted => ExitCode::from(ctrl_c::EXIT_STATUS),
+        Outcome::Exited { code } => ExitCode::from(code as u8),
+    })
+}
+
+/// Runs `job`, and prints all that `arguments` ask for.
+pub fn run(
+    runner: &mut Runner,
+    job: &Job,
+    arguments: &Arguments,
+    interrupt: &AtomicBool,
+) -> io::Result<Summary> {
+    let mut progress = ProgressLine::new(job, arguments.shows_progress());
+    let mut document = Document::default();
+    let mut written = Ok(());
+    let summary = runner.evaluate(job, interrupt, &mut |event| match event {
+        Event::Started { line, .. } => progress.show(line),
+        Event::Output { stream, text, .. } if arguments.prints(stream) => {
+            progress.make_way_for(&text);
+            if let Err(error) = print(stream, &text) {
+                written = Err(error);
+                interrupt.store(true, Relaxed);
+            }
+        }
+        event => document.record(event),
+    });
+    progress.clear();
+    written?;
+    let results = runner.results();
+    match arguments.output_format {
+        Format::Text => {}
+        Format::Json => print(Stream::Stdout, &format!("{}\n", document.json(job, &summary, &results)))?,
+        Format::Latex => print(Stream::Stdout, &latex::document(&document, &results))?,
+    }
+    if arguments.timings {
+        print(Stream::Stderr, &timings::table(job, &document, &summary))?;
+    }
+    match &summary.outcome {
+        Outcome::Failed { error } => writeln!(anstream::stderr(), "{}", error::report(error, job))?,
+        Outcome::Interrupted => print(Stream::Stderr, "Interrupted.\n")?,
+        Outcome::Completed | Outcome::Exited { .. } => {}
+    }
+    Ok(summary)
+}
+
+fn print(stream: Stream, text: &str) -> io::Result<()> {
+    match stream {
+        Stream::Stdout => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
+        Stream::Stderr => io::stderr().write_all(text.as_bytes()),
+    }
+}
+
+impl Arguments {
+    pub(super) fn file(&self) -> &Path {
+        &self.command_line[0]
+    }
+
+    pub(super) fn job(&self) -> anyhow::Result<Job> {
+        let arguments = self.command_line[1..].iter().map(|argument| argument.to_string_lossy().into_owned());
+        Job::read(self.file(), arguments.collect())
+            .with_context(|| format!("cannot read {}", self.file().display()))
+    }
+
+    pub(super) fn settings(&self) -> anyhow::Result<Settings> {
+        let is_text = self.output_format == Format::Text;
+        // The progress line has to be cleared before each piece of output, so that must pass through here.
+        let console = if is_text && !self.shows_progress() { Console::Inherited } else { Console::Relayed };
+        let tracing = match (is_text, self.timings) {
+            (true, false) => Tracing::Off,
+            (true, true) => Tracing::BesideOutput,
+            (false, _) => Tracing::InsteadOfDisplay,
+        };
+        let usual = Settings::from_environment(console).map_err(anyhow::Error::msg)?;
+        Ok(Settings { tracing, caches_steps: !self.no_cache, runs_again: self.watch, ..usual })
+    }
+
+    fn shows_progress(&self) -> bool {
+        io::stderr().is_terminal() && (self.output_format != Format::Text || io::stdout().is_terminal())
+    }
+
+    /// Whether the script's output goes straight out, and not into the document.
+    fn prints(&self, stream: Stream) -> bool {
+        self.output_format == Format::Text
+            || (self.output_format == Format::Latex && stream == Stream::Stderr)
+    }
+}

@@ -1,0 +1,92 @@
+//! `cdbls worker`: evaluates files for the language server, in a process whose crash costs only one run.
+
+use std::io::{self, BufRead, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+
+use anyhow::Context;
+use cdbls_runtime::protocol::{Event, Outcome, Request, RunId, Summary};
+use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
+
+/// A run that is waiting or under way.
+struct Pending {
+    job: Job,
+    interrupt: AtomicBool,
+}
+
+pub fn main() -> anyhow::Result<ExitCode> {
+    let usual = Settings::from_environment(Console::Detached).map_err(anyhow::Error::msg)?;
+    let mut runner = Runner::new(Settings { tracing: Tracing::InsteadOfDisplay, runs_again: true, ..usual });
+    let results = runner.results();
+    let (queue, queued) = mpsc::channel::<Arc<Pending>>();
+    let evaluator = cdbls_runtime::spawn_with_deep_stack(move || {
+        let _exit_on_panic = ExitOnPanic;
+        for pending in queued {
+            if pending.interrupt.load(Relaxed) {
+                send(Event::Finished {
+                    run: pending.job.run,
+                    summary: Summary::without_steps(Outcome::Interrupted),
+                });
+            } else {
+                runner.evaluate(&pending.job, &pending.interrupt, &mut send);
+            }
+        }
+    })?;
+
+    let mut pending: Vec<Arc<Pending>> = Vec::new();
+    let served = io::stdin().lock().lines().try_for_each(|line| {
+        // The evaluator lets go of a run when it has finished.
+        pending.retain(|run| Arc::strong_count(run) > 1);
+        match serde_json::from_str(&line?).context("the worker got a request that it does not know")? {
+            Request::Evaluate { run, path, text } => {
+                interrupt(&pending, |job| job.path == path);
+                pending.push(new_run(run, path, text));
+                queue
+                    .send(Arc::clone(&pending[pending.len() - 1]))
+                    .ok()
+                    .context("the evaluator has stopped")?;
+            }
+            Request::Interrupt { run } => interrupt(&pending, |job| job.run == run),
+            Request::Page { id, value, form, first_term, terms } => {
+                send(Event::Page { id, page: results.page(value, form, first_term, terms) });
+            }
+            Request::Forget { path } => results.forget(&path),
+        }
+        anyhow::Ok(())
+    });
+    interrupt(&pending, |_| true);
+    drop(queue);
+    // A panic there has ended the process.
+    let _ = evaluator.join();
+    served.map(|()| ExitCode::SUCCESS)
+}
+
+fn new_run(run: RunId, path: std::path::PathBuf, text: String) -> Arc<Pending> {
+    Arc::new(Pending {
+        job: Job { run, path, text, arguments: Vec::new() },
+        interrupt: AtomicBool::new(false),
+    })
+}
+
+fn interrupt(pending: &[Arc<Pending>], is_meant: impl Fn(&Job) -> bool) {
+    pending.iter().filter(|run| is_meant(&run.job)).for_each(|run| run.interrupt.store(true, Relaxed));
+}
+
+fn send(event: Event) {
+    if let Ok(line) = serde_json::to_string(&event) {
+        // If the client has gone, the end of stdin follows.
+        let _ = writeln!(io::stdout().lock(), "{line}");
+    }
+}
+
+/// A worker that can no longer evaluate must end, or its client would wait for ever.
+struct ExitOnPanic;
+
+impl Drop for ExitOnPanic {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            std::process::exit(crate::TOOL_FAILED.into());
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The options of `cdbls run`, and `cdbls cache`.
+
+use std::io::{BufRead, BufReader, Write};
+
+use serde_json::{Value, json};
+
+use crate::harness::{Folder, PATIENCE, finish, lines_of, run, wait_until};
+
+/// Has a step that is costly enough for the disk, with a small result.
+const COSTLY: &str =
+    "ex := (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g).
+distribute(ex)
+substitute(ex, ${a -> 1, b -> 1, c -> 1, d -> 1, e -> 1, f -> 1, g -> 1}$);
+";
+
+fn json_of(folder: &Folder, options: &[&str]) -> Value {
+    let ran = folder.cdbls(&[&["run", "--output-format", "json"], options, &["main.cdb"]].concat());
+    serde_json::from_str(&ran.stdout).unwrap_or_else(|_| panic!("{ran:?}"))
+}
+
+#[test]
+fn exit_statuses() {
+    assert_eq!(run("sys.exit(3)").code, Some(3));
+    assert_eq!(run("sys.exit()").code, Some(0));
+    let ran = run("sys.exit('no good')");
+    assert_eq!((ran.code, ran.stderr.as_str()), (Some(1), "no good\n"));
+    let ran = Folder::with(&[]).cdbls(&["run", "absent.cdb"]);
+    assert!(ran.code == Some(2) && ran.stderr.contains("cannot read absent.cdb"), "{ran:?}");
+}
+
+#[test]
+fn says_what_to_install_when_there_is_no_python() {
+    let folder = Folder::with(&[("main.cdb", "")]);
+    let mut command = folder.command(&["run", "main.cdb"]);
+    command.env_remove("CDBLS_PYTHON").env_remove("VIRTUAL_ENV").env("PATH", folder.path(""));
+    let ran = finish(command.spawn().unwrap());
+    assert!(ran.code == Some(1) && ran.stderr.contains("Python 3.9 or later"), "{ran:?}");
+    // This is a program, but no Python.
+    let ran = finish(command.env("CDBLS_PYTHON", env!("CARGO_BIN_EXE_cdbls")).spawn().unwrap());
+    assert!(ran.code == Some(1) && ran.stderr.contains("Python 3.9 or later"), "{ran:?}");
+}
+
+#[test]
+fn the_script_has_the_real_stdin_and_files_left_open_are_written() {
+    let folder = Folder::with(&[("main.cdb", "log = open('log', 'w')\nlog.write(str(Ex(input())))\n")]);
+    let mut child = folder.command(&["run", "main.cdb"]).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(b"A + A\n").unwrap();
+    assert_eq!(finish(child).code, Some(0));
+    assert_eq!(folder.read("log"), "2A");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::with(&[("main.cdb", "while True:\n    ex := A + B;\n")]);
+    let mut child = folder.command(&["run", "main.cdb"]).spawn().unwrap();
+    assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "A + B");
+    let ran = finish(child);
+    assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""));
+}
+
+#[test]
+fn json_has_each_result_the_output_and_the_error() {
+    let script =
+        "ex := A_{m} + B_{m}.\nprint('hello')\nos.write(1, b'raw')\nsubstitute(ex, $Z -> Y$)\n1 / 0\n";
+    let document = json_of(&Folder::with(&[("main.cdb", script)]), &[]);
+    let [first, second] = &document["results"].as_array().unwrap()[..] else { panic!("{document}") };
+    assert_eq!((&first["variable"], &first["input_form"]), (&json!("ex"), &json!("A_{m} + B_{m}")));
+    assert_eq!((&second["line"], &second["unchanged"]), (&json!(4), &json!(true)));
+    let output = document["output"].as_array().unwrap();
+    assert!(output.contains(&json!({"line": 2, "stream": "stdout", "text": "hello\n"})), "{document}");
+    assert!(output.contains(&json!({"line": null, "stream": "stdout", "text": "raw"})), "{document}");
+    assert_eq!(document["outcome"]["error"]["trace"][0]["line"], 5);
+}
+
+#[test]
+fn latex_is_a_whole_document_that_defines_the_scripts_own_names() {
+    let folder = Folder::with(&[("main.cdb", "print('left out')\nmy_rule := \\foo{#} -> \\alpha_{m};\n")]);
+    let latex = folder.cdbls(&["run", "--output-format", "latex", "main.cdb"]).stdout;
+    for part in
+        [r"\documentclass", r"\def\foo{", r"line 2: my\_rule", r"\#", r"\alpha_{m}", r"\end{document}"]
+    {
+        assert!(latex.contains(part), "{part} is not in {latex}");
+    }
+    assert!(!latex.contains("left out"));
+}
+
+#[test]
+fn timings_go_to_stderr() {
+    let folder = Folder::with(&[("main.cdb", "for n in range(3):\n    ex := A + B;\n")]);
+    let ran = folder.cdbls(&["run", "--timings", "main.cdb"]);
+    assert_eq!(ran.stdout, "A + B\n".repeat(3));
+    let row: Vec<_> = ran.stderr.lines().nth(1).unwrap().split_whitespace().collect();
+    assert_eq!([row[0], row[2], row[3], row[4]], ["2", "3", "2", "ex"]);
+    assert!(ran.stderr.contains("1 steps computed, 2 reused"), "{}", ran.stderr);
+}
+
+#[test]
+fn costly_steps_are_kept_on_disk_until_cleaned() {
+    let folder = Folder::with(&[("main.cdb", COSTLY), ("cache/notes.txt", "the user's")]);
+    let reused = |options| {
+        let document = json_of(&folder, options);
+        assert_eq!(document["results"][2]["text"], "117649");
+        document["steps_reused"].as_u64().unwrap()
+    };
+    assert_eq!(reused(&[]), 0);
+    assert!(reused(&[]) > 0);
+    assert_eq!(reused(&["--no-cache"]), 0);
+    assert_eq!(folder.cdbls(&["cache", "clean"]).code, Some(0));
+    assert_eq!(reused(&[]), 0);
+    assert_eq!(folder.read("cache/notes.txt"), "the user's");
+}
+
+#[test]
+fn a_damaged_or_unusable_cache_does_no_harm() {
+    let folder = Folder::with(&[("main.cdb", "ex := A + A;")]);
+    assert_eq!(folder.cdbls(&["run", "main.cdb"]).stdout, "2A\n");
+    for file in std::fs::read_dir(folder.path("cache/cdbls-bytecode")).unwrap() {
+        let path = file.unwrap().path();
+        std::fs::write(&path, &std::fs::read(&path).unwrap()[..40]).unwrap();
+    }
+    assert_eq!(folder.cdbls(&["run", "main.cdb"]).stdout, "2A\n");
+    let mut command = folder.command(&["run", "main.cdb"]);
+    assert_eq!(
+        finish(command.env("CDBLS_CACHE_DIR", folder.path("main.cdb")).spawn().unwrap()).stdout,
+        "2A\n"
+    );
+}
+
+#[test]
+fn watch_follows_the_file_and_its_data_but_not_its_output() {
+    let script = "open('log', 'a').write('run ')\nopen('log').read()\nEx(open('data').read());\n";
+    let folder = Folder::with(&[("main.cdb", script), ("data", "A")]);
+    let mut child = folder.command(&["run", "--watch", "main.cdb"]).spawn().unwrap();
+    let (stdout, stderr) = (lines_of(child.stdout.take().unwrap()), lines_of(child.stderr.take().unwrap()));
+    let next_run = || {
+        wait_until(|| stderr.recv_timeout(PATIENCE).unwrap().contains("Watching"));
+        stdout.recv_timeout(PATIENCE).unwrap()
+    };
+    let replace = |name, text: &str| {
+        folder.write("new", text);
+        std::fs::rename(folder.path("new"), folder.path(name)).unwrap();
+    };
+    assert_eq!(next_run(), "A");
+    replace("data", "B + C");
+    assert_eq!(next_run(), "B + C");
+    replace("main.cdb", &script.replace(");\n", ") * $2$;\n"));
+    assert_eq!(next_run(), "2B + 2C");
+    assert_eq!(folder.read("log"), "run run run ");
+    child.kill().unwrap();
+    child.wait().unwrap();
+}

@@ -1,0 +1,157 @@
+//! What a script can do: statements, hooks, scopes, imports and errors.
+
+use crate::harness::{Folder, check, run};
+
+#[test]
+fn statements_display_and_set_the_last_result() {
+    check(
+        r#"
+A_{m n}::Symmetric;  #> Property Symmetric attached to A_{m n}.
+ex := A + \alpha;    #> A + α
+substitute(_, $A -> B$)
+ex;                  #> B + α
+n = 3;               #> 3
+[ex, [n, "s"]];      #> [B + α, [3, s]]
+square(x) := @(x)**2 + @(n).
+square($a + b$);     #> (a + b)**2 + 3
+LaTeXString("x^2");  #> x^2
+"#,
+    );
+}
+
+#[test]
+fn converge_repeats_until_nothing_changes() {
+    check(
+        "
+ex := f(f(f(x))).
+converge(ex):
+    substitute(_, $f(x) -> x$, deep=False)
+    substitute(_, $f(f(X??)) -> f(X??)$, deep=False)
+ex;  #> x
+",
+    );
+}
+
+#[test]
+fn post_process_is_found_in_the_caller_and_survives_an_exception() {
+    check(
+        "
+def lazy():
+    def post_process(ex):
+        pass
+    return $A - A$
+lazy();   #> A-A
+$A - A$;  #> 0
+def post_process(ex):
+    assert ex.head() != 'bad'
+    sort_product(ex)
+try:
+    $bad(x)$
+except AssertionError:
+    $B A$;  #> A B
+",
+    );
+}
+
+#[test]
+fn a_scope_hides_the_global_declarations() {
+    check(
+        "
+{A, B}::AntiCommuting.
+def inner():
+    __cdbkernel__ = create_scope()
+    x::Coordinate.
+    return sort_product($B A$)
+inner();                    #> A B
+sort_product($B A$);        #> -A B
+print(Coordinate.get($x$))  #> None
+",
+    );
+}
+
+#[test]
+fn bad_maths_raises_when_it_is_reached() {
+    check(
+        "
+if False:
+    ex := A + (.
+for text in ['A_{a} + B_{b}', '@(missing)']:
+    try:
+        Ex(text)
+    except RuntimeError as error:
+        print(error)
+#> Free indices in different terms in a sum do not match.
+#> Python object 'missing' does not exist.
+",
+    );
+}
+
+#[test]
+fn imports_find_files_beside_the_script() {
+    let main = "def post_process(ex):\n    print('own hook')\n\
+                from shapes import *\nimport plain, random\nsort_product(swapped);\nplain.twice('C');\nsys.argv;\n";
+    let folder = Folder::with(&[
+        ("work/main.cdb", main),
+        ("work/shapes.cdb", "{A, B}::AntiCommuting;\nswapped := B A;\n"),
+        ("work/shapes.py", "raise ImportError"),
+        ("work/plain.py", "import cadabra2\ndef twice(x):\n    return cadabra2.Ex(f'{x} + {x}')\n"),
+    ]);
+    let ran = folder.cdbls(&["run", "work/main.cdb", "--watch", "é"]);
+    assert_eq!(ran.stdout, "own hook\n-A B\nC + C\n[work/main.cdb, --watch, é]\n", "{ran:?}");
+}
+
+#[test]
+fn a_script_imports_nothing_heavy_and_starts_with_the_names_that_the_linter_knows() {
+    let ran =
+        run("print(*globals())\nprint({'sympy', 'typing', 'enum', 'json', 'pathlib'} & set(sys.modules))");
+    let (names, modules) = ran.stdout.split_once('\n').unwrap();
+    assert_eq!(modules, "set()\n");
+    let mut names: Vec<_> =
+        names.split(' ').filter(|name| !name.starts_with("__") || name.starts_with("__cdb")).collect();
+    let algorithms = cdbls_tensor::ALGORITHMS.iter().map(|algorithm| algorithm.name);
+    let properties = cdbls_tensor::PROPERTIES.iter().map(|property| property.kind.name());
+    let mut known: Vec<_> = cdbls_syntax::predefined_names().chain(algorithms).chain(properties).collect();
+    names.sort_unstable();
+    known.sort_unstable();
+    assert_eq!(names, known);
+}
+
+#[test]
+fn lazy_names_behave_as_the_real_ones() {
+    check("isinstance(Path('a'), Path);  #> True\ndatetime.date(2000, 1, 2);  #> 2000-01-02\n");
+}
+
+#[test]
+fn an_error_shows_the_users_lines_and_none_of_the_hosts() {
+    let folder = Folder::with(&[
+        ("main.cdb", "import library\nprint('before')\nlibrary.build();\n"),
+        ("library.cdb", "def build():\n    return $α + B_{b}$\n"),
+    ]);
+    let ran = folder.cdbls(&["run", "main.cdb"]);
+    assert_eq!((ran.code, ran.stdout.as_str()), (Some(1), "before\n"));
+    for part in
+        ["RuntimeError: Free indices", "library.cdb:2:13", "return $α + B_{b}$", "in build", "main.cdb:3"]
+    {
+        assert!(ran.stderr.contains(part), "{part} is not in {}", ran.stderr);
+    }
+    assert!(!ran.stderr.contains("cadabra2") && !ran.stderr.contains("__cdb"), "{}", ran.stderr);
+}
+
+#[test]
+fn every_kind_of_fault_is_shown_at_its_line() {
+    for (line, message) in [
+        ("x = (1,\n", "SyntaxError"),
+        ("ex := A + B\n", "SyntaxError"),
+        ("ex := A + (B;\n", "RuntimeError"),
+        ("print(missing)\n", "NameError"),
+        ("substitute($A$)\n", "TypeError: substitute()"),
+        ("substitute($A$, 'A -> B')\n", "TypeError: substitute()"),
+        ("sort_sum($A$, depht=1)\n", "depht"),
+        ("f = lambda: f(); f()\n", "RecursionError"),
+    ] {
+        let ran = run(&format!("# first\n{line}"));
+        assert_eq!(ran.code, Some(1), "{ran:?}");
+        assert!(ran.stderr.contains(message) && ran.stderr.contains("main.cdb:2"), "{}", ran.stderr);
+        assert!(ran.stderr.lines().count() < 40, "{}", ran.stderr);
+    }
+}

@@ -1,0 +1,53 @@
+//! Past a limit a run fails at its statement, and the worker lives on.
+
+use crate::harness::{Evaluation, Worker};
+
+#[track_caller]
+fn assert_fails_at(run: &Evaluation, line: usize, message: &str) {
+    let error = run.error();
+    assert!(error.message.contains(message), "{error:?}");
+    assert_eq!(error.trace.last().map(|place| place.line), Some(line), "{error:?}");
+}
+
+#[test]
+fn rounds_of_converge() {
+    let mut worker = Worker::start();
+    let run =
+        worker.evaluate("ex := A.\nrules := A -> B, B -> A.\nconverge(ex):\n    substitute(ex, rules)\n");
+    assert_fails_at(&run, 3, "still changes after 10000 rounds");
+    worker.assert_still_works();
+}
+
+#[test]
+fn captured_output() {
+    let mut worker = Worker::start();
+    let run = worker.evaluate("text = 'x' * 100_000\nwhile True: print(text)\n");
+    assert_fails_at(&run, 2, "printed more than 16 MB");
+    assert!(run.output().len() <= 16 << 20);
+    worker.assert_still_works();
+}
+
+#[test]
+fn memory_in_python_and_in_the_engine() {
+    let mut worker = Worker::with_environment(&[("CDBLS_MEMORY_LIMIT", "200")]);
+    let in_python =
+        "kept = []\nwhile len(kept) < 2000: kept.append(b'x' * 2**20); __import__('time').sleep(0.001)\n";
+    let in_engine = "ex = Ex('(a + b + c + d + e + f + g + h + i + j) ' * 7)\ndistribute(ex)\n";
+    for script in [in_python, in_engine] {
+        assert_fails_at(&worker.evaluate(script), 2, "more than 200 MB");
+        worker.assert_still_works();
+    }
+}
+
+#[test]
+fn depth_built_up_from_python() {
+    let mut worker = Worker::start();
+    for script in [
+        "ex := x.\nwhile True: ex = $f(@(ex))$\n",
+        "ex := x.\nwhile True: ex = (ex + $y$) * $z$\n",
+        "node = $x$.top()\nwhile True: node = node.append_child($f$)\n",
+    ] {
+        assert_fails_at(&worker.evaluate(script), 2, "levels deep");
+    }
+    worker.assert_still_works();
+}

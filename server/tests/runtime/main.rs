@@ -1,0 +1,10 @@
+//! `cdbls run` and `cdbls worker`, driven as the real binary with a real Python.
+
+mod command_line;
+mod harness;
+mod incremental;
+mod interruption;
+mod language;
+mod limits;
+mod python_api;
+mod worker;

@@ -1,0 +1,119 @@
+//! What the worker tells an editor about a run.
+
+use cdbls_runtime::protocol::{Event, Form, Outcome, PREVIEW_CHARACTERS, Request, Stream};
+
+use crate::harness::Worker;
+
+#[test]
+fn statements_report_their_results() {
+    let script = "ex := (A + B)
+      C_{m};
+distribute(ex)
+substitute(ex, $Z -> Y$);
+def work(x):
+    sort_sum(x)
+for n in range(3):
+    work(ex)
+n + 1;
+display([ex[0], 'x'])
+print('hello')
+";
+    let run = Worker::start().evaluate(script);
+    assert_eq!(run.summary.outcome, Outcome::Completed);
+    let rows = run.results.iter().map(|result| {
+        let terms = result.expression.as_ref().map(|facts| (facts.terms_before, facts.terms));
+        (
+            result.first_line..=result.last_line,
+            result.variable.as_deref(),
+            terms,
+            result.unchanged,
+            result.times,
+        )
+    });
+    let expected = [
+        (1..=2, Some("ex"), Some((None, 1)), false, 1),
+        (3..=3, Some("ex"), Some((Some(1), 2)), false, 1),
+        (4..=4, Some("ex"), Some((Some(2), 2)), true, 1),
+        (6..=6, Some("x"), Some((Some(2), 2)), true, 3),
+        (8..=8, Some("ex"), Some((Some(2), 2)), true, 3),
+        (9..=9, None, None, false, 1),
+        (10..=10, None, None, false, 1),
+    ];
+    assert_eq!(rows.collect::<Vec<_>>(), expected);
+    assert_eq!(run.results[1].expression.as_ref().unwrap().free_indices, ["_{m}"]);
+    assert_eq!(run.previews()[5..], ["3", "[A C_{m}, x]"]);
+    assert!(run.events.contains(&Event::Output {
+        run: 1,
+        line: Some(11),
+        stream: Stream::Stdout,
+        text: "hello\n".into()
+    }));
+    assert_eq!(run.output(), "hello\n");
+}
+
+#[test]
+fn a_long_result_is_cut_and_can_be_paged_until_it_is_forgotten() {
+    let mut worker = Worker::start();
+    let run = worker.evaluate(
+        "y::LaTeXForm(\"\\Upsilon\").\nex = Ex('y = ' + ' - '.join(f'x{n}' for n in range(5000)))\n",
+    );
+    let result = &run.results[0];
+    assert!(result.is_cut && result.preview.chars().count() == PREVIEW_CHARACTERS);
+    assert_eq!(result.expression.as_ref().unwrap().terms, 5000);
+    assert_eq!(worker.page(result, Form::Input, 4999, 10).unwrap(), ["-x4998", "-x4999"]);
+    assert!(worker.page(result, Form::Latex, 0, 1).unwrap()[0].starts_with(r"\Upsilon"));
+    worker.evaluate("1 / 0");
+    assert!(worker.page(result, Form::Input, 0, 1).is_some());
+    worker.send(&Request::Forget { path: worker.folder.path("main.cdb") });
+    assert!(worker.page(result, Form::Input, 0, 1).is_none());
+}
+
+#[test]
+fn an_error_has_its_columns() {
+    let mut worker = Worker::start();
+    let run = worker.evaluate("ok := A;\né = $α + )$\n");
+    assert_eq!(run.previews(), ["A"]);
+    let place = &run.error().trace[0];
+    assert_eq!(
+        (&place.path, place.line, place.columns),
+        (&worker.folder.path("main.cdb"), 2, Some((10, 11)))
+    );
+}
+
+#[test]
+fn a_displayed_figure_is_saved() {
+    let mut worker = Worker::start();
+    let module = "class Figure:\n    def savefig(self, file, format):\n        file.write(format.encode())\n";
+    worker.folder.write("matplotlib.py", module);
+    let run = worker.evaluate("import matplotlib\nmatplotlib.Figure();\n");
+    let figure = run.events.iter().find_map(|event| match event {
+        Event::Figure { line: 2, path, .. } => std::fs::read_to_string(path).ok(),
+        _ => None,
+    });
+    assert_eq!(figure.as_deref(), Some("png"));
+}
+
+#[test]
+fn a_misbehaving_script_costs_one_run_at_most() {
+    let mut worker = Worker::start();
+    assert!(worker.evaluate("input()").error().message.starts_with("EOFError"));
+    assert_eq!(worker.evaluate("os.write(1, b'{\\n')").output(), "{\n");
+    let child = "import subprocess\nsubprocess.run([sys.executable, '-c', 'import sys; print(len(sys.stdin.read()), end=\"\")'])";
+    assert_eq!(worker.evaluate(child).output(), "0");
+    assert_eq!(worker.evaluate("sys.exit(4)").summary.outcome, Outcome::Exited { code: 4 });
+    assert_eq!(worker.evaluate("os._exit(5)").summary.outcome, Outcome::Exited { code: 5 });
+    assert_ne!(worker.evaluate("os.kill(os.getpid(), 9)").summary.outcome, Outcome::Completed);
+    assert_ne!(worker.evaluate("os.closerange(3, 100)\nex := A;").summary.outcome, Outcome::Completed);
+    assert_eq!(worker.evaluate("sys.stdout.close()\nsys.stderr = None").summary.outcome, Outcome::Completed);
+    worker.assert_still_works();
+}
+
+#[test]
+fn threads_can_share_the_engine() {
+    let script = "from concurrent.futures import ThreadPoolExecutor
+def square(n):
+    return int(Ex(n) * Ex(n))
+print(sum(ThreadPoolExecutor(4).map(square, range(100))))
+";
+    assert_eq!(Worker::start().evaluate(script).output(), "328350\n");
+}
