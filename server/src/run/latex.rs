@@ -26,7 +26,7 @@ pub fn document(document: &Document, values: &Results) -> String {
         let variable = result.variable.iter().map(|name| format!(": {}", name.replace('_', r"\_")));
         let mut label = format!("line {}{}", result.first_line, variable.collect::<String>());
         for maths in paragraphs(facts.value, values) {
-            let maths = maths.replace(r"\#", "#").replace('#', r"\#");
+            
             commands.extend(commands_in(&maths).map(String::from));
             body += &format!("\\cdbresult{{{}}}{{{maths}\n}}\n", std::mem::take(&mut label));
         }
@@ -51,10 +51,7 @@ fn commands_in(maths: &str) -> impl Iterator<Item = &str> {
         .filter(|name| !name.is_empty())
 }
 
-/// A script may use any name with a backslash. Those that LaTeX lacks, or has only for text, are spelt out.
+/// A `LaTeXForm` may use the commands of the author's own papers. Those that LaTeX lacks are spelt out.
 fn fallback(name: &str) -> String {
-    match name {
-        _ if name.len() == 1 => format!("\\def\\{name}{{\\mathrm{{{name}}}}}\n"),
-        _ => format!("\\ifdefined\\{name}\\else\\def\\{name}{{\\mathrm{{{name}}}}}\\fi\n"),
-    }
+    format!("\\ifdefined\\{name}\\else\\def\\{name}{{\\mathrm{{{name}}}}}\\fi\n")
 }

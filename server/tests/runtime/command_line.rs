@@ -8,7 +8,7 @@ use crate::harness::{Folder, PATIENCE, finish, lines_of, run, wait_until};
 
 /// Has a step that is costly enough for the disk, with a small result.
 const COSTLY: &str =
-    "ex := (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g) (a+b+c+d+e+f+g).
+    "ex = Ex('(a + b + c + d + e + f + g) ' * 5)
 distribute(ex)
 substitute(ex, ${a -> 1, b -> 1, c -> 1, d -> 1, e -> 1, f -> 1, g -> 1}$);
 ";
@@ -74,10 +74,10 @@ fn json_has_each_result_the_output_and_the_error() {
 
 #[test]
 fn latex_is_a_whole_document_that_defines_the_scripts_own_names() {
-    let folder = Folder::with(&[("main.cdb", "print('left out')\nmy_rule := \\foo{#} -> \\alpha_{m};\n")]);
+    let folder = Folder::with(&[("main.cdb", "print('left out')\nmy_rule := f{#} -> \\alpha;\nf{#}::LaTeXForm(\"\\foo\").\nmy_rule;\n")]);
     let latex = folder.cdbls(&["run", "--output-format", "latex", "main.cdb"]).stdout;
     for part in
-        [r"\documentclass", r"\def\foo{", r"line 2: my\_rule", r"\#", r"\alpha_{m}", r"\end{document}"]
+        [r"\documentclass", r"\def\foo{", r"line 2: my\_rule", r"\#", r"\alpha", r"\end{document}"]
     {
         assert!(latex.contains(part), "{part} is not in {latex}");
     }
@@ -99,7 +99,7 @@ fn costly_steps_are_kept_on_disk_until_cleaned() {
     let folder = Folder::with(&[("main.cdb", COSTLY), ("cache/notes.txt", "the user's")]);
     let reused = |options| {
         let document = json_of(&folder, options);
-        assert_eq!(document["results"][2]["text"], "117649");
+        assert_eq!(document["results"][2]["text"], "16807");
         document["steps_reused"].as_u64().unwrap()
     };
     assert_eq!(reused(&[]), 0);

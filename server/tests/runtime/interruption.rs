@@ -4,7 +4,7 @@ use cdbls_runtime::protocol::{Outcome, Request};
 
 use crate::harness::Worker;
 
-/// Each round is one pass over a thousand terms, and there are thousands of rounds.
+/// Takes minutes to reach the limit on rounds.
 const ENDLESS_STEP: &str =
     "substitute(Ex(' + '.join(f'x{n} A' for n in range(50000))), ${A -> B, B -> A}$, repeat=True)";
 

@@ -141,7 +141,7 @@ fn an_error_shows_the_users_lines_and_none_of_the_hosts() {
 fn every_kind_of_fault_is_shown_at_its_line() {
     for (line, message) in [
         ("x = (1,\n", "SyntaxError"),
-        ("ex := A + B\n", "SyntaxError"),
+        ("ex = $A + B\n", "SyntaxError"),
         ("ex := A + (B;\n", "RuntimeError"),
         ("print(missing)\n", "NameError"),
         ("substitute($A$)\n", "TypeError: substitute()"),
