@@ -18,6 +18,7 @@ mod number;
 pub mod order;
 pub mod print;
 pub mod properties;
+pub mod symmetry;
 #[cfg(test)]
 mod testing;
 pub mod walk;
