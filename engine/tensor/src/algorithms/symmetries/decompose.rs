@@ -1,0 +1,64 @@
+//! The coefficients of a tensor polynomial on a basis.
+
+use itertools::Itertools;
+
+use super::projections::Projections;
+use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
+use crate::symmetry::{Span, Vector};
+use crate::walk::with_indices;
+use crate::{Error, Expr, Name, Number, Result};
+
+pub static ALGORITHM: Algorithm = Algorithm {
+    name: "decompose",
+    help: "Replaces a product of tensors, or a sum of them, by the list of its coefficients on a basis, using all their \
+           symmetries. What the basis does not span is left alone.",
+    parameters: &[Parameter {
+        name: "basis",
+        takes: Takes::Expr,
+        help: "A list of terms, with their factors in the same order.",
+    }],
+    deep: false,
+    keeps_free_indices: false,
+    example: Example(
+        &[
+            "R_{a b c d}::RiemannTensor.",
+            "ex := 4 R_{a b c d} R_{a c b d}.",
+            "decompose(ex, $R_{a b a b} R_{c d c d}, R_{a b c d} R_{a b c d}$);",
+        ],
+        "{0, 2}",
+    ),
+    apply: |call| call.inside_out(&with_indices, &|node, _| decompose(call, node)),
+};
+
+fn decompose(call: &Call, polynomial: &Expr) -> Result<Option<Expr>> {
+    let (cx, basis) = (call.cx, call.expr_argument(0).entries());
+    let mut projections = Projections::new(false);
+    let mut polynomials = Vec::new();
+    for polynomial in basis.iter().chain([polynomial]) {
+        let mut terms = Vec::new();
+        for (number, factors) in polynomial.terms().iter().map(Expr::split_factors) {
+            if factors.iter().any(|factor| factor.has_indices() && factor.may_contain(Name::SUM)) {
+                return Err(Error::runtime("decompose: a term holds a sum of tensors.")
+                    .with_hint("call distribute first"));
+            }
+            terms.push((number, projections.add(cx, &factors)?));
+        }
+        polynomials.push(terms);
+    }
+    let vectors = projections.finish(cx)?;
+    let mut span = Span::default();
+    let mut combination = None;
+    for (number, terms) in polynomials.iter().enumerate() {
+        cx.check_interrupt()?;
+        let mut vector = Vector::default();
+        for (number, multiple) in terms.iter().filter(|(_, multiple)| multiple.sign != 0) {
+            vector.add_multiple(&(number * &multiple.sign.into()), &vectors[multiple.vector]);
+        }
+        combination = span.express_or_insert(number, vector)?;
+    }
+    Ok(combination.map(|Vector(mut amounts)| {
+        let entries =
+            (0..basis.len()).map(|number| Expr::number(amounts.remove(&number).unwrap_or(Number::ZERO)));
+        Expr::new(Name::LIST, entries.collect_vec())
+    }))
+}

@@ -1,0 +1,193 @@
+//! Products of tensors as vectors, in a space where all identities between them are linear relations.
+//!
+//! Each factor is replaced by its Young projection, which keeps the value, and each term of the result is
+//! minimised. The different monomials that remain are the axes.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::catalogue::{Numbering, Occupant, Purpose};
+use super::monomial::Monomial;
+use super::young_project::projector;
+use crate::symmetry::{Labels, Minimiser, Outcome, Permuted, SlotGroup, Vector};
+use crate::{Context, Expr, Number, Result};
+
+/// Collects products, and then computes their vectors all at once, in parallel.
+pub struct Projections {
+    monomial: Monomial,
+    minimiser: Minimiser,
+    families: Numbering<Family>,
+    /// The number of the job for a family and a word, minimised without symmetries or with them.
+    known: FxHashMap<(usize, Vec<usize>), Multiple>,
+    jobs: Vec<Job>,
+    /// For each form, the projectors that say more than the slot group does.
+    projectors: FxHashMap<usize, Arc<[Vec<Permuted>]>>,
+}
+
+/// A multiple of the vector with the given number.
+#[derive(Clone, Copy)]
+pub struct Multiple {
+    pub vector: usize,
+    /// 1, -1, or 0 for a product that is known to vanish; `vector` then means nothing.
+    pub sign: i64,
+}
+
+/// Within a family, a word determines a product.
+#[derive(PartialEq, Eq, Hash)]
+struct Family {
+    skeletons: Vec<usize>,
+    fixed: Vec<Occupant>,
+    labels: Labels,
+}
+
+struct Job {
+    family: usize,
+    word: Vec<usize>,
+    group: Arc<SlotGroup>,
+    /// The projectors of each factor, with its first slot.
+    projectors: Vec<(usize, Arc<[Vec<Permuted>]>)>,
+}
+
+impl Projections {
+    pub fn new(tableaux_are_summed: bool) -> Self {
+        Self {
+            monomial: Monomial::new(Purpose::Comparing { tableaux_are_summed }),
+            minimiser: Minimiser::default(),
+            families: Numbering::default(),
+            known: FxHashMap::default(),
+            jobs: Vec::new(),
+            projectors: FxHashMap::default(),
+        }
+    }
+
+    /// A number for each of `factors`, which is the same for factors that differ only in their indices.
+    pub fn skeletons(&mut self, cx: &Context, factors: &[Expr]) -> Result<Vec<usize>> {
+        self.monomial.read(cx, factors)?;
+        Ok(self.monomial.forms().map(|form| form.skeleton).collect())
+    }
+
+    /// Asks for the vector of the product of `factors`, which hold no sum of tensors.
+    pub fn add(&mut self, cx: &Context, factors: &[Expr]) -> Result<Multiple> {
+        let skeletons = self.skeletons(cx, factors)?;
+        if self.monomial.forms().any(|form| form.vanishes) {
+            return Ok(Multiple { vector: 0, sign: 0 });
+        }
+        let group = self.monomial.label(cx)?;
+        let Monomial { labels, meanings, word, .. } = &self.monomial;
+        let fixed = meanings[..labels.fixed].to_vec();
+        let family = self.families.insert_full(Family { skeletons, fixed, labels: labels.clone() }).0;
+
+        // Raising and lowering a dummy can hide a tensor's declared symmetry, so the product is also looked
+        // for as it is written.
+        let mut keys = Vec::new();
+        for group in [&SlotGroup::trivial(word.len()), &*group] {
+            let mut word = word.clone();
+            let sign = self.minimiser.minimise(group, labels, &mut word, &|| cx.check_interrupt())?.sign();
+            keys.push(((family, word), sign));
+        }
+        let (minimised, sign) = keys[1].clone();
+        if sign == 0 {
+            return Ok(Multiple { vector: 0, sign });
+        }
+        let found = keys.iter().find_map(|(key, sign)| self.known.get(key).map(|known| known.times(*sign)));
+        let multiple = match found {
+            Some(found) => found,
+            None => {
+                let projectors = self.current_projectors(cx)?;
+                self.jobs.push(Job { family, word: minimised.1, group, projectors });
+                Multiple { vector: self.jobs.len() - 1, sign }
+            }
+        };
+        for (key, sign) in keys {
+            self.known.entry(key).or_insert(multiple.times(sign));
+        }
+        Ok(multiple)
+    }
+
+    /// The vectors, by their number.
+    pub fn finish(self, cx: &Context) -> Result<Vec<Vector>> {
+        let work = self
+            .jobs
+            .iter()
+            .map(|job| job.term_count().saturating_mul(job.word.len()))
+            .fold(0, usize::saturating_add);
+        let expansions =
+            cx.map_parallel(&self.jobs, work, |job| job.expand(cx, &self.families[job.family].labels))?;
+        let mut axes = Numbering::default();
+        let vectors = self.jobs.iter().zip(expansions).map(|(job, expansion)| {
+            let entries = expansion.into_iter().filter(|(_, weight)| !weight.is_zero());
+            Vector(entries.map(|(word, weight)| (axes.insert_full((job.family, word)).0, weight)).collect())
+        });
+        Ok(vectors.collect())
+    }
+
+    fn current_projectors(&mut self, cx: &Context) -> Result<Vec<(usize, Arc<[Vec<Permuted>]>)>> {
+        let catalogue = &self.monomial.catalogue;
+        let mut all = Vec::new();
+        let mut first_slot = 0;
+        for &factor in &self.monomial.factors {
+            let (number, form) = (catalogue.factors[factor].form, catalogue.form_of(factor));
+            let size = form.slots.len();
+            if !self.projectors.contains_key(&number) {
+                let mixed = form.tableaux.iter().filter(|tableau| tableau.is_mixed());
+                let mut projectors: Vec<_> = mixed
+                    .map(|tableau| tableau.short_projector(size, &|| cx.check_interrupt()))
+                    .try_collect()?;
+                if !form.summands.is_empty() {
+                    let parts = form.summands.iter().map(|tableau| projector(cx, tableau, size));
+                    projectors.push(parts.flatten_ok().try_collect()?);
+                }
+                self.projectors.insert(number, projectors.into());
+            }
+            all.push((first_slot, self.projectors[&number].clone()));
+            first_slot += size;
+        }
+        Ok(all)
+    }
+}
+
+impl Multiple {
+    pub fn times(self, sign: i64) -> Self {
+        Self { sign: self.sign * sign, ..self }
+    }
+}
+
+impl Job {
+    fn steps(&self) -> impl Iterator<Item = (usize, &[Permuted])> {
+        self.projectors.iter().flat_map(|(first, all)| all.iter().map(|projector| (*first, &projector[..])))
+    }
+
+    fn term_count(&self) -> usize {
+        self.steps().map(|(_, projector)| projector.len()).fold(1, usize::saturating_mul)
+    }
+
+    fn expand(&self, cx: &Context, labels: &Labels) -> Result<FxHashMap<Vec<usize>, Number>> {
+        cx.check_terms(self.term_count())?;
+        let steps = self.steps().collect_vec();
+        let mut totals: FxHashMap<Vec<usize>, Number> = FxHashMap::default();
+        let mut minimiser = Minimiser::default();
+        let mut pending = vec![(0, self.word.clone(), Number::ONE)];
+        while let Some((step, mut word, weight)) = pending.pop() {
+            if let Some(&(first, projector)) = steps.get(step) {
+                pending.extend(projector.iter().map(|permuted| {
+                    let mut moved = word.clone();
+                    permuted
+                        .sources
+                        .iter()
+                        .enumerate()
+                        .for_each(|(slot, source)| moved[first + slot] = word[first + source]);
+                    (step + 1, moved, &weight * &permuted.weight)
+                }));
+                continue;
+            }
+            let outcome = minimiser.minimise(&self.group, labels, &mut word, &|| cx.check_interrupt())?;
+            if outcome != Outcome::Zero {
+                let total = totals.entry(word).or_insert(Number::ZERO);
+                *total = &*total + &(&weight * &outcome.sign().into());
+            }
+        }
+        Ok(totals)
+    }
+}
