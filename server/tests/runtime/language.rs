@@ -142,7 +142,9 @@ fn every_kind_of_fault_is_shown_at_its_line() {
     for (line, message) in [
         ("x = (1,\n", "SyntaxError"),
         ("ex = $A + B\n", "SyntaxError"),
-        ("ex := A + (B;\n", "RuntimeError"),
+        ("ex := A + B\n", "SyntaxError"),
+("ex := A_{m} + B;\n", "RuntimeError"),
+("sys.modules['sympy'] = None; symbols('x')\n", "-m pip install sympy"),
         ("print(missing)\n", "NameError"),
         ("substitute($A$)\n", "TypeError: substitute()"),
         ("substitute($A$, 'A -> B')\n", "TypeError: substitute()"),

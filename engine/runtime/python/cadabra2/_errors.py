@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import select
+import sys
 import traceback
 
 import _cdbls
@@ -13,6 +14,9 @@ from ._tracing import is_library, main_file
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import TracebackType
+
+# Cadabra brings these along, so its scripts take them for granted.
+OPTIONAL_PACKAGES = ("sympy", "mpmath", "gmpy2", "numpy", "scipy", "matplotlib")
 
 
 def describe(error: BaseException) -> tuple[str, list[list[object]]]:
@@ -33,9 +37,15 @@ def describe(error: BaseException) -> tuple[str, list[list[object]]]:
     file, span = getattr(error, "cdbls_place", (None, None))
     if calls and calls[-1][0] == file:
         calls[-1].append(span)
-    if hint := getattr(error, "cdbls_hint", None):
+    if hint := _hint(error):
         message += f"\nhint: {hint}"
     return message, calls
+
+
+def _hint(error: BaseException) -> str | None:
+    if isinstance(error, ModuleNotFoundError) and error.name in OPTIONAL_PACKAGES:
+        return f"install it with `{sys.executable} -m pip install {error.name}`"
+    return getattr(error, "cdbls_hint", None)
 
 
 def stdout_is_closed() -> bool:

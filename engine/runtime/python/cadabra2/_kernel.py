@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 
+import _cdbls
+
 from ._constants import Constant, scalar_backend_t, warn_t
 from ._engine import Handle, call
 
@@ -86,5 +88,9 @@ def look_up(frame: FrameType, name: str, default: object = None) -> Any:
 
 
 def current_kernel(frame: FrameType | None = None) -> Kernel:
-    kernel: Kernel = look_up(frame or caller(), "__cdbkernel__", global_kernel)
-    return kernel
+    """The caller's. A standard package that has no kernel of its own works in that of its caller."""
+    frame = frame or caller()
+    kernel: Kernel | None = look_up(frame, "__cdbkernel__")
+    if kernel is None and frame.f_back and frame.f_code.co_filename.startswith(_cdbls.EMBEDDED):
+        return current_kernel(frame.f_back)
+    return kernel or global_kernel
