@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 
+use crate::algorithms::components::Sympy;
 use crate::properties::{Consulted, Lookup, Scope};
 use crate::{Error, ErrorKind, Expr, Result};
 
@@ -34,6 +35,8 @@ impl Default for Limits {
 /// Shared by all threads of one step. Declarations are read through it; see [`crate::properties`].
 pub struct Context<'a> {
     pub limits: Limits,
+    /// `None` where no script is running.
+    pub sympy: Option<&'a dyn Sympy>,
     pub(crate) scope: &'a Scope,
     pub(crate) consulted: Consulted,
     interrupt: Option<&'a AtomicBool>,
@@ -41,7 +44,7 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(scope: &'a Scope) -> Self {
-        Self { limits: Limits::default(), scope, consulted: Consulted::new(), interrupt: None }
+        Self { limits: Limits::default(), sympy: None, scope, consulted: Consulted::new(), interrupt: None }
     }
 
     /// Steps fail with [`ErrorKind::Interrupted`] soon after `flag` is set.

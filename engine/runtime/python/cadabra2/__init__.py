@@ -17,6 +17,8 @@ sub, super, none = parent_rel_t.sub, parent_rel_t.super, parent_rel_t.none
 
 # Functions and classes whose module is imported only when a script uses one.
 _ON_DEMAND = {
+    "map_sympy": "cadabra2._sympy",
+    "SympyBridge": "cadabra2._sympy",
     "TableauObserver": "cadabra2._property_details",
 }
 

@@ -39,6 +39,15 @@ class Kernel(Handle):
         if backend is not scalar_backend_t.sympy:
             raise NotImplementedError("cdbls has no Mathematica back end")
 
+    @property
+    def sympy_scalars(self) -> bool:
+        """Whether `evaluate` and `simplify` use SymPy. The setting holds for all scopes."""
+        return bool(call("sympy_scalars", None))
+
+    @sympy_scalars.setter
+    def sympy_scalars(self, setting: bool) -> None:
+        call("sympy_scalars", bool(setting))
+
     def configure_warnings(
         self, *, level: Constant | int | None = None, callback: Callable[[str], object] | None = None
     ) -> None:

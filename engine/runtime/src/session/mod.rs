@@ -7,6 +7,7 @@
 mod algorithms;
 mod arguments;
 mod arithmetic;
+mod components;
 mod cursors;
 mod declarations;
 mod expressions;
@@ -16,6 +17,7 @@ mod printing;
 mod script;
 mod statements;
 mod steps;
+mod sympy;
 
 use std::collections::VecDeque;
 use std::io;
@@ -45,6 +47,7 @@ static REQUESTS: LazyLock<FxHashMap<&str, fn(&mut Session, &mut Arguments) -> Re
         let tables = [
             algorithms::REQUESTS,
             arithmetic::REQUESTS,
+            components::REQUESTS,
             cursors::REQUESTS,
             declarations::REQUESTS,
             expressions::REQUESTS,
@@ -52,6 +55,7 @@ static REQUESTS: LazyLock<FxHashMap<&str, fn(&mut Session, &mut Arguments) -> Re
             script::REQUESTS,
             statements::REQUESTS,
             steps::REQUESTS,
+            sympy::REQUESTS,
         ];
         tables.into_iter().flatten().copied().collect()
     });
@@ -87,6 +91,8 @@ pub struct Session {
     /// Python keeps the same count, so it can say when a statement began.
     calls: u64,
     recent_steps: VecDeque<statements::Applied>,
+    /// Whether SymPy stands in for our own scalar algebra.
+    has_sympy_scalars: bool,
 }
 
 /// A message from Python.
@@ -99,7 +105,15 @@ struct Message {
 impl Session {
     pub fn new(setup: Setup, channel: Channel) -> Session {
         let (files, recent_steps) = Default::default();
-        Session { setup, channel, objects: Objects::new(), files, calls: 0, recent_steps }
+        Session {
+            setup,
+            channel,
+            objects: Objects::new(),
+            files,
+            calls: 0,
+            has_sympy_scalars: sympy::is_asked_for(),
+            recent_steps,
+        }
     }
 
     /// Returns when Python has gone.
@@ -110,7 +124,6 @@ impl Session {
     }
 
     /// Calls `module.function(*arguments)`. An exception there fails the request, and is raised again.
-    #[allow(dead_code)]
     fn call_python(&mut self, module: &str, function: &str, arguments: Vec<Value>) -> Result<Value> {
         self.channel.send(&Value::List(vec![
             "call".into(),

@@ -1,5 +1,6 @@
 //! The request that gives an expression, or the node at a cursor, as text.
 
+use cdbls_tensor::algorithms::components;
 use cdbls_tensor::{Name, print};
 
 use super::{Arguments, Failure, Request, Result, Session};
@@ -19,6 +20,10 @@ fn print(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
             let latex = print::cadabra_latex(&cx, &expr, form != "latex");
             let is_factor = parent == Some(Name::PRODUCT) && expr.name == Name::SUM;
             if is_factor { format!("\\left({latex}\\right)") } else { latex }
+        }
+        ("sympy", _) => components::sympy_form(&cx, &expr),
+        (form @ ("mathematica" | "mathematica in ascii"), _) => {
+            components::mma_form(&cx, &expr, form == "mathematica")
         }
         ("repr", _) => print::repr(&expr),
         ("tree", _) => print::tree(&expr),

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::FromValue;
 use super::statements::Applied;
+use super::sympy::Caller;
 use super::{Arguments, Request, Result, Session};
 use crate::cache::Step;
 use crate::host::{Handle, Value};
@@ -87,16 +88,21 @@ impl Session {
         compute: impl FnOnce(&Context) -> Result<Step>,
     ) -> Result<Step> {
         // A step may call SymPy, which is another one in another Python.
-        let key = stable_hash((key, &self.setup.python));
+        let key = stable_hash((key, &self.setup.python, self.has_sympy_scalars));
         if let Some(step) = self.setup.cache.get(key, scope) {
             self.setup.progress.steps_reused.fetch_add(1, Relaxed);
             return Ok(step);
         }
-        let (started, cx) = (Instant::now(), self.context(scope));
-        let step = compute(&cx)?;
+        let (started, progress, limits) =
+            (Instant::now(), self.setup.progress.clone(), self.setup.settings.limits.steps);
+        let sympy = Caller::new(self);
+        let mut cx = Context::new(scope).with_interrupt(&progress.is_interrupted).with_limits(limits);
+        cx.sympy = Some(&sympy);
         // Work that cannot fail may have been cut short instead.
-        cx.check_interrupt()?;
-        self.setup.cache.insert(key, scope, cx.take_consulted(), &step, started.elapsed());
+        let step = compute(&cx).and_then(|step| Ok(cx.check_interrupt().map(|()| step)?));
+        let consulted = cx.take_consulted();
+        let step = sympy.into_failure().map_or(step, Err)?;
+        self.setup.cache.insert(key, scope, consulted, &step, started.elapsed());
         self.setup.progress.steps_computed.fetch_add(1, Relaxed);
         Ok(step)
     }

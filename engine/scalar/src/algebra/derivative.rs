@@ -117,7 +117,9 @@ impl Algebra<'_> {
         if !head.depends_on(by) && slopes.iter().all(Scalar::is_zero) {
             return Ok(Scalar::integer(0));
         }
-        let ([slope], true) = (&slopes[..], head.is_constant()) else { return Ok(self.unevaluated(id, &[], by)) };
+        let ([slope], true) = (&slopes[..], head.is_constant()) else {
+            return Ok(self.unevaluated(id, &[], by));
+        };
         let (pivot, pivot_slope) =
             self.derivatives.pivots.entry(id).or_insert((by.clone(), slope.clone())).clone();
         let derivative = self.unevaluated(id, &[], &pivot);

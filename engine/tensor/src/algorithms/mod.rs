@@ -1,6 +1,7 @@
 //! The algorithms, one file each, and the table that describes them to Python, editors and the linter.
 
 pub mod basic;
+pub mod components;
 pub mod symmetries;
 
 use std::sync::LazyLock;
@@ -14,6 +15,7 @@ pub static ALGORITHMS: LazyLock<Vec<&'static Algorithm>> = LazyLock::new(|| {
     let groups = [
         basic::ALGORITHMS, //
         symmetries::ALGORITHMS,
+        components::ALGORITHMS,
     ];
     let mut all = groups.concat();
     all.sort_by_key(|algorithm| algorithm.name);

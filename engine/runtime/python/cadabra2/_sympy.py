@@ -1,0 +1,51 @@
+"""Expressions to and from SymPy. Importing this does not import SymPy, which a cached step can do without."""
+
+from __future__ import annotations
+
+from ._engine import call
+from ._expression import Ex, Printable
+from ._kernel import current_kernel
+from ._lazy import Lazy
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+_terms = Lazy("cadabra2._sympy_terms")
+
+
+def to_sympy(ex: Printable) -> Any:
+    return _terms.build(call("to_sympy", current_kernel(), ex))
+
+
+def from_sympy(value: object, sources: Iterable[Printable]) -> Ex:
+    """A new expression, in which names are spelled as in the expressions that `value` was made from."""
+    return Ex(0)._step("from_sympy", _terms.describe(value, as_printed=False), list(sources))
+
+
+def sympy_form(ex: Printable) -> str:
+    return ex._printed("sympy")
+
+
+def map_sympy(ex: Ex, function: str = "", *arguments: object) -> Ex:
+    """Applies a function of SymPy, given by name, to each largest scalar part of an expression."""
+    if not isinstance(ex, Ex):
+        raise TypeError(f"map_sympy() works on an Ex, not on a value of type {type(ex).__name__}")
+    written = [sympy_form(value) if isinstance(value, Printable) else str(value) for value in arguments]
+    return ex._step("apply", "map_sympy", [function, ", ".join(written)], {})
+
+
+class SympyBridge:
+    """Takes an expression to SymPy, and puts what SymPy makes of it back in its place."""
+
+    def __init__(self, ex: Ex) -> None:
+        if not isinstance(ex, Ex):
+            raise TypeError(f"SympyBridge() takes an Ex, not a value of type {type(ex).__name__}")
+        self._ex, self._original = ex, ex.copy()
+
+    def to_sympy(self) -> Any:
+        return to_sympy(self._ex)
+
+    def from_sympy(self, value: object) -> None:
+        self._ex._step("from_sympy", _terms.describe(value, as_printed=False), [self._original])

@@ -1,0 +1,25 @@
+"""Reading the tables of components that `evaluate` makes."""
+
+from __future__ import annotations
+
+from cadabra2._expression import Ex
+
+__all__ = ["components_to_subrule", "get_component", "remove_zero_components"]
+
+
+def get_component(ex: Ex, components: Ex) -> Ex:
+    """A copy of `ex` with the values `components` for its free indices.
+
+    The values go to the indices of an equation's left side, or else to those of the table, in their order.
+    """
+    return Ex(ex)._step("component", components)
+
+
+def remove_zero_components(ex: Ex) -> Ex:
+    """Drops the entries that are zero, in place."""
+    return ex._step("without_zero_entries")
+
+
+def components_to_subrule(ex: Ex) -> Ex:
+    """A rule for each entry of an equation that has a table on its right."""
+    return Ex(ex)._step("entries_as_rules")

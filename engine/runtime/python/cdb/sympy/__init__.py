@@ -1,0 +1,1 @@
+"""SymPy's calculus and solvers, on expressions."""

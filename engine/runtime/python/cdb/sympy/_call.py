@@ -1,0 +1,25 @@
+"""Calls a function of SymPy with expressions among its arguments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from cadabra2._expression import Ex, Printable
+from cadabra2._lazy import Lazy
+from cadabra2._sympy import from_sympy, to_sympy
+
+# This way a missing SymPy is reported with the advice on installing it.
+sympy = Lazy("cadabra2._sympy_terms", "sympy")
+
+
+def through_sympy(function: Callable[..., object], *arguments: object) -> Ex:
+    sources: list[Printable] = []
+
+    def converted(value: object) -> Any:
+        if isinstance(value, Printable):
+            sources.append(value)
+            return to_sympy(value)
+        return type(value)(map(converted, value)) if isinstance(value, (list, tuple)) else value
+
+    return from_sympy(function(*map(converted, arguments)), sources)

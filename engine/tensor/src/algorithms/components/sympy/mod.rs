@@ -1,0 +1,150 @@
+//! The way to SymPy and back.
+//!
+//! Expressions travel as trees, never as text that SymPy would parse, so no name turns into one of its
+//! constants or functions by accident. The runtime carries the trees.
+
+mod names;
+mod text;
+
+use rustc_hash::FxHashMap;
+
+pub(super) use names::{index_label, sympy_name};
+pub use text::{mma_form, sympy_form};
+
+use self::names::Names;
+use super::scalars::{Dependence, Spelling, derivative_parts, is_imaginary_unit};
+use crate::{Context, Error, Expr, Name, Number, Result, Role, bail, clean};
+
+/// SymPy, as the runtime offers it to a step.
+pub trait Sympy: Sync {
+    /// `function(term, arguments)`, or just `term` as SymPy takes it if `function` is empty.
+    fn apply(&self, function: &str, arguments: &str, term: &Term) -> Result<Term>;
+
+    /// Whether the user has asked for SymPy in the place of our own scalar algebra.
+    fn takes_all_scalars(&self) -> bool;
+}
+
+/// An expression in SymPy's names.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    /// An integer, `p/q`, or a float.
+    Number(String),
+    Symbol(String),
+    /// A function that is undefined, whatever its name.
+    Undefined(String, Vec<Term>),
+    /// The operator, function or constant of that name, if SymPy has one. `list` makes a list.
+    Named(String, Vec<Term>),
+}
+
+/// Translates a few expressions, and knows their names again in the answer.
+pub struct Bridge<'c> {
+    cx: &'c Context<'c>,
+    names: Names,
+    spelling: Spelling,
+    /// The objects that were sent with the arguments that `Depends` implies.
+    fields: FxHashMap<Term, Expr>,
+}
+
+impl<'c> Bridge<'c> {
+    pub fn new<'e>(cx: &'c Context<'c>, exprs: impl IntoIterator<Item = &'e Expr>) -> Bridge<'c> {
+        let nodes: Vec<&Expr> = exprs.into_iter().flat_map(Expr::descendants).collect();
+        let implied = nodes.iter().flat_map(|node| Dependence::declared(cx, node));
+        let names = Names::new(nodes.iter().copied().chain(implied).map(|node| node.name));
+        let mut bridge = Bridge { cx, names, spelling: Spelling::default(), fields: FxHashMap::default() };
+        for node in nodes {
+            bridge.spelling.note(cx, node);
+            if !node.is_index() && Dependence::declared(cx, node).next().is_some() {
+                let field = node.detached().without_coefficient();
+                bridge.fields.insert(bridge.export(&field), field);
+            }
+        }
+        bridge
+    }
+
+    pub(super) fn apply(&self, function: &str, arguments: &str, scalar: &Expr) -> Result<Expr> {
+        let Some(sympy) = self.cx.sympy else {
+            return Err(Error::not_implemented(format!(
+                "{scalar} needs SymPy, which only a running script has."
+            )));
+        };
+        self.import(&sympy.apply(function, arguments, &self.export(scalar))?)
+    }
+
+    pub fn export(&self, node: &Expr) -> Term {
+        let coefficient = Term::Number(match &node.coefficient {
+            float if float.is_float() => format!("{:?}", float.to_f64()),
+            exact => exact.to_rational().map(|ratio| ratio.to_string()).unwrap_or_default(),
+        });
+        if node.is_number() {
+            return coefficient;
+        }
+        match self.export_head(node) {
+            term if node.coefficient.is_one() => term,
+            Term::Named(name, factors) if name == "Mul" => {
+                Term::Named(name, [vec![coefficient], factors].concat())
+            }
+            term => Term::Named("Mul".into(), vec![coefficient, term]),
+        }
+    }
+
+    pub fn import(&self, term: &Term) -> Result<Expr> {
+        if let Some(field) = self.fields.get(term) {
+            return Ok(field.clone());
+        }
+        let (name, arguments) = match term {
+            Term::Number(text) => return number(text).map(Expr::number),
+            Term::Symbol(name) => return Ok(self.names.symbol(name)),
+            Term::Named(name, _) if name == "I" => return Ok(self.spelling.imaginary_unit()),
+            Term::Undefined(name, arguments) | Term::Named(name, arguments) => (name, arguments),
+        };
+        let children = arguments.iter().map(|argument| self.import(argument)).collect::<Result<Vec<_>>>()?;
+        match (term, &children[..]) {
+            (Term::Undefined(..), _) => Ok(Expr::new(self.names.symbol(name).name, children)),
+            (_, [of, variables @ ..]) if name == "diff" => {
+                self.spelling.derivative(self.cx, of.clone(), variables)
+            }
+            _ if name == "list" => Ok(Expr::new(Name::LIST, children)),
+            _ => clean::node(self.cx, &Expr::symbol(self.names.head(name)), children),
+        }
+    }
+
+    fn export_head(&self, node: &Expr) -> Term {
+        let name = self.names.of(node.name);
+        if is_imaginary_unit(self.cx, node) {
+            return Term::Named("I".into(), Vec::new());
+        }
+        if let Some((argument, variables)) = derivative_parts(self.cx, node) {
+            let parts = [argument].into_iter().chain(&variables);
+            return Term::Named("diff".into(), parts.map(|part| self.export(part)).collect());
+        }
+        let argument = |child: &Expr| match child.role {
+            Role::Argument => self.export(child),
+            _ => Term::Symbol(self.names.label(child)),
+        };
+        let mut arguments: Vec<Term> = node.children().iter().map(argument).collect();
+        if names::is_built_in(node) {
+            return Term::Named(name, arguments);
+        }
+        let implied = Dependence::declared(self.cx, node).filter(|on| on.is_leaf() && on.name != node.name);
+        for variable in implied.map(|on| Term::Symbol(self.names.of(on.name))) {
+            if !arguments.contains(&variable) {
+                arguments.push(variable);
+            }
+        }
+        match arguments.len() {
+            0 => Term::Symbol(name),
+            count if count == node.arguments().count() && names::may_be_special(node.name) => {
+                Term::Named(name, arguments)
+            }
+            _ => Term::Undefined(name, arguments),
+        }
+    }
+}
+
+fn number(text: &str) -> Result<Number> {
+    match (text.parse::<num_rational::BigRational>(), text.parse::<f64>()) {
+        (Ok(exact), _) => Ok(exact.into()),
+        (_, Ok(float)) => Ok(Number::float(float)),
+        _ => bail!("SymPy answered with {text}, which is no number."),
+    }
+}
