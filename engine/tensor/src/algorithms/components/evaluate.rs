@@ -97,7 +97,7 @@ impl Evaluator<'_, '_, '_> {
         let mut table = match node.name {
             Name::SUM => self.sum(node.children())?,
             Name::PRODUCT | Name::WEDGE => self.product(node)?,
-            Name::COMPONENTS => tables::trace(Table::read(self.cx, node)?).added_up(self.calculator)?,
+            Name::COMPONENTS => self.traced(Table::read(self.cx, node)?, false)?,
             _ => self.tensor(&node.detached().without_coefficient())?,
         };
         if !node.coefficient.is_one() {
@@ -153,8 +153,18 @@ impl Evaluator<'_, '_, '_> {
                 None => self.spelled_out(node)?,
             },
         };
+        self.traced(table, is_partial)
+    }
+
+    /// Sums over the indices that a table has twice. Entries that were only looked up are left as they are.
+    fn traced(&mut self, table: Table, is_computed: bool) -> Result<Table> {
+        let rank = table.axes.len();
         let table = tables::trace(table);
-        if is_partial { table.simplified(self.calculator) } else { table.added_up(self.calculator) }
+        if is_computed || table.axes.len() < rank {
+            table.simplified(self.calculator)
+        } else {
+            table.added_up(self.calculator)
+        }
     }
 
     /// The indices are those of the argument, then those of the derivative.
