@@ -9,6 +9,7 @@ pub mod clean;
 mod codec;
 pub mod commute;
 mod context;
+pub mod dependence;
 mod error;
 mod expr;
 pub mod indices;

@@ -105,6 +105,21 @@ impl<'a> Place<'a> {
         self.parent().is_some_and(|parent| parent.name == name)
     }
 
+    /// Whether `node`, which stands here, is a whole term: a product, or a lone object that is neither
+    /// a factor nor inside a derivative or accent.
+    pub fn holds_term(&self, cx: &Context, node: &Expr) -> bool {
+        match node.name {
+            Name::PRODUCT => true,
+            Name::LIST => false,
+            _ => !holds_alternatives(node) && !self.is_within_term(cx),
+        }
+    }
+
+    /// Whether the parent is a product, or another head that takes the node's indices as its own.
+    pub fn is_within_term(&self, cx: &Context) -> bool {
+        self.parent().is_some_and(|parent| parent.name != Name::SUM && cx.inherits_indices(parent))
+    }
+
     /// The place of the parent.
     pub fn outer(&self) -> Option<&'a Place<'a>> {
         self.parent.map(|(_, outer)| outer)

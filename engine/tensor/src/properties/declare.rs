@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
 use super::lookup::set_marker;
 use super::{Declaration, Details, Kind, Kinds, Property, Scope, arguments};
 use crate::expr::mix;
@@ -51,44 +54,54 @@ impl Scope {
     }
 
     /// Sets of one name merge if they agree in position and parent; otherwise the new one replaces the old.
+    /// Each index keeps the `values` that it was declared with, or else takes those of the first declaration.
     fn declare_indices(&mut self, mut property: Property) -> Arc<Property> {
         let Details::IndexSet(set) = &mut property.details else { unreachable!("Indices has a set") };
         let marker = set_marker(set.name);
-        let previous =
-            Context::new(self).declaration(&marker, Kind::Indices).map(|found| found.property.clone());
-        let mut statements = Vec::new();
-        if let Some(previous) = previous {
-            let old = previous.index_set().expect("Indices has a set");
-            let merges = (old.position, old.parent) == (set.position, set.parent);
-            for (place, member) in old.members.iter().chain([&marker]).enumerate() {
-                let declaration = self
-                    .declarations_named(member.name)
-                    .find(|found| found.property.id == previous.id && found.place == place)
-                    .expect("each member of a set is declared")
-                    .clone();
-                self.remove(&declaration);
-                statements.extend((merges && *member != marker).then_some(declaration.statement));
-            }
-            if merges {
-                set.members.clone_from(&old.members);
-                set.values.clone_from(&old.values);
-                property.arguments.clone_from(&previous.arguments);
-            }
+        let mut older = self.take_index_set(set.name, &marker);
+        let first = older.first().and_then(|first| first.property.index_set());
+        match first.filter(|old| (old.position, old.parent) == (set.position, set.parent)) {
+            Some(old) if set.values.is_empty() => set.values.clone_from(&old.values),
+            Some(_) => {}
+            None => older.clear(),
         }
-        for member in property.members.drain(..) {
-            if !set.members.contains(&member) {
-                set.members.push(member);
-            }
-        }
-        property.members.clone_from(&set.members);
+        let members = older.iter().map(|declaration| &declaration.pattern).chain(&property.members);
+        let members: Vec<Expr> = members.unique().cloned().collect();
 
-        let property = sealed(property);
-        let newest = self.next_statement();
-        for (place, pattern) in property.members.iter().cloned().chain([marker]).enumerate() {
-            let statement = statements.get(place).copied().unwrap_or(newest);
-            self.insert(Declaration { pattern, property: property.clone(), place, statement });
+        let with_all_members = |mut property: Property| {
+            if let Details::IndexSet(set) = &mut property.details {
+                set.members.clone_from(&members);
+            }
+            sealed(Property { members: members.clone(), ..property })
+        };
+        let newest = (with_all_members(property), self.next_statement());
+        let mut updated = FxHashMap::default();
+        for (place, pattern) in members.iter().cloned().chain([marker]).enumerate() {
+            let (property, statement) = older.get(place).map_or_else(
+                || newest.clone(),
+                |old| {
+                    let update = || with_all_members((*old.property).clone());
+                    (updated.entry(old.statement).or_insert_with(update).clone(), old.statement)
+                },
+            );
+            self.insert(Declaration { pattern, property, place, statement });
         }
-        property
+        newest.0
+    }
+
+    /// Removes the declarations of a set, and returns those of its members, in order.
+    fn take_index_set(&mut self, name: Name, marker: &Expr) -> Vec<Declaration> {
+        let members = Context::new(self).index_set_named(name).map_or(Vec::new(), |set| set.members.clone());
+        let mut taken = Vec::new();
+        for (place, member) in members.iter().chain([marker]).enumerate() {
+            let is_it = |found: &&Declaration| {
+                found.place == place && found.property.index_set().is_some_and(|set| set.name == name)
+            };
+            let found = self.declarations_named(member.name).find(is_it).cloned();
+            found.iter().for_each(|declaration| self.remove(declaration));
+            taken.extend(found.filter(|_| member != marker));
+        }
+        taken
     }
 }
 
@@ -96,7 +109,8 @@ fn sealed(mut property: Property) -> Arc<Property> {
     let word = |text: &str| Name::new(text).stable_hash();
     let arguments = property.arguments.iter().map(|(key, value)| mix(word(key), value.content_hash()));
     let members = property.members.iter().map(Expr::content_hash);
-    property.id = members.chain(arguments).fold(word(property.kind.name()), mix);
+    let values = property.index_set().into_iter().flat_map(|set| &set.values).map(Expr::content_hash);
+    property.id = members.chain(arguments).chain(values).fold(word(property.kind.name()), mix);
     Arc::new(property)
 }
 

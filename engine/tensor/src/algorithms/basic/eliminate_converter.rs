@@ -1,0 +1,156 @@
+//! Letting a metric or a vielbein act on an index: `eliminate_metric` and `eliminate_vielbein`.
+
+use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
+use crate::dependence::depends_on;
+use crate::indices::{Slot, classify, map_slots, slots};
+use crate::matching::matches;
+use crate::walk::with_indices;
+use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
+
+const PARAMETERS: &[Parameter] = &[
+    Parameter {
+        name: "preferred",
+        takes: Takes::OptionalExpr,
+        help: "The only tensors whose indices may change.",
+    },
+    Parameter {
+        name: "redundant",
+        takes: Takes::Flag(false),
+        help: "Whether to spare those that have a free index.",
+    },
+];
+
+pub static METRIC: Algorithm = Algorithm {
+    name: "eliminate_metric",
+    help: "Raises or lowers an index with a metric or inverse metric: one in each product, for each call.",
+    parameters: PARAMETERS,
+    deep: true,
+    keeps_free_indices: true,
+    example: Example(
+        &[
+            "{a, b}::Indices(position=fixed).",
+            "g_{a b}::Metric.",
+            "ex := g_{a b} u^{a} v^{b}.",
+            "eliminate_metric(ex);",
+        ],
+        "u_{b} v^{b}",
+    ),
+    apply: |call| apply(call, Kind::Metric | Kind::InverseMetric),
+};
+
+pub static VIELBEIN: Algorithm = Algorithm {
+    name: "eliminate_vielbein",
+    help: "Converts an index with a vielbein or inverse vielbein: one in each product, for each call.",
+    parameters: PARAMETERS,
+    deep: true,
+    keeps_free_indices: true,
+    example: Example(
+        &[
+            "{a, b}::Indices(flat).",
+            "{m, n}::Indices(curved).",
+            "e^{a}_{m}::Vielbein.",
+            "ex := e^{a}_{m} v^{m}.",
+            "eliminate_vielbein(ex);",
+        ],
+        "v^{a}",
+    ),
+    apply: |call| apply(call, Kind::Vielbein | Kind::InverseVielbein),
+};
+
+fn apply(call: &Call, kinds: Kinds) -> Result<Expr> {
+    let elimination = Elimination {
+        cx: call.cx,
+        kinds,
+        preferred: call.expr_argument(0).entries(),
+        spares_free: call.flag(1),
+    };
+    call.inside_out(&|node| with_indices(node) && node.may_contain(Name::PRODUCT), &|node, _| {
+        elimination.in_product(node)
+    })
+}
+
+struct Elimination<'a> {
+    cx: &'a Context<'a>,
+    kinds: Kinds,
+    preferred: &'a [Expr],
+    spares_free: bool,
+}
+
+impl Elimination<'_> {
+    fn in_product(&self, product: &Expr) -> Result<Option<Expr>> {
+        if product.name != Name::PRODUCT {
+            return Ok(None);
+        }
+        let factors = product.children();
+        for (at, converter) in factors.iter().enumerate() {
+            let [first, second] = converter.children() else { continue };
+            if !(first.is_index() && second.is_index() && self.cx.is(converter, self.kinds)) {
+                continue;
+            }
+            if self.spares_free
+                && classify(self.cx, product).is_ok_and(|all| all.is_free(first) || all.is_free(second))
+            {
+                continue;
+            }
+            for (old, new) in [(first, second), (second, first)] {
+                let others = factors.iter().enumerate().filter(|(other, _)| *other != at);
+                let mut converted = others
+                    .filter_map(|(other, factor)| Some((other, self.convert(factor, converter, old, new)?)));
+                if let Some((other, factor)) = converted.next() {
+                    let mut factors = factors.to_vec();
+                    factors[other] = clean::deep(self.cx, &factor)?;
+                    factors.remove(at);
+                    return clean::node(self.cx, product, factors).map(Some);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// `factor` with the partner of `old` replaced by `new`, if it holds that partner and may change.
+    fn convert(&self, factor: &Expr, converter: &Expr, old: &Expr, new: &Expr) -> Option<Expr> {
+        let cx = self.cx;
+        let mut partners = slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));
+        let (partner, None) = (partners.next()?, partners.next()) else { return None };
+        let is_preferred =
+            self.preferred.is_empty() || self.preferred.iter().any(|form| matches(cx, form, partner.carrier));
+        let is_blocked = factor.descendants().any(|operator| {
+            cx.is(operator, Kinds::DERIVATIVE)
+                && depends_on(cx, converter, operator)
+                && operator
+                    .arguments()
+                    .flat_map(Expr::descendants)
+                    .any(|node| std::ptr::eq(node, partner.index))
+        });
+        if partner.index.role == old.role || cx.is_value(old) || !is_preferred || is_blocked {
+            return None;
+        }
+        map_slots(cx, factor, &mut |slot: Slot| slot.index.is_same_index(old).then(|| new.clone()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    fn session() -> Session {
+        Session::new(&[
+            "{i,j,k}::Indices(position=fixed)",
+            "h_{i j}::Metric",
+            "{C{#}, P{#}}::Derivative",
+            "h_{i j}::Depends(P{#})",
+        ])
+    }
+
+    #[test]
+    fn a_metric_passes_only_derivatives_that_it_does_not_depend_on() {
+        let result = session().run("eliminate_metric", "h_{i j} C_{k}{u^{j}} + h_{i j} P_{k}{u^{j}}", &[]);
+        assert_eq!(result, "C_{k}(u_{i}) + h_{i j} P_{k}(u^{j})");
+    }
+
+    #[test]
+    fn the_caller_can_choose_what_absorbs_it() {
+        assert_eq!(session().run("eliminate_metric", "h_{i j} u^{i} v^{j}", &["v^{k}"]), "u^{i} v_{i}");
+        assert_eq!(session().run("eliminate_metric", "h_{i j} u^{j}", &["", "True"]), "h_{i j} u^{j}");
+    }
+}

@@ -1,0 +1,141 @@
+//! Summing over permutations of indices or factors: `sym`, `asym`, `slot_sym` and `slot_asym`.
+
+use itertools::Itertools;
+
+use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
+use crate::indices::slots;
+use crate::walk::not_index;
+use crate::{Context, Expr, Number, Result, bail, clean};
+
+const ITEMS: Parameter = Parameter {
+    name: "items",
+    takes: Takes::Expr,
+    help: "Indices with their positions, such as `$_{a}, _{b}$`, or factors.",
+};
+const SLOTS: Parameter =
+    Parameter { name: "items", takes: Takes::Integers, help: "The numbers of the slots, from 0." };
+
+const fn antisymmetric(default: bool) -> Parameter {
+    Parameter {
+        name: "antisymmetric",
+        takes: Takes::Flag(default),
+        help: "Whether odd permutations get a minus sign.",
+    }
+}
+
+pub static SYM: Algorithm = Algorithm {
+    name: "sym",
+    help: "Symmetrises each term in the given items, with weight one.",
+    parameters: &[ITEMS, antisymmetric(false)],
+    deep: true,
+    keeps_free_indices: true,
+    example: Example(&["ex := 2 u_{a} v_{b}.", "sym(ex, $_{a}, _{b}$);"], "u_{a} v_{b} + u_{b} v_{a}"),
+    apply: by_items,
+};
+
+pub static ASYM: Algorithm = Algorithm {
+    name: "asym",
+    help: "Antisymmetrises each term in the given items, with weight one.",
+    parameters: &[ITEMS, antisymmetric(true)],
+    example: Example(&["ex := 2 u_{a} v_{b}.", "asym(ex, $_{a}, _{b}$);"], "u_{a} v_{b}-u_{b} v_{a}"),
+    ..SYM
+};
+
+pub static SLOT_SYM: Algorithm = Algorithm {
+    name: "slot_sym",
+    help: "Symmetrises each term in the given index slots, with weight one.",
+    parameters: &[SLOTS, antisymmetric(false)],
+    example: Example(&["ex := 2 T_{a b c}.", "slot_sym(ex, [0, 2]);"], "T_{a b c} + T_{c b a}"),
+    apply: by_slots,
+    ..SYM
+};
+
+pub static SLOT_ASYM: Algorithm = Algorithm {
+    name: "slot_asym",
+    help: "Antisymmetrises each term in the given index slots, with weight one.",
+    parameters: &[SLOTS, antisymmetric(true)],
+    example: Example(&["ex := 2 T_{a b c}.", "slot_asym(ex, [0, 2]);"], "T_{a b c}-T_{c b a}"),
+    ..SLOT_SYM
+};
+
+fn by_items(call: &Call) -> Result<Expr> {
+    let items: Vec<&Expr> = call.expr_argument(0).entries().iter().map(Expr::as_item).collect();
+    apply(call, |term| {
+        let is_item = |node: &Expr, item: &Expr| node.role == item.role && node.is_like(item);
+        let place_of = |item: &&Expr| {
+            term.descendants().skip(1).positions(|node| is_item(node, item)).exactly_one().ok()
+        };
+        Ok(items.iter().map(place_of).collect())
+    })
+}
+
+fn by_slots(call: &Call) -> Result<Expr> {
+    apply(call, |term| {
+        let slots = slots(call.cx, term);
+        let place_of = |&number: &i64| match usize::try_from(number).ok().and_then(|number| slots.get(number))
+        {
+            Some(slot) => Ok(term.descendants().skip(1).position(|node| std::ptr::eq(node, slot.index))),
+            None => bail!("There is no slot {number} in {term}."),
+        };
+        if slots.is_empty() { Ok(None) } else { call.integers(0).iter().map(place_of).collect() }
+    })
+}
+
+/// `locate` gives the numbers of the items among the nodes below a term, in written order.
+fn apply(call: &Call, locate: impl Fn(&Expr) -> Result<Option<Vec<usize>>> + Sync) -> Result<Expr> {
+    let cx = call.cx;
+    call.outside_in(&not_index, &|term, place| {
+        let places = if place.holds_term(cx, term) { locate(term)? } else { None };
+        places
+            .filter(|places| places.len() > 1)
+            .map(|places| permute(cx, term, &places, call.flag(1)))
+            .transpose()
+    })
+}
+
+fn permute(cx: &Context, term: &Expr, places: &[usize], is_antisymmetric: bool) -> Result<Expr> {
+    let count = (1..=places.len()).fold(1, usize::saturating_mul);
+    cx.check_terms(count)?;
+    let nodes: Vec<&Expr> = term.descendants().skip(1).collect();
+    let weight = Number::ratio(1, count as i64);
+    let terms = (0..places.len()).permutations(places.len()).map(|order| {
+        cx.check_interrupt()?;
+        let is_odd = order.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1;
+        let item_at =
+            |place| places.iter().position(|found| *found == place).map(|item| nodes[places[order[item]]]);
+        let permuted = clean::deep(cx, &with_items(&term.detached(), &mut 0, &item_at))?;
+        Ok(permuted.scaled(&(&weight * &Number::sign(is_antisymmetric && is_odd))))
+    });
+    clean::sum(cx, terms.collect::<Result<Vec<_>>>()?)
+}
+
+fn with_items<'a>(node: &Expr, next: &mut usize, item_at: &impl Fn(usize) -> Option<&'a Expr>) -> Expr {
+    let child = |child: &Expr| match item_at(*next) {
+        Some(item) => {
+            *next += child.size();
+            if child.is_index() {
+                item.clone()
+            } else {
+                item.clone().with_coefficient(child.coefficient.clone())
+            }
+        }
+        None => {
+            *next += 1;
+            with_items(child, next, item_at)
+        }
+    };
+    node.with_children(node.children().iter().map(child).collect::<Vec<_>>())
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    #[test]
+    fn permutations_go_in_lexicographic_order_and_positions_travel() {
+        let session = Session::new(&["D{#}::Derivative"]);
+        assert_eq!(session.run("asym", "6 u v w", &["w, u, v"]), "u v w-v u w-w v u + v w u + w u v-u w v");
+        assert_eq!(session.run("sym", "2 D_{i}{u^{j}}", &["_{i}, ^{j}"]), "D_{i}(u^{j}) + D^{j}(u_{i})");
+        assert_eq!(session.run("sym", "T_{i j}", &["i, j"]), "T_{i j}");
+    }
+}

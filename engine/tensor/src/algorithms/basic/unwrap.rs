@@ -1,0 +1,133 @@
+//! Moving constants out of derivatives and accents, and scalars out of wedge products.
+
+use smallvec::SmallVec;
+
+use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
+use crate::commute::{self, Swap};
+use crate::dependence::depends_on;
+use crate::matching::matches;
+use crate::walk::not_index;
+use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
+
+pub static ALGORITHM: Algorithm = Algorithm {
+    name: "unwrap",
+    help: "Moves the factors that do not depend on a derivative or accent in front of it. If none is left inside, the term is zero.",
+    parameters: &[Parameter {
+        name: "wrapper",
+        takes: Takes::OptionalExpr,
+        help: "The only operators to unwrap, such as `$D{#}$`.",
+    }],
+    deep: true,
+    keeps_free_indices: true,
+    example: Example(
+        &["D{#}::Derivative.", "u::Depends(D{#}).", "ex := D{k u} + D{k}.", "unwrap(ex);"],
+        "k D(u)",
+    ),
+    apply,
+};
+
+fn apply(call: &Call) -> Result<Expr> {
+    let (cx, wrappers) = (call.cx, call.expr_argument(0).entries());
+    let is_chosen =
+        |node: &Expr| wrappers.is_empty() || wrappers.iter().any(|wrapper| matches(cx, wrapper, node));
+    call.inside_out(&|node| not_index(node) && node.heads_below() != 0, &|node, _| match node.name {
+        Name::PRODUCT | Name::SUM => Ok(None),
+        Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| is_form(cx, factor)),
+        _ if cx.is(node, Kinds::DERIVATIVE | Kinds::ACCENT) && is_chosen(node) => {
+            let is_bar = cx.is(node, Kind::DiracBar);
+            unwrap(cx, node, |factor| {
+                factor.name.wildcard().is_some()
+                    || depends_on(cx, factor, node)
+                    || (is_bar
+                        && cx.inherited(factor, Kind::Spinor | Kind::GammaMatrix, Kinds::OPERATOR).is_some())
+                    || (cx.is(node, Kind::ExteriorDerivative) && is_form(cx, factor))
+            })
+        }
+        _ => Ok(None),
+    })
+}
+
+/// Whether `factor` has a form of some degree other than 0 in it.
+fn is_form(cx: &Context, factor: &Expr) -> bool {
+    factor.descendants().any(|part| {
+        match cx.declaration(part, Kind::DifferentialForm | Kind::ExteriorDerivative) {
+            Some(found) => found.property.argument("degree").is_none_or(|degree| !degree.is_zero()),
+            None => false,
+        }
+    })
+}
+
+fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result<Option<Expr>> {
+    let is_wedge = wrapper.name == Name::WEDGE;
+    let (mut outside, mut sign) = (SmallVec::<[Expr; 16]>::new(), Swap::Commutes);
+    // All that a factor must pass on its way out: the operator itself, and what stays to its left.
+    let mut passed = SmallVec::<[&Expr; 16]>::new();
+    let mut children = None;
+    for (at, argument) in wrapper.children().iter().enumerate().filter(|(_, child)| !child.is_index()) {
+        if argument.name == Name::SUM || (is_wedge && argument.name != Name::PRODUCT) {
+            passed.push(argument);
+            continue;
+        }
+        let (inside_from, mut is_constant) = (passed.len(), true);
+        for factor in argument.factors() {
+            let swap = match stays(factor) {
+                true => Swap::Forbidden,
+                false => {
+                    commute::pass(cx, factor, passed.iter().copied()).then(past_operator(cx, wrapper, factor))
+                }
+            };
+            if swap == Swap::Forbidden {
+                is_constant = false;
+                passed.push(factor);
+            } else {
+                sign = sign.then(swap);
+                outside.push(factor.detached());
+            }
+        }
+        if is_constant && !is_wedge && wrapper.name != Name::ANTICOMMUTATOR {
+            return Ok(Some(Expr::zero()));
+        }
+        if passed.len() - inside_from < argument.factors().len() {
+            let inside = clean::product(cx, 1.into(), passed[inside_from..].iter().copied().cloned())?;
+            children.get_or_insert_with(|| wrapper.children().to_vec())[at] = inside.in_place_of(argument);
+        }
+    }
+    let Some(children) = children else { return Ok(None) };
+    outside.push(clean::node(cx, &wrapper.detached(), children)?);
+    clean::product(cx, crate::Number::sign(sign == Swap::Anticommutes), outside).map(Some)
+}
+
+fn past_operator(cx: &Context, wrapper: &Expr, factor: &Expr) -> Swap {
+    if commute::commutes_freely(cx, factor) {
+        return Swap::Commutes;
+    }
+    let bare = wrapper.with_children(wrapper.indices().cloned().collect::<Vec<_>>());
+    commute::swap(cx, &bare, factor)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    #[track_caller]
+    fn assert_unwraps(expr: &str, expected: &str) {
+        let session = Session::new(&[
+            "{t, r}::Coordinate",
+            "D{#}::Derivative",
+            "{u, p}::Depends(t)",
+            "{p, q}::AntiCommuting",
+        ]);
+        assert_eq!(session.run("unwrap", expr, &[]), expected);
+    }
+
+    #[test]
+    fn constants_move_out_with_their_signs() {
+        assert_unwraps("3 D_{t}{k p q u} + D_{r}{u}", "-3k q D_{t}(p u)");
+    }
+
+    #[test]
+    fn the_variable_itself_is_not_constant() {
+        assert_unwraps("D_{t}{r t}", "r D_{t}(t)");
+        assert_unwraps(r"D_{t}{k f(2 t) \sin(u)}", r"k D_{t}(f(2t) \sin(u))");
+    }
+}
