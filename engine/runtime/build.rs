@@ -1,8 +1,19 @@
 //! Embeds every module under `python/` in the binary, so that adding a package is adding a file.
+//!
+//! If there is a Python here, the modules of `cadabra2` are embedded as its bytecode too, much as pip
+//! compiles what it installs. Other versions compile them on first use, which doubles that run's start-up.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs, io};
+
+const COMPILE: &str = "
+import importlib.util, marshal, pathlib, sys
+files = sorted(path.as_posix() for path in pathlib.Path('cadabra2').glob('*.py'))
+code = {file: marshal.dumps(compile(open(file, 'rb').read(), '<cdbls>/' + file, 'exec')) for file in files}
+sys.stdout.buffer.write(importlib.util.MAGIC_NUMBER + marshal.dumps(code))
+";
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=python");
@@ -15,7 +26,15 @@ fn main() -> io::Result<()> {
         writeln!(table, "({file:?}, {source}),").map_err(io::Error::other)?;
     }
     let output = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
+    fs::write(output.join("bytecode"), bytecode().unwrap_or_default())?;
     fs::write(output.join("modules.rs"), table + "]")
+}
+
+fn bytecode() -> Option<Vec<u8>> {
+    env::var_os("CDBLS_PYTHON").into_iter().chain(["python3".into(), "python".into()]).find_map(|python| {
+        let output = Command::new(python).args(["-I", "-c", COMPILE]).current_dir("python").output().ok()?;
+        output.status.success().then_some(output.stdout)
+    })
 }
 
 fn collect(folder: &Path, prefix: &str, files: &mut Vec<String>) -> io::Result<()> {

@@ -1,7 +1,7 @@
 """The first code that the interpreter runs: opens the pipes, and imports the modules in the binary.
 
 Start-up time is most of a short script's time. So no module of the host imports anything at its top
-that Python has not loaded already, and each is compiled once and then read from the cache folder.
+that Python has not loaded already, and each comes as bytecode, from the binary or the cache folder.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ import marshal
 import os
 import sys
 from _frozen_importlib import ModuleSpec
+from _frozen_importlib_external import MAGIC_NUMBER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +44,8 @@ def receive() -> Any:
     return marshal.loads(_incoming.read(size))
 
 
-sources, bytecode_folder, algorithm_table, property_table = receive()
+sources, _built, bytecode_folder, algorithm_table, property_table = receive()
+_precompiled = marshal.loads(_built[len(MAGIC_NUMBER) :]) if _built.startswith(MAGIC_NUMBER) else {}
 
 
 def _checksum(data: bytes) -> bytes:
@@ -51,10 +53,13 @@ def _checksum(data: bytes) -> bytes:
 
 
 def _compiled(file: str) -> CodeType:
+    code: CodeType
+    if file in _precompiled:
+        code = marshal.loads(_precompiled[file])
+        return code
     source = sources[file]
     identity = _checksum(f"{sys.version}{sys.flags.optimize}{file}{source}".encode()).hex()
     cached = os.path.join(bytecode_folder, identity)
-    code: CodeType
     try:
         with open(cached, "rb") as stored:
             checksum, data = stored.read(CHECKSUM_SIZE), stored.read()

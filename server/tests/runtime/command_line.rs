@@ -112,7 +112,7 @@ fn costly_steps_are_kept_on_disk_until_cleaned() {
 
 #[test]
 fn a_damaged_or_unusable_cache_does_no_harm() {
-    let folder = Folder::with(&[("main.cdb", "ex := A + A;")]);
+    let folder = Folder::with(&[("main.cdb", "import cdb.core\nex := A + A;")]);
     assert_eq!(folder.cdbls(&["run", "main.cdb"]).stdout, "2A\n");
     for file in std::fs::read_dir(folder.path("cache/cdbls-bytecode")).unwrap() {
         let path = file.unwrap().path();

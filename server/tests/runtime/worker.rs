@@ -71,7 +71,7 @@ fn a_long_result_is_cut_and_can_be_paged_until_it_is_forgotten() {
 #[test]
 fn an_error_has_its_columns() {
     let mut worker = Worker::start();
-    let run = worker.evaluate("ok := A;\né = $α + )$\n");
+    let run = worker.evaluate("ok := A;\né = $α @ b$\n");
     assert_eq!(run.previews(), ["A"]);
     let place = &run.error().trace[0];
     assert_eq!(

@@ -25,9 +25,12 @@ use crate::Console;
 /// The path and text of every file under `python/`.
 const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
 
+/// The magic number of the Python that built cdbls, and its bytecode for each module; or nothing.
+const BYTECODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/bytecode"));
+
 /// Any Python can read this much. The rest comes by the environment, to keep process lists readable.
 const COMMAND: &str = "import os, sys; sys.version_info < (3, 9) and sys.exit('This is Python %d.%d.' % \
-                       sys.version_info[:2]); exec(compile(os.environ.pop('CDBLS_BOOT'), '<cdbls>/boot', 'exec'))";
+                       sys.version_info[:2]); exec(os.environ.pop('CDBLS_BOOT'))";
 
 /// A Python that is starting up, or waiting for its script.
 pub struct Interpreter {
@@ -77,7 +80,7 @@ impl Interpreter {
         let (child, [(incoming, outgoing), (lines, lifeline)]) = spawn_with_pipes(command)?;
 
         let sources = MODULES.iter().map(|(path, text)| (path.to_string(), Value::from(*text))).collect();
-        let first_items = [Value::Map(sources), bytecode_folder.to_string_lossy().as_ref().into()];
+        let first_items = [Value::Map(sources), Value::Bytes(BYTECODE.into()), bytecode_folder.to_string_lossy().as_ref().into()];
         let greeting = first_items.into_iter().chain(tables()).collect();
         let channel = thread::spawn(move || {
             let mut channel = Channel::new(incoming, outgoing);
