@@ -1,0 +1,1 @@
+"""Working with equations, components and traces."""

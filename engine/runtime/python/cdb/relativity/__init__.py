@@ -1,0 +1,1 @@
+"""General relativity: the defining equations, and the Schwarzschild solution."""
