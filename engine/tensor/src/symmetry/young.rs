@@ -221,14 +221,17 @@ fn antisymmetrise_modulo(
     poll: &impl Fn() -> Result<()>,
 ) -> Result<()> {
     for old in 0..terms.len() {
-        let set_of = |item: usize| {
-            let holds = |set: &Vec<usize>| set.iter().any(|&slot| terms[old].sources[slot] == item);
-            antisymmetric.iter().position(holds).unwrap_or(antisymmetric.len())
-        };
-        let (sets, items): (Vec<usize>, Vec<usize>) =
-            column.iter().map(|&item| (set_of(item), item)).sorted_by_key(|(set, _)| *set).unzip();
+        let holds_item = |&slot: &usize| column.contains(&terms[old].sources[slot]);
+        let mut shares = antisymmetric
+            .iter()
+            .map(|set| set.iter().copied().filter(holds_item).collect_vec())
+            .collect_vec();
+        let others =
+            (0..terms[old].sources.len()).filter(|slot| !antisymmetric.iter().flatten().contains(slot));
+        shares.extend(others.filter(holds_item).map(|slot| vec![slot]));
+        let items = shares.iter().flatten().map(|&slot| terms[old].sources[slot]).collect_vec();
         let mut orders = vec![Vec::new()];
-        for share in sets.chunk_by(|one, other| one == other && *one < antisymmetric.len()) {
+        for share in &shares {
             poll()?;
             let extend = |order: Vec<usize>| {
                 let unused = (0..items.len()).filter(|k| !order.contains(k)).collect_vec();

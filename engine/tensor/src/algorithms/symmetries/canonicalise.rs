@@ -10,7 +10,7 @@ use super::monomial::Monomial;
 use crate::algorithms::{Algorithm, Example};
 use crate::symmetry::{Minimiser, Outcome};
 use crate::walk::{Place, Sweep, with_indices};
-use crate::{Context, Expr, Name, Number, Result, commute};
+use crate::{Context, Expr, Kinds, Name, Number, Result, commute};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "canonicalise",
@@ -49,7 +49,12 @@ pub struct Canonicaliser {
 impl Canonicaliser {
     pub fn sweep(&self, cx: &Context, expr: &Expr, sweep: Sweep) -> Result<Expr> {
         sweep.inside_out(cx, expr, &with_indices, &|node, place| {
-            if !is_monomial(node, place) {
+            // An accent shows the symmetry of its tensor, which Cadabra does not treat on its own first.
+            let is_accented = || {
+                node.name != Name::PRODUCT
+                    && place.parent().is_some_and(|parent| cx.is(parent, Kinds::ACCENT))
+            };
+            if !is_monomial(node, place) || is_accented() {
                 return Ok(None);
             }
             let own = &self.workers[rayon::current_thread_index().unwrap_or(0) % self.workers.len()];

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::tableaux::{Bianchi, anticommutes, tableaux};
-use crate::indices::{for_each_slot, map_slots};
+use crate::indices::{for_each_slot, map_slots, slots};
 use crate::properties::Position;
 use crate::symmetry::Young;
 use crate::{Context, Expr, Kind, Kinds, Name, Result, Role, clean};
@@ -149,8 +149,8 @@ impl Catalogue {
                 occupants[..at].iter().position(|other| other.index == occupant.index && !index.is_value);
             (index.sort, occupant.role, partner)
         };
-        let slots = occupants.iter().enumerate().map(describe).collect();
-        let key = (self.skeletons.insert_full(skeleton(cx, factor)).0, slots);
+        let described = occupants.iter().enumerate().map(describe).collect();
+        let key = (self.skeletons.insert_full(skeleton(cx, factor)).0, described);
         let form = match self.form_numbers.get(&key) {
             Some(&known) => known,
             None => {
@@ -192,11 +192,6 @@ impl Catalogue {
                 is_on_derivative,
             })
             .collect_vec();
-        let mut traced =
-            slots.iter().filter(|slot| slot.partner.is_some()).map(|slot| &self.index(slot.occupant).expr);
-        let vanishes = traced.any(|index| is_traceless_in(cx, factor, index))
-            || (cx.is(factor, Kind::Diagonal) && clean::is_off_diagonal(cx, factor));
-
         let bianchi = if self.purpose == Purpose::Rewriting { Bianchi::Declared } else { Bianchi::Implied };
         let mut tableaux = tableaux(cx, factor, bianchi)?.into_iter().unique().collect_vec();
         let is_sum = self.purpose == Purpose::Comparing { tableaux_are_summed: true }
@@ -204,7 +199,7 @@ impl Catalogue {
                 .property(factor, Kind::TableauSymmetry)
                 .is_some_and(|declared| declared.tableaux().len() > 1);
         let summands = if is_sum { std::mem::take(&mut tableaux) } else { Vec::new() };
-        let is_opaque = is_opaque(cx, factor);
+        let (vanishes, is_opaque) = (vanishes(cx, factor), is_opaque(cx, factor));
         Ok(Form { example: factor.clone(), slots, skeleton: key.0, tableaux, summands, vanishes, is_opaque })
     }
 }
@@ -229,11 +224,20 @@ fn is_opaque(cx: &Context, expr: &Expr) -> bool {
             || expr.arguments().any(|argument| is_opaque(cx, argument)))
 }
 
-fn is_traceless_in(cx: &Context, factor: &Expr, index: &Expr) -> bool {
-    cx.property(factor, Kinds::TRACELESS).is_some_and(|traceless| {
-        let only = traceless.argument("indices");
-        only.is_none_or(|only| cx.index_set(index).is_some_and(|set| set.name == only.name))
-    })
+fn vanishes(cx: &Context, tensor: &Expr) -> bool {
+    let is_trace = cx.declaration(tensor, Kinds::TRACELESS).is_some_and(|traceless| {
+        let only = traceless.property.argument("indices");
+        let counts = |index: &Expr| {
+            !cx.is_value(index)
+                && only.is_none_or(|only| cx.index_set(index).is_some_and(|set| set.name == only.name))
+        };
+        let mut pairs = slots(cx, tensor).into_iter().map(|slot| slot.index).array_combinations();
+        pairs.any(|[one, other]| one.is_same_index(other) && counts(one))
+    });
+    let wraps = tensor.name == Name::PRODUCT || cx.is(tensor, Kinds::OPERATOR);
+    is_trace
+        || (cx.is(tensor, Kind::Diagonal) && clean::is_off_diagonal(cx, tensor))
+        || (wraps && tensor.arguments().any(|argument| argument.has_indices() && vanishes(cx, argument)))
 }
 
 /// For each slot: the derivative around its carrier, and whether the carrier is one.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::projections::Projections;
+use super::projections::vectors;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::symmetry::{Span, Vector};
 use crate::walk::with_indices;
@@ -32,28 +32,17 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 fn decompose(call: &Call, polynomial: &Expr) -> Result<Option<Expr>> {
     let (cx, basis) = (call.cx, call.expr_argument(0).entries());
-    let mut projections = Projections::new(false);
-    let mut polynomials = Vec::new();
-    for polynomial in basis.iter().chain([polynomial]) {
-        let mut terms = Vec::new();
-        for (number, factors) in polynomial.terms().iter().map(Expr::split_factors) {
-            if factors.iter().any(|factor| factor.has_indices() && factor.may_contain(Name::SUM)) {
-                return Err(Error::runtime("decompose: a term holds a sum of tensors.")
-                    .with_hint("call distribute first"));
-            }
-            terms.push((number, projections.add(cx, &factors)?));
-        }
-        polynomials.push(terms);
+    let polynomials = basis.iter().chain([polynomial]).collect_vec();
+    let mut factors = polynomials.iter().flat_map(|sum| sum.terms()).flat_map(Expr::factors);
+    if factors.any(|factor| factor.has_indices() && factor.may_contain(Name::SUM)) {
+        return Err(
+            Error::runtime("decompose: a term holds a sum of tensors.").with_hint("call distribute first")
+        );
     }
-    let vectors = projections.finish(cx)?;
     let mut span = Span::default();
     let mut combination = None;
-    for (number, terms) in polynomials.iter().enumerate() {
+    for (number, vector) in vectors(cx, &polynomials)?.into_iter().enumerate() {
         cx.check_interrupt()?;
-        let mut vector = Vector::default();
-        for (number, multiple) in terms.iter().filter(|(_, multiple)| multiple.sign != 0) {
-            vector.add_multiple(&(number * &multiple.sign.into()), &vectors[multiple.vector]);
-        }
         combination = span.express_or_insert(number, vector)?;
     }
     Ok(combination.map(|Vector(mut amounts)| {

@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
+use super::projections::vectors;
 use super::tableaux::{Bianchi, slot_count, tableaux};
 use super::young_project::sum_of;
 use crate::algorithms::{Algorithm, Example};
 use crate::indices::slots;
 use crate::symmetry::{Permuted, Young};
 use crate::walk::with_indices;
-use crate::{Context, Expr, Name, Result};
+use crate::{Context, Expr, Name, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "decompose_product",
@@ -48,8 +49,15 @@ fn decompose_product(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     let Some(dimension) = range.and_then(|range| usize::try_from(range.size.as_integer()?).ok()) else {
         return Ok(None);
     };
-    let terms = irreducible_parts(cx, [first, second], slots.len(), dimension)?;
-    sum_of(cx, product, &terms).map(Some)
+    let (mut kept, mut too_tall) = (Vec::new(), Vec::new());
+    for (rows, terms) in irreducible_parts(cx, [first, second], slots.len())? {
+        if rows <= dimension { &mut kept } else { &mut too_tall }.extend(terms);
+    }
+    let kept = sum_of(cx, product, &kept)?;
+    let rest = clean::sum(cx, [product.clone(), sum_of(cx, product, &too_tall)?.negated()])?;
+    // From five boxes on, Young projectors need not add up to one. Taking away what vanishes is always right.
+    let is_complete = vectors(cx, &[&kept, &rest])?.iter().all_equal();
+    Ok(Some(if is_complete { kept } else { rest }))
 }
 
 fn tensors(cx: &Context, product: &Expr) -> Result<Vec<Tensor>> {
@@ -69,12 +77,12 @@ fn tensors(cx: &Context, product: &Expr) -> Result<Vec<Tensor>> {
     Ok(found)
 }
 
+/// The number of rows of each part, and its terms.
 fn irreducible_parts(
     cx: &Context,
     tensors: [&Tensor; 2],
     size: usize,
-    dimension: usize,
-) -> Result<Vec<Permuted>> {
+) -> Result<Vec<(usize, Vec<Permuted>)>> {
     let poll = &|| cx.check_interrupt();
     let [first, second] = tensors.map(|tensor| &tensor.tableau);
     let boxes = second.boxes().collect_vec();
@@ -87,19 +95,22 @@ fn irreducible_parts(
     };
     let antisymmetric =
         first.columns().into_iter().chain(second.columns()).filter(|column| column.len() > 1).collect_vec();
-    let mut all = Vec::new();
-    for part in first.extensions(second, dimension, &survives, poll)? {
+    let mut parts = Vec::new();
+    let mut count = 0;
+    for part in first.extensions(second, usize::MAX, &survives, poll)? {
         cx.check_terms(part.term_count())?;
         let mut terms = part.project(&Permuted::identity(size), &antisymmetric, poll)?;
         for (at, tensor) in tensors.iter().filter(|tensor| tensor.is_declared).enumerate() {
+            cx.check_terms(terms.len().saturating_mul(tensor.tableau.term_count()).saturating_add(count))?;
             let collected = if at == 0 { &antisymmetric[..] } else { &[] };
-            let projected = terms.iter().map(|term| tensor.tableau.project(term, collected, poll));
-            cx.check_terms(
-                all.len().saturating_add(terms.len().saturating_mul(tensor.tableau.term_count())),
-            )?;
-            terms = projected.flatten_ok().try_collect()?;
+            terms = terms
+                .iter()
+                .map(|term| tensor.tableau.project(term, collected, poll))
+                .flatten_ok()
+                .try_collect()?;
         }
-        all.append(&mut terms);
+        count += terms.len();
+        parts.push((part.rows.len(), terms));
     }
-    Ok(all)
+    Ok(parts)
 }

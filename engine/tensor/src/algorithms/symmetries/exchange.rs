@@ -104,7 +104,10 @@ fn slots_fit(cx: &Context, catalogue: &Catalogue, first: &[FormSlot], later: &[F
         let same_position = this.occupant.role == that.occupant.role;
         let index_fits = match (pattern.is_value, index.is_value) {
             (true, _) => this.occupant.index == that.occupant.index,
-            (false, true) => value_fits(cx, &pattern.expr, &index.expr),
+            (false, true) => {
+                value_fits(cx, &pattern.expr, &index.expr)
+                    || (pattern.position.is_none() && !index.expr.is_number())
+            }
             (false, false) => pattern.set == index.set,
         };
         let contraction_fits = this.partner.is_none_or(|partner| {
@@ -142,12 +145,17 @@ fn majorana_flip(cx: &Context, catalogue: &Catalogue, factors: &[&Form]) -> Opti
     let is_same_spinor = skeleton(cx, unbarred) == skeleton(cx, &right.example)
         && left.tableaux == right.tableaux
         && slots_fit(cx, catalogue, &left.slots, &right.slots);
-    if left.slots.is_empty() || !is_same_spinor || !property(Kind::Spinor.into())?.spinor()?.majorana {
+    if left.slots.is_empty() || !is_same_spinor {
         return None;
     }
     let (gammas, others): (Vec<&Form>, Vec<&Form>) =
         between.iter().partition(|form| cx.is(&form.example, Kind::GammaMatrix));
     commute::pass(cx, unbarred, others.iter().map(|form| &form.example)).flips_sign()?;
+    // Other spinors can be flipped only in the plain product of two-component notation.
+    let is_plain = gammas.is_empty() && std::ptr::eq(unbarred, &left.example);
+    if !is_plain && !property(Kind::Spinor.into())?.spinor()?.majorana {
+        return None;
+    }
     let rank = gammas.iter().at_most_one().ok()?.map_or(0, |gamma| gamma.slots.len());
     Some(matches!(rank % 4, 1 | 2) == property(Kind::SelfAntiCommuting.into()).is_some())
 }

@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::canonicalise::is_monomial;
 use super::catalogue::has_abstract_index;
-use super::projections::{Multiple, Projections};
+use super::projections::{Multiple, Projections, combination};
 use crate::algorithms::basic::collect_terms;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::commute::{self, Swap};
 use crate::indices::{Fresh, separate_dummies};
-use crate::symmetry::{Span, Vector};
+use crate::symmetry::Span;
 use crate::walk::{Place, not_index};
 use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, clean};
 
@@ -48,8 +48,10 @@ fn meld(call: &Call, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     {
         return clean::node(cx, node, [melded]).map(Some);
     }
-    // A term of a sum has had its turn, unless the sum was passed over.
-    let is_whole = node.name == Name::SUM || is_monomial(node, place);
+    // The terms of a sum without inner sums were tested for zero together with it.
+    let is_flat_sum = |parent: &Expr| parent.name == Name::SUM && parent.heads_below() & Name::SUM.bit() == 0;
+    let had_its_turn = call.sweep.depth == 0 && place.parent().is_some_and(is_flat_sum);
+    let is_whole = node.name == Name::SUM || (is_monomial(node, place) && !had_its_turn);
     if is_whole && node.has_indices() && !node.terms().iter().any(holds_tensors_and_sum) {
         return meld_terms(call, node.terms(), false);
     }
@@ -86,13 +88,9 @@ fn meld_terms(call: &Call, written: &[Expr], in_trace: bool) -> Result<Option<Ex
     let mut span = Span::default();
     for (at, (term, equal_forms)) in terms.iter().enumerate() {
         cx.check_interrupt()?;
-        let mut vector = Vector::default();
-        for multiple in equal_forms.iter().filter(|multiple| multiple.sign != 0) {
-            vector.add_multiple(
-                &Number::ratio(multiple.sign, equal_forms.len() as i64),
-                &vectors[multiple.vector],
-            );
-        }
+        let shares =
+            equal_forms.iter().map(|&multiple| (Number::ratio(1, equal_forms.len() as i64), multiple));
+        let vector = combination(&vectors, shares);
         let combination = if equal_forms.is_empty() { None } else { span.express_or_insert(at, vector)? };
         gains.push(combination.is_none().then(Vec::new));
         for (earlier, amount) in combination.unwrap_or_default().0 {

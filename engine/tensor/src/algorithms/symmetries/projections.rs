@@ -11,8 +11,9 @@ use rustc_hash::FxHashMap;
 use super::catalogue::{Numbering, Occupant, Purpose};
 use super::monomial::Monomial;
 use super::young_project::projector;
+use crate::indices::{Renaming, classify};
 use crate::symmetry::{Labels, Minimiser, Outcome, Permuted, SlotGroup, Vector};
-use crate::{Context, Expr, Number, Result};
+use crate::{Context, Expr, Name, Number, Result};
 
 /// Collects products, and then computes their vectors all at once, in parallel.
 pub struct Projections {
@@ -64,7 +65,9 @@ impl Projections {
 
     /// A number for each of `factors`, which is the same for factors that differ only in their indices.
     pub fn skeletons(&mut self, cx: &Context, factors: &[Expr]) -> Result<Vec<usize>> {
-        self.monomial.read(cx, factors)?;
+        let factors: Vec<_> =
+            factors.iter().map(|factor| with_sealed_dummies_numbered(cx, factor)).try_collect()?;
+        self.monomial.read(cx, &factors)?;
         Ok(self.monomial.forms().map(|form| form.skeleton).collect())
     }
 
@@ -146,6 +149,50 @@ impl Projections {
         }
         Ok(all)
     }
+}
+
+/// The vectors of sums of products.
+pub fn vectors(cx: &Context, polynomials: &[&Expr]) -> Result<Vec<Vector>> {
+    let mut projections = Projections::new(false);
+    let mut add = |term: &Expr| {
+        let (number, factors) = term.split_factors();
+        Ok((number, projections.add(cx, &factors)?))
+    };
+    let sums: Vec<Vec<_>> = polynomials
+        .iter()
+        .map(|sum| sum.terms().iter().map(&mut add).collect::<Result<_>>())
+        .try_collect()?;
+    let vectors = projections.finish(cx)?;
+    Ok(sums.into_iter().map(|terms| combination(&vectors, terms)).collect())
+}
+
+/// The weighted sum of some of `vectors`.
+pub fn combination(vectors: &[Vector], terms: impl IntoIterator<Item = (Number, Multiple)>) -> Vector {
+    let mut sum = Vector::default();
+    for (weight, multiple) in terms.into_iter().filter(|(_, multiple)| multiple.sign != 0) {
+        sum.add_multiple(&(&weight * &multiple.sign.into()), &vectors[multiple.vector]);
+    }
+    sum
+}
+
+/// `expr` with standard names for the dummies in its functions and powers, which are no slots of it.
+fn with_sealed_dummies_numbered(cx: &Context, expr: &Expr) -> Result<Expr> {
+    if !expr.arguments().any(Expr::has_indices) {
+        return Ok(expr.clone());
+    }
+    let is_sealed = !cx.inherits_indices(expr);
+    let numbered = |child: &Expr| {
+        let mut renaming = Renaming::default();
+        if is_sealed && !child.is_index() {
+            for (number, dummy) in (0..).zip(classify(cx, child)?.dummies) {
+                // No user can write this name. Each set keeps its own, as sets differ in range.
+                let set = cx.index_set(dummy).map_or(Name::EMPTY, |set| set.name);
+                renaming.insert(dummy, Expr::symbol(Name::new(&format!("{set} {number}"))));
+            }
+        }
+        Ok(renaming.apply(cx, &with_sealed_dummies_numbered(cx, child)?))
+    };
+    Ok(expr.with_children(expr.children().iter().map(numbered).collect::<Result<Vec<_>>>()?))
 }
 
 impl Multiple {

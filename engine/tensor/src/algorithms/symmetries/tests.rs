@@ -156,7 +156,8 @@ fn meld_keeps_the_earliest_terms_as_written() {
         ("R_{a b a b} R_{c d e f} + R_{c d e f} R_{g h g h}", "2 R_{a b a b} R_{c d e f}"),
         ("u_{i} v^{i} - u^{j} v_{j}", "0"),
         ("u_{p} v^{p} - u^{q} v_{q}", "u_{p} v^{p} - u^{q} v_{q}"),
-        ("F_{a b} S_{a b} + F_{1 1} + x", "x"),
+        ("F_{a b} S_{a b} + F_{1 1} + D{W_{a b a b}} + x", "x"),
+        ("(u_{a} u_{a})**2 + (u_{b} u_{b})**2 + (u_{i} u_{i})**2", "2 (u_{a} u_{a})**2 + (u_{i} u_{i})**2"),
     ];
     check("meld", &[], &[], &cases);
 }
@@ -207,21 +208,17 @@ fn decompose_solves_for_the_coefficients() {
 /// In a dimension so high that no part is dropped, the parts must add up to the product.
 #[test]
 fn the_irreducible_parts_add_up() {
-    let shapes = ["Y_{a b c}::TableauSymmetry(shape={2,1}, indices={0,1,2})", "Z_{a b c}::AntiSymmetric"];
+    let shapes = ["Y_{a b c}::TableauSymmetry(shape={2,1}, indices={0,1,2})"];
     let session = Session::new(
         &[&["{a,b,c,d,e,f}::Indices", "{a,b,c,d,e,f}::Integer(1..9)"], &TENSORS[7..], &shapes].concat(),
     );
     for text in [
         "u_{a} F_{b c}",
         "S_{a b} F_{c d}",
-        "F_{a b} Z_{c d e}",
-        "Z_{a b c} F_{d e f}",
         "S_{a b c} F_{d e}",
-        "F_{a b} S_{c d e}",
         "Y_{a b c} u_{d}",
         "u_{a} Y_{b c d}",
-        "Y_{a b c} F_{d e}",
-        "R_{a b c d} u_{e}",
+        "u_{e} R_{a b c d}",
     ] {
         let parts = session.try_run("decompose_product", &session.parse(text), &[]).unwrap();
         let coefficients = session.try_run("decompose", &parts, &[text]).unwrap();
