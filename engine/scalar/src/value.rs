@@ -104,7 +104,12 @@ impl Algebra<'_> {
             return Ok(as_given);
         }
         let exact = self.write_exact(&value.exact)?;
-        Ok(if as_given.operations() < exact.operations() { as_given } else { exact })
+        // A minus in front is the price of having every difference the same way round.
+        Ok(if as_given.operations() + usize::from(exact.is_negative()) < exact.operations() {
+            as_given
+        } else {
+            exact
+        })
     }
 
     pub fn sum(&mut self, mut terms: Vec<Value>) -> Result<Value> {

@@ -5,17 +5,11 @@ Nothing is parsed, so a symbol called `E`, `I` or `zeta` stays a symbol.
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-try:
-    import sympy
-    from sympy.core.function import AppliedUndef, FunctionClass
-except ImportError as error:
-    raise ImportError(
-        f"This needs SymPy. Install it with: {sys.executable} -m pip install sympy", name="sympy"
-    ) from error
+import sympy
+from sympy.core.function import AppliedUndef, FunctionClass
 
 Term = list[Any]
 

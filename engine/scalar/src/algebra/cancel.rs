@@ -79,8 +79,7 @@ impl Algebra<'_> {
             let divisor = self.factor(id).poly.clone();
             let conjugate = divisor.conjugate(var);
             let norm = self.reduce(self.multiply(&divisor, &conjugate)?)?;
-            // A numerical norm divides everything, which would only move the root upstairs.
-            if norm.is_constant() {
+            if norm.is_zero() {
                 continue;
             }
             let involved = norm.degrees().lcm(&self.factor(id).degrees);

@@ -26,7 +26,7 @@ impl Algebra<'_> {
                 scalar = scalar.times_power(&Scalar::of(sine), 2 * count);
             }
         }
-        Ok(self.with_short_products(scalar))
+        self.with_short_products(scalar)
     }
 
     /// Writes the powers that can take in further factors, and returns what is left with them:
@@ -117,23 +117,19 @@ impl Algebra<'_> {
     }
 
     /// Multiplies out pairs such as `(r - a) (r + a)`.
-    fn with_short_products(&mut self, mut scalar: Scalar) -> Scalar {
-        while let Some((first, second, product)) = self.short_product(&scalar) {
-            let product = Scalar::of(self.intern(product));
-            scalar = scalar.without(first).replaced(second, &product);
-        }
-        scalar
-    }
-
-    fn short_product(&self, scalar: &Scalar) -> Option<(Id, Id, Poly)> {
+    fn with_short_products(&mut self, scalar: Scalar) -> Result<Scalar> {
         let sums = scalar.part(|id, _| (2..LONGEST_REARRANGED).contains(&self.factor(id).poly.len())).powers;
-        let pairs = sums.iter().enumerate().flat_map(|(at, a)| sums[..at].iter().map(move |b| (a, b)));
-        pairs.filter(|(a, b)| a.1 == b.1).find_map(|(&(first, _), &(second, _))| {
-            let (a, b) = (self.factor(first), self.factor(second));
-            let product = a.poly.mul(&b.poly);
-            let is_short =
-                product.len() < a.poly.len() + b.poly.len() - 1 && product.size() <= a.size + b.size;
-            is_short.then_some((first, second, product))
-        })
+        for (at, &(first, exponent)) in sums.iter().enumerate() {
+            for &(second, _) in sums[..at].iter().filter(|other| other.1 == exponent) {
+                let (a, b) = (self.factor(first).poly.clone(), self.factor(second).poly.clone());
+                let product = a.mul(&b);
+                let written = self.in_sines_or_cosines(&product)?;
+                if written.len() < a.len() + b.len() - 1 && written.size() <= a.size() + b.size() {
+                    let product = Scalar::of(self.intern(product));
+                    return self.with_short_products(scalar.without(first).replaced(second, &product));
+                }
+            }
+        }
+        Ok(scalar)
     }
 }

@@ -8,7 +8,7 @@ mod trigonometric;
 
 use crate::algebra::{Generator, Id, Scalar};
 use crate::poly::Poly;
-use crate::{Algebra, Expr, Rational, Result};
+use crate::{Algebra, Expr, Function, Rational, Result};
 
 /// Longer polynomials are written in one way only.
 const LONGEST_REARRANGED: usize = 40;
@@ -46,13 +46,14 @@ impl Algebra<'_> {
                 sums.push((sum, exponent));
             }
         }
-        // A difference takes over the sign: `(2 M - r) x` rather than `-(r - 2 M) x`.
+        // A difference takes over the sign, unless it is a denominator by itself: `(2 M - r) x`, but `-x/(r - 2 M)`.
+        let is_alone = scalar.denominator().powers.len() == 1;
         let differences = sums.iter_mut().filter(|(sum, exponent)| {
             let negatives = sum.terms().iter().filter(|term| term.is_negative()).count();
-            exponent % 2 != 0 && 2 * negatives == sum.terms().len()
+            exponent % 2 != 0 && (*exponent > 0 || !is_alone) && 2 * negatives == sum.terms().len()
         });
-        if let Some((sum, _)) =
-            differences.max_by_key(|(_, exponent)| *exponent > 0).filter(|_| coefficient.is_negative())
+        if coefficient.is_negative()
+            && let Some((sum, _)) = differences.max_by_key(|(_, exponent)| *exponent > 0)
         {
             *sum = sum.scaled(&(-1).into());
             coefficient = -&coefficient;
@@ -116,19 +117,26 @@ impl Algebra<'_> {
     }
 }
 
-/// A product with the rest multiplied into its only sum, and with only the reciprocals multiplied in.
+/// A product with more and more of its other factors multiplied into its only sum.
 fn distributed(product: &Expr) -> Vec<Expr> {
     let (coefficient, factors) = product.factors();
-    let (sums, others): (Vec<_>, Vec<_>) =
-        factors.iter().cloned().partition(|factor| matches!(factor, Expr::Sum(_)));
-    let [Expr::Sum(terms)] = &sums[..] else { return Vec::new() };
+    let (sums, others): (Vec<_>, Vec<_>) = factors.iter().partition(|factor| matches!(factor, Expr::Sum(_)));
+    let [Expr::Sum(terms)] = sums[..] else { return Vec::new() };
     if others.is_empty() || terms.len() > LONGEST_REARRANGED {
         return Vec::new();
     }
-    let into_terms = |factors: &[Expr]| {
-        Expr::sum(terms.iter().map(|term| Expr::product(factors.iter().chain([term]).cloned())))
+    let with_inside = |goes_inside: &dyn Fn(&Expr) -> bool, number: &Rational| {
+        let (inside, outside): (Vec<&Expr>, Vec<&Expr>) =
+            others.iter().partition(|factor| goes_inside(factor));
+        let terms = terms.iter().map(|term| Expr::product(inside.iter().copied().chain([term]).cloned()));
+        let parts = [Expr::sum(terms).scaled(number), Expr::Number(coefficient / number)];
+        Expr::product(outside.into_iter().cloned().chain(parts))
     };
-    let (reciprocals, mut outside): (Vec<_>, Vec<_>) = others.iter().cloned().partition(Expr::is_reciprocal);
-    outside.extend([into_terms(&reciprocals), Expr::Number(coefficient.clone())]);
-    vec![into_terms(&others).scaled(coefficient), Expr::product(outside)]
+    let is_exponential = |factor: &Expr| matches!(factor, Expr::Call(Function::Exp, _));
+    vec![
+        with_inside(&|_| true, coefficient),
+        with_inside(&Expr::is_reciprocal, &Rational::ONE),
+        with_inside(&is_exponential, &Rational::ONE),
+        with_inside(&|factor| factor.is_reciprocal() || is_exponential(factor), &Rational::ONE),
+    ]
 }

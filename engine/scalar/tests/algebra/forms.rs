@@ -72,6 +72,7 @@ fn powers_and_logarithms_combine_only_where_that_is_always_right() {
          (x - 1)/(sqrt(x) - 1) = x^(1/2) + 1
          sqrt(8) sqrt(3) = 2 6^(1/2)
          sqrt(-4) = 2 i
+         (3 + i)/(1 + i) = 2 - i
          sqrt(x^2) = (x^2)^(1/2)
          log(x y) - log(x) = -log(x) + log(x y)
          t^(2 p) t^(-p)/t = t^(p - 1)

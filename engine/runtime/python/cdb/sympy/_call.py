@@ -6,11 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cadabra2._expression import Ex, Printable
-from cadabra2._lazy import Lazy
 from cadabra2._sympy import from_sympy, to_sympy
-
-# This way a missing SymPy is reported with the advice on installing it.
-sympy = Lazy("cadabra2._sympy_terms", "sympy")
 
 
 def through_sympy(function: Callable[..., object], *arguments: object) -> Ex:

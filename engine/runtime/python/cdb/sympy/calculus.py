@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import sympy
+
 from cadabra2._expression import Ex
 
-from ._call import sympy, through_sympy
+from ._call import through_sympy
 
 __all__ = ["diff", "factor", "integrate", "limit", "series"]
 

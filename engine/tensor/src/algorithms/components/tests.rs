@@ -76,6 +76,11 @@ fn rules_may_give_derivatives() {
 }
 
 #[test]
+fn dummies_in_a_component_are_renamed_when_it_meets_itself() {
+    check("evaluate", "A_{m} A_{m}", &["A_{t} = B_{i} B_{i}"], "B_{i} B_{i} B_{j} B_{j}");
+}
+
+#[test]
 fn anticommuting_factors_keep_their_order() {
     check("evaluate", r"\psi^{a} \chi_{a}", &[], r"\psi^{t} \chi_{t} + \psi^{r} \chi_{r}");
 }

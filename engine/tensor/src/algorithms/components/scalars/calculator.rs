@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::translate::Translator;
 use super::{Class, with_scalar_operands};
 use crate::algorithms::components::sympy::Bridge;
+use crate::indices::{Fresh, separate_dummies};
 use crate::{Context, Error, ErrorKind, Expr, Name, Number, Result, clean};
 
 /// The value of one component.
@@ -124,7 +125,10 @@ impl Calculator<'_, '_> {
         {
             return Ok(Entry::Exact(self.algebra.product(&left, &right)));
         }
-        let factors = [self.expr(left)?, self.expr(right)?];
+        let mut factors = [self.expr(left)?, self.expr(right)?];
+        if factors.iter().all(Expr::has_indices) {
+            separate_dummies(self.cx, &mut factors, &mut Fresh::avoiding([]))?;
+        }
         Ok(Entry::Given(clean::node(self.cx, &Expr::symbol(operator), factors)?))
     }
 
