@@ -22,14 +22,20 @@ impl MemoryWatch {
         // Under `ulimit -v`, stacks and the allocator's reserves count too, and a failed allocation aborts.
         let capped = crate::host::memory_cap().map_or(u64::MAX, |cap| cap / 3);
         let limit = chosen_limit.unwrap_or(usual.min(capped));
-        Some(MemoryWatch { system, processes: [std::process::id(), python].map(Pid::from_u32), limit, least_of_engine: u64::MAX })
+        Some(MemoryWatch {
+            system,
+            processes: [std::process::id(), python].map(Pid::from_u32),
+            limit,
+            least_of_engine: u64::MAX,
+        })
     }
 
     /// The message for the user, once the limit is passed.
     pub fn excess(&mut self) -> Option<String> {
         let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
         self.system.refresh_processes_specifics(ProcessesToUpdate::Some(&self.processes), true, memory_only);
-        let [engine, python] = self.processes.map(|id| self.system.process(id).map_or(0, sysinfo::Process::memory));
+        let [engine, python] =
+            self.processes.map(|id| self.system.process(id).map_or(0, sysinfo::Process::memory));
         // The allocator returns what earlier runs freed only slowly. Once the engine grows, all of it is in use.
         self.least_of_engine = self.least_of_engine.min(engine);
         let used = python + if engine > self.least_of_engine + SLACK { engine } else { 0 };

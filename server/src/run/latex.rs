@@ -26,7 +26,6 @@ pub fn document(document: &Document, values: &Results) -> String {
         let variable = result.variable.iter().map(|name| format!(": {}", name.replace('_', r"\_")));
         let mut label = format!("line {}{}", result.first_line, variable.collect::<String>());
         for maths in paragraphs(facts.value, values) {
-            
             commands.extend(commands_in(&maths).map(String::from));
             body += &format!("\\cdbresult{{{}}}{{{maths}\n}}\n", std::mem::take(&mut label));
         }

@@ -7,8 +7,7 @@ use serde_json::{Value, json};
 use crate::harness::{Folder, PATIENCE, finish, lines_of, run, wait_until};
 
 /// Has a step that is costly enough for the disk, with a small result.
-const COSTLY: &str =
-    "ex = Ex('(a + b + c + d + e + f + g) ' * 5)
+const COSTLY: &str = "ex = Ex('(a + b + c + d + e + f + g) ' * 5)
 distribute(ex)
 substitute(ex, ${a -> 1, b -> 1, c -> 1, d -> 1, e -> 1, f -> 1, g -> 1}$);
 ";
@@ -74,11 +73,12 @@ fn json_has_each_result_the_output_and_the_error() {
 
 #[test]
 fn latex_is_a_whole_document_that_defines_the_scripts_own_names() {
-    let folder = Folder::with(&[("main.cdb", "print('left out')\nmy_rule := f{#} -> \\alpha;\nf{#}::LaTeXForm(\"\\foo\").\nmy_rule;\n")]);
+    let folder = Folder::with(&[(
+        "main.cdb",
+        "print('left out')\nmy_rule := f{#} -> \\alpha;\nf{#}::LaTeXForm(\"\\foo\").\nmy_rule;\n",
+    )]);
     let latex = folder.cdbls(&["run", "--output-format", "latex", "main.cdb"]).stdout;
-    for part in
-        [r"\documentclass", r"\def\foo{", r"line 2: my\_rule", r"\#", r"\alpha", r"\end{document}"]
-    {
+    for part in [r"\documentclass", r"\def\foo{", r"line 2: my\_rule", r"\#", r"\alpha", r"\end{document}"] {
         assert!(latex.contains(part), "{part} is not in {latex}");
     }
     assert!(!latex.contains("left out"));
@@ -112,7 +112,7 @@ fn costly_steps_are_kept_on_disk_until_cleaned() {
 
 #[test]
 fn a_damaged_or_unusable_cache_does_no_harm() {
-    let folder = Folder::with(&[("main.cdb", "import cdb.core\nex := A + A;")]);
+    let folder = Folder::with(&[("main.cdb", "import cdb.core.component\nex := A + A;")]);
     assert_eq!(folder.cdbls(&["run", "main.cdb"]).stdout, "2A\n");
     for file in std::fs::read_dir(folder.path("cache/cdbls-bytecode")).unwrap() {
         let path = file.unwrap().path();

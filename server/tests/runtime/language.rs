@@ -106,14 +106,14 @@ fn a_script_imports_nothing_heavy_and_starts_with_the_names_that_the_linter_know
         run("print(*globals())\nprint({'sympy', 'typing', 'enum', 'json', 'pathlib'} & set(sys.modules))");
     let (names, modules) = ran.stdout.split_once('\n').unwrap();
     assert_eq!(modules, "set()\n");
-    let mut names: Vec<_> =
+    let names: Vec<_> =
         names.split(' ').filter(|name| !name.starts_with("__") || name.starts_with("__cdb")).collect();
     let algorithms = cdbls_tensor::ALGORITHMS.iter().map(|algorithm| algorithm.name);
     let properties = cdbls_tensor::PROPERTIES.iter().map(|property| property.kind.name());
-    let mut known: Vec<_> = cdbls_syntax::predefined_names().chain(algorithms).chain(properties).collect();
-    names.sort_unstable();
-    known.sort_unstable();
-    assert_eq!(names, known);
+    let known: Vec<_> = cdbls_syntax::predefined_names().chain(algorithms).chain(properties).collect();
+    let differing: Vec<_> =
+        names.iter().chain(&known).filter(|name| names.contains(name) != known.contains(name)).collect();
+    assert!(differing.is_empty(), "{differing:?}");
 }
 
 #[test]
@@ -143,8 +143,8 @@ fn every_kind_of_fault_is_shown_at_its_line() {
         ("x = (1,\n", "SyntaxError"),
         ("ex = $A + B\n", "SyntaxError"),
         ("ex := A + B\n", "SyntaxError"),
-("ex := A_{m} + B;\n", "RuntimeError"),
-("sys.modules['sympy'] = None; symbols('x')\n", "-m pip install sympy"),
+        ("ex := A_{m} + B;\n", "RuntimeError"),
+        ("sys.modules['sympy'] = None; symbols('x')\n", "-m pip install sympy"),
         ("print(missing)\n", "NameError"),
         ("substitute($A$)\n", "TypeError: substitute()"),
         ("substitute($A$, 'A -> B')\n", "TypeError: substitute()"),

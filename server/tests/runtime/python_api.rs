@@ -110,6 +110,22 @@ print(ex)  #> A_{p n} A_{m p} (A_{m n} + C_{m n}) B
 }
 
 #[test]
+fn algorithms_clean_up_what_cursors_left() {
+    check(
+        "
+ex := 2 C B.
+for factor in ex['B']:
+    factor.replace($3 B A$)
+copy = ex.copy()
+print(ex, sort_product(copy))  #> 2C 3B A 6A B C
+sort_sum($B + A$[:1]) == $B$;  #> True
+for index in $A_{m}$.top().indices():
+    $B^{@(index)}$;  #> B^{m}
+",
+    );
+}
+
+#[test]
 fn a_coefficient_is_a_fraction_without_gmpy2() {
     check(
         "

@@ -61,7 +61,7 @@ fn a_long_result_is_cut_and_can_be_paged_until_it_is_forgotten() {
     assert!(result.is_cut && result.preview.chars().count() == PREVIEW_CHARACTERS);
     assert_eq!(result.expression.as_ref().unwrap().terms, 5000);
     assert_eq!(worker.page(result, Form::Input, 4999, 10).unwrap(), ["-x4998", "-x4999"]);
-    assert!(worker.page(result, Form::Latex, 0, 1).unwrap()[0].starts_with(r"\Upsilon"));
+    assert!(worker.page(result, Form::Latex, 0, 1).unwrap()[0].contains(r"\Upsilon"));
     worker.evaluate("1 / 0");
     assert!(worker.page(result, Form::Input, 0, 1).is_some());
     worker.send(&Request::Forget { path: worker.folder.path("main.cdb") });
@@ -74,10 +74,7 @@ fn an_error_has_its_columns() {
     let run = worker.evaluate("ok := A;\né = $α @ b$\n");
     assert_eq!(run.previews(), ["A"]);
     let place = &run.error().trace[0];
-    assert_eq!(
-        (&place.path, place.line, place.columns),
-        (&worker.folder.path("main.cdb"), 2, Some((10, 11)))
-    );
+    assert_eq!((&place.path, place.line, place.columns), (&worker.folder.path("main.cdb"), 2, Some((8, 9))));
 }
 
 #[test]

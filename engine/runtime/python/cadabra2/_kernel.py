@@ -62,7 +62,7 @@ class Kernel(Handle):
         if self._warning_callback:
             self._warning_callback(msg)
         else:
-            print(f"Warning: {msg}", file=sys.stderr)
+            print(f"Warning: {msg}")
 
 
 def create_scope() -> Kernel:

@@ -13,6 +13,8 @@ pub struct NodeId(u32);
 pub struct Tree {
     nodes: Vec<Node>,
     root: NodeId,
+    /// Set by every edit.
+    pub is_edited: bool,
 }
 
 struct Node {
@@ -30,7 +32,7 @@ struct Node {
 
 impl Tree {
     pub fn new(expr: Expr) -> Tree {
-        let mut tree = Tree { nodes: Vec::new(), root: NodeId(0) };
+        let mut tree = Tree { nodes: Vec::new(), root: NodeId(0), is_edited: false };
         tree.add(expr);
         tree
     }
@@ -218,6 +220,7 @@ impl Tree {
     }
 
     fn outdate(&mut self, mut lowest: Option<NodeId>) {
+        self.is_edited = true;
         while let Some(id) = lowest {
             self.node_mut(id).is_stale = true;
             lowest = self.parent(id);

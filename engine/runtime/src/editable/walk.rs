@@ -58,7 +58,7 @@ impl Walk {
 
     pub fn next(&mut self, tree: &mut Tree) -> Option<NodeId> {
         match self {
-            Walk::Listed(nodes) => nodes.find(|id| tree.contains(*id) && tree.head(*id).name != Name::HIDDEN),
+            Walk::Listed(nodes) => nodes.find(|id| tree.contains(*id)),
             Walk::Nodes { origin, name, upcoming } => {
                 let current = seek(tree, *origin, *name, upcoming.take())?;
                 let after = following(tree, *origin, current);
@@ -97,16 +97,18 @@ fn own(tree: &mut Tree, id: NodeId, wants_indices: bool) -> Vec<NodeId> {
 fn indices(cx: &Context, tree: &mut Tree, id: NodeId, only_free: bool) -> Vec<NodeId> {
     let expr = tree.expression(id);
     let inherits = cx.inherits_indices(&expr);
+    // Of a relation, Cadabra enters only a side that is a product, a sum or the like.
+    let is_relation = matches!(expr.name, Name::EQUALS | Name::ARROW);
     // One group for each child. The terms of a sum repeat an index without making it a dummy.
     let mut groups = Vec::new();
     for child in tree.children(id) {
         if tree.head(child).is_index() {
             groups.push(vec![child]);
-        } else if inherits {
+        } else if inherits || (is_relation && cx.inherits_indices(&tree.expression(child))) {
             groups.push(indices(cx, tree, child, only_free));
         }
     }
-    if only_free && expr.name != Name::SUM {
+    if only_free && expr.name != Name::SUM && !is_relation {
         drop_pairs(cx, tree, &mut groups);
     }
     groups.concat()

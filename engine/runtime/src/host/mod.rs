@@ -80,7 +80,11 @@ impl Interpreter {
         let (child, [(incoming, outgoing), (lines, lifeline)]) = spawn_with_pipes(command)?;
 
         let sources = MODULES.iter().map(|(path, text)| (path.to_string(), Value::from(*text))).collect();
-        let first_items = [Value::Map(sources), Value::Bytes(BYTECODE.into()), bytecode_folder.to_string_lossy().as_ref().into()];
+        let first_items = [
+            Value::Map(sources),
+            Value::Bytes(BYTECODE.into()),
+            bytecode_folder.to_string_lossy().as_ref().into(),
+        ];
         let greeting = first_items.into_iter().chain(tables()).collect();
         let channel = thread::spawn(move || {
             let mut channel = Channel::new(incoming, outgoing);

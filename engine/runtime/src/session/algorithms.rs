@@ -3,7 +3,7 @@
 use cdbls_tensor::algorithms::basic::SetAside;
 use cdbls_tensor::algorithms::{self, Takes};
 use cdbls_tensor::walk::Sweep;
-use cdbls_tensor::{ALGORITHMS, Algorithm, Expr};
+use cdbls_tensor::{ALGORITHMS, Algorithm, Expr, Scope};
 
 use super::arguments::FromValue;
 use super::steps::Target;
@@ -23,7 +23,7 @@ fn apply(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (target, name) = (session.target(arguments)?, arguments.next::<String>()?);
     let algorithm =
         Algorithm::named(&name).ok_or_else(|| Failure::new("NameError", format!("no algorithm {name}")))?;
-    let bound = bind(session, algorithm, arguments.next()?, arguments.next()?)?;
+    let bound = bind(session, &target.scope, algorithm, arguments.next()?, arguments.next()?)?;
     match (algorithm.name, &bound.values[..]) {
         ("take_match", [algorithms::Value::Expr(pattern)]) => take_match(session, &target, pattern),
         ("replace_match", _) => replace_match(session, &target),
@@ -50,6 +50,7 @@ fn replace_match(session: &mut Session, target: &Target) -> Result<Value> {
 
 fn bind(
     session: &mut Session,
+    scope: &Scope,
     algorithm: &Algorithm,
     positional: Vec<Value>,
     keywords: Vec<(String, Value)>,
@@ -79,7 +80,7 @@ fn bind(
     for (at, value) in given.enumerate() {
         let outcome = match (algorithm.parameters.get(at), value) {
             (Some(parameter), Some(value)) => {
-                convert(session, parameter.takes, value).map(|value| bound.values.push(value))
+                convert(session, scope, parameter.takes, value).map(|value| bound.values.push(value))
             }
             (Some(parameter), None) => {
                 bound
@@ -97,10 +98,10 @@ fn bind(
     Ok(bound)
 }
 
-fn convert(session: &mut Session, takes: Takes, value: Value) -> Result<algorithms::Value> {
+fn convert(session: &mut Session, scope: &Scope, takes: Takes, value: Value) -> Result<algorithms::Value> {
     Ok(match takes {
         Takes::Expr | Takes::OptionalExpr => {
-            algorithms::Value::Expr(session.objects.expression(FromValue::from_value(value)?)?)
+            algorithms::Value::Expr(session.clean_expression(scope, FromValue::from_value(value)?)?)
         }
         Takes::Flag(_) => algorithms::Value::Flag(flag(value)?),
         Takes::Text => algorithms::Value::Text(FromValue::from_value(value)?),

@@ -23,6 +23,7 @@ fn arithmetic(session: &mut Session, arguments: &mut Arguments) -> Result<Value>
         cx.check_terms(sum.len() + terms.len())?;
         cx.check_depth(&right)?;
         let extended = sum.extended(&terms);
+        session.objects.has_read_unclean |= session.objects.is_unclean(left);
         return Ok(session.objects.add_sum(extended, session.calls).into());
     }
     let left = session.objects.expression(left)?;

@@ -136,6 +136,8 @@ fn slice(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         .into_iter()
         .map(|index| Ok(expr.children()[position(&expr, index)?].clone()));
     let chosen = chosen.collect::<Result<Vec<_>>>()?;
+    // It may be a sum of one term.
+    session.objects.has_read_unclean = true;
     Ok(session.new_expression(if chosen.is_empty() { Expr::empty() } else { expr.with_children(chosen) }))
 }
 
@@ -144,7 +146,7 @@ fn set_child(session: &mut Session, arguments: &mut Arguments) -> Result<Value> 
     let expr = session.objects.expression(handle)?;
     let (at, mut children) = (position(&expr, arguments.next()?)?, expr.children().to_vec());
     children[at] = super::cursors::insertion(session, arguments, 1)?;
-    session.objects.slot(handle)?.set(expr.with_children(children));
+    session.objects.slot(handle)?.set(expr.with_children(children), true);
     Ok(Value::None)
 }
 

@@ -172,6 +172,7 @@ impl Session {
         let unknown =
             || Failure::new("NotImplementedError", format!("cdbls has no request `{}`", message.name));
         let request = REQUESTS.get(message.name.as_str()).ok_or_else(unknown)?;
+        self.objects.has_read_unclean = false;
         surviving_panic(|| request(self, &mut message.arguments))
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cdbls_tensor::algorithms::basic::SetAside;
-use cdbls_tensor::{Expr, Scope};
+use cdbls_tensor::{Expr, Scope, clean};
 use rustc_hash::FxHashMap;
 
 use super::{Failure, Result};
@@ -18,12 +18,16 @@ pub struct Objects {
     cursors: FxHashMap<Handle, Cursor>,
     scopes: FxHashMap<Handle, Arc<Scope>>,
     latest: u64,
+    /// The present request has read an expression that may be unclean, so what it makes may be too.
+    pub has_read_unclean: bool,
 }
 
 /// Python's `Ex`.
 pub struct Slot {
     content: Content,
     cursors: usize,
+    /// It was edited, or made from something edited, since it was last cleaned up.
+    is_unclean: bool,
     /// The call that made it.
     pub created: u64,
     /// One item for each `take_match` that is not yet undone.
@@ -72,14 +76,22 @@ impl Slot {
     pub fn expression(&mut self) -> Expr {
         let expr = self.content.expression();
         if self.cursors == 0 && matches!(self.content, Content::Edited(_)) {
-            self.content = Content::Fixed(expr.clone());
+            (self.is_unclean, self.content) = (self.is_unclean(), Content::Fixed(expr.clone()));
         }
         expr
     }
 
-    pub fn set(&mut self, expr: Expr) {
+    pub fn is_unclean(&self) -> bool {
+        self.is_unclean || matches!(&self.content, Content::Edited(tree) if tree.is_edited)
+    }
+
+    pub fn set(&mut self, expr: Expr, is_unclean: bool) {
+        self.is_unclean = is_unclean;
         match &mut self.content {
-            Content::Edited(tree) if self.cursors > 0 => tree.update(tree.root(), expr),
+            Content::Edited(tree) if self.cursors > 0 => {
+                tree.update(tree.root(), expr);
+                tree.is_edited = false;
+            }
             content => *content = Content::Fixed(expr),
         }
     }
@@ -103,6 +115,7 @@ impl Objects {
             cursors: FxHashMap::default(),
             scopes,
             latest: GLOBAL_SCOPE.0,
+            has_read_unclean: false,
         }
     }
 
@@ -170,11 +183,17 @@ impl Objects {
 
     /// The value of an expression, or of the node that a cursor is at.
     pub fn expression(&mut self, handle: Handle) -> Result<Expr> {
+        self.has_read_unclean |= self.is_unclean(handle);
         if !self.is_cursor(handle) {
             return Ok(self.slot(handle)?.expression());
         }
         let (_, tree, at) = self.node(handle)?;
         Ok(tree.expression(at))
+    }
+
+    pub fn is_unclean(&self, handle: Handle) -> bool {
+        let expression = self.cursors.get(&handle).map_or(handle, |cursor| cursor.expression);
+        self.expressions.get(&expression).is_some_and(Slot::is_unclean)
     }
 
     pub fn growing_sum(&self, handle: Handle) -> Option<&GrowingSum> {
@@ -194,7 +213,9 @@ impl Objects {
 
     fn add_slot(&mut self, content: Content, created: u64) -> Handle {
         let handle = self.next_handle();
-        self.expressions.insert(handle, Slot { content, cursors: 0, created, set_aside: Vec::new() });
+        let is_unclean = self.has_read_unclean;
+        self.expressions
+            .insert(handle, Slot { content, cursors: 0, is_unclean, created, set_aside: Vec::new() });
         handle
     }
 
@@ -213,6 +234,12 @@ impl super::Session {
     /// The next argument, an `Ex` or an `ExNode`.
     pub(super) fn expression(&mut self, arguments: &mut super::Arguments) -> Result<Expr> {
         self.objects.expression(arguments.next()?)
+    }
+
+    /// Algorithms rely on clean input, so they get an edited expression cleaned up first.
+    pub(super) fn clean_expression(&mut self, scope: &Scope, handle: Handle) -> Result<Expr> {
+        let expr = self.objects.expression(handle)?;
+        Ok(if self.objects.is_unclean(handle) { clean::deep(&self.context(scope), &expr)? } else { expr })
     }
 
     /// The next argument, a kernel.

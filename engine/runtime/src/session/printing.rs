@@ -13,13 +13,19 @@ fn print(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (expr, parent) = (session.objects.expression(handle)?.detached(), parent_of(session, handle)?);
     let cx = session.context(&scope);
     let text = match (arguments.next::<String>()?.as_str(), parent) {
+        ("str", Some(Name::POWER)) if expr.as_integer().is_none_or(i64::is_negative) => {
+            format!("({})", print::text(&cx, &expr))
+        }
         ("str", Some(parent)) => print::text_within(&cx, &expr, parent),
         ("str", None) => print::text(&cx, &expr),
         ("input", _) => print::input_form(&cx, &expr),
         (form @ ("latex" | "latex with fractions"), _) => {
             let latex = print::cadabra_latex(&cx, &expr, form != "latex");
-            let is_factor = parent == Some(Name::PRODUCT) && expr.name == Name::SUM;
-            if is_factor { format!("\\left({latex}\\right)") } else { latex }
+            let is_bracketed = matches!(
+                (parent, expr.name),
+                (Some(Name::PRODUCT | Name::POWER), Name::SUM) | (Some(Name::POWER), Name::PRODUCT)
+            );
+            if is_bracketed { format!("\\left({latex}\\right)") } else { latex }
         }
         ("sympy", _) => components::sympy_form(&cx, &expr),
         (form @ ("mathematica" | "mathematica in ascii"), _) => {

@@ -53,9 +53,9 @@ impl Session {
     pub(super) fn target(&mut self, arguments: &mut Arguments) -> Result<Target> {
         let (scope, handle) = (self.scope(arguments)?, arguments.next()?);
         Ok(Target {
+            expr: self.clean_expression(&scope, handle)?,
             scope,
             handle,
-            expr: self.objects.slot(handle)?.expression(),
             collects: arguments.next()?,
         })
     }
@@ -75,7 +75,7 @@ impl Session {
 
     /// Points the handle at the result, and answers whether it changed.
     pub(super) fn store(&mut self, target: &Target, Step { result, changed }: Step) -> Result<Value> {
-        self.objects.slot(target.handle)?.set(result);
+        self.objects.slot(target.handle)?.set(result, false);
         let terms_before = results::count_terms(&target.expr);
         self.remember(Applied { call: self.calls, expression: target.handle, terms_before, changed });
         Ok(changed.into())
@@ -118,7 +118,7 @@ fn parse(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let mut pulled = FxHashMap::default();
     let mut pulled_hashes = Vec::new();
     for (name, handle) in arguments.next::<Vec<(String, Value)>>()? {
-        let value = session.objects.expression(Handle::from_value(handle)?)?;
+        let value = session.objects.expression(Handle::from_value(handle)?)?.detached();
         pulled_hashes.push(value.content_hash());
         pulled.insert(name, value);
     }
@@ -131,6 +131,8 @@ fn parse(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
             changed: false,
         })
     })?;
+    // Parsing cleans what it pulls in.
+    session.objects.has_read_unclean = false;
     Ok(session.new_expression(step.result))
 }
 
