@@ -1,6 +1,7 @@
 //! `cdbls run` and `cdbls worker`, driven as the real binary with a real Python.
 
 mod command_line;
+mod components;
 mod harness;
 mod incremental;
 mod interruption;

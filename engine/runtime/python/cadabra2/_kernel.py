@@ -41,7 +41,7 @@ class Kernel(Handle):
 
     @property
     def sympy_scalars(self) -> bool:
-        """Whether `evaluate` and `simplify` use SymPy. The setting holds for all scopes."""
+        """Whether `evaluate`, `complete` and `simplify` use SymPy. The setting holds for all scopes."""
         return bool(call("sympy_scalars", None))
 
     @sympy_scalars.setter

@@ -81,18 +81,16 @@ def describe(value: Any, as_printed: bool) -> Term:
 
 
 def _applied(function: str, arguments: str, term: Term) -> Any:
-    if function and not callable(getattr(sympy, function, None)):
-        raise RuntimeError(f"SymPy has no function called '{function}'.")
     try:
         value = _build(term)
         if not function:
             return value
+        applied = getattr(type(value) if isinstance(value, sympy.MatrixBase) else sympy, function)
         if not arguments:
-            return getattr(sympy, function)(value)
+            return applied(value)
         names = {str(symbol): symbol for symbol in value.free_symbols}
         names |= {call.name: call.func for call in value.atoms(AppliedUndef)}
-        names |= {"function__": getattr(sympy, function), "value__": value}
-        return sympy.parse_expr(f"function__(value__, {arguments})", names)
+        return sympy.parse_expr(f"function__(value__, {arguments})", names | {"function__": applied, "value__": value})
     except Exception as error:
         raise _failure(f"{function}({', '.join(filter(None, [_shown(term), arguments]))})", error) from error
 

@@ -27,7 +27,7 @@ pub fn piece_count(expr: &Expr, form: Form) -> usize {
 /// Some consecutive pieces, each with its sign, relation or comma in front. Joined by spaces they give the whole.
 pub fn page(cx: &Context, expr: &Expr, form: Form, range: Range<usize>) -> Vec<String> {
     let printer = || Printer::new(cx, form == Form::Latex, PIECE_BYTES);
-    if let Some(rows) = rows_for(expr, form) {
+    if let Some(rows) = rows_for(expr, form).map(|rows| in_reading_order(cx, expr, rows)) {
         let comma = if form == Form::Latex { ",\\quad " } else { ", " };
         let row = |(at, row)| [if at > 0 { comma } else { "" }, &printer().finish(row)].concat();
         return rows.iter().enumerate().take(range.end).skip(range.start).map(row).collect();
@@ -73,6 +73,17 @@ pub fn component_rows(expr: &Expr) -> Option<Vec<Expr>> {
         Some(Expr::new(Name::EQUALS, vec![name, value.clone()]))
     };
     table.entries().iter().map(row).collect()
+}
+
+/// Sorts the rows of `expr` by the indices as its tensor has them, with values in their declared order.
+pub(super) fn in_reading_order(cx: &Context, expr: &Expr, mut rows: Vec<Expr>) -> Vec<Expr> {
+    let sets = sides(expr).iter().flat_map(Expr::indices).filter_map(|index| cx.index_set(index));
+    let declared: Vec<&Expr> = sets.flat_map(|set| &set.values).collect();
+    let place = |value: &Expr| (declared.iter().position(|own| own.is_same_index(value)), value.as_integer());
+    rows.sort_by_cached_key(|row| {
+        row.children()[0].descendants().filter(|node| node.is_index()).map(place).collect::<Vec<_>>()
+    });
+    rows
 }
 
 fn with_values(tensor: &Expr, indices: &[Expr], values: &[Expr]) -> Expr {

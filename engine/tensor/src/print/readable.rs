@@ -4,7 +4,7 @@
 
 use super::latex::denominator;
 use super::latex_form::{LatexForm, Piece, latex_form};
-use super::pages::component_rows;
+use super::pages::{component_rows, in_reading_order};
 use super::{groups, is_natural_number, is_relation, symbols};
 use crate::{Context, Expr, Kinds, Name, Number, Role};
 
@@ -60,7 +60,7 @@ impl<'a> Printer<'a> {
 
     fn node(&mut self, node: &Expr) {
         if let Some(rows) = component_rows(node) {
-            return self.rows(&rows);
+            return self.rows(&in_reading_order(self.cx, node, rows));
         }
         let (is_negative, magnitude) = split_sign(node);
         if is_negative {

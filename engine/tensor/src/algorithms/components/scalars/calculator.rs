@@ -86,13 +86,27 @@ impl Calculator<'_, '_> {
         rows.iter().map(|row| row.iter().map(&mut read).collect()).collect()
     }
 
+    fn sympy_of_matrix(&self, method: &str, rows: &[Vec<Expr>]) -> Result<Expr> {
+        let rows = rows.iter().map(|row| Expr::new(Name::LIST, row.clone()));
+        let matrix = Expr::new(Name::new(r"\matrix"), vec![Expr::new(Name::LIST, rows.collect())]);
+        Bridge::new(self.cx, [&matrix]).apply(method, "", &matrix)
+    }
+
     pub fn determinant(&mut self, rows: &[Vec<Expr>]) -> Result<Entry> {
+        if !self.is_native {
+            return self.sympy_of_matrix("det", rows).map(Entry::Given);
+        }
         let rows = self.matrix(rows)?;
         Ok(Entry::Exact(self.algebra.determinant(&rows)?))
     }
 
     /// The entries of the inverse, row by row.
     pub fn inverse(&mut self, rows: &[Vec<Expr>]) -> Result<Vec<Entry>> {
+        if !self.is_native {
+            let inverse = self.sympy_of_matrix("inv", rows)?;
+            let rows = inverse.children().iter().flat_map(Expr::children);
+            return Ok(rows.flat_map(Expr::children).cloned().map(Entry::Given).collect());
+        }
         let rows = self.matrix(rows)?;
         Ok(self.algebra.inverse(&rows)?.into_iter().flatten().map(Entry::Exact).collect())
     }

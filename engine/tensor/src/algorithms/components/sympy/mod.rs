@@ -61,7 +61,7 @@ impl<'c> Bridge<'c> {
         bridge
     }
 
-    pub(super) fn apply(&self, function: &str, arguments: &str, scalar: &Expr) -> Result<Expr> {
+    pub(crate) fn apply(&self, function: &str, arguments: &str, scalar: &Expr) -> Result<Expr> {
         let Some(sympy) = self.cx.sympy else {
             return Err(Error::not_implemented(format!(
                 "{scalar} needs SymPy, which only a running script has."
