@@ -1,10 +1,190 @@
-//! `cdbls check`.
+//! `cdbls check`, `cdbls explain` and `cdbls completions`.
+
+mod explain;
+mod files;
+mod machine;
+mod text;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Context;
+use cdbls_lint::{Diagnostic, Settings, Severity};
+use cdbls_syntax::lines::{LineIndex, Position};
+use cdbls_syntax::source::Source;
+use clap::CommandFactory;
+use rayon::prelude::*;
+
+use files::Input;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Check,
+    /// Find mistakes in files without running them.
+    Check(Arguments),
+    /// Describe a lint rule, or list them.
+    Explain(explain::Arguments),
+    /// Print a script that completes cdbls commands in a shell.
+    Completions { shell: clap_complete::Shell },
 }
 
-pub fn main(_: Command) -> anyhow::Result<std::process::ExitCode> {
-    anyhow::bail!("check is not implemented")
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Files, or folders to search for .cdb files. `-` is standard input.
+    #[arg(default_value = ".")]
+    paths: Vec<PathBuf>,
+    /// Apply the safe fixes.
+    #[arg(long, conflicts_with = "diff")]
+    fix: bool,
+    /// Print what --fix would change, and change nothing.
+    #[arg(long)]
+    diff: bool,
+    /// With --fix or --diff, also take the fixes that guess what was meant.
+    #[arg(long)]
+    unsafe_fixes: bool,
+    /// Use only these rules or groups.
+    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = Settings::selector)]
+    select: Option<Vec<String>>,
+    /// Leave out these rules or groups.
+    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = Settings::selector)]
+    ignore: Vec<String>,
+    /// Fail on warnings too.
+    #[arg(long)]
+    strict: bool,
+    /// How to print the findings.
+    #[arg(long, value_name = "FORMAT", default_value = "full")]
+    output_format: Format,
+    /// Use these settings instead of the nearest cdbls.toml.
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The file that standard input stands for, which places its imports and settings.
+    #[arg(long, value_name = "FILE")]
+    stdin_filename: Option<PathBuf>,
+    /// Apply `exclude` even to files that are named on the command line.
+    #[arg(long)]
+    force_exclude: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// With an excerpt of the file.
+    Full,
+    /// One line each.
+    Concise,
+    Json,
+    /// Annotations for GitHub Actions.
+    Github,
+    Sarif,
+}
+
+/// A file and what was found in it.
+struct Checked {
+    /// As it is shown.
+    path: String,
+    /// After any fixes.
+    text: String,
+    lines: LineIndex,
+    diagnostics: Vec<Diagnostic>,
+    fixes: usize,
+    /// The diff, or the fixed text of standard input.
+    output: Vec<u8>,
+    fails: bool,
+}
+
+pub fn main(command: Command) -> anyhow::Result<ExitCode> {
+    match command {
+        Command::Check(arguments) => return check(&arguments),
+        Command::Explain(arguments) => explain::main(&arguments)?,
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut crate::Cli::command(), "cdbls", &mut script);
+            io::stdout().write_all(&script)?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
+    let inputs = files::find(arguments)?;
+    let check = |input: &Input| check_file(input, arguments).with_context(|| input.shown());
+    // Starting threads would take longer than checking one file.
+    let results: Vec<_> = match inputs.as_slice() {
+        [only] => vec![check(only)],
+        _ => inputs.par_iter().map(check).collect(),
+    };
+    let mut files = Vec::new();
+    for result in results {
+        match result {
+            Ok(checked) => files.push(checked),
+            Err(error) => eprintln!("cdbls: {error:#}"),
+        }
+    }
+
+    let status = match files.len() < inputs.len() {
+        true => crate::TOOL_FAILED,
+        false => files.iter().any(|file| file.fails).into(),
+    };
+    let prints_source = arguments.diff || (arguments.fix && inputs.iter().any(|input| input.is_stdin));
+    match print(&files, arguments, prints_source) {
+        // `cdbls check | head` still tells whether the files are sound.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(ExitCode::from(status)),
+    }
+}
+
+fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
+    let source = if input.is_stdin { Source::from_reader(io::stdin()) } else { Source::read(&input.path) }?;
+    let (path, settings) = (Some(input.path.as_path()), &*input.settings);
+    let mut output = Vec::new();
+    let (text, diagnostics, fixes) = if arguments.fix || arguments.diff {
+        let fixed = cdbls_lint::fix_all(&source.text, path, settings, arguments.unsafe_fixes);
+        if arguments.diff {
+            output = diff(&input.shown(), &source.text, &fixed.text).into();
+        } else if input.is_stdin {
+            output = source.encode(&fixed.text)?;
+        } else if fixed.count > 0 {
+            files::replace(&input.path, &source.encode(&fixed.text)?).context("cannot write the fixes")?;
+        }
+        (fixed.text, fixed.remaining, fixed.count)
+    } else {
+        let diagnostics = cdbls_lint::check(&source.text, path, settings);
+        (source.text, diagnostics, 0)
+    };
+    let mildest = if settings.strict { Severity::Warning } else { Severity::Error };
+    let fails = diagnostics.iter().any(|found| found.severity <= mildest) || (arguments.diff && fixes > 0);
+    Ok(Checked { path: input.shown(), lines: LineIndex::new(&text), text, diagnostics, fixes, output, fails })
+}
+
+fn diff(path: &str, old: &str, new: &str) -> String {
+    similar::TextDiff::from_lines(old, new).unified_diff().header(path, path).to_string()
+}
+
+/// When the standard output is for source text, the findings go to the standard error.
+fn print(files: &[Checked], arguments: &Arguments, prints_source: bool) -> io::Result<()> {
+    files.iter().try_for_each(|file| io::stdout().write_all(&file.output))?;
+    let report = match arguments.output_format {
+        Format::Full | Format::Concise if arguments.diff => text::summary(files, arguments),
+        Format::Full => text::full(files) + &text::summary(files, arguments),
+        Format::Concise => text::concise(files) + &text::summary(files, arguments),
+        Format::Json => machine::json(files),
+        Format::Github => machine::github(files),
+        Format::Sarif => machine::sarif(files),
+    };
+    // These streams drop the colours unless they go to a terminal that wants them.
+    match prints_source {
+        true => anstream::stderr().write_all(report.as_bytes()),
+        false => anstream::stdout().write_all(report.as_bytes()),
+    }
+}
+
+impl Checked {
+    fn position(&self, offset: usize) -> Position {
+        self.lines.position(&self.text, offset)
+    }
+}
+
+/// `./a.cdb` is shown as `a.cdb`.
+fn shown(path: &Path) -> String {
+    path.strip_prefix(".").unwrap_or(path).display().to_string()
 }

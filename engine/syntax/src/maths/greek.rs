@@ -20,6 +20,10 @@ pub fn name(letter: char) -> Option<&'static str> {
     LETTERS.iter().find(|(known, _)| *known == letter).map(|(_, name)| *name)
 }
 
+pub fn letters() -> impl Iterator<Item = (char, &'static str)> {
+    LETTERS.into_iter()
+}
+
 /// `α` for `\alpha`.
 pub fn letter(name: &str) -> Option<char> {
     LETTERS.iter().find(|(_, known)| *known == name).map(|(letter, _)| *letter)

@@ -1,0 +1,237 @@
+//! A file with its statements, its maths and its Python all parsed: what can be known without following it.
+
+use std::path::Path;
+
+use cdbls_syntax::maths::{self, Head, Node, Oddity, Operator, Reading, Role};
+use cdbls_syntax::statements::{self, File, Kind, Statement};
+use cdbls_syntax::{Span, SyntaxError};
+use cdbls_tensor::Kinds;
+use ruff_text_size::Ranged;
+use rustc_hash::FxHashMap;
+
+use crate::Settings;
+use crate::python::{self, Names, Python};
+
+pub struct Document<'a> {
+    pub text: &'a str,
+    pub path: Option<&'a Path>,
+    pub settings: &'a Settings,
+    pub file: File,
+    pub python: Python,
+    /// All maths, in order.
+    pub pieces: Vec<Piece>,
+    pub names: Names,
+    symbols: FxHashMap<String, Symbol>,
+    has_scopes: bool,
+    /// The statements that do not parse, in order.
+    broken: Vec<Span>,
+}
+
+/// The maths of a definition, one side of a declaration, `$...$` or the string in `Ex("...")`.
+pub struct Piece {
+    pub span: Span,
+    pub reading: Result<Reading, SyntaxError>,
+}
+
+/// How a name is used in the maths of the whole file.
+#[derive(Default)]
+pub struct Symbol {
+    /// The properties that it is given, with the place of each.
+    pub declared: Vec<(cdbls_tensor::Kind, Span)>,
+    /// Uses outside declarations.
+    pub uses: usize,
+    pub first_use: usize,
+    pub is_used_bare: bool,
+    /// Whether it ever has an index that is not a number.
+    pub has_named_index: bool,
+    /// The first use that has indices.
+    pub with_indices: Option<Span>,
+    /// Whether it stands on the left of a rule or an equation.
+    pub is_on_left: bool,
+}
+
+impl<'a> Document<'a> {
+    pub fn new(text: &'a str, path: Option<&'a Path>, settings: &'a Settings) -> Self {
+        let file = statements::parse(text);
+        let python = Python::parse(text, &file);
+        let spans = file.statements.iter().flat_map(Statement::maths).chain(python.literals.iter().cloned());
+        let read = |span: Span| Piece {
+            reading: maths::read(&file.maths_text(text, span.clone()), span.start),
+            span,
+        };
+        let mut pieces: Vec<Piece> = spans.map(read).collect();
+        pieces.sort_by_key(|piece| piece.span.start);
+        let (names, symbols, broken) = Default::default();
+        let has_scopes = text.contains("__cdbkernel__");
+        let mut document =
+            Self { text, path, settings, file, python, pieces, names, symbols, has_scopes, broken };
+        document.names = Names::resolve(&document);
+        document.symbols = document.survey_symbols();
+        document.broken = document.find_broken();
+        document
+    }
+
+    /// The number of the piece that starts at `offset`.
+    pub fn piece_from(&self, offset: usize) -> Option<usize> {
+        self.pieces.binary_search_by_key(&offset, |piece| piece.span.start).ok()
+    }
+
+    /// The pieces that start in `span`.
+    pub fn pieces_in(&self, span: &Span) -> &[Piece] {
+        let first_from = |offset| self.pieces.partition_point(|piece| piece.span.start < offset);
+        &self.pieces[first_from(span.start)..first_from(span.end + 1)]
+    }
+
+    /// The last statement that starts at or before `offset`.
+    pub fn statement_at(&self, offset: usize) -> Option<&Statement> {
+        let statements = &self.file.statements;
+        statements[..statements.partition_point(|statement| statement.span.start <= offset)].last()
+    }
+
+    /// The span of a block of Python, with all of the maths that it may end in.
+    pub fn block_span(&self, block: &impl Ranged) -> Span {
+        let Span { start, end } = python::span(block);
+        start..self.statement_at(end.saturating_sub(1)).map_or(end, |last| last.span.end.max(end))
+    }
+
+    /// The definition, declaration or `converge` that starts at `offset`.
+    pub fn maths_statement_from(&self, offset: usize) -> Option<&Statement> {
+        let statement = self.statement_at(offset).filter(|statement| statement.span.start == offset)?;
+        (!matches!(statement.kind, Kind::Python { .. })).then_some(statement)
+    }
+
+    pub fn is_broken(&self, offset: usize) -> bool {
+        self.broken
+            .get(self.broken.partition_point(|span| span.end < offset))
+            .is_some_and(|span| span.start <= offset)
+    }
+
+    pub fn broken(&self) -> &[Span] {
+        &self.broken
+    }
+
+    /// Whether the file starts afresh with `create_scope()` anywhere.
+    pub fn has_scopes(&self) -> bool {
+        self.has_scopes
+    }
+
+    /// Whether anything but declarations holds maths within `span`.
+    pub fn has_expression_in(&self, span: Span) -> bool {
+        let pieces = if span.start <= span.end { self.pieces_in(&span) } else { &[] };
+        pieces
+            .iter()
+            .filter_map(|piece| self.statement_at(piece.span.start))
+            .any(|statement| !matches!(statement.kind, Kind::Declaration { .. }))
+    }
+
+    pub fn symbol(&self, name: &str) -> Option<&Symbol> {
+        self.symbols.get(name)
+    }
+
+    pub fn declared_names(&self) -> impl Iterator<Item = &str> {
+        self.symbols.iter().filter(|(_, symbol)| !symbol.declared.is_empty()).map(|(name, _)| name.as_str())
+    }
+
+    /// The places of one kind of oddity, each with the piece that it is in.
+    pub fn oddities(&self, wanted: Oddity) -> impl Iterator<Item = (&Piece, Span)> {
+        const MAX_PER_PIECE: usize = 20;
+        self.pieces.iter().flat_map(move |piece| {
+            let all = piece.reading.iter().flat_map(|reading| &reading.oddities);
+            let found = all.filter(move |(oddity, _)| *oddity == wanted).take(MAX_PER_PIECE);
+            found.map(move |(_, span)| (piece, span.clone()))
+        })
+    }
+
+    /// The text of `span` in backticks, on one line and cut short if it is long.
+    pub fn quote(&self, span: Span) -> String {
+        const LONGEST: usize = 48;
+        let text = &self.text[span];
+        let kept = &text[..text.floor_char_boundary(LONGEST)];
+        let words: Vec<_> = kept.split_whitespace().collect();
+        format!("`{}{}`", words.join(" "), if kept.len() < text.len() { " ..." } else { "" })
+    }
+
+    fn find_broken(&self) -> Vec<Span> {
+        let malformed = self.file.statements.iter().filter(|statement| statement.error.is_some());
+        let errors = self.python.errors.iter().map(|error| match self.statement_at(error.span.start) {
+            Some(statement) => statement.span.start..statement.span.end.max(error.span.start),
+            None => error.span.start..error.span.start,
+        });
+        let mut broken: Vec<_> = malformed.map(|statement| statement.span.clone()).chain(errors).collect();
+        broken.sort_by_key(|span| span.end);
+        broken
+    }
+
+    fn survey_symbols(&self) -> FxHashMap<String, Symbol> {
+        let mut symbols = FxHashMap::default();
+        for statement in &self.file.statements {
+            let mut trees = self.pieces_in(&statement.span).iter().filter_map(Piece::tree);
+            let Kind::Declaration { property, .. } = &statement.kind else {
+                trees.for_each(|tree| survey(tree, false, &mut symbols));
+                continue;
+            };
+            let Some(kind) = cdbls_tensor::Kind::named(&self.text[property.clone()]) else { continue };
+            for entry in trees.next().into_iter().flat_map(entries) {
+                if let Head::Name(name) = &entry.head {
+                    symbol_mut(&mut symbols, name).declared.push((kind, entry.span.clone()));
+                }
+            }
+        }
+        symbols
+    }
+}
+
+impl Piece {
+    pub fn tree(&self) -> Option<&Node> {
+        self.reading.as_ref().ok()?.tree.as_ref()
+    }
+}
+
+impl Symbol {
+    /// The first place where it is declared as one of `kinds`.
+    pub fn declared_as(&self, kinds: Kinds) -> Option<Span> {
+        self.declared.iter().find(|(kind, _)| kinds.meets(*kind)).map(|(_, span)| span.clone())
+    }
+}
+
+/// The entries of a list. Anything else is its own only entry.
+pub fn entries(node: &Node) -> &[Node] {
+    if node.head == Head::Operator(Operator::List) { &node.children } else { std::slice::from_ref(node) }
+}
+
+/// `node` and all below it, parents first.
+pub fn descendants(node: &Node) -> impl Iterator<Item = &Node> {
+    let mut pending = vec![node];
+    std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children.iter().rev())))
+}
+
+fn survey(node: &Node, is_on_left: bool, symbols: &mut FxHashMap<String, Symbol>) {
+    if let Head::Name(name) = &node.head {
+        let symbol = symbol_mut(symbols, name);
+        if symbol.uses == 0 {
+            symbol.first_use = node.span.start;
+        }
+        symbol.uses += 1;
+        symbol.has_named_index |= node
+            .children
+            .iter()
+            .any(|child| child.role != Role::Argument && matches!(child.head, Head::Name(_)));
+        symbol.is_on_left |= is_on_left;
+        if node.children.iter().all(|child| child.role == Role::Argument) {
+            symbol.is_used_bare = true;
+        } else if symbol.with_indices.is_none() {
+            symbol.with_indices = Some(node.span.clone());
+        }
+    }
+    let has_sides = matches!(node.head, Head::Operator(Operator::Arrow | Operator::Equals));
+    for (at, child) in node.children.iter().enumerate() {
+        survey(child, is_on_left || (has_sides && at == 0), symbols);
+    }
+}
+
+fn symbol_mut<'a>(symbols: &'a mut FxHashMap<String, Symbol>, name: &str) -> &'a mut Symbol {
+    if !symbols.contains_key(name) {
+        symbols.insert(name.into(), Symbol::default());
+    }
+    symbols.get_mut(name).expect("it was just inserted")
+}

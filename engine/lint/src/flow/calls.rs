@@ -1,0 +1,225 @@
+//! Python expressions, and above all the calls of algorithms.
+
+use cdbls_syntax::Span;
+use cdbls_tensor::{Algorithm, Context, Kind};
+use ruff_python_ast::visitor::{self, Visitor};
+use ruff_python_ast::{Expr, ExprCall, ExprContext};
+
+use super::values::Value;
+use super::{Kernel, Known, Namespace, Walker};
+use crate::document::Document;
+use crate::maths::Usage;
+use crate::python::{callee, maths_start, span};
+
+/// Functions that leave their arguments as they are.
+const READERS: [&str; 13] =
+    ["print", "display", "str", "repr", "len", "int", "bool", "type", "lhs", "rhs", "terms", "tree", "join"];
+
+/// Methods of an expression that leave it as it is.
+const READING_METHODS: [&str; 7] =
+    ["input_form", "sympy_form", "_latex_", "_sympy_", "head", "matches", "changed"];
+
+/// Algorithms after which an expression still has the same tensors, with the same indices.
+const REARRANGE: [&str; 6] =
+    ["collect_terms", "distribute", "product_rule", "sort_product", "sort_sum", "factor_out"];
+
+/// A call of an algorithm, before it takes effect.
+pub struct Call<'a> {
+    pub document: &'a Document<'a>,
+    pub cx: &'a Context<'a>,
+    pub kernel: &'a Kernel,
+    pub algorithm: &'static Algorithm,
+    pub node: &'a ExprCall,
+    /// The expression that it works on, and then each parameter of the algorithm.
+    arguments: Vec<Option<(Span, &'a Known)>>,
+}
+
+impl<'a> Call<'a> {
+    /// The expression that it works on, as that was read.
+    pub fn subject(&self) -> Option<&'a cdbls_tensor::Expr> {
+        self.arguments.first()?.as_ref()?.1.origin.as_ref()
+    }
+
+    /// The algorithm's first parameter, if its exact value is known: the argument, where that value is
+    /// written, and the value.
+    pub fn first_parameter(&self) -> Option<(Span, Span, &'a cdbls_tensor::Expr)> {
+        let (argument, known) = self.arguments.get(1)?.as_ref()?;
+        Some((argument.clone(), known.written_at.clone()?, known.origin.as_ref()?))
+    }
+
+    pub fn name_span(&self) -> Span {
+        span(&*self.node.func)
+    }
+}
+
+impl<'a> Walker<'a, '_> {
+    /// Visits `expr` without letting its own value escape.
+    pub(super) fn evaluate(&mut self, expr: &'a Expr, usage: &Usage) -> Value {
+        if let Some(piece) = self.piece_of(expr) {
+            let known = self.read(piece, usage);
+            return self.values.add(known);
+        }
+        match expr {
+            Expr::Name(name) if name.id == "_" => return self.frame.last,
+            Expr::Name(name) => {
+                let Some(binding) = self.document.names.binding_at(span(name).start) else {
+                    return self.imported.get(name.id.as_str()).copied().unwrap_or_default();
+                };
+                let value = self.values.get(binding);
+                if name.ctx != ExprContext::Load {
+                    self.values.set(binding, Value::Unknown, false);
+                }
+                return value;
+            }
+            Expr::Call(call) => return self.call(call),
+            Expr::BinOp(operation) => {
+                let sides =
+                    [&operation.left, &operation.right].map(|side| self.evaluate(side, &Usage::Other));
+                if operation.op.is_add() {
+                    return self.add(sides, span(operation));
+                }
+            }
+            Expr::Compare(comparison) => {
+                self.read_only([&*comparison.left].into_iter().chain(&comparison.comparators))
+            }
+            // `ex[0]` is a copy, but `ex['A']` is a cursor into the original.
+            Expr::Subscript(item) if item.ctx == ExprContext::Load && item.slice.is_number_literal_expr() => {
+                self.read_only([&*item.value]);
+            }
+            _ => visitor::walk_expr(self, expr),
+        }
+        Value::Unknown
+    }
+
+    pub(super) fn add(&mut self, sides: [Value; 2], operation: Span) -> Value {
+        if !sides.iter().all(|side| self.values.known(*side).is_some_and(|known| known.is_rule_list)) {
+            return Value::Unknown;
+        }
+        self.outcome.joined_lists.push(operation);
+        self.values.add(Known { is_rule_list: true, ..Known::default() })
+    }
+
+    fn piece_of(&self, expr: &Expr) -> Option<usize> {
+        self.document.piece_from(maths_start(self.document.text, expr)?)
+    }
+
+    fn read_only(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) {
+        for expr in exprs {
+            self.evaluate(expr, &Usage::Other);
+        }
+    }
+
+    fn call(&mut self, call: &'a ExprCall) -> Value {
+        let is_predefined =
+            !call.func.is_name_expr() || self.document.names.binding_at(span(&*call.func).start).is_none();
+        let name = callee(call).filter(|name| is_predefined && !self.may_be_imported(name));
+        if let Some(algorithm) = name.and_then(Algorithm::named) {
+            return self.call_algorithm(algorithm, call);
+        }
+        if let Some(kind) = name.and_then(Kind::named) {
+            self.call_property(kind, call);
+            return Value::Unknown;
+        }
+        match (name, &*call.func) {
+            (Some(name), _) if READERS.contains(&name) => {
+                self.read_only(
+                    call.arguments
+                        .args
+                        .iter()
+                        .chain(call.arguments.keywords.iter().map(|keyword| &keyword.value)),
+                );
+                return Value::Unknown;
+            }
+            (Some("exec" | "globals" | "vars" | "var"), _) => self.outcome.namespace = Namespace::Anywhere,
+            (Some("exit" | "quit"), _) => self.stop_at(call),
+            (_, Expr::Attribute(method)) if &method.attr == "var" => {
+                self.outcome.namespace = Namespace::Anywhere
+            }
+            (_, Expr::Attribute(method)) if &method.attr == "exit" => self.stop_at(call),
+            (_, Expr::Attribute(method)) if &method.attr == "copy" && call.arguments.is_empty() => {
+                let original = self.evaluate(&method.value, &Usage::Other);
+                let copy =
+                    self.values.known(original).map(|known| Known { zooms: Vec::new(), ..known.clone() });
+                return copy.map_or(Value::Unknown, |copy| self.values.add(copy));
+            }
+            (_, Expr::Attribute(method)) if READING_METHODS.contains(&method.attr.as_str()) => {
+                self.read_only([&*method.value].into_iter().chain(&call.arguments.args));
+                return Value::Unknown;
+            }
+            _ => {}
+        }
+        self.visit_arguments(&call.arguments);
+        self.visit_expr(&call.func);
+        Value::Unknown
+    }
+
+    fn stop_at(&mut self, call: &ExprCall) {
+        if !self.frame.is_conditional {
+            self.outcome.unreached.push(span(call).end..self.frame.span.end);
+        }
+    }
+
+    /// `Symmetric($A_{a b}$)` declares, as `::` does.
+    fn call_property(&mut self, kind: Kind, call: &'a ExprCall) {
+        let pieces: Option<Vec<usize>> =
+            call.arguments.args.iter().map(|argument| self.piece_of(argument)).collect();
+        match pieces.as_deref().filter(|_| call.arguments.keywords.is_empty()) {
+            Some([pattern]) => self.declare(Some(kind), span(call), *pattern, None),
+            Some([pattern, arguments]) => self.declare(Some(kind), span(call), *pattern, Some(*arguments)),
+            _ => {
+                self.visit_arguments(&call.arguments);
+                self.kernel_mut().is_certain = false;
+            }
+        }
+    }
+
+    fn call_algorithm(&mut self, algorithm: &'static Algorithm, node: &'a ExprCall) -> Value {
+        let mut values = vec![None; algorithm.parameters.len() + 1];
+        let keywords = node.arguments.keywords.iter().map(|keyword| {
+            let name = keyword.arg.as_ref().map_or("", |name| name.as_str());
+            let place =
+                algorithm.parameters.iter().position(|parameter| parameter.name == name).map(|at| at + 1);
+            (place.unwrap_or(if name == "ex" { 0 } else { usize::MAX }), &keyword.value)
+        });
+        for (place, argument) in node.arguments.args.iter().enumerate().chain(keywords) {
+            let usage = if place == 0 { Usage::Other } else { Usage::Parameter(algorithm.name) };
+            let value = self.evaluate(argument, &usage);
+            if let Some(slot) = values.get_mut(place) {
+                *slot = Some((span(argument), value));
+            }
+        }
+        let kernel = self.frame.kernel.as_ref().unwrap_or(&self.program.kernel);
+        let known = |given: &Option<(Span, Value)>| {
+            given.as_ref().and_then(|(argument, value)| Some((argument.clone(), self.values.known(*value)?)))
+        };
+        let arguments: Vec<_> = values.iter().map(known).collect();
+        let rules_keep_indices =
+            arguments.get(1).and_then(Option::as_ref).is_some_and(|(_, rules)| rules.keeps_indices);
+        let cx = Context::new(&kernel.scope);
+        self.report.check_call(&Call {
+            document: self.document,
+            cx: &cx,
+            kernel,
+            algorithm,
+            node,
+            arguments,
+        });
+
+        let subject = values[0].as_ref().map_or(Value::Unknown, |(_, value)| *value);
+        if let Some(known) = self.values.known_mut(subject) {
+            known.written_at = None;
+            if !REARRANGE.contains(&algorithm.name) {
+                known.origin = None;
+            }
+            if !(algorithm.keeps_free_indices || (algorithm.name == "substitute" && rules_keep_indices)) {
+                (known.free, known.keeps_indices) = (None, false);
+            }
+        }
+        match algorithm.name {
+            "zoom" => self.values.zoom(subject, span(node)),
+            "unzoom" => self.values.unzoom(subject),
+            _ => {}
+        }
+        subject
+    }
+}

@@ -1,0 +1,194 @@
+//! The declarations in force, in the engine's own scope, and where each was made.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use cdbls_syntax::Span;
+use cdbls_syntax::maths::{Head, Node};
+use cdbls_tensor::properties::Declaration;
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Property, Scope};
+use rustc_hash::FxHashMap;
+
+use super::Walker;
+use crate::Diagnostic;
+use crate::document::{Document, entries};
+use crate::maths::{Usage, name_span};
+
+/// The properties that decide which indices are free.
+const SHAPES_INDICES: Kinds = Kinds::INHERITS_INDICES.and(Kinds::VALUE).and(Kinds::of(&[Kind::Indices]));
+
+#[derive(Clone)]
+pub struct Kernel {
+    pub scope: Scope,
+    /// False once code that cannot be followed may have declared something.
+    pub is_certain: bool,
+    /// Every kind that has been declared.
+    pub kinds: Kinds,
+    /// Changes whenever the free indices of some expression might.
+    pub(super) edition: usize,
+    /// From the scope's number of a statement to its number in the analysis.
+    numbers: FxHashMap<usize, usize>,
+    /// The latest declaration of each index set.
+    sets: FxHashMap<Name, (Arc<Property>, usize)>,
+}
+
+/// A declaration that has just been made, or refused.
+pub struct Declared<'a> {
+    pub document: &'a Document<'a>,
+    /// With the new declaration in force.
+    pub cx: &'a Context<'a>,
+    pub is_certain: bool,
+    pub kind: Kind,
+    pub statement: Span,
+    /// The written entries of the pattern.
+    pub objects: &'a [Node],
+    pub arguments: Option<&'a Node>,
+    pub result: &'a cdbls_tensor::Result<Arc<Property>>,
+    /// What covered each object before, with the number of the object.
+    pub earlier: Vec<(usize, Earlier)>,
+    /// The index set that had this one's name.
+    pub earlier_set: Option<Earlier>,
+}
+
+#[derive(Clone)]
+pub struct Earlier {
+    pub pattern: Expr,
+    pub property: Arc<Property>,
+    /// The statement, unless it is built in or imported.
+    pub place: Option<Span>,
+}
+
+impl Kernel {
+    pub fn new() -> Self {
+        Self::with(Scope::new())
+    }
+
+    pub(super) fn with(scope: Scope) -> Self {
+        let (numbers, sets) = Default::default();
+        Self { scope, is_certain: true, kinds: Kinds::NONE, edition: next_edition(), numbers, sets }
+    }
+
+    /// The number of a declaration in the analysis. The built-in ones have none.
+    pub fn number_of(&self, declaration: &Declaration) -> Option<usize> {
+        self.numbers.get(&declaration.statement).copied()
+    }
+
+    /// The names of the indices of all sets.
+    pub fn index_names(&self) -> impl Iterator<Item = Name> {
+        self.sets.values().flat_map(|(set, _)| &set.members).map(|member| member.name)
+    }
+}
+
+impl Earlier {
+    pub fn label<'d>(&self, found: &'d mut Diagnostic, message: &str) -> &'d mut Diagnostic {
+        match &self.place {
+            Some(place) => found.label(place.clone(), message),
+            None => found,
+        }
+    }
+}
+
+fn next_edition() -> usize {
+    static EDITIONS: AtomicUsize = AtomicUsize::new(0);
+    EDITIONS.fetch_add(1, Ordering::Relaxed)
+}
+
+impl Walker<'_, '_> {
+    /// `pattern` and `arguments` are numbers of pieces. `kind` is `None` for a name that is no property.
+    pub(super) fn declare(
+        &mut self,
+        kind: Option<Kind>,
+        statement: Span,
+        pattern: usize,
+        arguments: Option<usize>,
+    ) {
+        let pieces = &self.document.pieces;
+        let objects = self.read(pattern, &Usage::Declaration).origin;
+        let values =
+            arguments.map_or(Some(Expr::empty()), |piece| self.read(piece, &Usage::Declaration).origin);
+        let (Some(kind), Some(tree), Some(objects), Some(values)) =
+            (kind, pieces[pattern].tree(), objects, values)
+        else {
+            self.kernel_mut().is_certain = false;
+            return;
+        };
+
+        let records = &mut self.program.declarations;
+        let kernel = self.frame.kernel.as_mut().unwrap_or(&mut self.program.kernel);
+        let place =
+            |number: usize| records[number].import.is_none().then(|| records[number].statement.clone());
+        let mut earlier = Vec::new();
+        let cx = Context::new(&kernel.scope);
+        for (number, object) in objects.entries().iter().enumerate().take(entries(tree).len()) {
+            for found in cx.declarations(object, Kinds::ALL) {
+                let place = kernel.number_of(found).and_then(place);
+                earlier.push((
+                    number,
+                    Earlier { pattern: found.pattern.clone(), property: found.property.clone(), place },
+                ));
+            }
+        }
+
+        let number = kernel.scope.statements();
+        let result = kernel.scope.declare(kind, &objects, &values);
+        let mut earlier_set = None;
+        if let Ok(property) = &result {
+            kernel.kinds = kernel.kinds | kind;
+            kernel.numbers.insert(number, records.len());
+            if SHAPES_INDICES.meets(kind) {
+                kernel.edition = next_edition();
+            }
+            if let Some(set) = property.index_set() {
+                let replaced = kernel.sets.insert(set.name, (property.clone(), records.len()));
+                earlier_set = replaced.map(|(property, number)| Earlier {
+                    pattern: objects,
+                    property,
+                    place: place(number),
+                });
+            }
+        }
+        self.report.check_declaration(&Declared {
+            document: self.document,
+            cx: &Context::new(&kernel.scope),
+            is_certain: kernel.is_certain,
+            kind,
+            statement: statement.clone(),
+            objects: entries(tree),
+            arguments: arguments.and_then(|piece| pieces[piece].tree()),
+            result: &result,
+            earlier,
+            earlier_set,
+        });
+        // What follows a refused declaration would only echo it.
+        kernel.is_certain &= result.is_ok();
+
+        let name = |node: &Node| match &node.head {
+            Head::Name(name) => Some((name.clone(), name_span(node, self.document.text))),
+            _ => None,
+        };
+        let end = if self.frame.kernel.is_some() { self.frame.span.end } else { self.document.text.len() };
+        records.push(crate::Declaration {
+            property: kind.name().into(),
+            pattern: pieces[pattern].span.clone(),
+            arguments: arguments.map(|piece| pieces[piece].span.clone()),
+            names: entries(tree).iter().filter_map(name).collect(),
+            import: None,
+            in_force: statement.end..end,
+            statement,
+        });
+    }
+
+    /// `__cdbkernel__ = ...`, where `scope` is `None` unless the value is a new scope.
+    pub(super) fn replace_kernel(&mut self, scope: Option<Scope>, is_global: bool, offset: usize) {
+        let is_certain = scope.is_some() && !self.frame.is_conditional;
+        let kernel = Kernel { is_certain, ..Kernel::with(scope.unwrap_or_else(Scope::new)) };
+        let old = match is_global {
+            true => Some(std::mem::replace(&mut self.program.kernel, kernel)),
+            false => self.frame.kernel.replace(kernel),
+        };
+        for number in old.into_iter().flat_map(|old| old.numbers.into_values()) {
+            let in_force = &mut self.program.declarations[number].in_force;
+            in_force.end = offset.max(in_force.start);
+        }
+    }
+}

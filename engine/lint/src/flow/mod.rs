@@ -1,0 +1,118 @@
+//! Follows a file in the order in which it would run, without running it.
+//!
+//! Each statement is visited once. The body of a function is visited where the function is first used, so that
+//! it sees the declarations made by then. Whatever cannot be known is forgotten, and the rules stay silent on it.
+
+mod calls;
+mod expressions;
+mod imports;
+mod kernel;
+mod outcome;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::path::PathBuf;
+
+use cdbls_syntax::Span;
+use ruff_python_ast::visitor::Visitor;
+use rustc_hash::FxHashMap;
+
+pub use calls::Call;
+pub use imports::is_third_party;
+pub use kernel::{Declared, Earlier, Kernel};
+pub use outcome::{Namespace, Outcome};
+pub use values::Known;
+
+use crate::document::Document;
+use crate::report::Report;
+use crate::{Declaration, Reader};
+use statements::Function;
+use values::{Value, Values};
+
+/// With `describes`, also gathers what an editor shows about each expression.
+pub fn walk(document: &Document, reader: Reader, report: &mut Report, describes: bool) -> Outcome {
+    let mut program =
+        Program { reader, kernel: Kernel::new(), declarations: Vec::new(), modules: Default::default() };
+    if let Some(path) = document.path.and_then(|path| std::path::absolute(path).ok()) {
+        program.modules.insert(path, None);
+    }
+    let mut outcome = Walker::new(document, &mut program, report, describes).run().0;
+    outcome.notes.declarations = program.declarations;
+    outcome
+}
+
+/// What a file shares with the files that it imports.
+struct Program<'r> {
+    reader: Reader<'r>,
+    /// The global declarations.
+    kernel: Kernel,
+    declarations: Vec<Declaration>,
+    /// `None` while a file is being read, so that a cycle of imports ends.
+    modules: FxHashMap<PathBuf, Option<imports::Module>>,
+}
+
+struct Walker<'a, 'r> {
+    document: &'a Document<'a>,
+    program: &'a mut Program<'r>,
+    report: &'a mut Report,
+    describes: bool,
+    outcome: Outcome,
+    values: Values,
+    functions: Vec<Function<'a>>,
+    frame: Frame,
+    /// See [`crate::maths::Maths::values`].
+    plain_values: FxHashMap<&'a str, usize>,
+    /// The names that `import *` gave a known expression.
+    imported: FxHashMap<String, Value>,
+}
+
+/// The function being visited, or the module.
+#[derive(Default)]
+struct Frame {
+    /// Set by `__cdbkernel__ = create_scope()` inside a function.
+    kernel: Option<Kernel>,
+    /// `_`
+    last: Value,
+    span: Span,
+    /// How many calls lead here.
+    depth: usize,
+    in_try: bool,
+    is_conditional: bool,
+}
+
+impl<'a, 'r> Walker<'a, 'r> {
+    fn new(
+        document: &'a Document,
+        program: &'a mut Program<'r>,
+        report: &'a mut Report,
+        describes: bool,
+    ) -> Self {
+        Self {
+            document,
+            program,
+            report,
+            describes,
+            outcome: Outcome::default(),
+            values: Values::new(document.names.bindings.len()),
+            functions: Vec::new(),
+            frame: Frame { span: 0..document.text.len(), ..Frame::default() },
+            plain_values: FxHashMap::default(),
+            imported: FxHashMap::default(),
+        }
+    }
+
+    fn run(mut self) -> (Outcome, Values) {
+        self.visit_body(&self.document.python.body);
+        let values = self.values.clone();
+        self.visit_unused_functions();
+        self.outcome.open_zooms = self.values.open_zooms();
+        self.outcome.seal();
+        (self.outcome, values)
+    }
+
+    fn kernel_mut(&mut self) -> &mut Kernel {
+        self.frame.kernel.as_mut().unwrap_or(&mut self.program.kernel)
+    }
+}

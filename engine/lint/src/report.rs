@@ -1,0 +1,102 @@
+//! Shows what the walk finds to the enabled rules, and collects what they say.
+
+use cdbls_syntax::Span;
+use rustc_hash::FxHashSet;
+
+use crate::document::Document;
+use crate::flow::{Call, Declared, Outcome};
+use crate::maths::Maths;
+use crate::rules::{Check, Rule, rules, syntax_error};
+use crate::{Diagnostic, Settings, Severity};
+
+/// What one rule may say about one expression. Generated ones repeat a slip thousands of times.
+const MAX_PER_EXPRESSION: usize = 20;
+
+#[derive(Default)]
+pub struct Report {
+    enabled: Vec<&'static Rule>,
+    /// The code of the rule that is speaking.
+    code: &'static str,
+    diagnostics: Vec<Diagnostic>,
+    mentioned: FxHashSet<(&'static str, String)>,
+}
+
+impl Report {
+    pub fn new(settings: &Settings) -> Self {
+        let enabled = rules().iter().copied().filter(|rule| settings.enables(rule)).collect();
+        Self { enabled, ..Self::default() }
+    }
+
+    pub fn add(&mut self, severity: Severity, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.diagnostics.push_mut(Diagnostic::new(self.code, severity, span, message.into()))
+    }
+
+    pub fn error(&mut self, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.add(Severity::Error, span, message)
+    }
+
+    pub fn warning(&mut self, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.add(Severity::Warning, span, message)
+    }
+
+    /// True once per rule and subject, for a finding that one edit elsewhere would settle for the whole file.
+    pub fn is_first(&mut self, subject: &str) -> bool {
+        self.mentioned.insert((self.code, subject.into()))
+    }
+
+    pub fn check_file(&mut self, document: &Document, outcome: &Outcome) {
+        self.each(|check, report| match check {
+            Check::File(check) => check(document, report),
+            Check::Outcome(check) => check(document, outcome, report),
+            _ => {}
+        });
+    }
+
+    pub fn check_maths(&mut self, maths: &Maths) {
+        self.each(|check, report| {
+            if let Check::Maths(check) = check {
+                let most = report.diagnostics.len() + MAX_PER_EXPRESSION;
+                check(maths, report);
+                report.diagnostics.truncate(most);
+            }
+        });
+    }
+
+    pub fn check_declaration(&mut self, declared: &Declared) {
+        self.each(|check, report| {
+            if let Check::Declaration(check) = check {
+                check(declared, report);
+            }
+        });
+    }
+
+    pub fn check_call(&mut self, call: &Call) {
+        self.each(|check, report| {
+            if let Check::Call(check) = check {
+                check(call, report);
+            }
+        });
+    }
+
+    /// Tones down the errors that cannot stop the run, and drops what only follows from broken syntax.
+    pub fn finish(mut self, document: &Document, outcome: &Outcome) -> Vec<Diagnostic> {
+        self.diagnostics.retain_mut(|diagnostic| {
+            let offset = diagnostic.span.start;
+            if document.is_broken(offset) {
+                return syntax_error::CODES.contains(&diagnostic.code);
+            }
+            diagnostic.severity = diagnostic.severity.max(outcome.gravest_at(offset));
+            true
+        });
+        self.diagnostics.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
+        self.diagnostics
+    }
+
+    fn each(&mut self, mut apply: impl FnMut(&Check, &mut Self)) {
+        for at in 0..self.enabled.len() {
+            let rule = self.enabled[at];
+            self.code = rule.code;
+            rule.checks.iter().for_each(|check| apply(check, self));
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! A bracket that touches a derivative or a tensor is an argument, not a factor.
+
+use cdbls_syntax::maths::Operator;
+use cdbls_tensor::{Kinds, Name};
+
+use super::{Check, Group, Rule};
+use crate::Edit;
+use crate::maths::{Maths, Part};
+use crate::report::Report;
+
+pub static RULE: Rule = Rule {
+    code: "bracket-as-argument",
+    group: Group::Derivatives,
+    summary: "A bracket that touches a derivative or a tensor is an argument, not a factor.",
+    explanation: "`\\partial_{a}{A}(B + C)` is a derivative with two arguments, and in `A_{a}(B_{b} + \
+        C_{b})` the sum is the argument of a function, which hides its indices. A space before the \
+        bracket makes a product.",
+    wrong: &[r"\partial{#}::PartialDerivative.", r"ex := \partial_{a}{u}(v + w);"],
+    right: &[r"\partial{#}::PartialDerivative.", r"ex := \partial_{a}{u} (v + w);"],
+    checks: &[Check::Maths(check)],
+};
+
+fn check(maths: &Maths, report: &mut Report) {
+    let text = maths.document.text;
+    for head in maths.tensors().filter(|head| !head.is_leaf()) {
+        let Some(last) = head.children().last().filter(|last| !last.is_index()) else { continue };
+        let before = text[..last.span().start].trim_end();
+        if !before.ends_with('(') || !is_meant_as_factor(maths, head, last, &before[..before.len() - 1]) {
+            continue;
+        }
+        let bracket = before.len() - 1;
+        let message = format!(
+            "this bracket is an argument of {}, not a factor",
+            maths.document.quote(head.span().start..bracket)
+        );
+        report
+            .warning(bracket..head.span().end, message)
+            .guess("Put a space before it", [Edit::insert(bracket, " ")]);
+    }
+}
+
+/// `before` is the text in front of the bracket that holds `last`.
+fn is_meant_as_factor(maths: &Maths, head: Part, last: Part, before: &str) -> bool {
+    let expr = head.expr();
+    if head.arguments().count() > 1 {
+        let takes_two = matches!(expr.name, Name::COMMUTATOR | Name::ANTICOMMUTATOR);
+        return before.ends_with('}') && !takes_two && maths.cx.is(expr, Kinds::OPERATOR);
+    }
+    last.is(Operator::Sum)
+        && maths.kernel.is_certain
+        && !maths.cx.inherits_indices(expr)
+        && !maths.cx.may_be(expr.name, Kinds::OPERATOR | Kinds::DISTRIBUTABLE)
+        && !matches!(head.name(), r"\partial" | r"\nabla")
+        && head.indices().next().is_some()
+        && head.has_indices_inside()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::assert_findings;
+
+    #[test]
+    fn functions_of_scalars_are_left_alone() {
+        assert_findings(RULE.code, "s := A_{a}W«(u_{b} + v_{b})».\nt := A_{a}(x + y) f(u_{b} + v_{b}).");
+    }
+}

@@ -1,0 +1,104 @@
+//! A caret is used for a power, but it makes an upper index.
+
+use cdbls_syntax::maths::{Head, Operator, Role};
+use cdbls_tensor::{Expr, Kind};
+
+use super::{Check, Group, Rule};
+use crate::Edit;
+use crate::maths::{Maths, Part};
+use crate::report::Report;
+
+pub static RULE: Rule = Rule {
+    code: "caret-as-power",
+    group: Group::Indices,
+    summary: "A caret is used for a power, but it makes an upper index.",
+    explanation: "`x^2` is the component 2 of `x`, and `e^{i x}` is a tensor with two indices. Powers are \
+        written `x**2`, and the exponential `\\exp(i x)`. The rule speaks only where the base is a \
+        number, a bracket of scalars, a Coordinate or `e`, or a name that the file otherwise uses \
+        without indices.",
+    wrong: &["r::Coordinate.", "ex := r^2;"],
+    right: &["r::Coordinate.", "ex := r**2;"],
+    checks: &[Check::Maths(check)],
+};
+
+fn check(maths: &Maths, report: &mut Report) {
+    let text = maths.document.text;
+    if maths.is_declaration() || !text[maths.root().span()].contains('^') {
+        return;
+    }
+    for base in maths.root().descendants().filter(|base| is_power(maths, *base)) {
+        let indices: Vec<Part> = base.indices().collect();
+        let (first, last) = (indices[0].span(), indices[indices.len() - 1].span());
+        let Some(caret) = text[..first.start].rfind('^') else { continue };
+        let is_braced = text[caret + 1..first.start].contains('{');
+        let end =
+            if is_braced { last.end + text[last.end..].find('}').map_or(0, |at| at + 1) } else { last.end };
+        let exponent = &text[first.start..last.end];
+        let found = report.warning(caret..end.min(base.span().end), "`^` makes an upper index, not a power");
+        if base.name() == "e" {
+            found.guess(r"Use `\exp`", [Edit::replace(base.span(), format!(r"\exp({exponent})"))]);
+        } else if end == base.span().end
+            && exponent.starts_with(|first: char| first.is_alphanumeric() || is_braced)
+        {
+            let is_bare = indices.len() == 1 && indices[0].is_leaf();
+            let power = if is_bare { format!("**{exponent}") } else { format!("**({exponent})") };
+            found.guess("Use `**`", [Edit::replace(caret..end, power)]);
+        } else {
+            found.hint(r"write `x**2`, or `\sin(x)**2`");
+        }
+    }
+}
+
+fn is_power(maths: &Maths, base: Part) -> bool {
+    let is_exponent = |index: Part| index.node().role == Role::Upper;
+    if base.indices().next().is_none() || !base.indices().all(is_exponent) {
+        return false;
+    }
+    let has_number = base.indices().any(|index| index.descendants().any(|part| part.expr().is_number()));
+    let is_number = base.indices().count() == 1
+        && base.indices().all(|index| {
+            index.descendants().all(|part| part.name().is_empty()) || index.is(Operator::Negate)
+        });
+    let has_no_index = base.indices().all(|index| maths.cx.index_set(index.expr()).is_none());
+    match &base.node().head {
+        Head::Integer(_) | Head::Float(_) => true,
+        Head::Operator(_) => {
+            is_number && !base.has_indices_inside() && base.arguments().all(|inner| is_scalar(maths, inner))
+        }
+        Head::Name(name) if super::missing_argument::FUNCTIONS.contains(&name.as_str()) => true,
+        Head::Name(name) if name == "e" => {
+            let is_compound = base.indices().any(|index| !index.is_leaf()) || (has_number && !is_number);
+            has_no_index && is_compound && is_scalar(maths, base)
+        }
+        Head::Name(name) => {
+            let is_coordinate = maths.cx.is(&Expr::symbol(base.expr().name), Kind::Coordinate);
+            let is_elsewhere_bare = maths
+                .document
+                .symbol(name)
+                .is_some_and(|symbol| symbol.is_used_bare && !symbol.has_named_index);
+            is_number && base.arguments().next().is_none() && (is_coordinate || is_elsewhere_bare)
+        }
+        Head::Pull(_) => false,
+    }
+}
+
+fn is_scalar(maths: &Maths, part: Part) -> bool {
+    part.descendants().all(|inner| !maths.cx.may_be(inner.expr().name, cdbls_tensor::Kinds::IMPLICIT_INDEX))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::{assert_findings, assert_fix};
+
+    #[test]
+    fn the_base_must_be_a_scalar() {
+        assert_findings(RULE.code, r"s := m + mW«^2» + (a + b)W«^{3}» + 10W«^{-3}» + \sinW«^2»(x).");
+        assert_findings(RULE.code, "s := x^{1} + v^{2} + v + v^{a} v_{a} + e^{1}.");
+    }
+
+    #[test]
+    fn fixes() {
+        assert_fix(RULE.code, "s := m m^{-1} m^2 e^{2 x}.", r"s := m m**(-1) m**2 \exp(2 x).");
+    }
+}

@@ -1,0 +1,113 @@
+//! A LaTeX name is one slip away from a declared or well-known one.
+
+use cdbls_syntax::maths::greek;
+
+use super::missing_argument::FUNCTIONS;
+use super::{Check, Group, Rule};
+use crate::Edit;
+use crate::maths::Maths;
+use crate::report::Report;
+use crate::spelling::slips;
+
+pub static RULE: Rule = Rule {
+    code: "misspelt-command",
+    group: Group::Statements,
+    summary: "A LaTeX name is one slip away from a declared or well-known one.",
+    explanation: "Any name is a valid symbol, so a misspelt one is simply a new symbol without properties, \
+        which no rule matches.",
+    wrong: &[r"ex := \lamda x;"],
+    right: &[r"ex := \lambda x;"],
+    checks: &[Check::Maths(check)],
+};
+
+/// Besides the Greek letters and the functions.
+const WELL_KNOWN: [&str; 27] = [
+    r"\partial",
+    r"\nabla",
+    r"\varepsilon",
+    r"\vartheta",
+    r"\varrho",
+    r"\varsigma",
+    r"\varpi",
+    r"\hbar",
+    r"\infty",
+    r"\dagger",
+    r"\ddagger",
+    r"\tilde",
+    r"\overline",
+    r"\commutator",
+    r"\anticommutator",
+    r"\indexbracket",
+    r"\prime",
+    r"\star",
+    r"\dot",
+    r"\ddot",
+    r"\cdot",
+    r"\sech",
+    r"\csch",
+    r"\arccot",
+    r"\arcsinh",
+    r"\arccosh",
+    r"\arctanh",
+];
+
+/// A name that is used more often than this is meant.
+const MAX_USES: usize = 2;
+
+fn check(maths: &Maths, report: &mut Report) {
+    let document = maths.document;
+    for part in
+        maths.root().descendants().filter(|part| part.name().len() > 4 && part.name().starts_with('\\'))
+    {
+        let name = part.name();
+        let is_rare = document
+            .symbol(name)
+            .is_some_and(|symbol| symbol.declared.is_empty() && (1..=MAX_USES).contains(&symbol.uses));
+        let is_declared = || maths.kernel.scope.declarations_named(part.expr().name).next().is_some();
+        if !is_rare
+            || !name[1..].chars().all(char::is_alphabetic)
+            || well_known().any(|known| known == name)
+            || is_declared()
+        {
+            continue;
+        }
+        let declared = document.declared_names().filter(|known| known.starts_with('\\'));
+        let candidates = well_known().map(|known| -> &str { known }).chain(declared);
+        if let Some(meant) = candidates.filter(|known| is_slip(name, known)).min() {
+            let span = part.name_span(document.text);
+            report
+                .warning(span.clone(), format!("`{name}` is a new symbol; did you mean `{meant}`?"))
+                .guess(format!("Write `{meant}`"), [Edit::replace(span, meant)]);
+        }
+    }
+}
+
+fn well_known() -> impl Iterator<Item = &'static str> {
+    greek::letters().map(|(_, name)| name).chain(FUNCTIONS).chain(WELL_KNOWN)
+}
+
+/// A letter before or after a name, as in `\dtheta` and `\Gammab`, makes a new one on purpose.
+fn is_slip(name: &str, known: &str) -> bool {
+    let (name, known) = (&name[1..], &known[1..]);
+    if name.len().abs_diff(known.len()) > 1 || known.len() < 4 {
+        return false;
+    }
+    let (name, known) = (&name.to_lowercase(), &known.to_lowercase());
+    let is_extension =
+        name.strip_prefix(known).is_some_and(|added| !known.ends_with(added)) || name.ends_with(known);
+    let is_sibling = name.len() == known.len()
+        && name.len() > 5
+        && name.get(..name.len() - 1) == known.get(..known.len() - 1);
+    slips(name, known) == 1 && !is_extension && !is_sibling
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::assert_findings;
+
+    #[test]
+    fn variations_made_on_purpose_pass() {
+        assert_findings(RULE.code, r"s := \dtheta \Gammab \Nabla \alpha1 \sinh(x) W«\parital» W«\epsilonn».");
+    }
+}

@@ -1,0 +1,57 @@
+//! The name of an expression is used in maths without `@(...)`.
+
+use super::{Check, Group, Rule};
+use crate::Edit;
+use crate::maths::{Maths, Usage};
+use crate::report::Report;
+
+pub static RULE: Rule = Rule {
+    code: "python-name-in-maths",
+    group: Group::Statements,
+    summary: "The name of an expression is used in maths without `@(...)`.",
+    explanation: "Inside maths a name is a plain symbol, whatever Python variables there are. The rule stays \
+        silent for a name that has properties, that occurs in its own definition, or that stands \
+        on the left of a rule or an equation anywhere in the file.",
+    wrong: &["U := x**2.", "ex := 2 U;"],
+    right: &["U := x**2.", "ex := 2 @(U);"],
+    checks: &[Check::Maths(check)],
+};
+
+fn check(maths: &Maths, report: &mut Report) {
+    let document = maths.document;
+    let own = match maths.usage {
+        Usage::Definition(target) => &document.text[target.clone()],
+        Usage::Parameter("substitute" | "vary" | "evaluate") => "",
+        _ => return,
+    };
+    for part in maths.tensors().filter(|part| part.is_leaf()) {
+        let name = part.name();
+        let Some(binding) = maths.values.get(name).map(|binding| &document.names.bindings[*binding]) else {
+            continue;
+        };
+        let is_symbol = document.symbol(name).is_some_and(|symbol| {
+            symbol.is_on_left || !symbol.declared.is_empty() || symbol.first_use < binding.span.start
+        });
+        if !is_symbol && name != own && binding.scope.contains(&part.span().start) {
+            report
+                .warning(
+                    part.span(),
+                    format!("`{name}` is a plain symbol here, not the expression of that name"),
+                )
+                .label(binding.span.clone(), "the expression")
+                .guess(format!("Write `@({name})`"), Edit::wrap(part.span(), "@(", ")"));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::assert_findings;
+
+    #[test]
+    fn a_name_that_is_also_a_symbol_passes() {
+        assert_findings(RULE.code, "U := x.\ns := 2 U.\nsubstitute(s, $U -> @(U)$)");
+        assert_findings(RULE.code, "R := R_{a a}.\nr := R.\nV := x.\ns := V_{a} + f(W«V»)_{a}.");
+    }
+}

@@ -1,0 +1,88 @@
+//! `cdbls.toml`. Nothing in it can make cdbls run code.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use cdbls_syntax::source::Source;
+use serde::Deserialize;
+
+use crate::rules::{Group, Rule, rules};
+use crate::spelling::nearest;
+
+pub const FILE_NAME: &str = "cdbls.toml";
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Settings {
+    /// Codes or groups of the rules to use. All of them by default.
+    pub select: Option<Vec<String>>,
+    /// Codes or groups to leave out of those.
+    pub ignore: Vec<String>,
+    /// Whether warnings fail `cdbls check`.
+    pub strict: bool,
+    /// Files not to check, as in `.gitignore`.
+    pub exclude: Vec<String>,
+    /// Python names that exist although the file does not define them.
+    pub builtins: Vec<String>,
+    /// Where imported files are looked for, after the folder of the importing one.
+    pub import_paths: Vec<PathBuf>,
+    /// The folder of the file that these settings came from.
+    #[serde(skip)]
+    pub root: PathBuf,
+}
+
+#[derive(Clone, Debug)]
+pub struct SettingsError {
+    pub path: PathBuf,
+    pub message: String,
+}
+
+impl Settings {
+    /// The settings for a file: those of the nearest `cdbls.toml` in its folder or above, if there is one.
+    pub fn discover(file: &Path) -> Result<Self, SettingsError> {
+        Self::locate(file).map_or_else(|| Ok(Self::default()), |path| Self::read(&path))
+    }
+
+    /// The `cdbls.toml` that applies to a file.
+    pub fn locate(file: &Path) -> Option<PathBuf> {
+        let file = std::path::absolute(file).ok()?;
+        file.ancestors().skip(1).map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
+    }
+
+    pub fn read(path: &Path) -> Result<Self, SettingsError> {
+        let failure = |message: String| SettingsError { path: path.into(), message };
+        let source = Source::read(path).map_err(|error| failure(error.to_string()))?;
+        let mut settings: Self = toml::from_str(&source.text).map_err(|error| failure(error.to_string()))?;
+        for selector in settings.select.iter().flatten().chain(&settings.ignore) {
+            Self::selector(selector).map_err(failure)?;
+        }
+        settings.root = std::path::absolute(path).map_err(|error| failure(error.to_string()))?;
+        settings.root.pop();
+        settings.import_paths.iter_mut().for_each(|folder| *folder = settings.root.join(&folder));
+        Ok(settings)
+    }
+
+    /// Accepts the code of a rule, the name of a group, or `all`.
+    pub fn selector(text: &str) -> Result<String, String> {
+        let known = || rules().iter().map(|rule| rule.code).chain(Group::ALL.map(Group::name)).chain(["all"]);
+        if known().any(|selector| selector == text) {
+            return Ok(text.into());
+        }
+        let advice = nearest(text, known())
+            .map_or("`cdbls explain` lists them".into(), |similar| format!("did you mean `{similar}`?"));
+        Err(format!("`{text}` is no rule or group of rules; {advice}"))
+    }
+
+    pub fn enables(&self, rule: &Rule) -> bool {
+        let names = |selectors: &[String]| selectors.iter().any(|selector| rule.answers_to(selector));
+        self.select.as_deref().is_none_or(names) && !names(&self.ignore)
+    }
+}
+
+impl fmt::Display for SettingsError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}: {}", self.path.display(), self.message.trim_end())
+    }
+}
+
+impl std::error::Error for SettingsError {}

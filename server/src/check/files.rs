@@ -1,0 +1,105 @@
+//! Finds the files to check and their settings, and writes fixed files back.
+
+use std::collections::HashMap;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Context;
+use cdbls_lint::Settings;
+use ignore::WalkBuilder;
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use super::Arguments;
+
+pub struct Input {
+    pub path: PathBuf,
+    pub is_stdin: bool,
+    pub settings: Arc<Settings>,
+}
+
+impl Input {
+    pub fn shown(&self) -> String {
+        super::shown(&self.path)
+    }
+}
+
+/// Each file once, in the order of their names.
+pub fn find(arguments: &Arguments) -> anyhow::Result<Vec<Input>> {
+    let mut projects = Projects { arguments, known: HashMap::new() };
+    let mut inputs = Vec::new();
+    for path in &arguments.paths {
+        if path == Path::new("-") {
+            let path = arguments.stdin_filename.as_ref().unwrap_or(path);
+            inputs.extend(projects.input(path.clone(), true, arguments.force_exclude)?);
+        } else if path.is_dir() {
+            for entry in WalkBuilder::new(path).require_git(false).build() {
+                let path = entry?.into_path();
+                if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cdb"))
+                    && path.is_file()
+                {
+                    inputs.extend(projects.input(path, false, true)?);
+                }
+            }
+        } else {
+            inputs.extend(projects.input(path.clone(), false, arguments.force_exclude)?);
+        }
+    }
+    inputs.sort_by_cached_key(Input::shown);
+    inputs.dedup_by_key(|input| input.shown());
+    Ok(inputs)
+}
+
+/// Replaces the content of a file in one step, so that an interruption leaves the old or the new.
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = fs::canonicalize(path)?;
+    let permissions = fs::metadata(&path)?.permissions();
+    if permissions.readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    file.write_all(bytes)?;
+    file.as_file().set_permissions(permissions)?;
+    file.as_file().sync_all()?;
+    file.persist(&path)?;
+    Ok(())
+}
+
+/// Reads each `cdbls.toml` once.
+struct Projects<'a> {
+    arguments: &'a Arguments,
+    known: HashMap<Option<PathBuf>, (Arc<Settings>, Gitignore)>,
+}
+
+impl Projects<'_> {
+    fn input(&mut self, path: PathBuf, is_stdin: bool, may_exclude: bool) -> anyhow::Result<Option<Input>> {
+        let file = self.arguments.config.clone().or_else(|| Settings::locate(&path));
+        if !self.known.contains_key(&file) {
+            self.known.insert(file.clone(), self.read(file.as_deref())?);
+        }
+        let (settings, excluded) = &self.known[&file];
+        let absolute = std::path::absolute(&path)?;
+        let is_excluded = may_exclude
+            && absolute.starts_with(&settings.root)
+            && excluded.matched_path_or_any_parents(&absolute, false).is_ignore();
+        Ok((!is_excluded).then(|| Input { path, is_stdin, settings: settings.clone() }))
+    }
+
+    fn read(&self, file: Option<&Path>) -> anyhow::Result<(Arc<Settings>, Gitignore)> {
+        let mut settings = file.map(Settings::read).transpose()?.unwrap_or_default();
+        if let Some(selected) = &self.arguments.select {
+            (settings.select, settings.ignore) = (Some(selected.clone()), Vec::new());
+        }
+        settings.ignore.extend_from_slice(&self.arguments.ignore);
+        settings.strict |= self.arguments.strict;
+        let mut excluded = GitignoreBuilder::new(&settings.root);
+        for pattern in &settings.exclude {
+            excluded
+                .add_line(None, pattern)
+                .with_context(|| format!("`exclude` in {}", cdbls_lint::FILE_NAME))?;
+        }
+        let excluded = if settings.exclude.is_empty() { Gitignore::empty() } else { excluded.build()? };
+        Ok((Arc::new(settings), excluded))
+    }
+}

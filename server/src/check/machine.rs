@@ -1,0 +1,113 @@
+//! Findings for programs to read. Lines and columns count from 1, columns count characters, and ends are exclusive.
+
+use cdbls_lint::{Diagnostic, Severity, rules};
+use cdbls_syntax::Span;
+use serde_json::{Value, json};
+
+use super::Checked;
+
+pub fn json(files: &[Checked]) -> String {
+    let describe = |(file, found): (&Checked, &Diagnostic)| {
+        let placed = |span: &Span, mut item: Value| {
+            let [start, end] = [span.start, span.end].map(|offset| file.position(offset));
+            (item["line"], item["column"]) = (start.line.into(), start.column.into());
+            (item["end_line"], item["end_column"]) = (end.line.into(), end.column.into());
+            item
+        };
+        let labels = found.labels.iter().map(|label| placed(&label.span, json!({"message": label.message})));
+        let fix = found.fix.as_ref().map(|fix| {
+            let edits: Value =
+                fix.edits.iter().map(|edit| placed(&edit.span, json!({"text": edit.text}))).collect();
+            json!({"title": fix.title, "safe": fix.is_safe, "edits": edits})
+        });
+        placed(
+            &found.span,
+            json!({
+                "path": file.path,
+                "code": found.code,
+                "severity": found.severity.name(),
+                "message": found.message,
+                "labels": labels.collect::<Value>(),
+                "hint": found.hint,
+                "fix": fix,
+            }),
+        )
+    };
+    format!("{:#}\n", findings(files).map(describe).collect::<Value>())
+}
+
+pub fn github(files: &[Checked]) -> String {
+    let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let describe = |(file, found): (&Checked, &Diagnostic)| {
+        let level = if found.severity == Severity::Hint { "notice" } else { found.severity.name() };
+        let [start, end] = [found.span.start, found.span.end].map(|offset| file.position(offset));
+        let path = escape(&file.path).replace(':', "%3A").replace(',', "%2C");
+        // GitHub takes columns only within one line.
+        let columns =
+            (start.line == end.line).then(|| format!(",col={},endColumn={}", start.column, end.column));
+        let place =
+            format!("file={path},line={},endLine={}{}", start.line, end.line, columns.unwrap_or_default());
+        format!("::{level} title=cdbls ({}),{place}::{}\n", found.code, escape(&with_hint(found)))
+    };
+    findings(files).map(describe).collect()
+}
+
+pub fn sarif(files: &[Checked]) -> String {
+    let describe = |(file, found): (&Checked, &Diagnostic)| {
+        let location = |span: &Span| {
+            let [start, end] = [span.start, span.end].map(|offset| file.position(offset));
+            json!({
+                "artifactLocation": {"uri": uri(&file.path)},
+                "region": {"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column},
+            })
+        };
+        let related = found.labels.iter().enumerate().map(|(id, label)| {
+            json!({"id": id, "physicalLocation": location(&label.span), "message": {"text": label.message}})
+        });
+        json!({
+            "ruleId": found.code,
+            "level": if found.severity == Severity::Hint { "note" } else { found.severity.name() },
+            "message": {"text": with_hint(found)},
+            "locations": [{"physicalLocation": location(&found.span)}],
+            "relatedLocations": related.collect::<Value>(),
+        })
+    };
+    let rules = rules().iter().map(|rule| {
+        json!({
+            "id": rule.code,
+            "shortDescription": {"text": rule.summary},
+            "help": {"text": rule.explanation, "markdown": rule.documentation()},
+        })
+    });
+    let log = json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": {"driver": {"name": "cdbls", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect::<Value>()}},
+            "columnKind": "unicodeCodePoints",
+            "results": findings(files).map(describe).collect::<Value>(),
+        }],
+    });
+    format!("{log:#}\n")
+}
+
+fn findings(files: &[Checked]) -> impl Iterator<Item = (&Checked, &Diagnostic)> {
+    files.iter().flat_map(|file| file.diagnostics.iter().map(move |found| (file, found)))
+}
+
+fn with_hint(found: &Diagnostic) -> String {
+    found.hint.iter().fold(found.message.clone(), |message, hint| format!("{message}\n{hint}"))
+}
+
+/// Relative if the path is.
+fn uri(path: &str) -> String {
+    if let Ok(absolute) = lsp_types::Url::from_file_path(path) {
+        return absolute.into();
+    }
+    let escape = |byte: u8| match byte {
+        _ if std::path::is_separator(byte.into()) => "/".into(),
+        b'-' | b'.' | b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    path.bytes().map(escape).collect()
+}
