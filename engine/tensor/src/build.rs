@@ -49,8 +49,11 @@ pub fn as_written(node: &Node) -> Expr {
     let mut children: smallvec::SmallVec<[Expr; 8]> = node.children.iter().map(as_written).collect();
     let mut expr = match &node.head {
         Head::Name(name) => Expr::symbol(Name::new(name)).with_children(children),
-        Head::Integer(digits) => Expr::number(integer(digits)).with_children(children),
-        Head::Float(value) => Expr::number(Number::float(*value)).with_children(children),
+        Head::Integer(digits) if children.is_empty() => Expr::number(integer(digits)),
+        // With indices, as in `1_{a b}`, digits are a name.
+        Head::Integer(digits) => Expr::symbol(Name::new(digits)).with_children(children),
+        Head::Float(value) if children.is_empty() => Expr::number(Number::float(*value)),
+        Head::Float(value) => Expr::symbol(Name::new(&value.to_string())).with_children(children),
         Head::Pull(name) => Expr::new(Name::PULL, vec![Expr::symbol(Name::new(name))]),
         // The indices of `@(name)_{a}` wait in the placeholder, to go on whatever is pulled in.
         Head::Operator(Operator::IndexBracket) if children[0].name == Name::PULL => {

@@ -12,9 +12,7 @@ pub fn depends_on(cx: &Context, object: &Expr, operator: &Expr) -> bool {
     let is_declared = cx.declaration(object, Kind::Depends).is_some_and(|found| {
         found.property.entries("on").any(|on| {
             // `Depends(D)` means the same as `Depends(D{#})`.
-            (on.name == operator.name && (on.is_leaf() || matches(cx, on, operator)))
-                || is_variable(on)
-                || operator.indices().any(|index| are_of_one_set(cx, on, index))
+            (on.name == operator.name && (on.is_leaf() || matches(cx, on, operator))) || is_variable(on)
         })
     });
     is_declared
@@ -23,10 +21,6 @@ pub fn depends_on(cx: &Context, object: &Expr, operator: &Expr) -> bool {
             (!argument.is_number() && is_variable(argument) && !is_operation(object))
                 || depends_on(cx, argument, operator)
         })
-}
-
-fn are_of_one_set(cx: &Context, this: &Expr, that: &Expr) -> bool {
-    cx.index_set(this).zip(cx.index_set(that)).is_some_and(|(this, that)| this.name == that.name)
 }
 
 /// In `f(a)` the name `a` is a variable of `f`; in `a b` or `a**2` it is only a symbol that is also an index.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::indices::{name_order, opposite};
 use crate::matching::value_fits;
-use crate::properties::{Declaration, Position};
+use crate::properties::{Declaration, IndexSet, Position};
 use crate::{Context, Expr, Kind, Kinds};
 
 /// The SortOrder entry of `object`. An unlisted derivative or accent has that of its argument.
@@ -80,20 +80,27 @@ impl<'a> Reading<'a, '_> {
                 if first.role == left.role { opposite_first.role } else { opposite(opposite_first.role) };
             return name_order(opposite_first, right).then(role.cmp(&right.role));
         }
+        let is_free = |set: &IndexSet| set.position == Position::Free;
         let (this, that) = (cx.index_set(left), cx.index_set(right));
-        let is_free = this.is_some_and(|set| set.position == Position::Free);
-        if left.role != right.role && !is_free {
+        let is_value = this.is_none() && is_fixed_value(cx, left);
+        let ignores_position = match (this, that) {
+            (_, None) if is_value => return name_order(left, right).then(left.role.cmp(&right.role)),
+            (_, None) if right.is_number() => return Ordering::Less,
+            (Some(this), Some(that)) => is_free(this) || is_free(that),
+            (Some(this), None) => is_free(this) && value_fits(cx, left, right),
+            (None, Some(that)) => is_value && is_free(that),
+            (None, None) => false,
+        };
+        if left.role != right.role && !ignores_position {
             self.positions = left.role.cmp(&right.role);
             return Equal;
         }
         match (this, that) {
             (Some(this), Some(that)) if this.name != that.name => return this.name.cmp(&that.name),
-            (Some(_), Some(_)) => {}
-            _ if is_fixed_value(cx, left) => return name_order(left, right),
-            _ if value_fits(cx, left, right) => {}
-            _ if right.is_number() => return Ordering::Less,
-            (None, None) => {}
-            _ => return name_order(right, left),
+            (None, Some(_)) if value_fits(cx, right, left) => return Equal,
+            (Some(_), None) if value_fits(cx, left, right) => {}
+            (Some(_), None) | (None, Some(_)) => return name_order(right, left),
+            _ => {}
         }
         self.opposite.push((left, right));
         self.names = self.names.then_with(|| name_order(left, right).then(left.role.cmp(&right.role)));

@@ -225,8 +225,7 @@ impl<'a> Place<'a> {
             if let Some(renaming) = renaming {
                 edited.iter_mut().for_each(|sibling| *sibling = renaming.apply(cx, sibling));
             }
-            let sets_position = new.is_index() && children[at].is_index();
-            edited[at] = if sets_position { new } else { new.in_place_of(&children[at]) };
+            edited[at] = new.in_place_of(&children[at]);
         }
         Ok(edited)
     }

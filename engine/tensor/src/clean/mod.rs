@@ -100,7 +100,10 @@ fn clean_sum(cx: &Context, head: &Expr, terms: &[Expr]) -> Result<Option<Expr>> 
     let count = terms.iter().map(|term| term.terms().len()).sum();
     cx.check_terms(count)?;
     let mut flat = Vec::with_capacity(count);
-    for term in terms.iter().filter(|term| !term.is_zero()) {
+    for (at, term) in terms.iter().enumerate().filter(|(_, term)| !term.is_zero()) {
+        // Hidden terms show a minus sign only once the term before them has vanished.
+        let follows_zero = term.name == Name::HIDDEN && at > 0 && terms[at - 1].is_zero();
+        let term = if follows_zero { &top(cx, term)? } else { term };
         let factor = if term.name == Name::SUM {
             &head.coefficient * &term.coefficient
         } else {
@@ -307,8 +310,7 @@ pub fn is_off_diagonal(cx: &Context, tensor: &Expr) -> bool {
 
 fn clean_linear(cx: &Context, operator: &Expr) -> Result<Option<Expr>> {
     let children = operator.children();
-    let derivative = cx.declaration(operator, Kinds::DERIVATIVE).map(|found| found.property.kind);
-    if derivative.is_some() {
+    if cx.is(operator, Kinds::DERIVATIVE) {
         let is_constant = match operator.name {
             Name::COMMUTATOR => operator.arguments().any(Expr::is_number),
             Name::ANTICOMMUTATOR => false,
@@ -328,13 +330,14 @@ fn clean_linear(cx: &Context, operator: &Expr) -> Result<Option<Expr>> {
         return Ok(None);
     };
     let has_indices = |node: &Expr| node.indices().next().is_some();
-    Ok(match derivative {
-        Some(Kind::ExteriorDerivative) => Some(Expr::zero()),
-        Some(Kind::PartialDerivative) if has_indices(operator) && has_indices(&children[at]) => Some(
-            operator.with_children([&children[..at], children[at].children(), &children[at + 1..]].concat()),
-        ),
-        _ => None,
-    })
+    if cx.is(operator, Kind::ExteriorDerivative) {
+        return Ok(Some(Expr::zero()));
+    }
+    let merges =
+        has_indices(operator) && has_indices(&children[at]) && cx.is(operator, Kind::PartialDerivative);
+    Ok(merges.then(|| {
+        operator.with_children([&children[..at], children[at].children(), &children[at + 1..]].concat())
+    }))
 }
 
 /// Moves the coefficients of the arguments to the head. An integral is linear in its first only.

@@ -117,7 +117,12 @@ impl Classifier<'_> {
     }
 
     fn add_own<'a>(&self, node: &Expr, index: &'a Expr, indices: &mut Indices<'a>) -> Result<()> {
-        if index.name == Name::ANY_CHILDREN || self.cx.is_value(index) {
+        // `x?` is a value if `x` is.
+        let wildcard_stem = index.name.wildcard().and(index.name.stem());
+        if index.name == Name::ANY_CHILDREN
+            || self.cx.is_value(index)
+            || wildcard_stem.is_some_and(|stem| self.cx.is_value(&Expr::symbol(stem)))
+        {
             return Ok(());
         }
         let is_on_derivative = || self.cx.is(node, Kinds::DERIVATIVE);

@@ -41,6 +41,12 @@ impl<'a, 'c> Matcher<'a, 'c> {
         self.node(pattern, object, true)
     }
 
+    /// Matches two children, which must agree in role and coefficient.
+    #[inline]
+    pub fn child(&mut self, pattern: &'a Expr, object: &'a Expr) -> bool {
+        self.node(pattern, object, false)
+    }
+
     /// Matches the children of the two nodes, and nothing else about them.
     #[inline]
     pub fn children(&mut self, pattern: &'a Expr, object: &'a Expr) -> bool {
@@ -49,7 +55,7 @@ impl<'a, 'c> Matcher<'a, 'c> {
             [any] if any.name == Name::ANY_CHILDREN => self.any_children(any, found),
             _ => {
                 wanted.len() == found.len()
-                    && wanted.iter().zip(found).all(|(wanted, found)| self.node(wanted, found, false))
+                    && wanted.iter().zip(found).all(|(wanted, found)| self.child(wanted, found))
             }
         }
     }
@@ -83,6 +89,10 @@ impl<'a, 'c> Matcher<'a, 'c> {
     #[inline]
     fn node(&mut self, pattern: &'a Expr, object: &'a Expr, is_top: bool) -> bool {
         if pattern.is_index() || object.is_index() {
+            // An index that is a whole pattern, as in `_{a} -> _{b}`, stands for itself alone.
+            if is_top && !pattern.has_wildcards() {
+                return pattern == object;
+            }
             return pattern.is_index() && object.is_index() && self.index(pattern, object);
         }
         match pattern.name.wildcard() {
@@ -117,14 +127,16 @@ impl<'a, 'c> Matcher<'a, 'c> {
             (Some(set), Some(other)) => set.name == other.name && (!flipped || is_free(set)),
             (Some(set), None) => (!flipped || is_free(set)) && value_fits(cx, pattern, index),
             (None, _) if flipped => false,
-            (None, _) if !pattern.is_leaf() => {
+            (None, _) if pattern.name == Name::SUM || pattern.has_wildcards() => {
                 return pattern.name == index.name && self.children(pattern, index);
             }
             (None, _) if cx.is(pattern, Kind::Coordinate) => return pattern == index,
             (None, _) if index.is_number() => value_fits(cx, pattern, index),
             (None, other) => other.is_none(),
         };
-        fits && (index.is_number() || pattern.coefficient == index.coefficient)
+        fits && (pattern.coefficient.is_one()
+            || index.is_number()
+            || pattern.coefficient == index.coefficient)
             && self.bind(pattern, index, Bound::Index { flipped })
     }
 

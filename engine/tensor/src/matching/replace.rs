@@ -14,7 +14,7 @@ impl Rule<'_> {
         }
         let (mut renaming, mut fresh) = (Renaming::default(), Fresh::default());
         if !self.own_dummies.is_empty() || self.has_object_wildcards {
-            let brought_in = brought_in(cx, matcher);
+            let brought_in = brought_in(cx, matcher, &self.dropped);
             fresh =
                 Fresh::avoiding(brought_in.iter().chain(&self.own_dummies).chain(&self.own_free).copied());
             let clashing = self
@@ -33,9 +33,11 @@ impl Rule<'_> {
     }
 }
 
-fn brought_in<'a>(cx: &Context, matcher: &Matcher<'a, '_>) -> IndexList<'a> {
+fn brought_in<'a>(cx: &Context, matcher: &Matcher<'a, '_>, dropped: &[&Expr]) -> IndexList<'a> {
     let mut all = IndexList::new();
-    for binding in &matcher.bindings {
+    for binding in
+        matcher.bindings.iter().filter(|binding| !dropped.iter().any(|name| name.is_like(binding.pattern)))
+    {
         match binding.bound {
             Bound::Index { .. } => all.push(binding.value),
             Bound::Object => indices::for_each_slot(cx, binding.value, &mut |slot| all.push(slot.index)),

@@ -18,6 +18,8 @@ pub struct Rule<'a> {
     /// Whether a replacement can hold an index that the matched node did not.
     pub(super) needs_room: bool,
     pub(super) has_object_wildcards: bool,
+    /// The indices and wildcards of the pattern that the replacement leaves out.
+    pub(super) dropped: Vec<&'a Expr>,
 }
 
 pub struct Rules<'a> {
@@ -149,6 +151,15 @@ impl<'a> Rule<'a> {
             || !on_right.dummies.is_empty()
             || on_right.free.iter().any(|index| !on_left.is_free(index));
         let (own_dummies, own_free) = (own(&on_right.dummies), own(&on_right.free));
-        Ok(Self { pattern, replacement, own_dummies, own_free, needs_room, has_object_wildcards })
+        let is_dropped = |name: &&Expr| {
+            (name.is_index() || is_object_wildcard(name))
+                && !replacement.descendants().any(|node| node.is_like(name))
+        };
+        let dropped = if own_dummies.is_empty() {
+            Vec::new()
+        } else {
+            shape.descendants().filter(is_dropped).collect()
+        };
+        Ok(Self { pattern, replacement, own_dummies, own_free, needs_room, has_object_wildcards, dropped })
     }
 }

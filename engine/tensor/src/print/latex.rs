@@ -29,7 +29,7 @@ impl Printer<'_> {
     }
 
     fn node(&mut self, node: &Expr) {
-        if node.name == Name::NUMBER {
+        if node.is_number() {
             self.coefficient(&node.coefficient);
             self.out.extend(node.coefficient.abs().is_one().then_some('1'));
             return;

@@ -66,7 +66,8 @@ impl<'a> Printer<'a> {
         if is_negative {
             self.push(("−", "-"));
         }
-        let is_term = matches!(node.name, Name::PRODUCT | Name::NUMBER)
+        let is_term = node.name == Name::PRODUCT
+            || node.is_number()
             || !node.coefficient.is_one()
             || denominator(node).is_some();
         if is_term { self.term(&magnitude) } else { self.body(node) }

@@ -48,11 +48,12 @@ impl Printer<'_> {
 
     fn node(&mut self, node: &Expr, parent: Option<Name>) {
         match (node.name, node.children()) {
-            (Name::NUMBER, _) => return self.number(&node.coefficient),
+            (Name::NUMBER, []) => return self.number(&node.coefficient),
             // Cadabra shows no coefficient on these.
             (Name::COMMUTATOR, [_, ..]) => return self.enclosed("[", node, ", ", "]"),
             (Name::ANTICOMMUTATOR, [_, ..]) => return self.enclosed("{", node, ", ", "}"),
             (Name::INNER, [_, ..]) => return self.joined(node, if self.for_people { "·" } else { "." }),
+            (Name::HIDDEN, _) => return self.out += " ... ",
             _ => self.coefficient(&node.coefficient),
         }
         let is_loose = node.name == Name::SUM || (is_relation(node) && node.name != Name::UNEQUALS);
@@ -88,7 +89,7 @@ impl Printer<'_> {
             (Name::LESS, [_, ..]) => self.joined(node, " < "),
             (Name::GREATER, [_, ..]) => self.joined(node, " > "),
             (Name::CONDITIONAL, [_, ..]) => self.joined(node, " with "),
-            (Name::HIDDEN, _) => self.out += " ... ",
+
             (Name::INTEGRAL, [_, ..]) => {
                 let opening = if self.for_people { "∫(" } else { "\\int{" };
                 self.enclosed(opening, node, "}{", "}");

@@ -18,9 +18,15 @@ pub fn read(cx: &Context, kind: Kind, written: &Expr) -> Result<(Arguments, Deta
             parent: get("parent").map(word),
             position: get("position").map_or(Ok(Position::Free), position)?,
             values: get("values").map_or(Ok(Vec::new()), values)?,
+            range: get("values")
+                .filter(|values| values.name == Name::SEQUENCE)
+                .map(|values| range(cx, values))
+                .transpose()?,
             members: Vec::new(),
         }),
-        Kind::Integer => get("range").map_or(Ok(Details::None), |written| range(cx, written))?,
+        Kind::Integer => {
+            get("range").map_or(Ok(Details::None), |written| range(cx, written).map(Details::Range))?
+        }
         Kind::TableauSymmetry => Details::Tableaux(tableaux(&arguments)?),
         Kind::RiemannTensor | Kind::WeylTensor => {
             Details::Tableaux(vec![Tableau { rows: vec![vec![0, 2], vec![1, 3]], duality: 0 }])
@@ -106,12 +112,12 @@ fn values(written: &Expr) -> Result<Vec<Expr>> {
     Ok(values)
 }
 
-fn range(cx: &Context, written: &Expr) -> Result<Details> {
+fn range(cx: &Context, written: &Expr) -> Result<Range> {
     let (Name::SEQUENCE, [from, to]) = (written.name, written.children()) else {
         bail!("Integer range should use '..' notation.");
     };
     let size = clean::sum(cx, [to.clone(), from.clone().negated(), Expr::one()])?;
-    Ok(Details::Range(Range { from: from.clone(), to: to.clone(), size: collect_terms(cx, &size)? }))
+    Ok(Range { from: from.clone(), to: to.clone(), size: collect_terms(cx, &size)? })
 }
 
 /// A tableau is complete once it has both `shape` and `indices`, in either order.

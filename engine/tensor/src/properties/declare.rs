@@ -46,8 +46,12 @@ impl Scope {
     }
 
     fn remove_replaced(&mut self, pattern: &Expr, property: &Property) {
+        // A bare `D` is covered by `D{#}`, but does not replace it.
+        let is_replaced = |older: &&Declaration| {
+            older.property.label() == property.label() && (older.pattern.is_leaf() || !pattern.is_leaf())
+        };
         let covering = Context::new(self).declarations(pattern, property.kind);
-        let older = covering.into_iter().find(|older| older.property.label() == property.label()).cloned();
+        let older = covering.into_iter().find(is_replaced).cloned();
         if let Some(older) = older {
             self.remove(&older);
         }
@@ -139,9 +143,6 @@ fn check_object(cx: &Context, kind: Kind, object: &Expr) -> Result<()> {
             bail!("{name}: need exactly 4 indices.")
         }
         Kind::Metric | Kind::InverseMetric if index_count != 2 => bail!("{name}: needs exactly 2 indices."),
-        Kind::Metric if object.indices().any(|index| cx.index_set(index).is_none()) => {
-            bail!("Metric: indices of a metric object must have been declared as Indices.")
-        }
         Kind::SatisfiesBianchi if !cx.is(object, Kinds::DERIVATIVE) => {
             bail!("SatisfiesBianchi: can only apply to objects with Derivative property.")
         }

@@ -61,7 +61,7 @@ impl<'a> Context<'a> {
     /// The set that `index` belongs to.
     #[inline]
     pub fn index_set(&self, index: &Expr) -> Option<&'a IndexSet> {
-        self.property(index, Kind::Indices)?.index_set()
+        self.declaration(index, Kind::Indices)?.property.index_set()
     }
 
     /// The set of that name, as in `rename_dummies(ex, "latin")`.
@@ -83,7 +83,9 @@ impl<'a> Context<'a> {
 
     /// The range of an index that is declared `Integer(from..to)`.
     pub fn range(&self, index: &Expr) -> Option<&'a Range> {
-        self.property(index, Kind::Integer)?.range()
+        self.property(index, Kind::Integer)
+            .and_then(Property::range)
+            .or_else(|| self.index_set(index)?.range.as_ref())
     }
 
     /// The number of values that `index` takes, from its Integer range or else its `values`.

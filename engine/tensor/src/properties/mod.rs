@@ -55,6 +55,8 @@ pub struct IndexSet {
     pub position: Position,
     /// Ranges are written out.
     pub values: Vec<Expr>,
+    /// Of `values={from..to}`, which also stands for `Integer(from..to)`.
+    pub range: Option<Range>,
     /// Where fresh names come from, in order.
     pub members: Vec<Expr>,
 }

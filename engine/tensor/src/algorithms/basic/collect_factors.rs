@@ -26,7 +26,7 @@ pub fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     for factor in product.children() {
         cx.check_interrupt()?;
         let (base, exponent) = base_and_exponent(factor);
-        let is_scalar = || slots(cx, factor).iter().all(|slot| cx.is_value(slot.index));
+        let is_scalar = || !base.is_number() && slots(cx, base).iter().all(|slot| cx.is_value(slot.index));
         let earlier =
             kept.iter().rposition(|other| *base_and_exponent(other).0 == *base).filter(|_| is_scalar());
         let Some((at, flips)) =

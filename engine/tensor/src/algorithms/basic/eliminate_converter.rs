@@ -83,8 +83,9 @@ impl Elimination<'_> {
         }
         let factors = product.children();
         for (at, converter) in factors.iter().enumerate() {
-            let [first, second] = converter.children() else { continue };
-            if !(first.is_index() && second.is_index() && self.cx.is(converter, self.kinds)) {
+            let (accent, bare) = self.unaccented(converter);
+            let [first, second] = bare.children() else { continue };
+            if !(first.is_index() && second.is_index() && self.cx.is(bare, self.kinds)) {
                 continue;
             }
             if self.spares_free
@@ -93,7 +94,13 @@ impl Elimination<'_> {
                 continue;
             }
             for (old, new) in [(first, second), (second, first)] {
-                let others = factors.iter().enumerate().filter(|(other, _)| *other != at);
+                // An accented metric is another tensor, which only its own inverse cancels.
+                let is_partner = |factor| {
+                    accent.is_none()
+                        || matches!(self.unaccented(factor), (same, bare) if same == accent && self.cx.is(bare, self.kinds))
+                };
+                let others =
+                    factors.iter().enumerate().filter(|(other, factor)| *other != at && is_partner(factor));
                 let mut converted = others
                     .filter_map(|(other, factor)| Some((other, self.convert(factor, converter, old, new)?)));
                 if let Some((other, factor)) = converted.next() {
@@ -105,6 +112,13 @@ impl Elimination<'_> {
             }
         }
         Ok(None)
+    }
+
+    fn unaccented<'e>(&self, factor: &'e Expr) -> (Option<Name>, &'e Expr) {
+        match factor.children() {
+            [wrapped] if self.cx.is(factor, Kinds::ACCENT) => (Some(factor.name), wrapped),
+            _ => (None, factor),
+        }
     }
 
     /// `factor` with the partner of `old` replaced by `new`, if it holds that partner and may change.

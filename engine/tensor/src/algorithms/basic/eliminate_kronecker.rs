@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::algorithms::{Algorithm, Example};
 use crate::indices::{Slot, classify, map_slots};
 use crate::walk::{Place, with_indices};
-use crate::{Context, Expr, Kind, Name, Result, clean};
+use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "eliminate_kronecker",
@@ -22,11 +22,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 /// For one product, or one delta that stands alone.
 pub fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
-    let is_delta = |factor: &Expr| {
-        matches!(factor.children(), [first, second] if first.is_index() && second.is_index())
-            && cx.is(factor, Kind::KroneckerDelta)
-    };
-    if place.parent_is(Name::PRODUCT) || !node.factors().iter().any(is_delta) {
+    let is_delta = |factor: &Expr| delta_indices(cx, factor).is_some();
+    if place.parent().is_some_and(|parent| {
+        parent.name == Name::PRODUCT || cx.is(parent, Kinds::ACCENT) && node.name != Name::PRODUCT
+    }) || !node.factors().iter().any(is_delta)
+    {
         return Ok(None);
     }
     let (coefficient, factors) = node.split_factors();
@@ -34,21 +34,34 @@ pub fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<O
     let mut has_changed = false;
     for at in 0..factors.len() {
         let delta = factors[at].clone();
-        let (true, [first, second]) = (is_delta(&delta), delta.children()) else { continue };
+        let Some((first, second)) = delta_indices(cx, &delta) else { continue };
         if first.is_same_index(second) {
-            let Some(dimension) = cx.dimension(first).filter(|_| !cx.is_value(first)) else { continue };
-            factors[at] = dimension.scaled(&delta.coefficient);
+            let Some(range) = cx.range(first).filter(|_| !cx.is_value(first)) else { continue };
+            factors[at] = range.size.clone();
         } else {
             let others = (0..factors.len()).filter(|other| *other != at);
             let mut absorbed =
                 others.map(|other| Ok(absorb(cx, &factors[other], first, second)?.map(|new| (other, new))));
             let Some((other, new)) = absorbed.find_map(Result::transpose).transpose()? else { continue };
             factors[other] = new;
-            factors[at] = Expr::number(delta.coefficient.clone());
+            factors[at] = Expr::one();
         }
         has_changed = true;
     }
     has_changed.then(|| clean::product(cx, coefficient, factors)).transpose()
+}
+
+/// Under an accent only a trace counts: the accent may stand for a variation.
+fn delta_indices<'a>(cx: &Context, factor: &'a Expr) -> Option<(&'a Expr, &'a Expr)> {
+    match factor.children() {
+        [first, second] if first.is_index() && second.is_index() => {
+            cx.is(factor, Kind::KroneckerDelta).then_some((first, second))
+        }
+        [wrapped] if !wrapped.is_leaf() && cx.is(factor, Kinds::ACCENT) => {
+            delta_indices(cx, wrapped).filter(|(first, second)| first.is_same_index(second))
+        }
+        _ => None,
+    }
 }
 
 /// `factor` with the first of the delta's indices that it holds replaced by the other.

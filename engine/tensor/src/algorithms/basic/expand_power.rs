@@ -22,12 +22,12 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 fn expand(cx: &Context, power: &Expr, place: &Place) -> Result<Option<Expr>> {
     let (Name::POWER, [base, exponent]) = (power.name, power.children()) else { return Ok(None) };
-    let Some(exponent) = exponent.as_integer().filter(|exponent| *exponent != 0) else { return Ok(None) };
+    let Some(exponent) = exponent.as_integer() else { return Ok(None) };
     let count = exponent.unsigned_abs() as usize;
     cx.check_terms(count)?;
-    if exponent > 0 {
+    if exponent >= 0 {
         let mut copies = vec![base.clone(); count];
-        separate_dummies(cx, &mut copies, &mut crate::indices::Fresh::default())?;
+        separate_dummies(cx, &mut copies, &mut place.fresh(cx, power)?)?;
         let product = clean::product(cx, power.coefficient.clone(), copies)?;
         return place.relabel(cx, product).map(Some);
     }

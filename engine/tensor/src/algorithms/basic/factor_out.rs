@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::sorted_factors;
-use crate::algorithms::{Algorithm, Example, Parameter, Takes};
+use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::commute::{self, Swap};
 use crate::matching::Matcher;
 use crate::{Context, Expr, Name, Number, Result, clean};
@@ -23,14 +23,25 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(&["ex := k u + w + v k.", "factor_out(ex, $k$);"], "w + k (u + v)"),
-    apply: |call| {
-        let (listed, to_right) = (call.expr_argument(0).entries(), call.flag(1));
-        call.inside_out(&|node| node.may_contain(Name::SUM), &|node, _| match node.name {
-            Name::SUM => Factoring { cx: call.cx, listed, to_right, ties: Vec::new() }.of(node),
-            _ => Ok(None),
-        })
-    },
+    apply,
 };
+
+fn apply(call: &Call) -> Result<Expr> {
+    let (cx, listed, to_right) = (call.cx, call.expr_argument(0).entries(), call.flag(1));
+    let is_nested = call.expr.terms().iter().any(|term| term.may_contain(Name::SUM));
+    let factored = call.inside_out(&|node| node.may_contain(Name::SUM), &|node, place| {
+        let factored = if node.name == Name::SUM {
+            Factoring { cx, listed, to_right, ties: Vec::new() }.of(node)?
+        } else {
+            None
+        };
+        // What comes out of an inner sum goes no further in this call, so it stays in a sum of one term.
+        let is_held = |factored: &Expr| factored.name == Name::PRODUCT && place.parent_is(Name::PRODUCT);
+        Ok(factored
+            .map(|factored| if is_held(&factored) { Expr::new(Name::SUM, vec![factored]) } else { factored }))
+    })?;
+    if is_nested { clean::deep(cx, &factored) } else { Ok(factored) }
+}
 
 #[derive(Default)]
 pub struct Pulled {
@@ -119,7 +130,7 @@ impl<'a> Factoring<'a> {
                 && listed.coefficient == factor.coefficient
                 && these.iter().zip(those).filter(|(this, that)| !self.is_same(this, that)).count() == 0;
         }
-        if !Matcher::new(self.cx).top(listed, factor) {
+        if listed.role != factor.role || !Matcher::new(self.cx).child(listed, factor) {
             return false;
         }
         if listed.name.wildcard().is_some() {

@@ -10,7 +10,7 @@ use crate::{Context, Error, Expr, Kind, Kinds, Name, Number, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "product_rule",
-    help: "Applies derivatives to each factor of a product, and to powers. Of several indices only the innermost acts.",
+    help: "Applies derivatives to each factor of a product, and to powers. Of several indices only the last acts.",
     parameters: &[],
     deep: true,
     keeps_free_indices: true,
@@ -44,7 +44,7 @@ pub fn product_rule(cx: &Context, node: &Expr, place: &Place) -> Result<Option<E
         _ => operator.of_product(cx, argument)?,
     };
     Ok(Some(match outer {
-        Some(outer) => outer.of(cx, derivative)?.scaled(&node.coefficient),
+        Some(outer) => outer.of(cx, derivative.scaled(&node.coefficient))?,
         None => derivative.scaled(&node.coefficient),
     }))
 }
@@ -55,14 +55,13 @@ struct Operator {
     gap: usize,
 }
 
-/// The derivative by the index next to argument number `at`, and that by any other indices.
+/// The derivative by the last index, and that by any others, with a gap for child number `at`.
 fn split_innermost(node: &Expr, at: usize) -> (Operator, Option<Operator>) {
     let (head, children) = (node.detached().with_coefficient(Number::ONE), node.children());
     if node.indices().count() < 2 {
         return (Operator { node: head, gap: at }, None);
     }
-    let before = children[..at].iter().rposition(Expr::is_index);
-    let acting = before.or_else(|| children.iter().position(Expr::is_index)).expect("there are indices");
+    let acting = children.iter().rposition(Expr::is_index).expect("there are indices");
     let keeping = |keep: &dyn Fn(usize) -> bool| Operator {
         node: head.with_children(
             (0..children.len()).filter(|n| keep(*n)).map(|n| children[n].clone()).collect::<Vec<_>>(),
@@ -122,8 +121,9 @@ impl Operator {
     ) -> Result<Expr> {
         let mut fresh = place.fresh(cx, whole)?;
         let mut copies = |count: usize| -> Result<Vec<Expr>> {
-            let mut all = vec![whole.clone()];
-            all.extend(std::iter::repeat_n(base.clone(), count));
+            let mut all = vec![base.clone(); count];
+            separate_dummies(cx, &mut all, &mut fresh)?;
+            all.insert(0, whole.clone());
             separate_dummies(cx, &mut all, &mut fresh)?;
             Ok(all.split_off(1))
         };
@@ -140,8 +140,10 @@ impl Operator {
 
         let lowered = clean::sum(cx, [exponent.clone(), Expr::number(-1)])?;
         let lowered = collect(cx, &lowered)?.unwrap_or(lowered);
-        let [plain, differentiated] = <[Expr; 2]>::try_from(copies(2)?).expect("two copies");
-        let rest = if lowered.is_zero() { Expr::one() } else { clean::power(cx, plain, lowered)? };
+        // What stays inside a power keeps its dummies to itself.
+        let mut copies = copies(if lowered == Expr::one() { 2 } else { 1 })?;
+        let differentiated = copies.pop().expect("there is a copy");
+        let rest = clean::power(cx, copies.pop().unwrap_or_else(|| base.clone()), lowered)?;
         let by_base =
             clean::product(cx, Number::ONE, [exponent.clone(), rest, self.of(cx, differentiated)?])?;
         if !depends_on(cx, exponent, &self.node) {
@@ -181,8 +183,8 @@ mod tests {
     }
 
     #[test]
-    fn only_the_innermost_index_acts() {
-        assert_expands("2 P_{i j}{u v}", "2P_{i}(P_{j}(u) v + u P_{j}(v))");
+    fn only_the_last_index_acts() {
+        assert_expands("2 P_{i j}{u v}", "P_{i}(2P_{j}(u) v + 2u P_{j}(v))");
     }
 
     #[test]

@@ -1,7 +1,9 @@
 //! Giving dummies the first names of their sets.
 
+use smallvec::SmallVec;
+
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
-use crate::indices::{Fresh, Renaming, classify, slots};
+use crate::indices::{Fresh, Renaming, Slot, classify, for_each_slot};
 use crate::properties::IndexSet;
 use crate::walk::{Place, with_indices};
 use crate::{Context, Error, Expr, Name, Result, bail};
@@ -62,7 +64,8 @@ fn rename(
             is_chosen
         });
     }
-    let mut slots = slots(cx, term);
+    let mut slots = SmallVec::new();
+    add_slots(cx, term, &mut slots);
     slots.sort_by_key(|slot| slot.carrier.name);
     let mut renaming = Renaming::default();
     for slot in slots {
@@ -78,7 +81,39 @@ fn rename(
             renaming.insert(slot.index, new);
         }
     }
-    Ok((!renaming.is_empty()).then(|| renaming.apply(cx, term)))
+    Ok((!renaming.is_empty()).then(|| rename_in_powers(cx, &renaming.apply(cx, term), &renaming)))
+}
+
+/// A power has its own dummies, but those that share a name with the term's are visited and renamed with them.
+fn add_slots<'a>(cx: &Context, node: &'a Expr, slots: &mut SmallVec<[Slot<'a>; 32]>) {
+    if !node.may_contain(Name::POWER) {
+        return for_each_slot(cx, node, &mut |slot| slots.push(slot));
+    }
+    for child in node.children() {
+        if child.is_index() {
+            slots.push(Slot { index: child, carrier: node });
+        } else if node.name == Name::POWER || cx.inherits_indices(node) {
+            add_slots(cx, child, slots);
+        }
+    }
+}
+
+fn rename_in_powers(cx: &Context, node: &Expr, renaming: &Renaming) -> Expr {
+    if !node.may_contain(Name::POWER) || !(node.name == Name::POWER || cx.inherits_indices(node)) {
+        return node.clone();
+    }
+    let pairs =
+        |part: &Expr| classify(cx, part).ok().map(|indices| (indices.free.len(), indices.dummies.len()));
+    let child = |child: &Expr| {
+        let renamed = (node.name == Name::POWER).then(|| renaming.apply(cx, child));
+        // Two pairs must not end up with one name.
+        rename_in_powers(
+            cx,
+            renamed.as_ref().filter(|renamed| pairs(renamed) == pairs(child)).unwrap_or(child),
+            renaming,
+        )
+    };
+    node.with_children(node.children().iter().map(child).collect::<Vec<_>>())
 }
 
 #[cfg(test)]

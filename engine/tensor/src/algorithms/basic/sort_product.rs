@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use crate::algorithms::{Algorithm, Example};
 use crate::commute::{self, Swap};
+use crate::indices::{Renaming, classify, name_order};
 use crate::order::{compare_factors, sort_entry};
 use crate::properties::Declaration;
 use crate::walk::Place;
@@ -68,16 +69,29 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     if !matches!(node.name, Name::PRODUCT | Name::WEDGE) || is_pattern() {
         return Ok(None);
     }
-    let is_traced = || place.parent().is_some_and(|parent| cx.is(parent, Kind::Trace));
-    let sorted = sorted_factors(cx, node.name, factors)?
-        .or_else(|| is_traced().then(|| least_rotation(cx, factors))?);
+    let is_traced = || {
+        let place = if place.parent_is(Name::SUM) { place.outer() } else { Some(place) };
+        place.and_then(Place::parent).is_some_and(|parent| cx.is(parent, Kind::Trace))
+    };
+    let sorted =
+        sorted_factors(cx, node.name, factors)?.or_else(|| is_traced().then(|| least_rotation(cx, node))?);
     let Some((factors, is_negative)) = sorted else { return Ok(None) };
     let head = Expr::symbol(node.name).with_coefficient(&node.coefficient * &Number::sign(is_negative));
     clean::node(cx, &head, factors).map(Some)
 }
 
-fn least_rotation(cx: &Context, factors: &[Expr]) -> Option<(SmallVec<[Expr; 16]>, bool)> {
-    let entries = with_entries(cx, factors);
+/// The names of dummies do not count, and of equal rotations the first is taken.
+fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>, bool)> {
+    let (factors, dummies) = (product.children(), classify(cx, product).ok()?.dummies);
+    let mut erasing = Renaming::default();
+    for dummy in &dummies {
+        let alike = dummies.iter().filter(|other| {
+            cx.index_set(other).map(|set| set.name) == cx.index_set(dummy).map(|set| set.name)
+        });
+        erasing.insert(dummy, (*alike.min_by(|left, right| name_order(left, right))?).clone());
+    }
+    let erased = erasing.apply(cx, product);
+    let entries = with_entries(cx, erased.children());
     let from = |start: usize| entries[start..].iter().chain(&entries[..start]).copied();
     let compare = |this: usize, that: usize| {
         let mut orders = from(this).zip(from(that)).map(|(left, right)| compare_factors(cx, left, right));

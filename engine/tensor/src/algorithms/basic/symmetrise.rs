@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::indices::slots;
-use crate::walk::not_index;
-use crate::{Context, Expr, Number, Result, bail, clean};
+use crate::walk::{Place, not_index};
+use crate::{Context, Expr, Name, Number, Result, bail, clean};
 
 const ITEMS: Parameter = Parameter {
     name: "items",
@@ -58,9 +58,14 @@ pub static SLOT_ASYM: Algorithm = Algorithm {
     ..SLOT_SYM
 };
 
+/// An item that is a list, as in `${_{a}, _{b}}, {_{c}, _{d}}$`, moves as one block.
 fn by_items(call: &Call) -> Result<Expr> {
-    let items: Vec<&Expr> = call.expr_argument(0).entries().iter().map(Expr::as_item).collect();
-    apply(call, |term| {
+    let blocks = call.expr_argument(0).entries();
+    let Ok(width) = blocks.iter().map(|block| block.entries().len()).all_equal_value() else {
+        bail!("The groups of items must all have the same length.");
+    };
+    let items: Vec<&Expr> = blocks.iter().flat_map(Expr::entries).map(Expr::as_item).collect();
+    apply(call, width, |term, _| {
         let is_item = |node: &Expr, item: &Expr| node.role == item.role && node.is_like(item);
         let place_of = |item: &&Expr| {
             term.descendants().skip(1).positions(|node| is_item(node, item)).exactly_one().ok()
@@ -70,39 +75,52 @@ fn by_items(call: &Call) -> Result<Expr> {
 }
 
 fn by_slots(call: &Call) -> Result<Expr> {
-    apply(call, |term| {
-        let slots = slots(call.cx, term);
+    apply(call, 1, |term, place| {
+        let slots = if term.may_contain(Name::SUM) { Default::default() } else { slots(call.cx, term) };
         let place_of = |&number: &i64| match usize::try_from(number).ok().and_then(|number| slots.get(number))
         {
             Some(slot) => Ok(term.descendants().skip(1).position(|node| std::ptr::eq(node, slot.index))),
+            None if slots.is_empty() || place.is_within_term(call.cx) => Ok(None),
             None => bail!("There is no slot {number} in {term}."),
         };
-        if slots.is_empty() { Ok(None) } else { call.integers(0).iter().map(place_of).collect() }
+        call.integers(0).iter().map(place_of).collect()
     })
 }
 
 /// `locate` gives the numbers of the items among the nodes below a term, in written order.
-fn apply(call: &Call, locate: impl Fn(&Expr) -> Result<Option<Vec<usize>>> + Sync) -> Result<Expr> {
-    let cx = call.cx;
-    call.outside_in(&not_index, &|term, place| {
-        let places = if place.holds_term(cx, term) { locate(term)? } else { None };
-        places
-            .filter(|places| places.len() > 1)
-            .map(|places| permute(cx, term, &places, call.flag(1)))
-            .transpose()
+fn apply(
+    call: &Call,
+    width: usize,
+    locate: impl Fn(&Expr, &Place) -> Result<Option<Vec<usize>>> + Sync,
+) -> Result<Expr> {
+    call.inside_out(&not_index, &|term, place| {
+        let is_term = !place.parent_is(Name::PRODUCT)
+            && !matches!(term.name, Name::SUM | Name::LIST | Name::EQUALS | Name::ARROW);
+        let places = if is_term { locate(term, place)? } else { None };
+        let places = places.filter(|places| places.len() > width);
+        places.map(|places| permute(call.cx, term, &places, width, call.flag(1))).transpose()
     })
 }
 
-fn permute(cx: &Context, term: &Expr, places: &[usize], is_antisymmetric: bool) -> Result<Expr> {
-    let count = (1..=places.len()).fold(1, usize::saturating_mul);
+fn permute(
+    cx: &Context,
+    term: &Expr,
+    places: &[usize],
+    width: usize,
+    is_antisymmetric: bool,
+) -> Result<Expr> {
+    let blocks = places.len() / width;
+    let count = (1..=blocks).fold(1, usize::saturating_mul);
     cx.check_terms(count)?;
     let nodes: Vec<&Expr> = term.descendants().skip(1).collect();
     let weight = Number::ratio(1, count as i64);
-    let terms = (0..places.len()).permutations(places.len()).map(|order| {
+    let terms = (0..blocks).permutations(blocks).map(|order| {
         cx.check_interrupt()?;
         let is_odd = order.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1;
-        let item_at =
-            |place| places.iter().position(|found| *found == place).map(|item| nodes[places[order[item]]]);
+        let item_at = |place| {
+            let item = places.iter().position(|found| *found == place)?;
+            Some(nodes[places[order[item / width] * width + item % width]])
+        };
         let permuted = clean::deep(cx, &with_items(&term.detached(), &mut 0, &item_at))?;
         Ok(permuted.scaled(&(&weight * &Number::sign(is_antisymmetric && is_odd))))
     });

@@ -64,7 +64,9 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
     let mut passed = SmallVec::<[&Expr; 16]>::new();
     let mut children = None;
     for (at, argument) in wrapper.children().iter().enumerate().filter(|(_, child)| !child.is_index()) {
-        if argument.name == Name::SUM || (is_wedge && argument.name != Name::PRODUCT) {
+        // An anticommutator with a constant is not zero, so that argument is left as it is.
+        let is_spared = wrapper.name == Name::ANTICOMMUTATOR && !argument.factors().iter().any(&stays);
+        if argument.name == Name::SUM || is_spared || (is_wedge && argument.name != Name::PRODUCT) {
             passed.push(argument);
             continue;
         }
@@ -84,7 +86,7 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
                 outside.push(factor.detached());
             }
         }
-        if is_constant && !is_wedge && wrapper.name != Name::ANTICOMMUTATOR {
+        if is_constant && !is_wedge {
             return Ok(Some(Expr::zero()));
         }
         if passed.len() - inside_from < argument.factors().len() {

@@ -45,7 +45,8 @@ pub static UNZOOM: Algorithm = Algorithm {
 
 fn zoom(call: &Call) -> Result<Expr> {
     let cx = call.cx;
-    let patterns: Vec<_> = call.expr_argument(0).entries().iter().map(Pattern::new).collect::<Result<_>>()?;
+    let pattern = |written| Pattern::new(left_of_rule(written));
+    let patterns: Vec<_> = call.expr_argument(0).entries().iter().map(pattern).collect::<Result<_>>()?;
     let is_selected = |term: &Expr| {
         let matches = patterns.iter().map(|pattern| pattern.matches(cx, term, call.flag(1)));
         Ok(term.name != Name::HIDDEN && matches.process_results(|mut matches| matches.any(|found| found))?)
@@ -70,6 +71,13 @@ fn zoom(call: &Call) -> Result<Expr> {
         }
         clean::node(cx, sum, terms).map(Some)
     })
+}
+
+fn left_of_rule(written: &Expr) -> &Expr {
+    match (written.name, written.children()) {
+        (Name::ARROW, [left, ..]) => left,
+        _ => written,
+    }
 }
 
 fn unzoom(cx: &Context, node: &Expr) -> Result<Expr> {
