@@ -149,3 +149,34 @@ fn watch_follows_the_file_and_its_data_but_not_its_output() {
     child.kill().unwrap();
     child.wait().unwrap();
 }
+
+#[cfg(unix)]
+#[test]
+fn a_terminal_gets_a_progress_line_that_makes_way_for_output() {
+    use std::io::Read;
+    use std::os::fd::FromRawFd;
+    use std::ptr::null_mut;
+
+    let (mut ours, mut theirs) = (0, 0);
+    // SAFETY: both descriptors are new, and each is owned once.
+    let [mut screen, terminal] = unsafe {
+        assert_eq!(libc::openpty(&mut ours, &mut theirs, null_mut(), null_mut(), null_mut()), 0);
+        [ours, theirs].map(|descriptor| std::fs::File::from_raw_fd(descriptor))
+    };
+    let folder = Folder::with(&[("main.cdb", "# Waits.\nsys.stdin.read()\nex := A + B;\n")]);
+    let mut command = folder.command(&["run", "main.cdb"]);
+    let mut child = command.stdout(terminal.try_clone().unwrap()).stderr(terminal).spawn().unwrap();
+    let mut shown = String::new();
+    let mut read_until = |part: &str| {
+        while !shown.contains(part) {
+            let mut byte = [0];
+            screen.read_exact(&mut byte).unwrap();
+            shown.push(byte[0].into());
+        }
+    };
+    read_until(" s] line 2: sys.stdin.read()");
+    drop(child.stdin.take());
+    read_until("A + B\r\n");
+    assert!(child.wait().unwrap().success());
+    assert!(shown.ends_with(&format!("\r{}\rA + B\r\n", " ".repeat(60))), "{shown:?}");
+}

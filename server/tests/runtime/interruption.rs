@@ -80,20 +80,4 @@ while True: pass
             }
         }
     }
-
-    #[test]
-    fn a_forked_process_cannot_disturb_the_channel() {
-        let script = "if os.fork() == 0:
-    try:
-        $A$
-    except RuntimeError as error:
-        print('forked' in str(error))
-    sys.exit()
-os.wait()
-ex := B;
-";
-        let run = Worker::start().evaluate(script);
-        assert!(run.output().contains("True\n"), "{}", run.output());
-        assert_eq!((run.previews(), &run.summary.outcome), (vec!["B"], &Outcome::Completed));
-    }
 }

@@ -103,7 +103,7 @@ fn imports_find_files_beside_the_script() {
 #[test]
 fn a_script_imports_nothing_heavy_and_starts_with_the_names_that_the_linter_knows() {
     let ran =
-        run("print(*globals())\nprint({'sympy', 'typing', 'enum', 'json', 'pathlib'} & set(sys.modules))");
+        run("print(*globals())\nprint({'sympy', 'fractions', 'traceback', 'socket'} & set(sys.modules))");
     let (names, modules) = ran.stdout.split_once('\n').unwrap();
     assert_eq!(modules, "set()\n");
     let names: Vec<_> =

@@ -114,3 +114,19 @@ print(sum(ThreadPoolExecutor(4).map(square, range(100))))
 ";
     assert_eq!(Worker::start().evaluate(script).output(), "328350\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn forked_processes_keep_their_parents_expressions_and_declarations() {
+    let script = "import multiprocessing
+{A, B}::AntiCommuting.
+shared := B A.
+def work(factor):
+    return sort_product(factor * shared)
+with multiprocessing.get_context('fork').Pool(2) as pool:
+    print(*pool.map(work, [$C$, $D$, $2$]), shared, sep=', ')
+";
+    let run = Worker::start().evaluate(script);
+    assert!(run.output().ends_with("-A B C, -A B D, -2A B, B A\n"), "{}", run.output());
+    assert_eq!(run.summary.outcome, Outcome::Completed);
+}

@@ -29,7 +29,7 @@ _generated = {
 }
 globals().update(_generated)
 
-__all__ = [
+__all__: list[str] = [
     "Ex",
     "ExNode",
     "Kernel",

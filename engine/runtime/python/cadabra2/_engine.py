@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 MARSHAL_VERSION = 2
 
 calls = 0
+# A forked process computes, but only the original reports on the run.
 is_forked = False
 _released: list[tuple[int]] = []
-_lock = _thread.RLock()
+lock = _thread.RLock()
 _is_in_message = False
 _interrupt_is_due = False
 _was_interrupted = False
@@ -48,10 +49,10 @@ class Handle:
 
 
 def call(request: str, *arguments: object) -> Any:
-    """The engine's answer. A new handle comes as a tuple, for `_adopt`. The engine may call back meanwhile."""
+    """The engine's answer, in which a new handle is a tuple for `_adopt`. It may call back meanwhile."""
     global calls
     message = ["call", request, _to_wire(arguments)]
-    with _lock:
+    with lock:
         calls += 1
         failure: BaseException | None = None
         while True:
@@ -73,7 +74,7 @@ def call(request: str, *arguments: object) -> Any:
 
 def note(request: str, *arguments: object) -> None:
     """Tells the engine something, without waiting."""
-    with _lock:
+    with lock:
         _exchange(["note", request, _to_wire(arguments)], awaits_reply=False)
 
 
@@ -104,8 +105,6 @@ def _to_wire(value: Any) -> object:
 
 def _exchange(message: list[Any], awaits_reply: bool) -> Any:
     global _is_in_message
-    if is_forked:
-        raise RuntimeError("expressions cannot be used in a forked process; the engine already uses every core")
     released = _released[:]
     del _released[: len(released)]
     data = marshal.dumps([*message, released], MARSHAL_VERSION)
@@ -127,15 +126,3 @@ def _exception(kind: str, message: str, hint: str | None, span: list[int] | None
     error: BaseException = getattr(builtins, kind)(message)
     vars(error).update(cdbls_hint=hint, cdbls_span=span)
     return error
-
-
-def _leave_to_parent() -> None:
-    global is_forked, _lock
-    if not is_forked:
-        is_forked, _lock = True, _thread.RLock()
-        for pipe in _cdbls.pipes:
-            os.close(pipe)
-
-
-if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_leave_to_parent)

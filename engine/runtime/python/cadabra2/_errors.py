@@ -13,6 +13,7 @@ from ._tracing import is_library, main_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from types import TracebackType
 
 # Cadabra brings these along, so its scripts take them for granted.
@@ -27,7 +28,9 @@ def describe(error: BaseException) -> tuple[str, list[list[object]]]:
         code = entry.tb_frame.f_code
         if _is_users(code.co_filename):
             function = None if code.co_name == "<module>" else code.co_name
-            calls.append([code.co_filename, entry.tb_lineno or code.co_firstlineno, function, _columns(entry)])
+            calls.append(
+                [code.co_filename, entry.tb_lineno or code.co_firstlineno, function, _columns(entry)]
+            )
         entry = entry.tb_next
     if isinstance(error, SyntaxError) and error.filename and error.lineno and _is_users(error.filename):
         calls.append([error.filename, error.lineno, None, None])
@@ -63,7 +66,7 @@ def _is_users(file: str) -> bool:
 
 def _columns(entry: TracebackType) -> list[int] | None:
     """Python knows them from version 3.11."""
-    positions = getattr(entry.tb_frame.f_code, "co_positions", tuple)()
+    positions: Iterable[tuple[int, int, int, int]] = getattr(entry.tb_frame.f_code, "co_positions", tuple)()
     for first_line, last_line, start, end in itertools.islice(positions, entry.tb_lasti // 2, None):
         return [start, end] if first_line == last_line and start is not None else None
     return None

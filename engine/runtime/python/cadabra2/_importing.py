@@ -58,7 +58,9 @@ def execute_module(module: ModuleType, file: str, source: str | None = None) -> 
     names.update(PREDEFINED)
     exec(code, names)
     # `import *` takes what the module defined, and so leaves the importer's own `post_process` alone.
-    defined = [name for name, value in names.items() if name not in PREDEFINED or value is not PREDEFINED[name]]
+    defined = [
+        name for name, value in names.items() if name not in PREDEFINED or value is not PREDEFINED[name]
+    ]
     names.setdefault("__all__", [name for name in defined if not name.startswith("__")])
 
 
@@ -76,7 +78,9 @@ class FreshLoader(SourceFileLoader):
 
 
 class Finder:
-    def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: object = None
+    ) -> ModuleSpec | None:
         if name.partition(".")[0] in LIBRARIES:
             return None
         for folder in sys.path if path is None else path:

@@ -59,10 +59,14 @@ class Property:
     def __init__(self, ex: Ex, param: Ex | None = None) -> None:
         self._fill(*call("declare", current_kernel(), type(self).__name__, ex, param))
 
-    def _fill(self, kind: str, title: str, objects: tuple[int], arguments: tuple[int], details: dict[str, Any]) -> None:
+    def _fill(
+        self, kind: str, title: str, objects: tuple[int], arguments: tuple[int], details: dict[str, Any]
+    ) -> None:
         self._kind, self._title, self.for_obj = kind, title, Ex._adopt(objects)
         self._parameters = Ex._adopt(arguments)
-        self._details = {key: Ex._adopt(value) if isinstance(value, tuple) else value for key, value in details.items()}
+        self._details = {
+            key: Ex._adopt(value) if isinstance(value, tuple) else value for key, value in details.items()
+        }
 
     @staticmethod
     def _described(description: list[Any]) -> Property:
@@ -83,7 +87,9 @@ class Property:
 
     @property
     def _arguments(self) -> list[tuple[str, Ex]]:
-        return [(self._parameters[at][0].head(), self._parameters[at][1]) for at in range(len(self._parameters))]
+        return [
+            (self._parameters[at][0].head(), self._parameters[at][1]) for at in range(len(self._parameters))
+        ]
 
     def __getattr__(self, name: str) -> Any:
         """What only some properties can tell is loaded when a script asks."""

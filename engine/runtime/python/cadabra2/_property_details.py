@@ -19,7 +19,9 @@ class Declaration(LaTeXString):
     def __init__(self, declared: Property) -> None:
         super().__init__(rf"{declared.for_obj._latex_()}::\texttt{{{declared._kind}}}")
         arguments = ", ".join(f"{key}={value.input_form()}" for key, value in declared._arguments)
-        self._written = f"{declared.for_obj.input_form()}::{declared._kind}" + (arguments and f"({arguments})")
+        self._written = f"{declared.for_obj.input_form()}::{declared._kind}" + (
+            arguments and f"({arguments})"
+        )
 
     def __repr__(self) -> str:
         return self._written
@@ -68,7 +70,9 @@ def _tableaux(declared: Property) -> list[list[list[int]]]:
         return list(declared._details["tableaux"])
     if isinstance(declared, PROPERTIES["AntiSymmetric"]):
         return [[[slot] for slot in slots]]
-    if isinstance(declared, (PROPERTIES["Symmetric"], PROPERTIES["InverseMetric"], PROPERTIES["KroneckerDelta"])):
+    if isinstance(
+        declared, (PROPERTIES["Symmetric"], PROPERTIES["InverseMetric"], PROPERTIES["KroneckerDelta"])
+    ):
         return [[slots]]
     if isinstance(declared, PROPERTIES["DAntiSymmetric"]):
         return [[[1, 0], *([slot] for slot in slots[2:])]]
@@ -108,10 +112,16 @@ VALUES: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "to": ("Integer", _detail("to")),
     "difference": ("Integer", _detail("difference")),
     "label": ("WeightBase", _detail("label")),
-    "combination_type": ("WeightInherit", lambda declared: getattr(declared, declared._details["combination"])),
+    "combination_type": (
+        "WeightInherit",
+        lambda declared: getattr(declared, declared._details["combination"]),
+    ),
     "majorana": ("Spinor", _detail("majorana")),
     "weyl": ("Spinor", _detail("weyl")),
-    "chirality": ("Spinor", lambda spinor: spinor.positive if spinor._details["is_positive"] else spinor.negative),
+    "chirality": (
+        "Spinor",
+        lambda spinor: spinor.positive if spinor._details["is_positive"] else spinor.negative,
+    ),
     "dimension": (
         "Spinor Tableau FilledTableau",
         lambda declared: declared._details.get("dimension") or int(_argument(declared, "dimension", "-1")),
@@ -125,11 +135,17 @@ VALUES: dict[str, tuple[str, Callable[[Any], Any]]] = {
 }
 METHODS: dict[str, tuple[str, Callable[..., Any]]] = {
     "get_indices": ("Indices", _members),
-    "get_dummy": ("Indices", lambda declared, ex: Ex._adopt(call("fresh_index", declared._details["members"], ex))),
+    "get_dummy": (
+        "Indices",
+        lambda declared, ex: Ex._adopt(call("fresh_index", declared._details["members"], ex)),
+    ),
     "value": ("WeightBase", lambda declared, label="": number_from_wire(declared._details["weight"])),
     "dependencies": ("Depends", _dependencies),
     "degree": ("DifferentialForm", lambda declared: _argument(declared, "degree", "0")),
-    "latex_form": ("LaTeXForm", lambda declared: "".join(value.input_form() for _, value in declared._arguments)),
+    "latex_form": (
+        "LaTeXForm",
+        lambda declared: "".join(value.input_form() for _, value in declared._arguments),
+    ),
     "sign": ("CommutingBehaviour SelfCommutingBehaviour", _sign),
     "size": ("TableauBase", lambda declared: len(_tableaux(declared))),
     "get_tab": ("TableauBase", lambda declared, number: TableauObserver(_tableaux(declared)[number])),
@@ -141,4 +157,8 @@ def attribute(declared: Property, name: str) -> Any:
     owners, find = VALUES.get(name) or METHODS.get(name) or ("", None)
     if not find or not isinstance(declared, tuple(PROPERTIES[owner] for owner in owners.split())):
         raise AttributeError(f"the property {declared._kind} has no attribute '{name}'")
-    return find(declared) if name in VALUES else lambda *arguments, **keywords: find(declared, *arguments, **keywords)
+    return (
+        find(declared)
+        if name in VALUES
+        else lambda *arguments, **keywords: find(declared, *arguments, **keywords)
+    )

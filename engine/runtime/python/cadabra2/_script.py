@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import _signal  # type: ignore[import-not-found]
+import _signal  # type: ignore[import-not-found, unused-ignore]
 import _thread
 import builtins
 import os
 import sys
+from _frozen_importlib import ModuleSpec
 
 import _cdbls
 
-from . import _display, _engine, _expression, _importing, _tracing
+from . import _display, _engine, _expression, _forking, _importing, _tracing
 from ._engine import call, note
 
 TYPE_CHECKING = False
@@ -82,7 +83,10 @@ def _run(
     sys.argv[:] = [file, *arguments]
     sys.path[:0] = dict.fromkeys([os.path.dirname(os.path.abspath(file)), os.getcwd()])
     _importing.install()
+    _forking.install()
     module = sys.modules["__main__"] = type(sys)("__main__")
+    # With a spec, the processes that `multiprocessing` spawns do not try to run this file as Python.
+    module.__spec__ = ModuleSpec("__main__", None)
     vars(module).update(_importing.PREDEFINED, __file__=file, __builtins__=builtins)
     exec(_importing.compile_lowered(call("lower_main"), file), vars(module))
 

@@ -10,6 +10,7 @@ use cdbls_tensor::Expr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NodeId(u32);
 
+#[derive(Clone)]
 pub struct Tree {
     nodes: Vec<Node>,
     root: NodeId,
@@ -17,6 +18,7 @@ pub struct Tree {
     pub is_edited: bool,
 }
 
+#[derive(Clone)]
 struct Node {
     /// Its children are out of date while `is_stale`.
     expr: Expr,

@@ -6,6 +6,7 @@ use cdbls_tensor::{Context, Error, Name, Result};
 
 use super::{NodeId, Tree};
 
+#[derive(Clone)]
 pub enum Walk {
     /// Parents first. The next node is chosen before the current one is edited, so new content is not visited.
     Nodes {

@@ -12,6 +12,7 @@ mod cursors;
 mod declarations;
 mod expressions;
 mod failure;
+mod fork;
 mod objects;
 mod printing;
 mod script;
@@ -51,6 +52,7 @@ static REQUESTS: LazyLock<FxHashMap<&str, fn(&mut Session, &mut Arguments) -> Re
             cursors::REQUESTS,
             declarations::REQUESTS,
             expressions::REQUESTS,
+            fork::REQUESTS,
             printing::REQUESTS,
             script::REQUESTS,
             statements::REQUESTS,
@@ -65,6 +67,7 @@ pub fn tables() -> [Value; 2] {
     [algorithms::table(), declarations::table()]
 }
 
+#[derive(Clone)]
 pub struct Setup {
     pub job: Job,
     pub settings: Settings,

@@ -13,6 +13,7 @@ use crate::host::{Handle, Value};
 /// Python knows the scope that a script starts in by this handle.
 const GLOBAL_SCOPE: Handle = Handle(0);
 
+#[derive(Clone)]
 pub struct Objects {
     expressions: FxHashMap<Handle, Slot>,
     cursors: FxHashMap<Handle, Cursor>,
@@ -23,6 +24,7 @@ pub struct Objects {
 }
 
 /// Python's `Ex`.
+#[derive(Clone)]
 pub struct Slot {
     content: Content,
     cursors: usize,
@@ -34,6 +36,7 @@ pub struct Slot {
     pub set_aside: Vec<SetAside>,
 }
 
+#[derive(Clone)]
 enum Content {
     Fixed(Expr),
     Growing(GrowingSum),
@@ -41,6 +44,7 @@ enum Content {
 }
 
 /// Python's `ExNode`.
+#[derive(Clone)]
 pub struct Cursor {
     pub expression: Handle,
     /// Where its walk began.
