@@ -1,8 +1,45 @@
-//! `cdbls lsp`.
+//! `cdbls lsp`, the language server.
+//!
+//! One thread takes the messages in order and owns the changing state (`session`). Anything slow works on an
+//! immutable `snapshot` on another thread, and the user's code runs in another process (`evaluation`).
+
+mod capabilities;
+mod diagnostics;
+mod evaluation;
+mod features;
+mod publish;
+mod server;
+mod session;
+mod settings;
+mod snapshot;
+mod text;
+mod transport;
+mod typeset;
+mod workspace;
+
+use std::process::ExitCode;
+
+use cdbls_tensor::STACK_BYTES;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// Accepted because some editors pass it; stdio is the only transport.
+    #[arg(long = "stdio", hide = true)]
+    _stdio: bool,
+}
 
-pub fn main(_: Arguments) -> anyhow::Result<std::process::ExitCode> {
-    anyhow::bail!("lsp is not implemented")
+pub fn main(_: Arguments) -> anyhow::Result<ExitCode> {
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().thread_stack_size(STACK_BYTES).enable_all().build()?;
+    let status = runtime.block_on(async {
+        let (service, socket) = server::service();
+        let session = service.inner().session.clone();
+        let status = transport::serve(service, socket).await;
+        if let Some(stopped) = session.stop_worker() {
+            let _ = stopped.await;
+        }
+        status
+    });
+    runtime.shutdown_background();
+    Ok(status)
 }

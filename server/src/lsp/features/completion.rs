@@ -1,0 +1,191 @@
+//! Completion. Each item replaces the word that is being typed, its backslash included.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use cdbls_lint::BindingKind;
+use cdbls_syntax::maths::greek;
+use cdbls_tensor::{ALGORITHMS, PROPERTIES};
+use lsp_types::{CompletionItem, CompletionItemKind as Kind};
+
+use super::cursor::{Call, Cursor, Region, keyword_of, word_start};
+use super::help::Help;
+use super::markdown::documentation;
+use super::names::{Variable, maths_names, touches};
+use crate::lsp::session::View;
+use crate::lsp::snapshot::Snapshot;
+
+/// Beside the Greek letters.
+const LATEX_NAMES: &str = r"\partial \nabla \frac \sqrt \int \hat \bar \tilde \overline \dot \ddot \vec \dagger
+    \commutator \anticommutator \infty \hbar \ell \Box \varepsilon \vartheta \sin \cos \tan \sinh \cosh \tanh
+    \arcsin \arccos \arctan \exp \log";
+/// Bounds the search for names in a file of several megabytes.
+const MOST_NAMES_READ: usize = 200_000;
+
+/// A trigger character opens the list only where it starts a name: `.` and `:` also end statements.
+pub fn at(view: &View, offset: usize, is_triggered: bool) -> Vec<CompletionItem> {
+    let (snapshot, source) = (&view.snapshot, &view.snapshot.source);
+    let Cursor { region, call } = Cursor::at(snapshot, offset);
+    let word = word_start(source, offset);
+    let before = &source[..word];
+    // An underscore in maths starts an index.
+    let letters = source[..offset].trim_end_matches(char::is_alphanumeric);
+    let has_backslash = letters.ends_with('\\');
+    let is_in_ex = || snapshot.analysis().expression_at(offset).is_some();
+    let region = match region {
+        Region::Prose if is_in_ex() => Region::Maths,
+        // What will be the pattern of a declaration.
+        Region::Python if has_backslash => Region::Maths,
+        other => other,
+    };
+    let (start, items) = match region {
+        Region::Property => (word, properties()),
+        Region::Maths if before.ends_with("@(") => (word, values(view, offset).collect()),
+        Region::Maths if before.ends_with('@') => {
+            let bracketed = |item: CompletionItem| CompletionItem {
+                insert_text: Some(format!("({})", item.label)),
+                ..item
+            };
+            (word, values(view, offset).map(bracketed).collect())
+        }
+        Region::Maths if has_backslash => (letters.len() - 1, maths(snapshot, offset)),
+        Region::Python if before.ends_with('.') => (word, members(view, word - 1)),
+        Region::Maths | Region::Python if is_triggered => {
+            (word, call.filter(|call| call.is_property).map_or(Vec::new(), |call| keywords(view, &call)))
+        }
+        Region::Maths => {
+            let keywords = call.filter(|call| call.is_property).map(|call| keywords(view, &call));
+            (letters.len(), [keywords.unwrap_or_default(), maths(snapshot, offset)].concat())
+        }
+        Region::Python => (word, python(view, offset, call)),
+        Region::Prose => return Vec::new(),
+    };
+    let range = snapshot.text.range(&(start..offset));
+    let mut seen = HashSet::new();
+    let distinct = items.into_iter().filter(|item| seen.insert(item.label.clone()));
+    let finish = |(rank, mut item): (usize, CompletionItem)| {
+        let new_text = item.insert_text.take().unwrap_or_else(|| item.label.clone());
+        let text_edit = Some(lsp_types::TextEdit { range, new_text }.into());
+        CompletionItem { text_edit, sort_text: Some(format!("{rank:05}")), ..item }
+    };
+    distinct.enumerate().map(finish).collect()
+}
+
+fn item(label: &str, kind: Kind, detail: Option<String>) -> CompletionItem {
+    CompletionItem { label: label.to_owned(), kind: Some(kind), detail, ..CompletionItem::default() }
+}
+
+fn documented(help: Help, kind: Kind) -> CompletionItem {
+    CompletionItem {
+        documentation: Some(documentation(help.details())),
+        ..item(&help.name, kind, Some(help.signature()))
+    }
+}
+
+fn properties() -> Vec<CompletionItem> {
+    let helps = PROPERTIES.iter().filter_map(|spec| Help::of_property(spec.kind.name()));
+    helps.map(|help| documented(help, Kind::CLASS)).collect()
+}
+
+fn python(view: &View, offset: usize, call: Option<Call>) -> Vec<CompletionItem> {
+    let mut items = call.map_or(Vec::new(), |call| keywords(view, &call));
+    items.extend(in_scope(view, offset).iter().map(|found| variable(view, found)));
+    let algorithms = ALGORITHMS.iter().filter_map(|algorithm| Help::of_algorithm(algorithm.name));
+    items.extend(algorithms.map(|help| documented(help, Kind::FUNCTION)));
+    items.push(item(
+        "converge",
+        Kind::KEYWORD,
+        Some("converge(ex): repeats a block until ex stays the same".into()),
+    ));
+    items.extend(cdbls_syntax::predefined_names().map(|name| item(name, Kind::VALUE, None)));
+    items
+}
+
+/// The `name=` that the call lacks, or the values of the one at the cursor.
+fn keywords(view: &View, call: &Call) -> Vec<CompletionItem> {
+    let Some(help) = view.workspace.help(&view.snapshot, &call.name) else { return Vec::new() };
+    if let Some(keyword) = call.keyword() {
+        let parameter = help.parameters.iter().find(|parameter| parameter.name() == keyword);
+        let choices = parameter.map_or(Vec::new(), |parameter| parameter.choices());
+        return choices.into_iter().map(|choice| item(choice, Kind::ENUM_MEMBER, None)).collect();
+    }
+    let given: Vec<_> = call.arguments.iter().filter_map(|argument| keyword_of(argument)).collect();
+    let can_be_named = |is_optional| call.is_property || (is_optional && call.arguments.len() > 1);
+    let open = help
+        .parameters
+        .iter()
+        .filter(|parameter| can_be_named(parameter.is_optional()) && !given.contains(&parameter.name()));
+    let keyword = |parameter: &super::help::Parameter| CompletionItem {
+        documentation: Some(documentation(parameter.help.to_owned())),
+        ..item(&format!("{}=", parameter.name()), Kind::PROPERTY, None)
+    };
+    open.map(keyword).collect()
+}
+
+fn in_scope(view: &View, offset: usize) -> Vec<Variable> {
+    let snapshot = &view.snapshot;
+    let is_visible = |variable: &Variable| {
+        let binding = variable.binding();
+        // The scope of a function ends with its last statement, which may be above a line that is still empty.
+        let is_just_below = || {
+            let between = snapshot.slice(&(binding.scope.end..word_start(&snapshot.source, offset)));
+            between.trim().is_empty() && between.ends_with([' ', '\t'])
+        };
+        (touches(&binding.scope, offset) || is_just_below()) && !touches(&binding.span, offset)
+    };
+    let mut variables: Vec<_> = Variable::all(snapshot).filter(is_visible).collect();
+    variables.sort_by_key(|variable| variable.binding().scope.len());
+    variables.extend(globals(&view.workspace.with_star_imports(snapshot)[1..]));
+    variables
+}
+
+fn globals(files: &[Arc<Snapshot>]) -> impl Iterator<Item = Variable> {
+    files.iter().flat_map(Variable::all).filter(Variable::is_global)
+}
+
+/// What `@(...)` can pull in.
+fn values(view: &View, offset: usize) -> impl Iterator<Item = CompletionItem> {
+    let items = in_scope(view, offset).into_iter().map(|found| variable(view, &found));
+    items.filter(|item| item.kind == Some(Kind::VARIABLE))
+}
+
+fn members(view: &View, dot: usize) -> Vec<CompletionItem> {
+    let Some(module) = view.workspace.module_at(&view.snapshot, dot) else { return Vec::new() };
+    globals(&view.workspace.with_star_imports(&module)).map(|found| variable(view, &found)).collect()
+}
+
+fn variable(view: &View, variable: &Variable) -> CompletionItem {
+    let label = variable.binding().name.clone();
+    let is_import = variable.binding().kind == BindingKind::Import;
+    let origin = if is_import { view.workspace.follow(variable.clone(), true) } else { variable.clone() };
+    match (origin.help(), origin.binding().kind) {
+        (Some(help), _) => CompletionItem { label, ..documented(help, Kind::FUNCTION) },
+        (None, BindingKind::Import) => item(&label, Kind::MODULE, None),
+        (None, _) => item(&label, Kind::VARIABLE, None),
+    }
+}
+
+/// Declared names, then the others of this file, then LaTeX's.
+fn maths(snapshot: &Snapshot, offset: usize) -> Vec<CompletionItem> {
+    let analysis = snapshot.analysis();
+    let mut items: Vec<CompletionItem> = Vec::new();
+    let mut places = std::collections::HashMap::new();
+    for declaration in analysis.declarations_at(offset) {
+        for name in declaration.names.iter().map(|(name, _)| name.trim_end_matches('#')) {
+            let place = *places.entry(name).or_insert(items.len());
+            match items.get_mut(place).and_then(|item| item.detail.as_mut()) {
+                Some(detail) if detail.split(", ").any(|known| known == declaration.property) => {}
+                Some(detail) => *detail += &format!(", {}", declaration.property),
+                None => items.push(item(name, Kind::CONSTANT, Some(declaration.property.clone()))),
+            }
+        }
+    }
+    let names = analysis.expressions.iter().flat_map(|maths| maths_names(&snapshot.source, &maths.tree));
+    let mut seen = HashSet::new();
+    let others =
+        names.take(MOST_NAMES_READ).filter(|(name, span, _)| !touches(span, offset) && seen.insert(*name));
+    items.extend(others.map(|(name, ..)| item(name.trim_end_matches('#'), Kind::VARIABLE, None)));
+    items.extend(greek::letters().map(|(letter, name)| item(name, Kind::TEXT, Some(letter.into()))));
+    items.extend(LATEX_NAMES.split_whitespace().map(|name| item(name, Kind::TEXT, None)));
+    items
+}

@@ -1,0 +1,187 @@
+//! What a name refers to, following imports into other files.
+
+use std::sync::Arc;
+
+use cdbls_lint::{Binding, BindingKind, Import, descendants, name_span};
+use cdbls_syntax::Span;
+use cdbls_syntax::maths::{Head, Node};
+
+use super::cursor::{self, Cursor, word_at};
+use super::help::Help;
+use crate::lsp::snapshot::Snapshot;
+use crate::lsp::workspace::Workspace;
+
+/// Files may import a name from each other in a circle.
+const MOST_IMPORTS: usize = 32;
+
+/// A Python name, in the file that binds it.
+#[derive(Clone)]
+pub struct Variable {
+    pub file: Arc<Snapshot>,
+    number: usize,
+}
+
+impl PartialEq for Variable {
+    fn eq(&self, other: &Self) -> bool {
+        self.file.uri == other.file.uri && self.number == other.number
+    }
+}
+
+impl Variable {
+    /// All that `file` binds.
+    pub fn all(file: &Arc<Snapshot>) -> impl Iterator<Item = Self> {
+        (0..file.analysis().bindings.len()).map(|number| Self { file: file.clone(), number })
+    }
+
+    /// The variable that this file binds, and mentions at `word`.
+    pub fn local(file: &Arc<Snapshot>, word: &Span) -> Option<Self> {
+        let name = file.slice(word);
+        Self::find(file, |binding| binding.name == name && binding.uses.contains(word))
+    }
+
+    fn find(file: &Arc<Snapshot>, wanted: impl Fn(&Binding) -> bool) -> Option<Self> {
+        Some(Self { file: file.clone(), number: file.analysis().bindings.iter().position(wanted)? })
+    }
+
+    pub fn binding(&self) -> &Binding {
+        &self.file.analysis().bindings[self.number]
+    }
+
+    pub fn is_global(&self) -> bool {
+        is_global(&self.file, self.binding())
+    }
+
+    /// The signature and docstring of a function.
+    pub fn help(&self) -> Option<Help> {
+        let (file, binding) = (&self.file, self.binding());
+        let brackets = binding.parameters.as_ref()?;
+        let list = file.file().maths_text(&file.source, brackets.clone());
+        let parameters = cursor::items(list.strip_prefix('(')?.strip_suffix(')')?);
+        let first = file.file().statements.iter().find(|statement| statement.span.start > brackets.end);
+        let first = first.map_or("", |statement| file.slice(&statement.span).trim_start_matches('r'));
+        let docstring = if first.starts_with(['"', '\'']) { first.trim_matches(['"', '\'']) } else { "" };
+        let lines: Vec<_> = docstring.lines().map(str::trim).collect();
+        Some(Help::of_function(&binding.name, parameters, &lines.join("\n")))
+    }
+}
+
+impl Workspace {
+    /// The variable that the Python name at `offset` stands for. An alias is a variable of its own.
+    pub fn variable_at(&self, file: &Arc<Snapshot>, offset: usize) -> Option<Variable> {
+        let (analysis, word) = (file.analysis(), word_at(&file.source, offset));
+        let name = Some(file.slice(&word)).filter(|name| !name.is_empty())?;
+        let aliased = |import: &&Import| {
+            import.names.iter().any(|(original, alias)| *original == word && alias.is_some())
+        };
+        let found = if let Some(variable) = Variable::local(file, &word) {
+            variable
+        } else if let Some(import) = analysis.imports.iter().find(aliased) {
+            self.global(&self.imported(import)?, name)?
+        } else if file.source[..word.start].ends_with('.') {
+            self.global(&self.module_at(file, word.start - 1)?, name)?
+        } else if analysis.unbound.contains(&word) {
+            self.global(file, name)?
+        } else {
+            return self.parameter_at(file, &word);
+        };
+        Some(self.follow(found, false))
+    }
+
+    /// Follows `from module import name` to where the name is bound.
+    pub fn follow(&self, variable: Variable, through_aliases: bool) -> Variable {
+        let source = |variable: &Variable| {
+            let (file, span) = (&variable.file, &variable.binding().span);
+            file.analysis().imports.iter().find_map(|import| {
+                let (original, _) = import.names.iter().find(|(original, alias)| match alias {
+                    Some(alias) => through_aliases && alias == span,
+                    None => original == span,
+                })?;
+                self.global(&self.imported(import)?, file.slice(original))
+            })
+        };
+        std::iter::successors(Some(variable.clone()), source).take(MOST_IMPORTS).last().unwrap_or(variable)
+    }
+
+    /// The user's file that the name at `offset` stands for, in an import or after one.
+    pub fn module_at(&self, file: &Arc<Snapshot>, offset: usize) -> Option<Arc<Snapshot>> {
+        let bound = Variable::local(file, &word_at(&file.source, offset));
+        let offset = bound.map_or(offset, |variable| variable.binding().span.start);
+        let names_it =
+            |import: &&Import| import.alias.iter().chain([&import.module]).any(|span| touches(span, offset));
+        self.imported(file.analysis().imports.iter().find(names_it)?)
+    }
+
+    /// `file`, and the files from which it takes everything with `import *`, the latest first.
+    pub fn with_star_imports(&self, file: &Arc<Snapshot>) -> Vec<Arc<Snapshot>> {
+        let mut files = vec![file.clone()];
+        let mut next = 0;
+        while let Some(file) = files.get(next).cloned() {
+            let stars = file.analysis().imports.iter().rev().filter(|import| import.is_star);
+            for imported in stars.filter_map(|import| self.imported(import)) {
+                if files.iter().all(|known| known.uri != imported.uri) {
+                    files.push(imported);
+                }
+            }
+            next += 1;
+        }
+        files
+    }
+
+    /// For the function, algorithm or property that `word` names.
+    pub fn help(&self, file: &Arc<Snapshot>, word: &Span) -> Option<Help> {
+        let variable = self.variable_at(file, word.start).map(|variable| self.follow(variable, true));
+        if let Some(variable) = variable.filter(|variable| variable.binding().kind != BindingKind::Import) {
+            return variable.help();
+        }
+        let name = file.slice(word);
+        Help::of_algorithm(name).or_else(|| Help::of_property(name))
+    }
+
+    fn imported(&self, import: &Import) -> Option<Arc<Snapshot>> {
+        self.load(import.path.as_ref()?)
+    }
+
+    fn global(&self, file: &Arc<Snapshot>, name: &str) -> Option<Variable> {
+        let search = |file| Variable::find(file, |binding| binding.name == name && is_global(file, binding));
+        self.with_star_imports(file).iter().find_map(search)
+    }
+
+    /// For the `name` of `function(name=...)`.
+    fn parameter_at(&self, file: &Arc<Snapshot>, word: &Span) -> Option<Variable> {
+        let name = cursor::keyword_of(&file.source[word.start..])?;
+        let cursor = Cursor::at(file, word.start);
+        let call = cursor
+            .call
+            .filter(|call| cursor.region == cursor::Region::Python && call.arguments.last() == Some(&""))?;
+        let function = self.follow(self.variable_at(file, call.name.start)?, true);
+        let parameters = function.binding().parameters.as_ref()?;
+        Variable::find(&function.file, |binding| {
+            binding.name == name && parameters.contains(&binding.span.start)
+        })
+    }
+}
+
+/// Each name in `tree`, with its span and its node.
+pub fn maths_names<'a>(source: &'a str, tree: &'a Node) -> impl Iterator<Item = (&'a str, Span, &'a Node)> {
+    descendants(tree).filter_map(|node| match &node.head {
+        Head::Name(name) if !name.is_empty() && name != "#" => {
+            Some((name.as_str(), name_span(node, source), node))
+        }
+        _ => None,
+    })
+}
+
+pub fn maths_name_at(file: &Snapshot, offset: usize) -> Option<(&str, Span)> {
+    let names = maths_names(&file.source, &file.analysis().expression_at(offset)?.tree);
+    let touched = names.filter(|(_, span, _)| touches(span, offset));
+    touched.max_by_key(|(_, span, _)| span.start).map(|(name, span, _)| (name, span))
+}
+
+/// A cursor just after a name is still on it.
+pub fn touches(span: &Span, offset: usize) -> bool {
+    span.start <= offset && offset <= span.end
+}
+
+fn is_global(file: &Snapshot, binding: &Binding) -> bool {
+    binding.scope == (0..file.source.len()) && binding.kind != BindingKind::Parameter
+}
