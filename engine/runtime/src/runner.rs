@@ -10,12 +10,9 @@ use crate::cache::{BYTECODE, Cache};
 use crate::host::{Interpreter, find_python};
 use crate::protocol::{Event, Outcome, RunId, ScriptError, Summary};
 use crate::session::{self, Progress, Session};
-use crate::supervisor::Supervisor;
+use crate::supervisor::{QUEUED_REPORTS, Supervisor};
 use crate::trace::Trace;
 use crate::{Results, Settings, spawn_with_deep_stack};
-
-/// A script that reports faster than its reports are taken waits once this many are queued.
-const QUEUED_REPORTS: usize = 1024;
 
 /// One evaluation of a file.
 #[derive(Clone, Debug)]

@@ -17,6 +17,9 @@ use crate::session::Progress;
 use crate::trace::{Statement, Trace};
 use crate::{Console, Settings, Tracing};
 
+/// A script that reports faster than its reports are taken waits once this many are queued.
+pub const QUEUED_REPORTS: usize = 1024;
+
 /// How soon a request to stop is noticed.
 const TICK: Duration = Duration::from_millis(10);
 /// Once Python has closed the channel, its exit is a moment away, and the user waits for it.
@@ -26,8 +29,9 @@ const SURVEY: Duration = Duration::from_millis(40);
 /// What an interrupted script has for closing its files, before it is killed.
 const GRACE: Duration = Duration::from_millis(100);
 const GRACE_AFTER_CTRL_C: Duration = Duration::from_secs(2);
-/// After Python's exit, how long a silent engine or subprocess is waited for.
-const LINGER: Duration = Duration::from_millis(40);
+/// After Python's exit, how long its last output is waited for: a subprocess may hold a stream open for ever.
+const LINGER: Duration = Duration::from_secs(1);
+const LINGER_AFTER_STOP: Duration = Duration::from_millis(30);
 
 /// What the engine thread and the readers of Python's pipes tell the supervisor.
 pub enum Report {
@@ -130,10 +134,13 @@ impl<'a> Supervisor<'a> {
         let status = self.until_exit(reports, interrupt);
         self.progress.is_interrupted.store(true, Relaxed);
         self.process.kill();
-        // A subprocess that was left running may write for ever.
-        let deadline = Instant::now() + if self.stop.is_some() { LINGER } else { GRACE_AFTER_CTRL_C };
-        while self.open_sources > 0 && Instant::now() < deadline {
-            let Ok(report) = reports.recv_timeout(LINGER) else { break };
+        // What is queued counts in any case: it may say how the script ended.
+        reports.try_iter().take(QUEUED_REPORTS).for_each(|report| self.take(report));
+        let deadline = Instant::now() + if self.stop.is_some() { LINGER_AFTER_STOP } else { LINGER };
+        while self.open_sources > 0
+            && let Some(left) = deadline.checked_duration_since(Instant::now())
+            && let Ok(report) = reports.recv_timeout(left)
+        {
             self.take(report);
         }
         let used_sympy = self.ending.as_ref().map(|(_, used_sympy)| *used_sympy);

@@ -51,6 +51,26 @@ fn a_changed_import_or_data_file_is_noticed() {
 }
 
 #[test]
+fn what_a_subprocess_wrote_is_no_input() {
+    let script = "import subprocess
+subprocess.run([sys.executable, '-c', 'open(\"made\", \"w\")'])
+open('made').read()
+";
+    let mut worker = Worker::start();
+    let summary = worker.evaluate(script).summary;
+    assert_eq!((summary.files_read, summary.files_written), (vec![], vec![worker.folder.path("made")]));
+}
+
+#[test]
+fn sympy_is_loaded_ahead_only_after_a_run_that_used_it() {
+    let mut worker = Worker::start();
+    let is_loaded = "print('sympy.core' in sys.modules)\n";
+    let uses = format!("{is_loaded}from sympy import sqrt\nprint(sqrt(8), sympy.__spec__.origin is None)");
+    let outputs = [&uses, &uses, is_loaded, is_loaded].map(|script| worker.evaluate(script).output());
+    assert_eq!(outputs, ["False\n2*sqrt(2) False\n", "True\n2*sqrt(2) False\n", "True\n", "False\n"]);
+}
+
+#[test]
 fn random_edits_give_what_a_cold_run_gives() {
     const EDITS: usize = 12;
     let examples =

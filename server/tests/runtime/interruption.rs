@@ -8,13 +8,19 @@ use crate::harness::Worker;
 const ENDLESS_STEP: &str =
     "substitute(Ex(' + '.join(f'x{n} A' for n in range(50000))), ${A -> B, B -> A}$, repeat=True)";
 
+const IN_SYMPY: &str = "map_sympy($(a + b + c + d + e + f)**60$, 'expand')";
+
 #[test]
 fn any_kind_of_work_can_be_interrupted_and_finished_steps_are_kept() {
     let stubborn = "while True:\n    try: __import__('time').sleep(100)\n    except BaseException: pass";
     let mut worker = Worker::start();
-    for (work, line) in
-        [("while True: pass", 2), ("__import__('time').sleep(1000)", 2), (ENDLESS_STEP, 2), (stubborn, 3)]
-    {
+    for (work, line) in [
+        ("while True: pass", 2),
+        ("__import__('time').sleep(1000)", 2),
+        (ENDLESS_STEP, 2),
+        (IN_SYMPY, 2),
+        (stubborn, 3),
+    ] {
         let run = worker.begin(&format!("ex := A + A;\n{work}\n"));
         worker.await_line(line);
         worker.send(&Request::Interrupt { run });

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
+from _frozen_importlib import ModuleSpec
 from _frozen_importlib_external import PathFinder, SourceFileLoader, spec_from_file_location
 
 import cadabra2
@@ -15,7 +17,6 @@ from ._tracing import is_library
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from importlib.machinery import ModuleSpec
     from types import CodeType, ModuleType
     from typing import Any
 
@@ -92,6 +93,35 @@ class Finder:
         if spec and spec.origin and type(spec.loader) is SourceFileLoader and not is_library(spec.origin):
             spec.loader = FreshLoader(name, spec.origin)
         return spec
+
+
+class Preloaded:
+    """Holds a module back until it is imported, so that `sys.modules` still tells whether it was used."""
+
+    def __init__(self, name: str) -> None:
+        self._module = sys.modules.pop(name)
+        self._spec = self._module.__spec__
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        loader: Any = self
+        return ModuleSpec(name, loader) if name == self._module.__name__ else None
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return self._module
+
+    def exec_module(self, module: ModuleType) -> None:
+        module.__spec__ = self._spec
+
+
+def preload(name: str) -> None:
+    """Imports a slow package while this Python waits for its script."""
+    try:
+        __import__(name)
+    except ImportError:
+        return
+    # Python's exit would otherwise spend a tenth of a second looking through it for garbage.
+    gc.freeze()
+    sys.meta_path.insert(0, Preloaded(name))
 
 
 def install() -> None:

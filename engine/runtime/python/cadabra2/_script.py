@@ -12,7 +12,7 @@ from _frozen_importlib import ModuleSpec
 import _cdbls
 
 from . import _display, _engine, _expression, _forking, _importing, _tracing
-from ._engine import call, note
+from ._engine import call
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,9 +32,9 @@ def main() -> None:
         __cdb_begin__=_tracing.begin,
         __cdb_trace__=_tracing.trace,
     )
-    if os.environ.pop("CDBLS_PRELOAD_SYMPY", None):
-        __import__("sympy")
     try:
+        if os.environ.pop("CDBLS_PRELOAD_SYMPY", None):
+            _importing.preload("sympy")
         _run(**call("job"))
         outcome: list[object] = ["exited", 0]
     except BaseException as error:
@@ -42,7 +42,7 @@ def main() -> None:
     if _engine.is_forked:
         sys.exit(outcome != ["exited", 0])
     _flush()
-    note("finish", "sympy" in sys.modules, *outcome)
+    call("finish", "sympy" in sys.modules, *outcome)
 
 
 def converge(ex: _expression.Ex, current: Callable[[], _expression.Ex]) -> Iterator[None]:

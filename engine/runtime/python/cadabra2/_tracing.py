@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
-from time import perf_counter
+from time import perf_counter, time
 
 from . import _engine
 from ._engine import note
@@ -16,6 +16,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import FrameType
     from typing import Any
+
+# The clock that stamps files may be this many seconds behind.
+FILE_CLOCK_LAG = 0.01
 
 main_file = ""
 _displays_are_results = False
@@ -92,23 +95,29 @@ def relay_output(displays_are_results: bool) -> None:
 
 
 def is_library(path: str) -> bool:
-    return path.startswith(os.path.dirname(os.__file__) + os.sep) or "-packages" + os.sep in path
+    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(path.split(os.sep))
+    return is_installed or path.startswith((os.path.dirname(os.__file__) + os.sep, "/proc/", "/sys/", "/dev/"))
 
 
 def report_files() -> None:
     """Reports each of the user's files as it is opened, so that a run that is killed has told too."""
     reported = set()
+    first_subprocess = float("inf")
 
     def report(file: Any, is_written: bool) -> None:
         if isinstance(file, int) or _engine.is_forked:
             return
-        access = os.path.abspath(os.fsdecode(file)), is_written
-        if access not in reported and not is_library(access[0]):
-            reported.add(access)
-            note("file", *access)
+        path = os.path.abspath(os.fsdecode(file))
+        if (path, is_written) not in reported and not is_library(path):
+            reported.add((path, is_written))
+            is_from_subprocess = os.path.exists(path) and os.path.getmtime(path) >= first_subprocess
+            note("file", path, is_written or is_from_subprocess)
 
     def audit(event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open":
+        nonlocal first_subprocess
+        if event in ("os.system", "os.fork", "subprocess.Popen"):
+            first_subprocess = min(first_subprocess, time() - FILE_CLOCK_LAG)
+        elif event == "open":
             report(arguments[0], bool(arguments[2] & (os.O_WRONLY | os.O_RDWR)))
         elif event == "os.rename":
             report(arguments[1], True)
