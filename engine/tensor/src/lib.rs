@@ -19,6 +19,8 @@ mod number;
 pub mod order;
 pub mod print;
 pub mod properties;
+#[cfg(test)]
+mod round_trip;
 pub mod symmetry;
 #[cfg(test)]
 mod testing;

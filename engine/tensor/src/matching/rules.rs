@@ -139,8 +139,8 @@ impl<'a> Rule<'a> {
         if object_wildcards(written).any(|wildcard| !wildcard.is_leaf()) {
             return Err(in_rule(Error::runtime("substitute: Object wildcards cannot have child nodes.")));
         }
-        let on_left = indices::classify(cx, shape).map_err(in_rule)?;
-        let on_right = indices::classify(cx, replacement).map_err(in_rule)?;
+        let on_left = indices::check(cx, shape).map_err(in_rule)?;
+        let on_right = indices::check(cx, replacement).map_err(in_rule)?;
 
         let bound: IndexList = shape.descendants().filter(|node| node.is_index()).collect();
         let own = |list: &IndexList<'a>| -> Vec<&'a Expr> {

@@ -1,0 +1,10 @@
+# Sourced by the test and CI scripts: makes a virtual environment with tests/requirements.txt, and activates it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+export VIRTUAL_ENV=${CDBLS_TOOLS:-$root/.tools}/python
+if ! cmp -s "$root/tests/requirements.txt" "$VIRTUAL_ENV/installed.txt"; then
+    python3 -m venv "$VIRTUAL_ENV"
+    "$VIRTUAL_ENV/bin/pip" install --quiet --disable-pip-version-check -r "$root/tests/requirements.txt"
+    cp "$root/tests/requirements.txt" "$VIRTUAL_ENV/installed.txt"
+fi
+export PATH=$VIRTUAL_ENV/bin:$PATH CDBLS_PYTHON=$VIRTUAL_ENV/bin/python
