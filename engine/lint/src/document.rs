@@ -40,7 +40,9 @@ pub struct Symbol {
     pub declared: Vec<(cdbls_tensor::Kind, Span)>,
     /// Uses outside declarations.
     pub uses: usize,
+    /// The offsets of the first and the last of those.
     pub first_use: usize,
+    pub last_use: usize,
     pub is_used_bare: bool,
     /// Whether it ever has an index that is not a number.
     pub has_named_index: bool,
@@ -48,6 +50,8 @@ pub struct Symbol {
     pub with_indices: Option<Span>,
     /// Whether it stands on the left of a rule or an equation.
     pub is_on_left: bool,
+    /// Whether it is all of the right of a rule.
+    pub is_on_right: bool,
 }
 
 impl<'a> Document<'a> {
@@ -211,7 +215,7 @@ fn survey(node: &Node, is_on_left: bool, symbols: &mut FxHashMap<String, Symbol>
         if symbol.uses == 0 {
             symbol.first_use = node.span.start;
         }
-        symbol.uses += 1;
+        (symbol.uses, symbol.last_use) = (symbol.uses + 1, node.span.start);
         symbol.has_named_index |= node
             .children
             .iter()
@@ -222,6 +226,11 @@ fn survey(node: &Node, is_on_left: bool, symbols: &mut FxHashMap<String, Symbol>
         } else if symbol.with_indices.is_none() {
             symbol.with_indices = Some(node.span.clone());
         }
+    }
+    if let (Head::Operator(Operator::Arrow), [_, Node { head: Head::Name(name), .. }]) =
+        (&node.head, &*node.children)
+    {
+        symbol_mut(symbols, name).is_on_right = true;
     }
     let has_sides = matches!(node.head, Head::Operator(Operator::Arrow | Operator::Equals));
     for (at, child) in node.children.iter().enumerate() {

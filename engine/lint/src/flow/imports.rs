@@ -174,7 +174,10 @@ impl Walker<'_, '_> {
 
     fn follow(&mut self, path: &Path, text: &str) -> Module {
         let document = Document::new(text, Some(path), self.document.settings);
-        let (outcome, values) = Walker::new(&document, self.program, &mut Report::default(), false).run();
+        let mut unheard = Report::default();
+        let walker =
+            Walker { is_imported: true, ..Walker::new(&document, self.program, &mut unheard, false) };
+        let (outcome, values) = walker.run();
         let mut names: FxHashMap<_, _> = outcome.star_names.into_iter().map(|name| (name, None)).collect();
         for (number, binding) in document.names.bindings.iter().enumerate() {
             if binding.is_global {

@@ -58,6 +58,8 @@ struct Walker<'a, 'r> {
     program: &'a mut Program<'r>,
     report: &'a mut Report,
     describes: bool,
+    /// A new scope in an imported file is that file's own.
+    is_imported: bool,
     outcome: Outcome,
     values: Values,
     functions: Vec<Function<'a>>,
@@ -94,6 +96,7 @@ impl<'a, 'r> Walker<'a, 'r> {
             program,
             report,
             describes,
+            is_imported: false,
             outcome: Outcome::default(),
             values: Values::new(document.names.bindings.len()),
             functions: Vec::new(),

@@ -196,7 +196,9 @@ impl<'a> Walker<'a, '_> {
             return self.release(value);
         };
         let offset = span(name).start;
-        if name.id == "__cdbkernel__" {
+        let is_same_kernel =
+            written.and_then(Expr::as_attribute_expr).is_some_and(|read| read.attr.id == name.id);
+        if name.id == "__cdbkernel__" && !is_same_kernel {
             let scope = match written.and_then(Expr::as_call_expr).and_then(callee) {
                 Some("create_scope" | "create_scope_from_global") => Some(Scope::new()),
                 Some("create_empty_scope") => Some(Scope::empty()),
@@ -204,7 +206,7 @@ impl<'a> Walker<'a, '_> {
             };
             let names = &self.document.names;
             let is_global = names.binding_at(offset).is_some_and(|at| names.bindings[at].is_global);
-            self.replace_kernel(scope, is_global, offset);
+            self.replace_kernel(scope, is_global && !self.is_imported, offset);
         } else if name.id == "_" {
             self.frame.last = value;
         }

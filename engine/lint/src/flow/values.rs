@@ -21,8 +21,9 @@ pub struct Known {
     pub origin: Option<Expr>,
     /// Where the maths is written, as long as the value is still exactly `origin`.
     pub written_at: Option<Span>,
-    /// With the edition of the declarations under which they were worked out.
-    pub(super) free: Option<(Vec<Expr>, usize)>,
+    pub(super) free: Option<Vec<Expr>>,
+    /// The edition of the declarations under which the free indices were worked out.
+    pub(super) edition: usize,
     /// Whether this is a list of rules that leave the free indices of anything as they are.
     pub(super) keeps_indices: bool,
     pub(super) is_rule_list: bool,

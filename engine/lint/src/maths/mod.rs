@@ -5,7 +5,7 @@ mod indices;
 mod part;
 
 use cdbls_syntax::Span;
-use cdbls_syntax::maths::{Head, Operator};
+use cdbls_syntax::maths::{Head, Node, Operator};
 use cdbls_tensor::indices::IndexFault;
 use cdbls_tensor::{Context, ErrorKind, Expr, Name, build};
 use rustc_hash::FxHashMap;
@@ -25,6 +25,8 @@ pub struct Maths<'a> {
     pub tree: &'a Tree<'a>,
     /// What the engine makes of it, with stand-ins for what it pulls in. `None` if no stand-in would do.
     pub built: Option<&'a cdbls_tensor::Result<Expr>>,
+    /// Whether `built` needed no stand-in.
+    pub is_exact: bool,
     /// The targets of `:=` so far that hold a value in which their own name does not occur.
     pub values: &'a FxHashMap<&'a str, usize>,
 }
@@ -100,21 +102,32 @@ impl<'a> Maths<'a> {
     }
 }
 
-/// Builds `tree` as a run would. An `@(...)` becomes a tensor with the same free indices, or else zero.
-pub fn build_with_stand_ins(cx: &Context, tree: &Tree) -> Option<cdbls_tensor::Result<Expr>> {
-    let mut stand_ins = FxHashMap::default();
-    for &pull in &tree.pulls {
-        let part = tree.part(pull);
+/// Builds `tree` as a run would. Where `exact` does not give the value of an `@(...)`, a tensor with the same
+/// free indices stands in for it, or else zero. Also tells whether no stand-in was needed.
+pub fn build_with_stand_ins(
+    cx: &Context,
+    tree: &Tree,
+    exact: impl Fn(&Node) -> Option<Expr>,
+) -> (Option<cdbls_tensor::Result<Expr>>, bool) {
+    let (mut values, mut is_exact) = (FxHashMap::default(), true);
+    for part in tree.pulls.iter().map(|pull| tree.part(*pull)) {
         let Head::Pull(name) = &part.node().head else { continue };
-        if part.ancestors().any(Part::is_index) {
-            return None;
+        if part
+            .ancestors()
+            .any(|outer| outer.is_index() || (outer.at != part.at && outer.expr().name == Name::PULL))
+        {
+            return (None, false);
         }
         let tensor = |free: &[Index]| {
             Expr::new(Name::new("@(...)"), free.iter().map(|index| index.expr.clone()).collect())
         };
-        stand_ins.insert(name.as_str(), part.free().map_or_else(Expr::zero, tensor));
+        let value = exact(part.node()).unwrap_or_else(|| {
+            is_exact = false;
+            part.free().map_or_else(Expr::zero, tensor)
+        });
+        values.insert(name.as_str(), value);
     }
-    Some(build(cx, tree.root().node(), &|name| stand_ins.get(name).cloned()))
+    (Some(build(cx, tree.root().node(), &|name| values.get(name).cloned())), is_exact)
 }
 
 /// `_{a b}^{c}`, for a message.

@@ -38,7 +38,8 @@ pub enum Cause<'a> {
 }
 
 pub fn mismatches<'a>(maths: &'a Maths) -> impl Iterator<Item = Mismatch<'a>> {
-    maths.tree.faults.iter().filter_map(|fault| {
+    // In a declaration, `=` gives an option its value.
+    maths.tree.faults.iter().filter(|fault| fault.is_checked || !maths.is_declaration()).filter_map(|fault| {
         let FaultKind::Mismatch { odd, other } = fault.kind else { return None };
         let (odd, other) = (maths.tree.part(odd), maths.tree.part(other));
         let (these, those) = (odd.free()?, other.free()?);

@@ -39,8 +39,8 @@ fn check(maths: &Maths, report: &mut Report) {
     let is_explained = maths.tree.faults.iter().any(|fault| maths.severity(fault) == Severity::Error);
     // The stand-in for a pulled expression has the right indices, and nothing else of it.
     let is_reliable = match error.kind() {
-        ErrorKind::Index(_) => maths.kernel.is_certain && maths.tree.pulls.is_empty() && !is_explained,
-        _ => maths.tree.pulls.is_empty(),
+        ErrorKind::Index(_) => maths.kernel.is_certain && !maths.tree.has_unknown_pull && !is_explained,
+        _ => maths.is_exact && (maths.kernel.is_certain || maths.tree.pulls.is_empty()),
     };
     if is_reliable {
         report.error(maths.root().span(), error.message()).hint = error.hint().map(Into::into);
@@ -57,6 +57,14 @@ mod tests {
         assert_findings(RULE.code, "s := E«x/(0 y)».");
         assert_findings(RULE.code, "s := E«(a = b) + c».");
         assert_findings(RULE.code, "s := y + E«\\frac{x}{u_{a}}».");
+    }
+
+    #[test]
+    fn a_pulled_pair_needs_a_free_name() {
+        assert_findings(
+            RULE.code,
+            "{a,b}::Indices.\nn := u_{a} u_{a}.\ns := @(n) @(n).\nt := E«@(n) @(n) @(n)».",
+        );
     }
 
     #[test]

@@ -21,8 +21,14 @@ pub static RULE: Rule = Rule {
 fn check(declared: &Declared, report: &mut Report) {
     let Ok(property) = declared.result else { return };
     if let Some(earlier) = &declared.earlier_set {
+        let is_used_later = |member: &&Expr| {
+            declared
+                .document
+                .symbol(member.name.text())
+                .is_some_and(|symbol| symbol.last_use > declared.statement.end)
+        };
         let lost = earlier.property.members.iter().filter(|member| declared.cx.index_set(member).is_none());
-        if let Some(lost) = list(lost) {
+        if let Some(lost) = list(lost.filter(is_used_later)) {
             let found = report.warning(
                 declared.statement.clone(),
                 format!("this replaces an index set, and leaves {lost} undeclared"),
@@ -73,6 +79,6 @@ mod tests {
             RULE.code,
             "{t,r}::Coordinate.\nu::Depends(t).\nu::Depends(t,r).\n{a,b}::Indices.\n{a,b}::Indices(position=fixed).",
         );
-        assert_findings(RULE.code, "{a,b}::Indices.\nW«{m,n}::Indices(position=fixed).»");
+        assert_findings(RULE.code, "{a,b}::Indices.\nW«{m,n}::Indices(position=fixed).»\ns := u_{a}.");
     }
 }

@@ -6,7 +6,7 @@ use super::free_index_mismatch::free_indices;
 use super::undeclared_derivative::is_undeclared;
 use super::{Check, Group, Rule};
 use crate::Severity;
-use crate::maths::{Index, Maths, Part, agree};
+use crate::maths::{Maths, Part, agree};
 use crate::report::Report;
 
 pub static RULE: Rule = Rule {
@@ -23,29 +23,18 @@ pub static RULE: Rule = Rule {
 
 fn check(maths: &Maths, report: &mut Report) {
     for (left, right) in maths.rules() {
-        let is_equation = right.parent().is_some_and(|rule| rule.is(Operator::Equals));
         let (Some(these), Some(those)) = (left.free(), right.free()) else { continue };
-        // An index of the pattern may stand for a value, or be hidden in an argument.
-        let in_pattern = |index: &Index| left.descendants().any(|part| part.expr().is_like(index.expr));
-        let in_replacement = |index: &Index| right.descendants().any(|part| part.expr().is_like(index.expr));
-        let hides = |side: Part| {
-            side.descendants().any(|part| part.has_indices_inside() && is_undeclared(maths, part))
-        };
-        if is_equation
-            || left.name().is_empty() && left.expr().name.text().is_empty()
+        // Equations have a rule of their own, and `_{a} -> _{b}` is there to change an index.
+        let is_exempt =
+            right.parent().is_some_and(|rule| rule.is(Operator::Equals)) || left.expr().as_item().is_index();
+        let hides = |part: Part| part.has_indices_inside() && is_undeclared(maths, part);
+        if is_exempt
             || agree(maths.cx, these, those)
-            || hides(left)
-            || hides(right)
+            || left.descendants().chain(right.descendants()).any(hides)
         {
             continue;
         }
-        let is_number = right.descendants().all(|part| part.name().is_empty());
-        let only_moves = those.iter().all(in_pattern) && these.iter().all(in_replacement);
-        let severity = if is_number || (only_moves && these.len() != those.len()) {
-            Severity::Hint
-        } else {
-            Severity::Warning
-        };
+        let severity = if is_deliberate(maths, left, right) { Severity::Hint } else { Severity::Warning };
         let message = format!(
             "the replacement has {}, but the pattern has {}",
             free_indices(right),
@@ -53,6 +42,29 @@ fn check(maths: &Maths, report: &mut Report) {
         );
         report.add(severity, right.span(), message).label(left.span(), "the pattern");
     }
+}
+
+fn is_deliberate(maths: &Maths, left: Part, right: Part) -> bool {
+    let is_number = right.descendants().all(|part| part.name().is_empty());
+    // A condition suggests that the indices stand for values.
+    let has_condition = left.parent().is_some_and(|parent| parent.is(Operator::Conditional));
+    // As in `f(A_{a}) -> A_{a}`, where the index is on both sides, but hidden on one.
+    let has_all_of = |side: Part, other: Part| {
+        let mut free = other.free().into_iter().flatten();
+        free.all(|index| side.descendants().any(|part| part.expr().is_like(index.expr)))
+    };
+    let has_same_names = has_all_of(left, right) && has_all_of(right, left);
+    let is_hidden = left.free().map(<[_]>::len) != right.free().map(<[_]>::len);
+    // One rule puts it in, and another takes it out again.
+    let is_placeholder = |side: Part| {
+        maths
+            .document
+            .symbol(side.name())
+            .is_some_and(|symbol| symbol.uses == 2 && symbol.is_on_left && symbol.is_on_right)
+    };
+    is_number
+        || has_condition
+        || (has_same_names && (is_hidden || is_placeholder(left) || is_placeholder(right)))
 }
 
 #[cfg(test)]
@@ -64,7 +76,7 @@ mod tests {
     fn deliberate_changes_get_a_hint_at_most() {
         assert_findings(
             RULE.code,
-            "r := {x^{a} -> H«1», x^{a} -> 0, u_{a} -> W«u^{a}», Q?? -> v_{a}, _{a} -> _{b}}.",
+            "r := {x^{a} -> H«1», x^{a} -> 0, u_{a} -> W«w^{a}», Q?? -> v_{a}, _{a} -> _{b}}.",
         );
     }
 }

@@ -19,6 +19,10 @@ pub static RULE: Rule = Rule {
 fn check(maths: &Maths, report: &mut Report) {
     for fault in maths.tree.faults.iter().filter(|_| !maths.is_declaration()) {
         let FaultKind::Repeated(three) = fault.kind else { continue };
+        // A wildcard may stand for a label.
+        if three[0].expr.has_wildcards() && !fault.is_checked {
+            continue;
+        }
         let [first, second, third] = three.map(|index| maths.tree.part(index.at).span());
         let name = three[0].expr.detached();
         let found = report.add(

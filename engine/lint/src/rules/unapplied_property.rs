@@ -50,7 +50,8 @@ fn check_declaration(declared: &Declared, report: &mut Report) {
         let Some(symbol) = declared.document.symbol(name) else { continue };
         let is_declared_again = symbol.declared.iter().filter(|(kind, _)| *kind == declared.kind).count() > 1;
         let indexed = symbol.with_indices.clone().filter(|_| !symbol.is_used_bare && !is_declared_again);
-        if NEED_CHILDREN.meets(declared.kind) || indexed.is_some() {
+        let is_matrix = symbol.declared_as(Kinds::IMPLICIT_INDEX).is_some();
+        if (NEED_CHILDREN.meets(declared.kind) && !is_matrix) || indexed.is_some() {
             let message = format!(
                 "this makes only a bare `{name}` {}, not one with indices or arguments",
                 declared.kind.name()

@@ -1,6 +1,7 @@
 //! A derivative is used without being declared, before it is, or with a declaration that does not cover it.
 
-use cdbls_syntax::lines::line_start;
+use cdbls_syntax::Span;
+use cdbls_syntax::statements::opens_block;
 use cdbls_tensor::Kinds;
 
 use super::free_index_mismatch::{Cause, mismatches};
@@ -57,7 +58,7 @@ fn is_known_as_derivative(maths: &Maths, part: Part) -> bool {
 }
 
 /// Where its name is declared a derivative, in the scope that is in force here or later.
-fn declaration(maths: &Maths, part: Part) -> Option<cdbls_syntax::Span> {
+fn declaration(maths: &Maths, part: Part) -> Option<Span> {
     let place = maths.document.symbol(part.name())?.declared_as(Kinds::DERIVATIVE)?;
     let is_in_force = maths.cx.may_be(part.expr().name, Kinds::DERIVATIVE);
     (is_in_force || !maths.document.has_scopes()).then_some(place)
@@ -81,8 +82,7 @@ fn advise(maths: &Maths, derivative: Part, found: &mut Diagnostic) {
         let declaration = format!("{name}{{#}}::{kind}.");
         let statement =
             maths.document.statement_at(derivative.span().start).map_or(0, |statement| statement.span.start);
-        let is_header =
-            cdbls_syntax::statements::opens_block(&text[line_start(text, statement)..].trim_start());
+        let is_header = opens_block(&text[statement..]);
         if is_header {
             found.hint(format!("declare `{declaration}` first"));
         } else {

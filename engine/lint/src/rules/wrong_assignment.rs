@@ -38,8 +38,10 @@ fn check(document: &Document, report: &mut Report) {
         let is_call = tree.is_some_and(|tree| {
             matches!(&tree.head, Head::Name(name) if is_function(document, name)) && written.ends_with(')')
         });
-        // An underscore early in a name makes an index of the next letter.
-        let is_algorithm = written.split_once('(').is_some_and(|(name, _)| Algorithm::named(name).is_some());
+        let is_algorithm = written.split_once('(').is_some_and(|(name, arguments)| {
+            let subject = arguments.split([',', ')']).next().unwrap_or_default().trim();
+            Algorithm::named(name).is_some() && (is_identifier(subject) || subject.starts_with('@'))
+        });
         if statement.error.is_none() && (is_call || is_algorithm || written.contains('$')) {
             let mark = target.end + text[target.end..].find(":=").unwrap_or_default();
             let mut edits = vec![Edit::replace(mark..mark + 2, "=")];
