@@ -1,6 +1,7 @@
 //! Whether two factors may be exchanged, and at what sign.
 
-use crate::indices::{classify, for_each_slot};
+use crate::implicit::{explicit_form, open_spaces, overlap, own_spaces};
+use crate::indices::for_each_slot;
 use crate::properties::Declaration;
 use crate::{Context, Expr, Kind, Kinds, Name};
 
@@ -61,20 +62,25 @@ pub fn swap_in(cx: &Context, product: Name, left: &Expr, right: &Expr) -> Swap {
     if commutes_freely(cx, left) || commutes_freely(cx, right) {
         return Swap::Commutes;
     }
-    let as_objects = Exchange { cx, implicit: true }.of(left, right);
+    let as_objects = Exchange { cx, within: Within::Product }.of(left, right);
     if product != Name::WEDGE || listed(cx, left, right).is_some() {
         return as_objects;
     }
     as_objects.then(match (is_odd_form(cx, left), is_odd_form(cx, right)) {
-        (Some(false), _) | (_, Some(false)) => Swap::Commutes,
-        (Some(true), Some(true)) => Swap::Anticommutes,
+        (Some(this), Some(that)) => Swap::odd(this && that),
+        _ if !is_form(cx, left) || !is_form(cx, right) => Swap::Commutes,
         _ => Swap::Forbidden,
     })
 }
 
 /// As [`swap`], for factors whose implicit indices are written out or traced over.
 pub fn swap_ignoring_implicit(cx: &Context, left: &Expr, right: &Expr) -> Swap {
-    Exchange { cx, implicit: false }.of(left, right)
+    Exchange { cx, within: Within::Components }.of(left, right)
+}
+
+/// Whether a declaration says in so many words that the two commute.
+pub fn are_declared_commuting(cx: &Context, left: &Expr, right: &Expr) -> bool {
+    listed(cx, left, right).or_else(|| alike(cx, left, right)) == Some(Swap::Commutes)
 }
 
 /// Moving `factor` across all of `others`.
@@ -88,7 +94,8 @@ pub fn pass<'a>(cx: &Context, factor: &Expr, others: impl IntoIterator<Item = &'
 /// Whether two copies of `factor` side by side in `product` make it vanish.
 pub fn squares_to_zero(cx: &Context, factor: &Expr, product: Name) -> bool {
     if product == Name::WEDGE {
-        return swap_in(cx, product, factor, factor) == Swap::Anticommutes;
+        return cx.property(factor, Kind::DifferentialForm).is_some()
+            && swap_in(cx, product, factor, factor) == Swap::Anticommutes;
     }
     cx.property(factor, Kind::SelfAntiCommuting).is_some()
         && cx.property(factor, Kinds::IMPLICIT_INDEX).is_none()
@@ -112,6 +119,16 @@ pub fn is_odd_form(cx: &Context, form: &Expr) -> Option<bool> {
     }
 }
 
+fn is_form(cx: &Context, factor: &Expr) -> bool {
+    factor.descendants().any(|part| cx.is(part, Kind::DifferentialForm | Kind::ExteriorDerivative))
+}
+
+/// What a `Self...` declaration says that covers both.
+fn alike(cx: &Context, left: &Expr, right: &Expr) -> Option<Swap> {
+    let this = cx.property(left, Kinds::SELF_COMMUTATION)?;
+    (cx.property(right, Kinds::SELF_COMMUTATION)?.id == this.id).then(|| Swap::of(this.kind))
+}
+
 /// What a list says that has the two in different entries.
 fn listed(cx: &Context, left: &Expr, right: &Expr) -> Option<Swap> {
     let (these, those) = (entries(cx, left, Kinds::COMMUTATION), entries(cx, right, Kinds::COMMUTATION));
@@ -132,34 +149,50 @@ fn entries<'a>(cx: &Context<'a>, object: &Expr, kinds: Kinds) -> smallvec::Small
     all
 }
 
+/// What still holds two factors in place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    /// Everything.
+    Product,
+    /// Not their implicit indices, which are written out or traced over.
+    Components,
+    /// Only their Grassmann parity: one is inside a trace, which is a number whatever its matrices do.
+    Trace,
+}
+
 #[derive(Clone, Copy)]
 struct Exchange<'a> {
     cx: &'a Context<'a>,
-    /// Whether implicit indices still hold the factors in place.
-    implicit: bool,
+    within: Within,
 }
 
 impl Exchange<'_> {
     fn of(self, left: &Expr, right: &Expr) -> Swap {
         let cx = self.cx;
-        if let Some(sign) = listed(cx, left, right) {
-            return sign;
-        }
+        let are_matrices = || overlap(&own_spaces(cx, left), &own_spaces(cx, right));
         let is_operator = |factor: &Expr| cx.is(factor, Kind::DerivativeOp);
-        if (self.implicit && self.share_implicit_indices(left, right))
-            || is_operator(left)
-            || is_operator(right)
-        {
-            return Swap::Forbidden;
+        let declared = listed(cx, left, right).or_else(|| {
+            let is_held =
+                (self.within == Within::Product && are_matrices()) || is_operator(left) || is_operator(right);
+            if is_held { Some(Swap::Forbidden) } else { alike(cx, left, right) }
+        });
+        let is_spinor = |factor: &Expr| cx.property(factor, Kind::Spinor).is_some();
+        match declared {
+            Some(Swap::Forbidden) if self.within == Within::Trace => Swap::Commutes,
+            Some(_) if self.within == Within::Trace && are_matrices() && !is_spinor(left) => Swap::Commutes,
+            Some(sign) => sign,
+            None => (self.by_parts(left, right).or_else(|| self.by_parts(right, left)))
+                .or_else(|| self.by_components(left, right))
+                .unwrap_or_else(|| self.by_indices(left, right)),
         }
-        if let Some(this) = cx.property(left, Kinds::SELF_COMMUTATION)
-            && cx.property(right, Kinds::SELF_COMMUTATION).is_some_and(|that| that.id == this.id)
-        {
-            return Swap::of(this.kind);
-        }
-        self.by_parts(left, right)
-            .or_else(|| self.by_parts(right, left))
-            .unwrap_or_else(|| self.by_indices(left, right))
+    }
+
+    /// What is declared of the explicit forms.
+    fn by_components(self, left: &Expr, right: &Expr) -> Option<Swap> {
+        let [this, that] = [left, right].map(|object| explicit_form(self.cx, object).map(|found| found.form));
+        this.as_ref().or(that.as_ref())?;
+        let (left, right) = (this.as_ref().unwrap_or(left), that.as_ref().unwrap_or(right));
+        listed(self.cx, left, right).or_else(|| alike(self.cx, left, right))
     }
 
     /// `None` if `composite` is not made of parts.
@@ -186,20 +219,17 @@ impl Exchange<'_> {
         if !is_product {
             return None;
         }
-        let parts = Self { implicit: self.implicit && !self.closes_implicit_indices(composite), ..self };
+        let within = match self.within {
+            _ if cx.is(composite, Kind::Trace)
+                && !overlap(&open_spaces(cx, composite), &open_spaces(cx, other)) =>
+            {
+                Within::Trace
+            }
+            Within::Product if composite.name == Name::INDEX_BRACKET => Within::Components,
+            within => within,
+        };
+        let parts = Self { cx, within };
         Some(composite.children().iter().fold(Swap::Commutes, |sign, part| sign.then(parts.of(part, other))))
-    }
-
-    fn closes_implicit_indices(self, composite: &Expr) -> bool {
-        if composite.name == Name::INDEX_BRACKET {
-            return true;
-        }
-        let Some(trace) = self.cx.declaration(composite, Kind::Trace) else { return false };
-        trace.property.argument("indices").is_none_or(|traced| {
-            composite.descendants().all(|part| {
-                self.implicit_sets(part).is_none_or(|sets| sets.iter().all(|set| *set == traced.name))
-            })
-        })
     }
 
     /// Each pair of indices, or of an index and an object, that a list declares anticommuting gives a sign.
@@ -224,28 +254,6 @@ impl Exchange<'_> {
         let (these, those) = (lists(this), lists(that));
         these.iter().any(|this| those.iter().any(|that| that.property.id == this.property.id))
     }
-
-    fn share_implicit_indices(self, left: &Expr, right: &Expr) -> bool {
-        match self.implicit_sets(left).zip(self.implicit_sets(right)) {
-            None => false,
-            Some((these, those)) => {
-                these.is_empty() || those.is_empty() || these.iter().any(|set| those.contains(set))
-            }
-        }
-    }
-
-    /// The sets of the implicit indices of `object`; empty if they are not known.
-    fn implicit_sets(self, object: &Expr) -> Option<Vec<Name>> {
-        let found = self.cx.inherited(object, Kinds::IMPLICIT_INDEX, Kinds::ACCENT)?;
-        let Some(explicit) =
-            found.property.argument("explicit").and_then(|form| classify(self.cx, form).ok())
-        else {
-            return Some(found.property.argument("name").map(|set| set.name).into_iter().collect());
-        };
-        let is_hidden = |index: &&Expr| !found.pattern.indices().any(|written| written.is_same_index(index));
-        let sets = explicit.all().filter(is_hidden).map(|index| Some(self.cx.index_set(index)?.name));
-        Some(sets.collect::<Option<_>>().unwrap_or_default())
-    }
 }
 
 #[cfg(test)]
@@ -262,6 +270,9 @@ mod tests {
             "{M, N}::Matrix",
             "D{#}::Derivative",
             "tr{#}::Trace",
+            "{R, S}::NonCommuting",
+            "U::ImplicitIndex(U_{i j})",
+            "{U_{i j}, z}::AntiCommuting",
         ]);
         for (left, right, expected) in [
             ("p", "D{q}", Anticommutes),
@@ -272,6 +283,9 @@ mod tests {
             (r"D_{\alpha}{u_{\beta}}", r"v_{\beta}", Commutes),
             ("M", r"x \hat{N}", Forbidden),
             ("M", "tr(N M)", Commutes),
+            ("R", "tr(S q)", Commutes),
+            ("p", "tr(S q)", Anticommutes),
+            ("z", "U", Anticommutes),
         ] {
             let found = swap(&session.context(), &session.parse(left), &session.parse(right));
             assert_eq!(found, expected, "{left} with {right}");

@@ -12,6 +12,7 @@ mod context;
 pub mod dependence;
 mod error;
 mod expr;
+pub mod implicit;
 pub mod indices;
 pub mod matching;
 mod name;

@@ -2,6 +2,8 @@
 
 pub mod basic;
 pub mod components;
+mod fields;
+mod spinors;
 pub mod symmetries;
 
 use std::sync::LazyLock;
@@ -15,6 +17,8 @@ pub static ALGORITHMS: LazyLock<Vec<&'static Algorithm>> = LazyLock::new(|| {
     let groups = [
         basic::ALGORITHMS, //
         symmetries::ALGORITHMS,
+        fields::ALGORITHMS,
+        spinors::ALGORITHMS,
         components::ALGORITHMS,
     ];
     let mut all = groups.concat();

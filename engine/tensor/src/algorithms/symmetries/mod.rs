@@ -19,6 +19,7 @@ mod young_project_product;
 mod young_project_tensor;
 
 pub use canonicalise::canonicalise;
+pub use tableaux::{Bianchi, tableaux};
 
 use super::Algorithm;
 

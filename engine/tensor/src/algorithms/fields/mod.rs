@@ -1,0 +1,47 @@
+//! The algorithms of field theory: variations, integrals, deltas, and changes of index notation.
+
+mod combine;
+mod einsteinify;
+mod epsilon_to_delta;
+mod expand;
+mod expand_delta;
+mod explicit_indices;
+mod free_indices;
+mod integrate_by_parts;
+mod order;
+mod reduce_delta;
+mod rewrite_indices;
+mod split_index;
+mod untrace;
+mod vary;
+
+use itertools::Itertools;
+
+use super::Algorithm;
+
+pub(super) static ALGORITHMS: &[&Algorithm] = &[
+    &combine::ALGORITHM,
+    &einsteinify::ALGORITHM,
+    &epsilon_to_delta::ALGORITHM,
+    &expand::ALGORITHM,
+    &expand_delta::ALGORITHM,
+    &explicit_indices::ALGORITHM,
+    &free_indices::LOWER,
+    &free_indices::RAISE,
+    &integrate_by_parts::ALGORITHM,
+    &order::ALGORITHM,
+    &reduce_delta::ALGORITHM,
+    &rewrite_indices::ALGORITHM,
+    &split_index::ALGORITHM,
+    &untrace::ALGORITHM,
+    &vary::ALGORITHM,
+];
+
+/// Whether it takes an odd number of exchanges to sort `permutation`.
+pub(super) fn is_odd(permutation: &[usize]) -> bool {
+    permutation.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1
+}
+
+pub(super) fn factorial(count: usize) -> crate::Number {
+    (1..=count as i64).fold(crate::Number::ONE, |product, factor| &product * &factor.into())
+}
