@@ -17,6 +17,7 @@ pub mod indices;
 pub mod matching;
 mod name;
 mod number;
+pub mod numeric;
 pub mod order;
 pub mod print;
 pub mod properties;

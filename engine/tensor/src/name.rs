@@ -65,6 +65,7 @@ built_in_names! {
     PARTIAL = "\\partial",
     IMAGINARY_UNIT = "\\iu",
     REGEX = "\\regex",
+    INTERPOLATION = "\\interpolation",
     ANY_CHILDREN = "#",
     PULL = "@",
 }

@@ -19,6 +19,15 @@ sub, super, none = parent_rel_t.sub, parent_rel_t.super, parent_rel_t.none
 _ON_DEMAND = {
     "map_sympy": "cadabra2._sympy",
     "SympyBridge": "cadabra2._sympy",
+    "NTensor": "cadabra2._numeric",
+    "Im": "cadabra2._numeric",
+    "Re": "cadabra2._numeric",
+    "function_domain": "cadabra2._numeric",
+    "ndsolve": "cadabra2._numeric",
+    "nevaluate": "cadabra2._numeric",
+    "nintegrate": "cadabra2._numeric",
+    "nrange": "cadabra2._numeric",
+    "nval": "cadabra2._numeric",
     "TableauObserver": "cadabra2._property_details",
 }
 

@@ -13,6 +13,7 @@ mod declarations;
 mod expressions;
 mod failure;
 mod fork;
+mod numeric;
 mod objects;
 mod printing;
 mod script;
@@ -53,6 +54,7 @@ static REQUESTS: LazyLock<FxHashMap<&str, fn(&mut Session, &mut Arguments) -> Re
             declarations::REQUESTS,
             expressions::REQUESTS,
             fork::REQUESTS,
+            numeric::REQUESTS,
             printing::REQUESTS,
             script::REQUESTS,
             statements::REQUESTS,

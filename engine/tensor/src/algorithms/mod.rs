@@ -20,6 +20,7 @@ pub static ALGORITHMS: LazyLock<Vec<&'static Algorithm>> = LazyLock::new(|| {
         fields::ALGORITHMS,
         spinors::ALGORITHMS,
         components::ALGORITHMS,
+        crate::numeric::ALGORITHMS,
     ];
     let mut all = groups.concat();
     all.sort_by_key(|algorithm| algorithm.name);

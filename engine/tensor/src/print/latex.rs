@@ -49,6 +49,10 @@ impl Printer<'_> {
             (Name::COMMUTATOR, [_, ..]) => self.listed("{}\\left[", node, "\\right]{}"),
             (Name::ANTICOMMUTATOR, [_, ..]) => self.listed("{}\\left\\{", node, "\\right\\}{}"),
             (Name::HIDDEN, _) => self.out += " \\ldots ",
+            (Name::INTERPOLATION, [argument, _]) => {
+                self.out += "\\square{}";
+                self.bracketed(true, argument);
+            }
             (Name::INTEGRAL, [integrand, variables @ ..]) => self.integral(integrand, variables),
             (Name::COMPONENTS, [indices @ .., table]) => self.table(indices, table),
             (Name::INDEX_BRACKET, _) => self.children(node),

@@ -171,6 +171,10 @@ impl<'a> Printer<'a> {
             }
             (Name::COMMUTATOR, parts) => self.listed(("[", "\\left["), parts, ("]", "\\right]")),
             (Name::HIDDEN, _) => self.push(("…", "\\ldots")),
+            (Name::INTERPOLATION, [argument, _]) => {
+                self.push(("□", "\\square"));
+                self.bracketed(true, argument);
+            }
             (Name::INTEGRAL, [integrand, variables @ ..]) => self.integral(integrand, variables),
             (Name::INDEX_BRACKET, _) => self.children(node, false),
             (Name::PULL, [name, indices @ ..]) => {

@@ -95,6 +95,7 @@ impl Printer<'_> {
                 self.enclosed(opening, node, "}{", "}");
             }
             (Name::COMPONENTS, [indices @ .., table]) if self.for_people => self.table(indices, table),
+            (Name::INTERPOLATION, _) => self.out += " (NInterpolatingFunction)",
             (Name::INDEX_BRACKET, _) => self.children(node),
             _ => {
                 self.name(node.name);
