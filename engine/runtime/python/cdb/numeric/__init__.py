@@ -1,0 +1,1 @@
+"""Numerical work through SymPy and NumPy."""

@@ -1,0 +1,75 @@
+r"""The equations that define the connection and curvature. Importing this declares Greek indices and `\partial`."""
+
+from __future__ import annotations
+
+import itertools
+
+import cadabra2
+from cadabra2 import Ex, ExNode
+from cadabra2 import post_process as post_process
+from cdb._declaring import declare, parse
+
+__all__ = ["christoffel_from_metric", "riemann_from_christoffel", "riemann_to_ricci"]
+
+declare("Indices", r"{\mu, \nu, \rho, \sigma, \kappa, \gamma, \lambda}", "spacetime, position=fixed")
+declare("PartialDerivative", r"\partial{#}")
+
+# The sign of the Ricci tensor in the trace over two slots of the Riemann tensor.
+_RICCI_SIGNS = {(0, 1): 0, (2, 3): 0, (0, 2): 1, (1, 3): 1, (0, 3): -1, (1, 2): -1}
+
+
+def riemann_from_christoffel(R: Ex | None = None, c: Ex | None = None) -> Ex:
+    r"""The equation for the Riemann tensor `R` in terms of the connection `c`, by default `\Gamma`."""
+    return _equation(
+        r"<R>^{\rho}_{\sigma\mu\nu} = \partial_{\mu}{<c>^{\rho}_{\nu\sigma}} - \partial_{\nu}{<c>^{\rho}_{\mu\sigma}}"
+        r" + <c>^{\rho}_{\mu\lambda} <c>^{\lambda}_{\nu\sigma} - <c>^{\rho}_{\nu\lambda} <c>^{\lambda}_{\mu\sigma}",
+        R=_written(R, "R"),
+        c=_written(c, r"\Gamma"),
+    )
+
+
+def christoffel_from_metric(c: Ex | None = None, g: Ex | None = None) -> Ex:
+    r"""The equation for the Levi-Civita connection `c`, by default `\Gamma`, of the metric `g`."""
+    return _equation(
+        r"<c>^{\lambda}_{\mu\nu} = 1/2 <g>^{\lambda\kappa} (\partial_{\mu}{<g>_{\kappa\nu}}"
+        r" + \partial_{\nu}{<g>_{\kappa\mu}} - \partial_{\kappa}{<g>_{\mu\nu}})",
+        c=_written(c, r"\Gamma"),
+        g=_written(g, "g"),
+    )
+
+
+def riemann_to_ricci(ex: Ex, R: Ex | None = None) -> Ex:
+    r"""Writes traces of `R` with fewer indices, in place: `R^{\rho}_{\mu\rho\nu}` is `R_{\mu\nu}`, and its trace `R`."""
+    for tensor in ex["R" if R is None else R.head()]:
+        while _take_trace(tensor):
+            pass
+    ex.cleanup()
+    return ex
+
+
+def _written(symbol: Ex | None, default: str) -> str:
+    return default if symbol is None else symbol.input_form()
+
+
+def _equation(template: str, **symbols: str) -> Ex:
+    for name, symbol in symbols.items():
+        template = template.replace(f"<{name}>", symbol)
+    return parse(template)
+
+
+def _take_trace(tensor: ExNode) -> bool:
+    names = [None if _is_value(index) else index.name for index in tensor.own_indices()]
+    signs = {4: _RICCI_SIGNS, 2: {(0, 1): 1}}.get(len(names))
+    for pair in itertools.combinations(range(len(names)), 2):
+        if signs and names[pair[0]] and names[pair[0]] == names[pair[1]]:
+            tensor.multiplier *= signs[pair]
+            for slot, index in enumerate(tensor.own_indices()):
+                if slot in pair:
+                    index.erase()
+            return True
+    return False
+
+
+def _is_value(index: ExNode) -> bool:
+    symbol = Ex(index.name)
+    return bool(index.name == "1" or cadabra2.Coordinate.get(symbol) or cadabra2.Symbol.get(symbol))
