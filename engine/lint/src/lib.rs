@@ -54,7 +54,7 @@ pub fn analyse_with(text: &str, path: Option<&Path>, settings: &Settings, reader
 }
 
 pub fn read_from_disk(path: &Path) -> Option<String> {
-    Source::read(path).ok().map(|source| source.text)
+    Source::read(path).ok().map(Source::into_imported)
 }
 
 fn run(text: &str, path: Option<&Path>, settings: &Settings, reader: Reader, describes: bool) -> Analysis {

@@ -10,7 +10,7 @@
 //! | `__cdb_begin__()` | Mark the start of a traced statement. |
 //! | `__cdb_trace__(start, value, first_line, last_line)` | Note the value of a statement, and return it. |
 
-use crate::lines::LineIndex;
+use crate::lines::{LineIndex, line_start};
 use crate::statements::{
     self, File, Kind, Mark, ProblemKind, Statement, first_word, is_function, is_identifier, opens_block,
 };
@@ -26,9 +26,24 @@ pub struct Options {
 
 /// Fails on the first statement that is malformed. Bad maths fails only when the Python reaches it.
 pub fn lower(text: &str, options: Options) -> Result<String, SyntaxError> {
+    rewrite(text, options, false)
+}
+
+/// As [`lower`], but for people: it uses Cadabra's own Python interface instead of the hooks, and may add lines.
+pub fn plain_python(text: &str) -> Result<String, SyntaxError> {
+    let python = rewrite(text, Options::default(), true)?;
+    // After the comments at the top, a docstring and `from __future__`, which all must stay first.
+    let is_header = |code: &str| is_docstring(code) || code.starts_with("from __future__");
+    let statements = statements::parse(&python).statements;
+    let first = statements.iter().find(|statement| !is_header(&python[statement.span.clone()]));
+    let (header, body) = python.split_at(first.map_or(0, |first| line_start(&python, first.span.start)));
+    Ok(format!("{header}from cadabra2 import *\n\n{body}"))
+}
+
+fn rewrite(text: &str, options: Options, is_plain: bool) -> Result<String, SyntaxError> {
     let file = statements::parse(text);
     let mut lowering =
-        Lowering { text, file: &file, lines: LineIndex::new(text), options, edits: Vec::new() };
+        Lowering { text, file: &file, lines: LineIndex::new(text), options, is_plain, edits: Vec::new() };
     for statement in &file.statements {
         match (&statement.error, &statement.kind) {
             // Python knows better which of its brackets is at fault.
@@ -78,18 +93,23 @@ pub fn has_value(code: &str) -> bool {
     !KEYWORDS.contains(&word) && !is_type_alias && !code.starts_with('@')
 }
 
+fn is_docstring(code: &str) -> bool {
+    code.trim_start_matches(['r', 'u', 'R', 'U']).starts_with(['"', '\''])
+}
+
 struct Lowering<'a> {
     text: &'a str,
     file: &'a File,
     lines: LineIndex,
     options: Options,
+    is_plain: bool,
     /// Replacements that keep the number of lines. Those at one offset apply in the order they were made.
     edits: Vec<(Span, String)>,
 }
 
 impl Lowering<'_> {
     fn statement(&mut self, statement: &Statement) {
-        let span = &statement.span;
+        let (span, show) = (&statement.span, self.show());
         match &statement.kind {
             Kind::Definition { target, maths } => {
                 let (target, maths) = (&self.text[target.clone()], self.maths(maths));
@@ -100,19 +120,24 @@ impl Lowering<'_> {
                     }
                     (false, false) => format!("_ = {target} = {maths}"),
                 };
-                self.replace(span, python + if statement.displays { "; __cdb_show__(_)" } else { "" });
+                self.replace(span, if statement.displays { format!("{python}; {show}(_)") } else { python });
             }
             Kind::Declaration { pattern, property, arguments } => {
                 let arguments = arguments.iter().map(|arguments| format!(", {}", self.maths(arguments)));
                 let arguments: String = arguments.collect();
                 let call = format!("{}({}{arguments})", &self.text[property.clone()], self.maths(pattern));
-                self.replace(span, if statement.displays { format!("__cdb_show__({call})") } else { call });
+                self.replace(span, if statement.displays { format!("{show}({call})") } else { call });
             }
             Kind::Converge { argument } => {
                 let name = Some(self.text[argument.clone()].trim()).filter(|name| is_identifier(name));
-                let header = "for __cdb_round__ in __cdb_converge__((_ := (";
+                let (name, indent) =
+                    (name.unwrap_or("_"), &self.text[line_start(self.text, span.start)..span.start]);
+                let (header, rest) = match self.is_plain {
+                    true => ("_ = (", format!("); _.reset()\n{indent}while {name}.changed(")),
+                    false => ("for __cdb_round__ in __cdb_converge__((_ := (", format!(")), lambda: {name}")),
+                };
                 self.edits.push((span.start..argument.start, header.into()));
-                self.edits.push((argument.end..argument.end, format!(")), lambda: {}", name.unwrap_or("_"))));
+                self.insert(argument.end, rest);
             }
             Kind::Python { marks } if statement.error.is_none() => self.python(statement, marks),
             Kind::Python { .. } => {}
@@ -130,7 +155,7 @@ impl Lowering<'_> {
     fn python(&mut self, statement: &Statement, marks: &[(Mark, Span)]) {
         let span = &statement.span;
         if &self.text[span.clone()] == ";" {
-            return self.replace(span, "__cdb_show__(_)".into());
+            return self.replace(span, format!("{}(_)", self.show()));
         }
         for (number, part) in simple_statements(self.text, span, marks).into_iter().enumerate() {
             let code = &self.text[part.clone()];
@@ -160,15 +185,14 @@ impl Lowering<'_> {
                     if displays {
                         self.insert(part.start, "_ = ".into());
                     }
-                    let is_docstring = code.trim_start_matches(['r', 'u', 'R', 'U']).starts_with(['"', '\'']);
-                    if !is_docstring {
+                    if !is_docstring(code) {
                         self.trace(marks.last().map_or(part.start, |(_, last)| last.end)..part.end, span);
                     }
                 }
                 _ => continue,
             }
             if displays {
-                self.insert(span.end, " __cdb_show__(_)".into());
+                self.insert(span.end, format!(" {}(_)", self.show()));
             }
         }
     }
@@ -181,9 +205,18 @@ impl Lowering<'_> {
     }
 
     fn maths(&self, span: &Span) -> String {
+        let maths = self.file.maths_text(self.text, span.clone());
         // A JSON string is a Python string too.
-        let literal = serde_json::Value::from(self.file.maths_text(self.text, span.clone()));
-        format!("__cdb_maths__({literal}, {})", span.start)
+        let literal = serde_json::Value::from(&*maths);
+        match maths.split_whitespace().collect::<Vec<_>>().join(" ") {
+            _ if !self.is_plain => format!("__cdb_maths__({literal}, {})", span.start),
+            line if line.contains('"') || line.ends_with('\\') => format!("Ex({literal})"),
+            line => format!("Ex(r\"{line}\")"),
+        }
+    }
+
+    fn show(&self) -> &'static str {
+        if self.is_plain { "display" } else { "__cdb_show__" }
     }
 
     fn line_range(&self, span: &Span) -> String {
@@ -191,7 +224,7 @@ impl Lowering<'_> {
     }
 
     fn line_breaks(&self, span: &Span) -> String {
-        "\n".repeat(self.lines.line(span.end) - self.lines.line(span.start))
+        "\n".repeat(if self.is_plain { 0 } else { self.lines.line(span.end) - self.lines.line(span.start) })
     }
 
     fn insert(&mut self, offset: usize, python: String) {

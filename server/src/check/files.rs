@@ -36,9 +36,9 @@ pub fn find(arguments: &Arguments) -> anyhow::Result<Vec<Input>> {
         } else if path.is_dir() {
             for entry in WalkBuilder::new(path).require_git(false).build() {
                 let path = entry?.into_path();
-                if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cdb"))
-                    && path.is_file()
-                {
+                let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+                // Notebooks cannot be fixed.
+                if (extension == "cdb" || (extension == "cnb" && !arguments.fix)) && path.is_file() {
                     inputs.extend(projects.input(path, false, true)?);
                 }
             }

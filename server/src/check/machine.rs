@@ -12,6 +12,9 @@ pub fn json(files: &[Checked]) -> String {
             let [start, end] = [span.start, span.end].map(|offset| file.position(offset));
             (item["line"], item["column"]) = (start.line.into(), start.column.into());
             (item["end_line"], item["end_column"]) = (end.line.into(), end.column.into());
+            if let Some(cell) = file.cell(span.start) {
+                item["cell"] = cell.into();
+            }
             item
         };
         let labels = found.labels.iter().map(|label| placed(&label.span, json!({"message": label.message})));
@@ -47,7 +50,7 @@ pub fn github(files: &[Checked]) -> String {
             (start.line == end.line).then(|| format!(",col={},endColumn={}", start.column, end.column));
         let place =
             format!("file={path},line={},endLine={}{}", start.line, end.line, columns.unwrap_or_default());
-        format!("::{level} title=cdbls ({}),{place}::{}\n", found.code, escape(&with_hint(found)))
+        format!("::{level} title=cdbls ({}),{place}::{}\n", found.code, escape(&full_message(file, found)))
     };
     findings(files).map(describe).collect()
 }
@@ -67,7 +70,7 @@ pub fn sarif(files: &[Checked]) -> String {
         json!({
             "ruleId": found.code,
             "level": if found.severity == Severity::Hint { "note" } else { found.severity.name() },
-            "message": {"text": with_hint(found)},
+            "message": {"text": full_message(file, found)},
             "locations": [{"physicalLocation": location(&found.span)}],
             "relatedLocations": related.collect::<Value>(),
         })
@@ -95,8 +98,10 @@ fn findings(files: &[Checked]) -> impl Iterator<Item = (&Checked, &Diagnostic)> 
     files.iter().flat_map(|file| file.diagnostics.iter().map(move |found| (file, found)))
 }
 
-fn with_hint(found: &Diagnostic) -> String {
-    found.hint.iter().fold(found.message.clone(), |message, hint| format!("{message}\n{hint}"))
+/// With the hint, and the notebook cell, for which these formats have no field.
+fn full_message(file: &Checked, found: &Diagnostic) -> String {
+    let cell = file.cell(found.span.start).map(|number| format!("cell {number}: ")).unwrap_or_default();
+    found.hint.iter().fold(cell + &found.message, |message, hint| format!("{message}\n{hint}"))
 }
 
 /// Relative if the path is.

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 use cdbls_lint::{Diagnostic, Settings, Severity};
 use cdbls_syntax::lines::{LineIndex, Position};
-use cdbls_syntax::source::Source;
+use cdbls_syntax::source::{Layout, Source};
 use clap::CommandFactory;
 use rayon::prelude::*;
 
@@ -30,7 +30,7 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Files, or folders to search for .cdb files. `-` is standard input.
+    /// Files, or folders to search for .cdb and .cnb files. `-` is standard input.
     #[arg(default_value = ".")]
     paths: Vec<PathBuf>,
     /// Apply the safe fixes.
@@ -84,6 +84,7 @@ struct Checked {
     /// After any fixes.
     text: String,
     lines: LineIndex,
+    layout: Layout,
     diagnostics: Vec<Diagnostic>,
     fixes: usize,
     /// The diff, or the fixed text of standard input.
@@ -134,10 +135,14 @@ fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
 }
 
 fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
-    let source = if input.is_stdin { Source::from_reader(io::stdin()) } else { Source::read(&input.path) }?;
+    let source = if input.is_stdin {
+        Source::from_reader(io::stdin(), &input.path)
+    } else {
+        Source::read(&input.path)
+    }?;
     let (path, settings) = (Some(input.path.as_path()), &*input.settings);
     let mut output = Vec::new();
-    let (text, diagnostics, fixes) = if arguments.fix || arguments.diff {
+    let (text, mut diagnostics, fixes) = if arguments.fix || arguments.diff {
         let fixed = cdbls_lint::fix_all(&source.text, path, settings, arguments.unsafe_fixes);
         if arguments.diff {
             output = diff(&input.shown(), &source.text, &fixed.text).into();
@@ -151,9 +156,22 @@ fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
         let diagnostics = cdbls_lint::check(&source.text, path, settings);
         (source.text, diagnostics, 0)
     };
+    let layout = source.layout;
+    if layout != Layout::Script {
+        diagnostics.iter_mut().for_each(|found| found.fix = None);
+    }
     let mildest = if settings.strict { Severity::Warning } else { Severity::Error };
     let fails = diagnostics.iter().any(|found| found.severity <= mildest) || (arguments.diff && fixes > 0);
-    Ok(Checked { path: input.shown(), lines: LineIndex::new(&text), text, diagnostics, fixes, output, fails })
+    Ok(Checked {
+        path: input.shown(),
+        lines: LineIndex::new(&text),
+        layout,
+        text,
+        diagnostics,
+        fixes,
+        output,
+        fails,
+    })
 }
 
 fn diff(path: &str, old: &str, new: &str) -> String {
@@ -180,7 +198,12 @@ fn print(files: &[Checked], arguments: &Arguments, prints_source: bool) -> io::R
 
 impl Checked {
     fn position(&self, offset: usize) -> Position {
-        self.lines.position(&self.text, offset)
+        self.layout.position(self.lines.position(&self.text, offset))
+    }
+
+    /// The number of the notebook cell that holds `offset`.
+    fn cell(&self, offset: usize) -> Option<usize> {
+        self.layout.cell(self.lines.line(offset)).map(|cell| cell.number)
     }
 }
 

@@ -77,7 +77,7 @@ fn one_line(file: &Checked, found: &Diagnostic) -> String {
     let Diagnostic { code, severity, message, .. } = found;
     format!(
         "{}:{}:{}: {style}{}[{code}]{style:#}: {message}\n",
-        file.path,
+        file.layout.origin(&file.path, file.lines.line(found.span.start)).0,
         at.line,
         at.column,
         severity.name()
@@ -97,6 +97,7 @@ fn with_excerpt(file: &Checked, found: &Diagnostic) -> Option<String> {
         let mark = (kind, span.start..span.end.min(file.lines.span(last).end).max(span.start), label);
         match excerpts
             .iter_mut()
+            .filter(|(lines, _)| file.layout.cell(lines.start) == file.layout.cell(first))
             .find(|(lines, _)| first <= lines.end + MAX_LINES && lines.start <= last + MAX_LINES)
         {
             Some((lines, marks)) => {
@@ -120,8 +121,8 @@ fn with_excerpt(file: &Checked, found: &Diagnostic) -> Option<String> {
         let marks = marks
             .into_iter()
             .map(|(kind, span, label)| kind.span(inside(span.start)..inside(span.end)).label(label));
-        group = group
-            .element(Snippet::source(source).line_start(lines.start).path(&file.path).annotations(marks));
+        let (path, first_line) = file.layout.origin(&file.path, lines.start);
+        group = group.element(Snippet::source(source).line_start(first_line).path(path).annotations(marks));
     }
     let fix = found.fix.as_ref().map(|fix| Level::HELP.with_name("fix").message(&fix.title));
     group = group.elements(found.hint.iter().map(|hint| Level::HELP.message(hint)).chain(fix));

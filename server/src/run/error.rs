@@ -4,6 +4,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use cdbls_runtime::Job;
 use cdbls_runtime::protocol::{Place, ScriptError};
 use cdbls_syntax::lines::LineIndex;
+use cdbls_syntax::source::Source;
 
 /// Styled; write it through `anstream`.
 pub fn report(error: &ScriptError, job: &Job) -> String {
@@ -26,7 +27,9 @@ fn source_line(place: &Place, job: &Job) -> Option<String> {
 fn with_excerpt<'a>(group: Group<'a>, (place, line): (&'a Place, &'a Option<String>)) -> Group<'a> {
     let here = std::env::current_dir().unwrap_or_default();
     let path = place.path.strip_prefix(here).unwrap_or(&place.path).to_string_lossy();
-    let Some(line) = line else { return group.element(Origin::path(path).line(place.line)) };
+    let layout = Source::read(&place.path).map(|source| source.layout).unwrap_or_default();
+    let (path, number) = layout.origin(&path, place.line);
+    let Some(line) = line else { return group.element(Origin::path(path).line(number)) };
     let offset = |column: usize| line.char_indices().nth(column - 1).map_or(line.len(), |(offset, _)| offset);
     let span = match place.columns {
         Some((first, past_last)) => offset(first)..offset(past_last),
@@ -34,5 +37,5 @@ fn with_excerpt<'a>(group: Group<'a>, (place, line): (&'a Place, &'a Option<Stri
     };
     let label = place.function.as_ref().map(|function| format!("in {function}"));
     let annotation = AnnotationKind::Primary.span(span).label(label);
-    group.element(Snippet::source(line).line_start(place.line).path(path).annotation(annotation))
+    group.element(Snippet::source(line).line_start(number).path(path).annotation(annotation))
 }

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use cdbls_syntax::Span;
 use cdbls_syntax::lower::{Options, lower};
+use cdbls_syntax::source::Source;
 
 use super::{Arguments, Failure, Request, Result, Session};
 use crate::host::Value;
 use crate::protocol::{Outcome, Place, ScriptError, Stream};
-use crate::script_file::{self, ScriptFile};
+use crate::script_file::ScriptFile;
 use crate::supervisor::Report;
 use crate::{Console, Tracing};
 
@@ -54,7 +55,7 @@ fn lower_main(session: &mut Session, _: &mut Arguments) -> Result<Value> {
 
 fn lower_module(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (name, embedded): (String, Option<String>) = (arguments.next()?, arguments.next()?);
-    let text = embedded.map_or_else(|| script_file::read(Path::new(&name)), Ok);
+    let text = embedded.map_or_else(|| Source::read(&name).map(Source::into_imported), Ok);
     let text = text.map_err(|error| Failure::new("ImportError", format!("cannot read {name}: {error}")))?;
     lowered(session, name, text, Options::default())
 }

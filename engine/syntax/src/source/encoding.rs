@@ -4,7 +4,7 @@ use std::io;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::invalid;
+use super::{Format, invalid, tex};
 use crate::lines::LineIndex;
 use crate::statements;
 
@@ -14,7 +14,7 @@ pub struct Encoding {
     has_mark: bool,
 }
 
-pub fn decode(bytes: &[u8]) -> io::Result<(String, Encoding)> {
+pub fn decode(bytes: &[u8], format: Format) -> io::Result<(String, Encoding)> {
     let marked = encoding_rs::Encoding::for_bom(bytes);
     let known = marked.map(|(characters, _)| characters).or_else(|| match bytes {
         [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
@@ -25,22 +25,22 @@ pub fn decode(bytes: &[u8]) -> io::Result<(String, Encoding)> {
     let characters = known.unwrap_or(WINDOWS_1252);
     let (text, is_damaged) =
         characters.decode_without_bom_handling(&bytes[marked.map_or(0, |(_, length)| length)..]);
-    let line = |offset| LineIndex::new(&text).line(offset);
     if text.contains('\0') {
         return Err(invalid("this is not a text file in UTF-8 or UTF-16: it holds a zero byte".into()));
     }
     if is_damaged {
-        let line = line(text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default());
+        let line = LineIndex::new(&text).line(text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default());
         return Err(invalid(format!(
             "line {line} is not valid {}: save the file as UTF-8",
             characters.name()
         )));
     }
-    if let Some(offset) = known.is_none().then(|| first_guess_in_code(&text)).flatten() {
+    let code = if known.is_none() && format == Format::Tex { &tex::code(&text)?.0 } else { &*text };
+    if let Some(offset) = known.is_none().then(|| first_guess_in_code(code)).flatten() {
         return Err(invalid(format!(
             "line {} is not UTF-8: save the file as UTF-8, or name its encoding on the first line, as in \
              `# coding: latin-1`",
-            line(offset)
+            LineIndex::new(code).line(offset)
         )));
     }
     Ok((text.into_owned(), Encoding { characters, has_mark: marked.is_some() }))
