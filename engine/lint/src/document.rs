@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use cdbls_syntax::maths::{self, Head, Node, Oddity, Operator, Reading, Role};
+use cdbls_syntax::maths::{self, Head, Node, Oddity, Operator, Reading};
 use cdbls_syntax::statements::{self, File, Kind, Statement};
 use cdbls_syntax::{Span, SyntaxError};
-use cdbls_tensor::Kinds;
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
 use crate::Settings;
 use crate::python::{self, Names, Python};
+use crate::symbols::{self, Symbol};
 
 pub struct Document<'a> {
     pub text: &'a str,
@@ -33,27 +33,6 @@ pub struct Piece {
     pub reading: Result<Reading, SyntaxError>,
 }
 
-/// How a name is used in the maths of the whole file.
-#[derive(Default)]
-pub struct Symbol {
-    /// The properties that it is given, with the place of each.
-    pub declared: Vec<(cdbls_tensor::Kind, Span)>,
-    /// Uses outside declarations.
-    pub uses: usize,
-    /// The offsets of the first and the last of those.
-    pub first_use: usize,
-    pub last_use: usize,
-    pub is_used_bare: bool,
-    /// Whether it ever has an index that is not a number.
-    pub has_named_index: bool,
-    /// The first use that has indices.
-    pub with_indices: Option<Span>,
-    /// Whether it stands on the left of a rule or an equation.
-    pub is_on_left: bool,
-    /// Whether it is all of the right of a rule.
-    pub is_on_right: bool,
-}
-
 impl<'a> Document<'a> {
     pub fn new(text: &'a str, path: Option<&'a Path>, settings: &'a Settings) -> Self {
         let file = statements::parse(text);
@@ -70,7 +49,7 @@ impl<'a> Document<'a> {
         let mut document =
             Self { text, path, settings, file, python, pieces, names, symbols, has_scopes, broken };
         document.names = Names::resolve(&document);
-        document.symbols = document.survey_symbols();
+        document.symbols = symbols::survey(&document);
         document.broken = document.find_broken();
         document
     }
@@ -165,36 +144,11 @@ impl<'a> Document<'a> {
         broken.sort_by_key(|span| span.end);
         broken
     }
-
-    fn survey_symbols(&self) -> FxHashMap<String, Symbol> {
-        let mut symbols = FxHashMap::default();
-        for statement in &self.file.statements {
-            let mut trees = self.pieces_in(&statement.span).iter().filter_map(Piece::tree);
-            let Kind::Declaration { property, .. } = &statement.kind else {
-                trees.for_each(|tree| survey(tree, false, &mut symbols));
-                continue;
-            };
-            let Some(kind) = cdbls_tensor::Kind::named(&self.text[property.clone()]) else { continue };
-            for entry in trees.next().into_iter().flat_map(entries) {
-                if let Head::Name(name) = &entry.head {
-                    symbol_mut(&mut symbols, name).declared.push((kind, entry.span.clone()));
-                }
-            }
-        }
-        symbols
-    }
 }
 
 impl Piece {
     pub fn tree(&self) -> Option<&Node> {
         self.reading.as_ref().ok()?.tree.as_ref()
-    }
-}
-
-impl Symbol {
-    /// The first place where it is declared as one of `kinds`.
-    pub fn declared_as(&self, kinds: Kinds) -> Option<Span> {
-        self.declared.iter().find(|(kind, _)| kinds.meets(*kind)).map(|(_, span)| span.clone())
     }
 }
 
@@ -207,40 +161,4 @@ pub fn entries(node: &Node) -> &[Node] {
 pub fn descendants(node: &Node) -> impl Iterator<Item = &Node> {
     let mut pending = vec![node];
     std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children.iter().rev())))
-}
-
-fn survey(node: &Node, is_on_left: bool, symbols: &mut FxHashMap<String, Symbol>) {
-    if let Head::Name(name) = &node.head {
-        let symbol = symbol_mut(symbols, name);
-        if symbol.uses == 0 {
-            symbol.first_use = node.span.start;
-        }
-        (symbol.uses, symbol.last_use) = (symbol.uses + 1, node.span.start);
-        symbol.has_named_index |= node
-            .children
-            .iter()
-            .any(|child| child.role != Role::Argument && matches!(child.head, Head::Name(_)));
-        symbol.is_on_left |= is_on_left;
-        if node.children.iter().all(|child| child.role == Role::Argument) {
-            symbol.is_used_bare = true;
-        } else if symbol.with_indices.is_none() {
-            symbol.with_indices = Some(node.span.clone());
-        }
-    }
-    if let (Head::Operator(Operator::Arrow), [_, Node { head: Head::Name(name), .. }]) =
-        (&node.head, &*node.children)
-    {
-        symbol_mut(symbols, name).is_on_right = true;
-    }
-    let has_sides = matches!(node.head, Head::Operator(Operator::Arrow | Operator::Equals));
-    for (at, child) in node.children.iter().enumerate() {
-        survey(child, is_on_left || (has_sides && at == 0), symbols);
-    }
-}
-
-fn symbol_mut<'a>(symbols: &'a mut FxHashMap<String, Symbol>, name: &str) -> &'a mut Symbol {
-    if !symbols.contains_key(name) {
-        symbols.insert(name.into(), Symbol::default());
-    }
-    symbols.get_mut(name).expect("it was just inserted")
 }

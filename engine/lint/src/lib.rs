@@ -15,6 +15,7 @@ mod rules;
 mod settings;
 mod spelling;
 mod suppress;
+mod symbols;
 #[cfg(test)]
 mod testing;
 

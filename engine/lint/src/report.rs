@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::document::Document;
 use crate::flow::{Call, Declared, Outcome};
 use crate::maths::Maths;
-use crate::rules::{Check, Rule, rules, syntax_error};
+use crate::rules::{Check, Rule, missing_terminator, rules, syntax_error};
 use crate::{Diagnostic, Settings, Severity};
 
 /// What one rule may say about one expression. Generated ones repeat a slip thousands of times.
@@ -80,8 +80,19 @@ impl Report {
 
     /// Tones down the errors that cannot stop the run, and drops what only follows from broken syntax.
     pub fn finish(mut self, document: &Document, outcome: &Outcome) -> Vec<Diagnostic> {
+        let statement =
+            |found: &Diagnostic| document.statement_at(found.span.start).map(|around| around.span.start);
+        let is_run_on = |found: &Diagnostic| found.code == missing_terminator::RULE.code;
+        let run_on: FxHashSet<_> =
+            self.diagnostics.iter().filter(|found| is_run_on(found)).map(statement).collect();
         self.diagnostics.retain_mut(|diagnostic| {
             let offset = diagnostic.span.start;
+            if diagnostic.severity != Severity::Error
+                && !is_run_on(diagnostic)
+                && run_on.contains(&statement(diagnostic))
+            {
+                return false;
+            }
             if document.is_broken(offset) {
                 return syntax_error::CODES.contains(&diagnostic.code);
             }

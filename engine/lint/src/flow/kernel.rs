@@ -7,7 +7,7 @@ use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node};
 use cdbls_tensor::properties::Declaration;
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Property, Scope};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walker;
 use crate::Diagnostic;
@@ -24,6 +24,8 @@ pub struct Kernel {
     pub is_certain: bool,
     /// Every kind that has been declared.
     pub kinds: Kinds,
+    /// The label of every weight.
+    pub labels: FxHashSet<Name>,
     /// Changes whenever the free indices of some expression might.
     pub(super) edition: usize,
     /// From the scope's number of a statement to its number in the analysis.
@@ -64,8 +66,8 @@ impl Kernel {
     }
 
     pub(super) fn with(scope: Scope) -> Self {
-        let (numbers, sets) = Default::default();
-        Self { scope, is_certain: true, kinds: Kinds::NONE, edition: next_edition(), numbers, sets }
+        let (labels, numbers, sets) = Default::default();
+        Self { scope, is_certain: true, kinds: Kinds::NONE, labels, edition: next_edition(), numbers, sets }
     }
 
     /// The number of a declaration in the analysis. The built-in ones have none.
@@ -134,6 +136,7 @@ impl Walker<'_, '_> {
         let mut earlier_set = None;
         if let Ok(property) = &result {
             kernel.kinds = kernel.kinds | kind;
+            kernel.labels.extend(property.label());
             kernel.numbers.insert(number, records.len());
             if SHAPES_INDICES.meets(kind) {
                 kernel.edition = next_edition();

@@ -71,7 +71,10 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
             }
             Stmt::For(_) | Stmt::While(_) | Stmt::Match(_) => {
                 self.forget_stored_in(whole.clone());
+                let counter = self.counter(stmt);
+                self.plain_values.extend(counter);
                 self.conditionally(whole, |walker| visitor::walk_stmt(walker, stmt));
+                counter.and_then(|(name, _)| self.plain_values.remove(name));
             }
             Stmt::Try(attempt) if !attempt.handlers.is_empty() => {
                 let outside = std::mem::replace(&mut self.frame.in_try, true);
@@ -137,7 +140,9 @@ impl<'a> Walker<'a, '_> {
         let mut number = 0;
         while let Some(function) = self.functions.get(number) {
             if !function.is_visited {
-                self.outcome.unreached.push(function.span.clone());
+                let is_called_by_the_run =
+                    self.document.text[function.span.clone()].starts_with("def post_process(");
+                self.outcome.unreached.extend((!is_called_by_the_run).then(|| function.span.clone()));
                 self.values.forget_shared();
                 self.enter(number);
             }
@@ -188,6 +193,14 @@ impl<'a> Walker<'a, '_> {
             Some(binding) => self.plain_values.insert(name, binding),
             None => self.plain_values.remove(name),
         };
+    }
+
+    /// The name and the binding of `i` in `for i in range(...)`.
+    fn counter(&self, stmt: &'a Stmt) -> Option<(&'a str, usize)> {
+        let counting =
+            stmt.as_for_stmt().filter(|each| each.iter.as_call_expr().and_then(callee) == Some("range"))?;
+        let name = counting.target.as_name_expr()?;
+        Some((&name.id, self.document.names.binding_at(span(name).start)?))
     }
 
     fn assign(&mut self, target: &'a Expr, value: Value, written: Option<&Expr>) {

@@ -27,7 +27,8 @@ pub struct Maths<'a> {
     pub built: Option<&'a cdbls_tensor::Result<Expr>>,
     /// Whether `built` needed no stand-in.
     pub is_exact: bool,
-    /// The targets of `:=` so far that hold a value in which their own name does not occur.
+    /// The bindings of the counters of the loops around it, and of the targets of `:=` so far whose own name does
+    /// not occur in their value.
     pub values: &'a FxHashMap<&'a str, usize>,
 }
 

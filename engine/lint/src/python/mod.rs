@@ -89,7 +89,10 @@ fn first_of_each_statement(mut errors: Vec<SyntaxError>, text: &str, file: &File
     errors.retain_mut(|error| {
         error.span = text.floor_char_boundary(error.span.start)..text.ceil_char_boundary(error.span.end);
         let is_about_indentation = error.message.contains("indent");
-        let offset = if is_about_indentation { error.span.end } else { error.span.start };
+        if is_about_indentation && text[error.span.clone()].trim().is_empty() {
+            error.span = error.span.end..text.ceil_char_boundary(error.span.end + 1);
+        }
+        let offset = error.span.start;
         let number = file.statements.partition_point(|statement| statement.span.start <= offset);
         let is_malformed = |number: usize| {
             last_broken == Some(number) || (number > 0 && file.statements[number - 1].error.is_some())

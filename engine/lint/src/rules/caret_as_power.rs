@@ -1,8 +1,9 @@
 //! A caret is used for a power, but it makes an upper index.
 
-use cdbls_syntax::maths::{Head, Operator, Role};
-use cdbls_tensor::{Expr, Kind};
+use cdbls_syntax::maths::{Head, Role};
+use cdbls_tensor::{Expr, Kind, Kinds};
 
+use super::missing_argument::FUNCTIONS;
 use super::{Check, Group, Rule};
 use crate::Edit;
 use crate::maths::{Maths, Part};
@@ -12,10 +13,9 @@ pub static RULE: Rule = Rule {
     code: "caret-as-power",
     group: Group::Indices,
     summary: "A caret is used for a power, but it makes an upper index.",
-    explanation: "`x^2` is the component 2 of `x`, and `e^{i x}` is a tensor with two indices. Powers are \
-        written `x**2`, and the exponential `\\exp(i x)`. The rule speaks only where the base is a \
-        number, a bracket of scalars, a Coordinate or `e`, or a name that the file otherwise uses \
-        without indices.",
+    explanation: "`x^2` is the component 2 of `x`, and `e^{i x}` is a tensor with two indices. Powers are written \
+        `x**2`, and the exponential `\\exp(i x)`. The rule speaks only where the base is a number, a bracket of \
+        scalars, a Coordinate or `e`, or a name of which the file has no other components.",
     wrong: &["r::Coordinate.", "ex := r^2;"],
     right: &["r::Coordinate.", "ex := r**2;"],
     checks: &[Check::Maths(check)],
@@ -35,7 +35,7 @@ fn check(maths: &Maths, report: &mut Report) {
             if is_braced { last.end + text[last.end..].find('}').map_or(0, |at| at + 1) } else { last.end };
         let exponent = &text[first.start..last.end];
         let found = report.warning(caret..end.min(base.span().end), "`^` makes an upper index, not a power");
-        if base.name() == "e" {
+        if base.name() == "e" && base.arguments().next().is_none() {
             found.guess(r"Use `\exp`", [Edit::replace(base.span(), format!(r"\exp({exponent})"))]);
         } else if end == base.span().end
             && exponent.starts_with(|first: char| first.is_alphanumeric() || is_braced)
@@ -50,40 +50,45 @@ fn check(maths: &Maths, report: &mut Report) {
 }
 
 fn is_power(maths: &Maths, base: Part) -> bool {
-    let is_exponent = |index: Part| index.node().role == Role::Upper;
-    if base.indices().next().is_none() || !base.indices().all(is_exponent) {
+    let Some(exponent) = base.indices().next() else { return false };
+    let can_be_exponent =
+        |index: Part| index.node().role == Role::Upper && maths.cx.index_set(index.expr()).is_none();
+    if !base.indices().all(can_be_exponent) {
         return false;
     }
-    let has_number = base.indices().any(|index| index.descendants().any(|part| part.expr().is_number()));
-    let is_number = base.indices().count() == 1
-        && base.indices().all(|index| {
-            index.descendants().all(|part| part.name().is_empty()) || index.is(Operator::Negate)
-        });
-    let has_no_index = base.indices().all(|index| maths.cx.index_set(index.expr()).is_none());
+    let is_single = base.indices().count() == 1;
+    let is_number = is_single && exponent.descendants().all(|part| part.name().is_empty());
+    let symbol = maths.document.symbol(base.name());
+    // An exponent is a variable, which occurs elsewhere as one.
+    let is_variable = |index: Part| {
+        index.descendants().any(|part| {
+            maths.cx.is(part.expr(), Kind::Coordinate)
+                || maths.document.symbol(part.name()).is_some_and(|symbol| symbol.is_used_bare)
+        })
+    };
     match &base.node().head {
         Head::Integer(_) | Head::Float(_) => true,
-        Head::Operator(_) => {
-            is_number && !base.has_indices_inside() && base.arguments().all(|inner| is_scalar(maths, inner))
+        Head::Operator(_) => is_number && !base.has_indices_inside() && is_scalar(maths, base),
+        Head::Name(name) if FUNCTIONS.contains(&name.as_str()) => true,
+        Head::Name(name) if name == "e" && !is_number => {
+            let is_free_name = symbol.is_some_and(|symbol| symbol.declared.is_empty() && !symbol.is_on_left);
+            let is_arithmetic = base.indices().any(|index| !index.is_leaf() || index.expr().is_number());
+            is_free_name && (is_arithmetic || base.indices().any(is_variable))
         }
-        Head::Name(name) if super::missing_argument::FUNCTIONS.contains(&name.as_str()) => true,
-        Head::Name(name) if name == "e" => {
-            let is_compound = base.indices().any(|index| !index.is_leaf()) || (has_number && !is_number);
-            has_no_index && is_compound && is_scalar(maths, base)
+        Head::Name(_) if base.arguments().next().is_some() => false,
+        Head::Name(_) if maths.cx.is(&Expr::symbol(base.expr().name), Kind::Coordinate) => {
+            is_number || (is_single && is_variable(exponent) && !maths.cx.is_value(exponent.expr()))
         }
-        Head::Name(name) => {
-            let is_coordinate = maths.cx.is(&Expr::symbol(base.expr().name), Kind::Coordinate);
-            let is_elsewhere_bare = maths
-                .document
-                .symbol(name)
-                .is_some_and(|symbol| symbol.is_used_bare && !symbol.has_named_index);
-            is_number && base.arguments().next().is_none() && (is_coordinate || is_elsewhere_bare)
+        Head::Name(_) => {
+            is_number && symbol.is_some_and(|symbol| !symbol.has_components) && is_scalar(maths, base)
         }
         Head::Pull(_) => false,
     }
 }
 
+/// A matrix may have an upper index that picks one of several, as `\sigma^2` does.
 fn is_scalar(maths: &Maths, part: Part) -> bool {
-    part.descendants().all(|inner| !maths.cx.may_be(inner.expr().name, cdbls_tensor::Kinds::IMPLICIT_INDEX))
+    part.descendants().all(|inner| !maths.cx.may_be(inner.expr().name, Kinds::IMPLICIT_INDEX))
 }
 
 #[cfg(test)]
@@ -93,7 +98,7 @@ mod tests {
 
     #[test]
     fn the_base_must_be_a_scalar() {
-        assert_findings(RULE.code, r"s := m + mW«^2» + (a + b)W«^{3}» + 10W«^{-3}» + \sinW«^2»(x).");
+        assert_findings(RULE.code, r"s := eW«^{x}» x + mW«^2» + (a + b)W«^{3}» + 10W«^{-3}» + \sinW«^2»(x).");
         assert_findings(RULE.code, "s := x^{1} + v^{2} + v + v^{a} v_{a} + e^{1}.");
     }
 

@@ -1,10 +1,11 @@
 //! An algorithm is called with arguments that it does not take.
 
 use cdbls_tensor::algorithms::Takes;
-use ruff_python_ast::Expr;
+use ruff_python_ast::{Expr, Stmt};
 
 use super::{Check, Group, Rule};
 use crate::Edit;
+use crate::document::Document;
 use crate::flow::Call;
 use crate::python::span;
 use crate::report::Report;
@@ -18,7 +19,7 @@ pub static RULE: Rule = Rule {
         expression must.",
     wrong: &["ex := a.", r#"substitute(ex, "a -> b");"#],
     right: &["ex := a.", "substitute(ex, $a -> b$);"],
-    checks: &[Check::Call(check)],
+    checks: &[Check::Call(check), Check::File(check_post_process)],
 };
 
 fn check(call: &Call, report: &mut Report) {
@@ -82,6 +83,15 @@ fn check(call: &Call, report: &mut Report) {
     }
 }
 
+fn check_post_process(document: &Document, report: &mut Report) {
+    let functions = document.python.body.iter().filter_map(Stmt::as_function_def_stmt);
+    for parameters in functions.filter(|def| &def.name == "post_process").map(|def| &*def.parameters) {
+        if parameters.iter_non_variadic_params().filter(|parameter| parameter.default.is_none()).count() > 1 {
+            report.warning(span(parameters), "`post_process` is called with the expression alone");
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::RULE;
@@ -98,6 +108,6 @@ mod tests {
 
     #[test]
     fn a_function_of_the_same_name_is_left_alone() {
-        assert_findings(RULE.code, "def substitute(): pass\nsubstitute()");
+        assert_findings(RULE.code, "def substitute(): pass\nsubstitute()\ndef post_processW«(k, ex)»: pass");
     }
 }

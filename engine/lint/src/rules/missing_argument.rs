@@ -28,6 +28,12 @@ pub const FUNCTIONS: [&str; 18] = [
 
 fn check(maths: &Maths, report: &mut Report) {
     for part in maths.tensors().filter(|part| part.arguments().next().is_none()) {
+        let digits = part.name().strip_prefix(r"\frac").or(part.name().strip_prefix(r"\sqrt"));
+        if digits.is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_digit())) {
+            report
+                .warning(part.span(), format!("`{}` is read as one name", part.name()))
+                .hint("put braces around each argument");
+        }
         let Some(what) = needs_argument(maths, part) else { continue };
         let next = part.next_factor();
         // A bare name is also how a rule or an option refers to the operator itself.
@@ -66,6 +72,9 @@ fn needs_argument(maths: &Maths, part: Part) -> Option<&'static str> {
     if part.name().starts_with('\\') && FUNCTIONS.contains(&part.name()) {
         return part.is_leaf().then_some("function");
     }
+    if matches!(part.name(), r"\partial" | r"\nabla") && part.indices().next().is_some() {
+        return (!maths.cx.is(expr, Kind::DerivativeOp) && !expr.has_wildcards()).then_some("derivative");
+    }
     let takes_any = expr.children().iter().any(|child| child.name == Name::ANY_CHILDREN);
     if takes_any || !maths.cx.may_be(expr.name, Kinds::OPERATOR) || maths.cx.is(expr, Kind::DerivativeOp) {
         return None;
@@ -93,6 +102,7 @@ mod tests {
             &format!("{start}s := D_{{a}} u + D_{{a}} {{u v}}."),
             &format!("{start}s := D_{{a}}{{u}} + D_{{a}}{{u v}}."),
         );
+        assert_findings(RULE.code, r"s := W«\frac12» W«\nabla_a» u.");
         assert_fix(RULE.code, r"s := \cos\alpha + \sin (x).", r"s := \cos(\alpha) + \sin(x).");
     }
 }

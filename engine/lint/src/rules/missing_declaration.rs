@@ -1,6 +1,6 @@
 //! An algorithm is called with nothing declared for it to act on.
 
-use cdbls_tensor::Kind;
+use cdbls_tensor::{Kind, Name};
 
 use super::{Check, Group, Rule};
 use crate::flow::Call;
@@ -14,7 +14,7 @@ pub static RULE: Rule = Rule {
         until it is declared one. The algorithm then does nothing, and says nothing.",
     wrong: &[r"ex := \delta_{a b} v_{b}.", "eliminate_kronecker(ex);"],
     right: &[r"\delta{#}::KroneckerDelta.", r"ex := \delta_{a b} v_{b}.", "eliminate_kronecker(ex);"],
-    checks: &[Check::Call(check)],
+    checks: &[Check::Call(check), Check::Call(check_label), Check::Call(check_values)],
 };
 
 fn check(call: &Call, report: &mut Report) {
@@ -37,5 +37,43 @@ fn check(call: &Call, report: &mut Report) {
             needs[0].name()
         );
         report.warning(call.name_span(), message);
+    }
+}
+
+fn check_label(call: &Call, report: &mut Report) {
+    let is_about_weights =
+        matches!(call.algorithm.name, "keep_weight" | "drop_weight") && call.kernel.is_certain;
+    let Some((argument, _, condition)) = call.first_parameter().filter(|_| is_about_weights) else { return };
+    let (Name::EQUALS, [label, _]) = (condition.name, condition.children()) else { return };
+    if !call.kernel.labels.is_empty() && !call.kernel.labels.contains(&label.name) {
+        report.warning(argument, format!("no `Weight` has the label `{label}`, so everything weighs 0"));
+    }
+}
+
+fn check_values(call: &Call, report: &mut Report) {
+    let is_evaluate = call.algorithm.name == "evaluate" && call.kernel.is_certain;
+    let mut indices =
+        call.subject().filter(|_| is_evaluate).into_iter().flat_map(|subject| subject.descendants());
+    if let Some(index) = indices.find(|index| {
+        call.cx.index_set(index).is_some() && index.is_index() && call.cx.dimension(index).is_none()
+    }) {
+        report
+            .warning(call.name_span(), format!("the index `{}` has no values to run over", index.detached()))
+            .hint("declare it with `Indices(values={...})`, or as an `Integer` with a range");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::assert_findings;
+
+    #[test]
+    fn labels_and_values_must_be_declared_too() {
+        assert_findings(
+            RULE.code,
+            "u::Weight(label=w).\ns := u.\nkeep_weight(s, $w=1$)\nkeep_weight(s, W«$z=1$»)",
+        );
+        assert_findings(RULE.code, "{a,b}::Indices.\ns := u_{a}.\nW«evaluate»(s)");
     }
 }

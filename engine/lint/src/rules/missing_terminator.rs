@@ -41,8 +41,8 @@ fn check(document: &Document, report: &mut Report) {
 }
 
 /// The last character that was meant as maths, and the line of Python that follows it.
-pub fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, Span)> {
-    let Kind::Definition { maths, .. } = &statement.kind else { return None };
+fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, Span)> {
+    let Kind::Definition { target, maths } = &statement.kind else { return None };
     if line_end(document.text, maths.start) >= maths.end {
         return None;
     }
@@ -60,10 +60,14 @@ pub fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, S
                 && code[word.len()..].starts_with([' ', '(']);
         let is_assignment =
             !word.is_empty() && code[word.len()..].trim_start().starts_with('=') && code.contains('(');
+        let is_shown = code == &document.text[target.clone()] && line.len() - code.len() <= indentation;
         let before = text[..start].trim_end();
         let is_complete = !before.is_empty() && !before.ends_with([',', '{', '(', '+', '-', '=', '>']);
         if is_complete
-            && (is_call || is_statement || (is_assignment && line.len() - code.len() <= indentation))
+            && (is_call
+                || is_statement
+                || is_shown
+                || (is_assignment && line.len() - code.len() <= indentation))
         {
             let (end, code_start) =
                 (maths.start + before.len(), maths.start + start + line.len() - code.len());
@@ -89,6 +93,7 @@ mod tests {
             "a := x\n   + y  # c\nprint(a)\nb := z.\nA::Symbol",
             "a := x\n   + y.  # c\nprint(a)\nb := z.\nA::Symbol.",
         );
+        assert_eq!(crate::testing::codes("a := x\ndistribute(_)\nprint(_);\nb := y\nb;"), [RULE.code; 2]);
         assert_findings(RULE.code, "a := W«x»\n# c\nprint(a);\nb := x\nf(y).");
     }
 }

@@ -29,7 +29,7 @@ mod misread_by_cadabra;
 mod missing_argument;
 mod missing_declaration;
 mod missing_raw_prefix;
-mod missing_terminator;
+pub mod missing_terminator;
 mod misspelt_command;
 mod pasted_character;
 mod position_clash;

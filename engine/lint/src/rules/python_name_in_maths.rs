@@ -1,14 +1,14 @@
-//! The name of an expression is used in maths without `@(...)`.
+//! The name of an expression, or the counter of a loop, is used in maths without `@(...)`.
 
 use super::{Check, Group, Rule};
-use crate::Edit;
 use crate::maths::{Maths, Usage};
 use crate::report::Report;
+use crate::{BindingKind, Edit};
 
 pub static RULE: Rule = Rule {
     code: "python-name-in-maths",
     group: Group::Statements,
-    summary: "The name of an expression is used in maths without `@(...)`.",
+    summary: "The name of an expression, or the counter of a loop, is used in maths without `@(...)`.",
     explanation: "Inside maths a name is a plain symbol, whatever Python variables there are. The rule stays \
         silent for a name that has properties, that occurs in its own definition, or that stands \
         on the left of a rule or an equation anywhere in the file.",
@@ -24,7 +24,8 @@ fn check(maths: &Maths, report: &mut Report) {
         Usage::Parameter("substitute" | "vary" | "evaluate") => "",
         _ => return,
     };
-    for part in maths.tensors().filter(|part| part.is_leaf()) {
+    let root = maths.root().descendants().filter(|_| !maths.values.is_empty());
+    for part in root.filter(|part| part.is_leaf()) {
         let name = part.name();
         let Some(binding) = maths.values.get(name).map(|binding| &document.names.bindings[*binding]) else {
             continue;
@@ -32,13 +33,12 @@ fn check(maths: &Maths, report: &mut Report) {
         let is_symbol = document.symbol(name).is_some_and(|symbol| {
             symbol.is_on_left || !symbol.declared.is_empty() || symbol.first_use < binding.span.start
         });
-        if !is_symbol && name != own && binding.scope.contains(&part.span().start) {
+        let is_index = part.is_index()
+            && (binding.kind == BindingKind::Expression || maths.cx.index_set(part.expr()).is_some());
+        if !is_symbol && !is_index && name != own && binding.scope.contains(&part.span().start) {
             report
-                .warning(
-                    part.span(),
-                    format!("`{name}` is a plain symbol here, not the expression of that name"),
-                )
-                .label(binding.span.clone(), "the expression")
+                .warning(part.span(), format!("`{name}` is a plain symbol here, not the Python variable"))
+                .label(binding.span.clone(), "the variable")
                 .guess(format!("Write `@({name})`"), Edit::wrap(part.span(), "@(", ")"));
         }
     }
@@ -51,6 +51,7 @@ mod tests {
 
     #[test]
     fn a_name_that_is_also_a_symbol_passes() {
+        assert_findings(RULE.code, "for n in range(3):\n    s := x**W«n» u_{W«n»}.\nt := n.");
         assert_findings(RULE.code, "U := x.\ns := 2 U.\nsubstitute(s, $U -> @(U)$)");
         assert_findings(RULE.code, "R := R_{a a}.\nr := R.\nV := x.\ns := V_{a} + f(W«V»)_{a}.");
     }

@@ -63,6 +63,10 @@ fn check(document: &Document, report: &mut Report) {
                 (found.span, found.message) = (end - 1..end, "a Python statement cannot end in `.`".into());
                 found.fix("Remove the `.`", [Edit::delete(end - 1..end)]);
             }
+        } else if code.starts_with('@') && code.contains(['!', '%']) {
+            found.hint("this is the syntax of Cadabra 1; now one writes `distribute(_);`");
+        } else if code.starts_with(['+', '-']) {
+            found.hint("if this continues a definition, remove the terminator from the line above");
         } else if code.contains('\\') || code.contains("->") || code.contains("_{") {
             found.hint("maths in Python goes between `$`, as in `substitute(ex, $a -> b$)`");
         }

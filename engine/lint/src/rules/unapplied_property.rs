@@ -1,7 +1,8 @@
 //! A declaration does not cover the uses that it seems meant for.
 
-use cdbls_syntax::maths::Head;
-use cdbls_tensor::{Kind, Kinds, Name};
+use cdbls_syntax::maths::{Head, Operator};
+use cdbls_tensor::properties::Declaration;
+use cdbls_tensor::{Expr, Kind, Kinds};
 
 use super::{Check, Group, Rule};
 use crate::flow::Declared;
@@ -18,7 +19,11 @@ pub static RULE: Rule = Rule {
         symmetry that misses a use gets a hint, since the mixed forms of a tensor often lack it.",
     wrong: &["A::Symmetric.", "ex := A_{a b};"],
     right: &["A{#}::Symmetric.", "ex := A_{a b};"],
-    checks: &[Check::Declaration(check_declaration), Check::Maths(check_use)],
+    checks: &[
+        Check::Declaration(check_commas),
+        Check::Declaration(check_declaration),
+        Check::Maths(check_use),
+    ],
 };
 
 const SYMMETRIES: Kinds = Kinds::of(&[
@@ -37,6 +42,16 @@ const NEED_CHILDREN: Kinds = SYMMETRIES.and(Kinds::DERIVATIVE).and(Kinds::ACCENT
     Kind::IndexInherit,
     Kind::WeightInherit,
 ]));
+
+fn check_commas(declared: &Declared, report: &mut Report) {
+    for product in declared.objects.iter().filter(|object| object.head == Head::Operator(Operator::Product)) {
+        let gaps = product.children.windows(2).map(|pair| Edit::insert(pair[0].span.end, ","));
+        let found = report.warning(product.span.clone(), "this is one product, not a list of objects");
+        if product.children.iter().all(|factor| matches!(factor.head, Head::Name(_))) {
+            found.guess("Put in commas", gaps.collect::<Vec<_>>());
+        }
+    }
+}
 
 fn check_declaration(declared: &Declared, report: &mut Report) {
     if declared.result.is_err()
@@ -66,47 +81,54 @@ fn check_declaration(declared: &Declared, report: &mut Report) {
 }
 
 fn check_use(maths: &Maths, report: &mut Report) {
-    let is_differentiated =
-        |part: Part| part.ancestors().skip(1).any(|outer| maths.cx.is(outer.expr(), Kinds::DERIVATIVE));
-    for tensor in maths
-        .tensors()
-        .filter(|tensor| !tensor.is_leaf() && maths.cx.may_be(tensor.expr().name, SYMMETRIES | Kind::Depends))
-    {
+    let cx = maths.cx;
+    let may_miss =
+        |tensor: &Part| !tensor.is_leaf() && cx.may_be(tensor.expr().name, SYMMETRIES | Kind::Depends);
+    for tensor in maths.tensors().filter(may_miss).filter(|_| maths.kernel.is_certain) {
         let expr = tensor.expr();
-        let is_abstract =
-            expr.children().iter().all(|index| index.is_index() && maths.cx.index_set(index).is_some());
-        if !is_abstract || !maths.kernel.is_certain || maths.is_pattern(tensor) {
+        if expr.children().iter().any(|child| !child.is_index() || cx.is_value(child)) || expr.has_wildcards()
+        {
             continue;
         }
-        for (kinds, severity) in [(Kind::Depends.into(), Severity::Warning), (SYMMETRIES, Severity::Hint)] {
-            let mut namesakes = maths.kernel.scope.declarations_named(expr.name);
-            let Some(near) = namesakes.find(|found| {
-                let pattern = &found.pattern;
-                kinds.meets(found.property.kind)
-                    && pattern.name == expr.name
-                    && pattern.children().len() == expr.children().len()
-                    && pattern.children()[0].name != Name::ANY_CHILDREN
+        for kinds in [Kind::Depends.into(), SYMMETRIES].into_iter().filter(|kinds| !cx.is(expr, *kinds)) {
+            let Some(near) = maths.kernel.scope.declarations_named(expr.name).find(|found| {
+                let Declaration { pattern, property, .. } = found;
+                let has_rank = pattern.name == expr.name && pattern.children().len() == expr.children().len();
+                kinds.meets(property.kind)
+                    && has_rank
+                    && pattern.children().iter().all(|index| !cx.is_value(index))
             }) else {
                 continue;
             };
-            let matters = severity == Severity::Hint || is_differentiated(tensor);
-            let roles: Vec<_> = expr.children().iter().map(|index| index.role).collect();
-            if matters
-                && !maths.cx.is(expr, kinds)
-                && report.is_first(&format!("{} {roles:?} {severity:?}", expr.name))
+            let is_declared = |index: &Expr| cx.index_set(index).is_some();
+            let mut slots = near.pattern.children().iter().zip(expr.children());
+            let undeclared = slots.find(|(wanted, given)| is_declared(wanted) != is_declared(given));
+            let undeclared =
+                undeclared.map(|(wanted, given)| if is_declared(wanted) { given } else { wanted });
+            let is_differentiated =
+                || tensor.ancestors().skip(1).any(|outer| cx.is(outer.expr(), Kinds::DERIVATIVE));
+            let severity = match (kinds == SYMMETRIES, undeclared) {
+                (true, None) => Severity::Hint,
+                (false, _) if !is_differentiated() => continue,
+                _ => Severity::Warning,
+            };
+            if maths.is_pattern(tensor) || !report.is_first(&format!("{} {kinds:?} {severity:?}", expr.name))
             {
-                let message = format!(
-                    "`{}::{}` does not cover {}",
-                    near.pattern,
-                    near.property.kind.name(),
-                    maths.document.quote(tensor.span())
-                );
-                let hint = format!(
-                    "the positions or the sets of the indices differ; `{}{{#}}` covers all of them",
-                    expr.name
-                );
-                report.add(severity, tensor.span(), message).hint(hint);
+                continue;
             }
+            let (kind, written) = (near.property.kind.name(), maths.document.quote(tensor.span()));
+            let found = report.add(
+                severity,
+                tensor.span(),
+                format!("`{}::{kind}` does not cover {written}", near.pattern),
+            );
+            found.hint(match undeclared {
+                Some(index) => format!("`{}` is in no index set", index.detached()),
+                None => format!(
+                    "the positions or the sets of the indices differ; `{}{{#}}` covers all",
+                    expr.name
+                ),
+            });
         }
     }
 }
@@ -119,6 +141,14 @@ mod tests {
     #[test]
     fn a_bare_name_is_fine_if_it_is_used_bare() {
         assert_findings(RULE.code, "t::Coordinate.\n{u, W«v»}::Depends(t).\ns := u u_{a} v_{a}.");
+    }
+
+    #[test]
+    fn undeclared_indices_and_missing_commas() {
+        assert_findings(
+            RULE.code,
+            "{a,b}::Indices.\nS_{m n}::Symmetric.\ns := W«S_{b a}».\nW«{x y}»::Coordinate.",
+        );
     }
 
     #[test]

@@ -31,6 +31,13 @@ fn check(document: &Document, report: &mut Report) {
                 .fix("Use `:=`", [Edit::replace(equals, ":=")]);
         }
     }
+    for piece in document.pieces.iter().filter(|piece| text[piece.span.clone()].contains(":=")) {
+        if let Some(at) = document.file.maths_text(text, piece.span.clone()).find(":=") {
+            report
+                .warning(piece.span.start + at..piece.span.start + at + 2, "`:=` has no meaning inside maths")
+                .hint("each definition needs a line of its own, and a rule is written with `->`");
+        }
+    }
     for statement in &document.file.statements {
         let Kind::Definition { target, maths } = &statement.kind else { continue };
         let written = &text[maths.clone()];
@@ -67,7 +74,7 @@ pub fn equals_before_maths(document: &Document, statement: &Statement) -> Option
     let (Mark::Assign, equals) = marks.first()? else { return None };
     let value = document.text[equals.end..statement.span.end].strip_suffix(['.', ';'])?;
     let is_call = value.trim_end().ends_with(')') && !value.contains(['\\', '{', '@']);
-    let is_maths = maths::parse(value).is_ok() && !value.contains(['$', '"']) && !is_call;
+    let is_maths = maths::parse(value).is_ok() && !value.contains(['$', '"', ':']) && !is_call;
     (is_maths && is_identifier(document.text[statement.span.start..equals.start].trim_end()))
         .then(|| equals.clone())
 }

@@ -1,0 +1,103 @@
+//! How each name is used in the maths of the whole file: the evidence for what its author means by it.
+
+use cdbls_syntax::Span;
+use cdbls_syntax::maths::{Head, Node, Operator, Role};
+use cdbls_syntax::statements;
+use cdbls_tensor::{Kind, Kinds};
+use rustc_hash::FxHashMap;
+
+use crate::document::{Document, Piece, entries};
+
+#[derive(Default)]
+pub struct Symbol {
+    /// The properties that it is given, with the place of each.
+    pub declared: Vec<(Kind, Span)>,
+    /// Uses outside declarations, and the offsets of the first and the last.
+    pub uses: usize,
+    pub first_use: usize,
+    pub last_use: usize,
+    /// Whether it ever stands without indices, and is no index itself.
+    pub is_used_bare: bool,
+    /// The first use that has indices.
+    pub with_indices: Option<Span>,
+    /// Whether it ever has an index that cannot be an exponent: a lower one, a name, 0 or 1.
+    pub has_components: bool,
+    /// Whether it occurs on the left of a rule or an equation.
+    pub is_on_left: bool,
+    /// Whether it is all of the right of a rule.
+    pub is_on_right: bool,
+}
+
+type Symbols = FxHashMap<String, Symbol>;
+
+pub fn survey(document: &Document) -> Symbols {
+    let mut symbols = Symbols::default();
+    for statement in &document.file.statements {
+        let mut trees = document.pieces_in(&statement.span).iter().filter_map(Piece::tree);
+        let statements::Kind::Declaration { property, .. } = &statement.kind else {
+            trees.for_each(|tree| note_uses(tree, false, &mut symbols));
+            continue;
+        };
+        let Some(kind) = Kind::named(&document.text[property.clone()]) else { continue };
+        for entry in trees.next().into_iter().flat_map(entries) {
+            if let Head::Name(name) = &entry.head {
+                update(&mut symbols, name, |symbol| {
+                    symbol.declared.push((kind, entry.span.clone()));
+                    symbol.has_components |= !entry.children.is_empty();
+                });
+            }
+        }
+    }
+    symbols
+}
+
+impl Symbol {
+    /// The first place where it is declared as one of `kinds`.
+    pub fn declared_as(&self, kinds: Kinds) -> Option<Span> {
+        self.declared.iter().find(|(kind, _)| kinds.meets(*kind)).map(|(_, span)| span.clone())
+    }
+
+    fn note_use(&mut self, node: &Node) {
+        if self.uses == 0 {
+            self.first_use = node.span.start;
+        }
+        (self.uses, self.last_use) = (self.uses + 1, node.span.start);
+        let mut indices = node.children.iter().filter(|child| child.role != Role::Argument).peekable();
+        if indices.peek().is_none() {
+            self.is_used_bare |= node.role == Role::Argument;
+        } else if self.with_indices.is_none() {
+            self.with_indices = Some(node.span.clone());
+        }
+        self.has_components = self.has_components
+            || indices.any(|index| match &index.head {
+                _ if index.role == Role::Lower => true,
+                Head::Integer(digits) => matches!(digits.as_str(), "0" | "1"),
+                head => matches!(head, Head::Name(_)),
+            });
+    }
+}
+
+fn note_uses(node: &Node, is_on_left: bool, symbols: &mut Symbols) {
+    match (&node.head, node.children.as_slice()) {
+        (Head::Name(name), _) => update(symbols, name, |symbol| {
+            symbol.note_use(node);
+            symbol.is_on_left |= is_on_left;
+        }),
+        (Head::Operator(Operator::Arrow), [_, Node { head: Head::Name(name), .. }]) => {
+            update(symbols, name, |symbol| symbol.is_on_right = true);
+        }
+        _ => {}
+    }
+    let has_sides = matches!(node.head, Head::Operator(Operator::Arrow | Operator::Equals));
+    for (at, child) in node.children.iter().enumerate() {
+        note_uses(child, is_on_left || (has_sides && at == 0), symbols);
+    }
+}
+
+/// Copies the name only if it is new.
+fn update(symbols: &mut Symbols, name: &str, change: impl FnOnce(&mut Symbol)) {
+    match symbols.get_mut(name) {
+        Some(symbol) => change(symbol),
+        None => change(symbols.entry(name.into()).or_default()),
+    }
+}
