@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::cells::{Cell, Cells};
 use super::group::SlotGroup;
 use super::labels::Sources;
+use crate::Result;
 
 /// A list of arrangements in one buffer. Each is the source at every place, the place of every source, and
 /// the parity of the permutation.
@@ -84,12 +85,12 @@ impl Arrangements {
 
     /// Copies to `distinct` one of each set of arrangements that are seen to have the same future.
     /// Returns false if two of them differ in sign, so that the term vanishes.
-    pub fn weed<E>(
+    pub fn weed(
         &mut self,
         (group, sources, cells): (&SlotGroup, &Sources, &Cells),
         distinct: &mut Self,
-        poll: &impl Fn() -> Result<(), E>,
-    ) -> Result<bool, E> {
+        poll: &impl Fn() -> Result<()>,
+    ) -> Result<bool> {
         let mut signs: FxHashMap<Vec<(usize, Option<usize>)>, bool> = FxHashMap::default();
         let mut walk = Walk::default();
         distinct.clear(self.size);

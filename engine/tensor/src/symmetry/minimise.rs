@@ -9,6 +9,7 @@ use super::arrangement::{Arrangement, Arrangements};
 use super::cells::{Cell, Cells};
 use super::group::{Part, SlotGroup};
 use super::labels::{Flip, Labels, Sources};
+use crate::{Error, ErrorKind, Result};
 
 /// How the least arrangement relates to the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,8 +54,12 @@ pub struct Minimiser {
     ties: Vec<Tie>,
 }
 
-/// A list of candidates that is no longer than this costs less to carry along than to weed.
-const FEW_CANDIDATES: usize = 12;
+/// Most ties are broken within a few slots, so a list with up to this many candidates for each slot of the
+/// term costs less to carry along than to weed.
+const CANDIDATES_PER_SLOT: usize = 3;
+
+/// The most labels that all candidates together may hold: some hundreds of megabytes.
+const MOST_LABELS: usize = 1 << 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -85,13 +90,13 @@ impl Minimiser {
     ///
     /// Lists compare first by where they put the labels that are no dummies and occur once, and then
     /// lexicographically. `poll` is called often, and its error ends the search.
-    pub fn minimise<E>(
+    pub fn minimise(
         &mut self,
         group: &SlotGroup,
         labels: &Labels,
         word: &mut [usize],
-        poll: &impl Fn() -> Result<(), E>,
-    ) -> Result<Outcome, E> {
+        poll: &impl Fn() -> Result<()>,
+    ) -> Result<Outcome> {
         if group.listed.is_empty() {
             self.minimise_nested(group, labels, word, poll)
         } else {
@@ -99,13 +104,13 @@ impl Minimiser {
         }
     }
 
-    pub(super) fn minimise_nested<E>(
+    pub(super) fn minimise_nested(
         &mut self,
         group: &SlotGroup,
         labels: &Labels,
         word: &mut [usize],
-        poll: &impl Fn() -> Result<(), E>,
-    ) -> Result<Outcome, E> {
+        poll: &impl Fn() -> Result<()>,
+    ) -> Result<Outcome> {
         self.sources.read(labels, group.slot_at.iter().map(|&slot| word[slot]));
         self.cells.reset(group);
         self.candidates.clear(group.size());
@@ -114,20 +119,27 @@ impl Minimiser {
         self.progress.resize(group.size(), Progress::Empty);
         self.place_singles(group, word);
 
-        let mut tolerated = FEW_CANDIDATES;
+        let few = CANDIDATES_PER_SLOT * group.size();
+        let mut tolerated = few;
         for (slot, &place) in group.place_of.iter().enumerate() {
             if self.progress[place] != Progress::Empty {
                 continue;
             }
             let Some(label) = self.find_ties(group, labels, place, poll)? else { return Ok(Outcome::Zero) };
+            if self.ties.len() * group.size() > MOST_LABELS {
+                return Err(Error::new(
+                    ErrorKind::Limit,
+                    "A term has too many equally good arrangements of its indices.",
+                ));
+            }
             word[slot] = label;
             let merged = self.advance(group, labels, place);
-            if self.ties.len() > if merged { FEW_CANDIDATES } else { tolerated } {
+            if self.ties.len() > if merged { few } else { tolerated } {
                 if !self.candidates.weed((group, &self.sources, &self.cells), &mut self.spare, poll)? {
                     return Ok(Outcome::Zero);
                 }
                 std::mem::swap(&mut self.candidates, &mut self.spare);
-                tolerated = FEW_CANDIDATES.max(2 * self.candidates.len());
+                tolerated = few.max(2 * self.candidates.len());
             }
         }
 
@@ -155,16 +167,16 @@ impl Minimiser {
     }
 
     /// Finds the least label for `place` and the ways to get it there; `None` if the term is seen to vanish.
-    fn find_ties<E>(
+    fn find_ties(
         &mut self,
         group: &SlotGroup,
         labels: &Labels,
         place: usize,
-        poll: &impl Fn() -> Result<(), E>,
-    ) -> Result<Option<usize>, E> {
+        poll: &impl Fn() -> Result<()>,
+    ) -> Result<Option<usize>> {
         let mut orbit = std::mem::take(&mut self.orbit);
         let stays = |&&part: &&usize| {
-            self.cells.0[part] == Cell::Pinned || self.choice_can_wait(group, &group.parts[part])
+            self.cells.0[part] == Cell::Pinned || self.choice_can_wait(group, labels, &group.parts[part])
         };
         self.cells.orbit(group, place, group.holders[place].iter().take_while(stays).count(), &mut orbit);
         self.ties.clear();
@@ -194,9 +206,9 @@ impl Minimiser {
         Ok((!vanishes).then_some(least))
     }
 
-    /// Whether the untouched parts of this set hold only dummies of one kind, with partners further right
-    /// than all of them. They will then end up in one cell, whichever of them is taken first.
-    fn choice_can_wait(&self, group: &SlotGroup, part: &Part) -> bool {
+    /// Whether the untouched parts of this set hold the same pattern of dummies of one class, with partners
+    /// further right than all of them. They will then end up in one cell, whichever of them is taken first.
+    fn choice_can_wait(&self, group: &SlotGroup, labels: &Labels, part: &Part) -> bool {
         if part.is_slot() || !part.in_order {
             return false;
         }
@@ -204,11 +216,15 @@ impl Minimiser {
         (0..self.candidates.len()).all(|which| {
             let arrangement = self.candidates.get(which);
             let kind = |place: usize| self.sources.kind[arrangement.source_at[place]];
+            let class = |place: usize| kind(place).saturating_sub(labels.fixed) / 2;
             let untouched = part.siblings.clone().filter(|&other| self.cells.0[other] == Cell::Untouched);
-            untouched.flat_map(|other| group.parts[other].places.clone()).all(|place| {
+            let mut places =
+                untouched.flat_map(|other| group.parts[other].places.clone().zip(part.places.clone()));
+            places.all(|(place, own)| {
                 let partner = arrangement.partner_place(&self.sources, place);
-                kind(place) == kind(part.places.start)
-                    && partner.is_some_and(|partner| group.leftmost[partner] > last_slot)
+                partner.is_some_and(|partner| group.leftmost[partner] > last_slot)
+                    && kind(place) == kind(own)
+                    && class(own) == class(part.places.start)
             })
         })
     }

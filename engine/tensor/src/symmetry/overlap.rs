@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use indexmap::IndexSet;
 
 use super::{Labels, Minimiser, Outcome, SlotGroup, Symmetry};
+use crate::Result;
 
 /// The most permutations that are listed.
 const MOST_ELEMENTS: usize = 200_000;
@@ -38,13 +39,13 @@ impl SlotGroup {
 }
 
 impl Minimiser {
-    pub(super) fn minimise_listed<E>(
+    pub(super) fn minimise_listed(
         &mut self,
         group: &SlotGroup,
         labels: &Labels,
         word: &mut [usize],
-        poll: &impl Fn() -> Result<(), E>,
-    ) -> Result<Outcome, E> {
+        poll: &impl Fn() -> Result<()>,
+    ) -> Result<Outcome> {
         let input = word.to_vec();
         let is_single =
             |label| label < labels.fixed && input.iter().filter(|&&other| other == label).count() == 1;

@@ -9,7 +9,7 @@ use super::*;
 fn minimise(symmetry: &Symmetry, labels: &Labels, word: &[usize]) -> Option<(Vec<usize>, bool)> {
     let mut word = word.to_vec();
     let group = SlotGroup::new(word.len(), symmetry);
-    let outcome = Minimiser::default().minimise(&group, labels, &mut word, &|| Ok::<(), ()>(())).unwrap();
+    let outcome = Minimiser::default().minimise(&group, labels, &mut word, &|| Ok(())).unwrap();
     (outcome != Outcome::Zero).then_some((word, outcome == Outcome::Minus))
 }
 
@@ -203,10 +203,20 @@ fn large_groups_need_no_factorial_search() {
 }
 
 #[test]
+fn many_equal_factors_with_upper_and_lower_indices_need_no_search() {
+    let connection = Symmetry::Each(vec![Symmetry::Slot(0), Symmetry::total(1..3, false)]);
+    let labels = Labels { fixed: 0, pairs: vec![PairClass { set: 0, flip: Flip::Never }; 90] };
+    let mut word: Vec<usize> = (0..90).map(|pair| 2 * pair + usize::from(pair % 3 > 0)).collect();
+    word.extend(word.clone().iter().map(|label| label ^ 1));
+    let mut rng = Rng::with_seed(4);
+    rng.shuffle(&mut word[90..]);
+    assert_shuffling_changes_nothing(&mut rng, &copies(&connection, 30, 0), &labels, &word);
+}
+
+#[test]
 fn an_interrupt_ends_the_search() {
     let group = SlotGroup::new(2, &Symmetry::total(0..2, false));
-    assert_eq!(
-        Minimiser::default().minimise(&group, &all_dummies(2), &mut [1, 0], &|| Err("stop")),
-        Err("stop")
-    );
+    let stop = || Err(crate::Error::runtime("stop"));
+    let result = Minimiser::default().minimise(&group, &all_dummies(2), &mut [1, 0], &stop);
+    assert_eq!(result.unwrap_err().message(), "stop");
 }
