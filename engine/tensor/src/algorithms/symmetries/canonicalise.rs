@@ -5,11 +5,11 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::catalogue::Occupants;
+use super::catalogue::{Occupants, is_trace_of_traceless_matrix};
 use super::monomial::Monomial;
 use crate::algorithms::{Algorithm, Example};
 use crate::symmetry::{Minimiser, Outcome};
-use crate::walk::{Place, Sweep, with_indices};
+use crate::walk::{Place, Sweep};
 use crate::{Context, Expr, Kinds, Name, Number, Result, commute};
 
 pub static ALGORITHM: Algorithm = Algorithm {
@@ -29,11 +29,6 @@ pub static ALGORITHM: Algorithm = Algorithm {
 /// A worker forgets what it has seen after this many factors and shapes, to bound its memory.
 const MOST_CACHED: usize = 1 << 16;
 
-/// At every depth, without collecting terms.
-pub fn canonicalise(cx: &Context, expr: &Expr) -> Result<Expr> {
-    Canonicaliser::default().sweep(cx, expr, Sweep::DEEP)
-}
-
 /// Whether `node` is a product, or a tensor that is no factor of one.
 pub fn is_monomial(node: &Expr, place: &Place) -> bool {
     use Name as N;
@@ -48,13 +43,16 @@ pub struct Canonicaliser {
 
 impl Canonicaliser {
     pub fn sweep(&self, cx: &Context, expr: &Expr, sweep: Sweep) -> Result<Expr> {
-        sweep.inside_out(cx, expr, &with_indices, &|node, place| {
+        sweep.inside_out(cx, expr, &|node| !node.is_leaf() && !node.is_index(), &|node, place| {
+            if is_trace_of_traceless_matrix(cx, node) {
+                return Ok(Some(Expr::zero()));
+            }
             // An accent shows the symmetry of its tensor, which Cadabra does not treat on its own first.
             let is_accented = || {
                 node.name != Name::PRODUCT
                     && place.parent().is_some_and(|parent| cx.is(parent, Kinds::ACCENT))
             };
-            if !is_monomial(node, place) || is_accented() {
+            if !node.has_indices() || !is_monomial(node, place) || is_accented() {
                 return Ok(None);
             }
             let own = &self.workers[rayon::current_thread_index().unwrap_or(0) % self.workers.len()];

@@ -41,6 +41,9 @@ pub struct Index {
     /// `None` if it is undeclared.
     pub position: Option<Position>,
     pub anticommutes: bool,
+    /// Whether `\delta` with two such indices in one position is a KroneckerDelta, so that an upper and a
+    /// lower one have the same components.
+    pub is_cartesian: bool,
     /// Equal for indices that no declaration can tell apart.
     sort: usize,
 }
@@ -176,8 +179,13 @@ impl Catalogue {
         let mut prefix = [0; 8];
         prefix.iter_mut().zip(index.name.text().bytes()).for_each(|(place, byte)| *place = byte);
         let (prefix, position) = (u64::from_be_bytes(prefix), declared.map(|set| set.position));
+        let delta = |role| {
+            Expr::new(Name::new("\\delta"), vec![expr.clone().with_role(role), expr.clone().with_role(role)])
+        };
+        let is_cartesian = position == Some(Position::Independent)
+            && [Role::Upper, Role::Lower].into_iter().any(|role| cx.is(&delta(role), Kind::KroneckerDelta));
         self.index_numbers.insert(expr.clone(), number);
-        self.indices.push(Index { expr, prefix, is_value, set, position, anticommutes, sort });
+        self.indices.push(Index { expr, prefix, is_value, set, position, anticommutes, is_cartesian, sort });
         Occupant { index: number, role: index.role }
     }
 
@@ -217,6 +225,13 @@ pub fn has_abstract_index(cx: &Context, expr: &Expr) -> bool {
     expr.has_indices() && expr.children().iter().any(is_or_has)
 }
 
+/// Whether `node` is a Trace over the very set of implicit indices in which its argument is Traceless.
+pub fn is_trace_of_traceless_matrix(cx: &Context, node: &Expr) -> bool {
+    let set = |object, kind: Kind| Some(cx.property(object, kind)?.argument("indices")?.name);
+    let [matrix] = node.children() else { return false };
+    set(node, Kind::Trace).is_some_and(|traced| set(matrix, Kind::Traceless) == Some(traced))
+}
+
 fn is_opaque(cx: &Context, expr: &Expr) -> bool {
     expr.has_indices()
         && (matches!(expr.name, Name::SUM | Name::HIDDEN)
@@ -236,6 +251,7 @@ fn vanishes(cx: &Context, tensor: &Expr) -> bool {
     });
     let wraps = tensor.name == Name::PRODUCT || cx.is(tensor, Kinds::OPERATOR);
     is_trace
+        || is_trace_of_traceless_matrix(cx, tensor)
         || (cx.is(tensor, Kind::Diagonal) && clean::is_off_diagonal(cx, tensor))
         || (wraps && tensor.arguments().any(|argument| argument.has_indices() && vanishes(cx, argument)))
 }

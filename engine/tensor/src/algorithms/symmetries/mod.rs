@@ -18,7 +18,6 @@ mod young_project;
 mod young_project_product;
 mod young_project_tensor;
 
-pub use canonicalise::canonicalise;
 pub use tableaux::{Bianchi, tableaux};
 
 use super::Algorithm;

@@ -153,7 +153,7 @@ fn pair_class(index: &Index, one: &Slot, other: &Slot, is_comparing: bool) -> Pa
             (one.derivative, one.is_on_derivative) == (other.derivative, other.is_on_derivative),
             is_comparing,
         ),
-        Some(Position::Independent) => (false, true),
+        Some(Position::Independent) => (false, is_comparing || !index.is_cartesian),
     };
     let flip = match can_flip || (is_level && is_comparing) {
         false => Flip::Never,

@@ -55,6 +55,23 @@ fn canonicalise_raises_and_lowers_only_where_the_value_is_kept() {
 }
 
 #[test]
+fn cartesian_pairs_trade_names_whatever_their_positions() {
+    check(
+        "canonicalise",
+        &[r"\delta_{p q}::KroneckerDelta"],
+        &[],
+        &[("u^{q} v^{q} w^{p} x_{p}", "u^{p} v_{p} w^{q} x^{q}")],
+    );
+}
+
+#[test]
+fn a_traceless_matrix_vanishes_in_the_trace_over_its_own_indices() {
+    let declarations =
+        ["Tr{#}::Trace(indices=vector)", "A::Traceless(indices=vector)", "B::Traceless(indices=held)"];
+    check("canonicalise", &declarations, &[], &[("x Tr(A) + Tr(B) + Tr(A A)", "Tr(B) + Tr(A A)")]);
+}
+
+#[test]
 fn only_contracted_dummies_make_a_trace() {
     let cases = [
         ("W_{a b a c}", "0"),
