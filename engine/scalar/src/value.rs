@@ -2,6 +2,7 @@
 //!
 //! `1/(x + 1) + 1/(y + 2)` is best left as it is, though only its common denominator can show a cancellation.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use crate::algebra::{Generator, Scalar};
@@ -22,6 +23,8 @@ struct Origin {
     operation: Operation,
     operands: Vec<Value>,
     size: usize,
+    /// Many values may share an operand.
+    written: OnceCell<Expr>,
 }
 
 #[derive(Debug)]
@@ -91,6 +94,14 @@ impl Algebra<'_> {
     /// The shortest form that was found.
     pub fn write(&mut self, value: &Value) -> Result<Expr> {
         let Some(origin) = &value.origin else { return self.write_exact(&value.exact) };
+        if let Some(known) = origin.written.get() {
+            return Ok(known.clone());
+        }
+        let written = self.write_shorter(&value.exact, origin)?;
+        Ok(origin.written.get_or_init(|| written).clone())
+    }
+
+    fn write_shorter(&mut self, exact: &Scalar, origin: &Origin) -> Result<Expr> {
         let mut operands: Vec<Expr> =
             origin.operands.iter().map(|operand| self.write(operand)).collect::<Result<_>>()?;
         let as_given = match origin.operation {
@@ -100,10 +111,10 @@ impl Algebra<'_> {
             Operation::Call(function) => Expr::Call(function, Box::new(operands.remove(0))),
         };
         // Factorising a far longer form would take long, and is unlikely to make up the difference.
-        if self.size(&value.exact) > 100 + 10 * origin.size {
+        if self.size(exact) > 100 + 10 * origin.size {
             return Ok(as_given);
         }
-        let exact = self.write_exact(&value.exact)?;
+        let exact = self.write_exact(exact)?;
         // A minus in front is the price of having every difference the same way round.
         Ok(if as_given.operations() + usize::from(exact.is_negative()) < exact.operations() {
             as_given
@@ -152,6 +163,9 @@ impl Algebra<'_> {
         };
         let size = operands.iter().map(shortest).sum();
         let is_kept = !self.is_algebraic_number(&exact) && size <= self.size(&exact) + SLACK;
-        Value { exact, origin: is_kept.then(|| Rc::new(Origin { operation, operands, size })) }
+        Value {
+            exact,
+            origin: is_kept.then(|| Rc::new(Origin { operation, operands, size, written: OnceCell::new() })),
+        }
     }
 }

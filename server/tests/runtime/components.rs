@@ -73,6 +73,9 @@ print(map_sympy($v_{a} (x**2 - 1) y$, 'factor')) #> v_{a} y (x-1) (x + 1)
 print(map_sympy($p x + q x = 0$, 'collect', 'x')) #> x (p + q) = 0
 print(map_sympy(evaluate($v_{a}$, $v_{t} = t**3$), 'diff', 't').input_form()) #> \components_{a}({{t} = 3(t)**2})
 print(simplify($\int{\cos(x)}{x} + D{u**2}$)) #> 2u D(u) + sin(x)
+\partial{#}::PartialDerivative.
+w::Depends(\partial{#}).
+print(map_sympy($\partial_{t}{t w}$)) #> t \partial_{t}(w) + w
 ex := p u + q u.
 bridge = SympyBridge(ex)
 bridge.from_sympy(sympy.factor(bridge.to_sympy()))

@@ -4,19 +4,34 @@ from __future__ import annotations
 
 from ._engine import call
 from ._expression import Ex, Printable
-from ._kernel import current_kernel
+from ._kernel import caller, current_kernel
 from ._lazy import Lazy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+    from types import FrameType
     from typing import Any
 
 _terms = Lazy("cadabra2._sympy_terms")
 
 
 def to_sympy(ex: Printable) -> Any:
-    return _terms.build(call("to_sympy", current_kernel(), ex))
+    # SymPy converts its arguments itself, but the declarations are those of whoever called it.
+    frame = caller()
+    while frame.f_back and is_in_sympy(frame):
+        frame = frame.f_back
+    return _terms.build(call("to_sympy", current_kernel(frame), ex))
+
+
+def is_in_sympy(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).startswith("sympy.")
+
+
+def entries(ex: Printable) -> list[Any]:
+    """What SymPy must find when it takes an expression for a list, as `solve` does."""
+    value = to_sympy(ex)
+    return value if isinstance(value, list) else [value]
 
 
 def from_sympy(value: object, sources: Iterable[Printable]) -> Ex:

@@ -73,6 +73,7 @@ impl Algebra<'_> {
         }
         let mut total = Accumulator::default();
         for term in &terms {
+            self.check_interrupt()?;
             let rest = term.times_power(&common, -1);
             let (monomial, poly) = self.expand_apart(&rest.powers)?;
             total.add_multiple(&poly, &monomial, rest.coefficient.numerator());

@@ -6,6 +6,7 @@
 mod names;
 mod text;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 pub(super) use names::{index_label, sympy_name};
@@ -41,6 +42,8 @@ pub struct Bridge<'c> {
     cx: &'c Context<'c>,
     names: Names,
     spelling: Spelling,
+    /// The variables of all derivatives.
+    variables: Vec<Expr>,
     /// The objects that were sent with the arguments that `Depends` implies.
     fields: FxHashMap<Term, Expr>,
 }
@@ -50,7 +53,10 @@ impl<'c> Bridge<'c> {
         let nodes: Vec<&Expr> = exprs.into_iter().flat_map(Expr::descendants).collect();
         let implied = nodes.iter().flat_map(|node| Dependence::declared(cx, node));
         let names = Names::new(nodes.iter().copied().chain(implied).map(|node| node.name));
-        let mut bridge = Bridge { cx, names, spelling: Spelling::default(), fields: FxHashMap::default() };
+        let variables = nodes.iter().filter_map(|node| derivative_parts(cx, node)).flat_map(|(_, by)| by);
+        let (variables, spelling, fields) =
+            (variables.unique().collect(), Spelling::default(), FxHashMap::default());
+        let mut bridge = Bridge { cx, names, spelling, variables, fields };
         for node in nodes {
             bridge.spelling.note(cx, node);
             if !node.is_index() && Dependence::declared(cx, node).next().is_some() {
@@ -108,6 +114,17 @@ impl<'c> Bridge<'c> {
         }
     }
 
+    /// The variables that `Depends` names for an object, then those that it stands for by other means.
+    fn implied_arguments(&self, node: &Expr) -> Vec<&Expr> {
+        if Dependence::declared(self.cx, node).next().is_none() {
+            return Vec::new();
+        }
+        let named = Dependence::declared(self.cx, node).filter(|on| self.cx.is_value(on));
+        let dependence = Dependence::of(self.cx, node);
+        let others = self.variables.iter().filter(|variable| dependence.includes(variable));
+        named.chain(others).filter(|variable| variable.name != node.name).collect()
+    }
+
     fn export_head(&self, node: &Expr) -> Term {
         let name = self.names.of(node.name);
         if is_imaginary_unit(self.cx, node) {
@@ -125,8 +142,9 @@ impl<'c> Bridge<'c> {
         if names::is_built_in(node) {
             return Term::Named(name, arguments);
         }
-        let implied = Dependence::declared(self.cx, node).filter(|on| on.is_leaf() && on.name != node.name);
-        for variable in implied.map(|on| Term::Symbol(self.names.of(on.name))) {
+        for variable in
+            self.implied_arguments(node).into_iter().map(|on| Term::Symbol(self.names.of(on.name)))
+        {
             if !arguments.contains(&variable) {
                 arguments.push(variable);
             }

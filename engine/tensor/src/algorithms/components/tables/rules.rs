@@ -97,5 +97,9 @@ fn entries_of_rule(cx: &Context, axes: &[Axis], slots: &Slots, value: &Expr) -> 
             ));
         }
     }
+    // One entry stays in any case, as the sign that the tensor has a rule.
+    if entries.iter().any(|(_, value)| !value.is_zero()) {
+        entries.retain(|(_, value)| !value.is_zero());
+    }
     Ok(entries)
 }
