@@ -85,6 +85,8 @@ pub struct StatementResult {
     pub preview: String,
     /// Whether the preview is only the start of the value.
     pub is_cut: bool,
+    /// Of a Python value that was cut, up to [`WHOLE_CHARACTERS`] with its line breaks. Expressions are paged.
+    pub whole: Option<String>,
     /// `None` where the statement displayed a Python value, such as a number or a list.
     pub expression: Option<ExpressionFacts>,
     /// The statement applied algorithms, and none of them changed anything.
@@ -96,6 +98,7 @@ pub struct StatementResult {
 }
 
 pub const PREVIEW_CHARACTERS: usize = 240;
+pub const WHOLE_CHARACTERS: usize = 50_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ExpressionFacts {

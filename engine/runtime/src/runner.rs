@@ -101,7 +101,7 @@ impl Runner {
 
         let trace = Trace::new(job, &self.results, emit);
         let mut supervisor = Supervisor::new(&self.settings, process, &progress, &self.cache, trace);
-        supervisor.listen(lines, captured, &reports);
+        supervisor.listen(lines.of(&job.path), captured, &reports);
         let (summary, used_sympy) = supervisor.run(&received, interrupt);
         self.last_run_used_sympy = used_sympy.unwrap_or(self.last_run_used_sympy);
         Ok(summary)

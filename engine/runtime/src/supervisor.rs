@@ -57,7 +57,7 @@ pub enum Report {
         outcome: Outcome,
         used_sympy: bool,
     },
-    /// The channel or an output stream has nothing more.
+    /// One of those pipes has nothing more.
     Closed,
 }
 
@@ -111,7 +111,7 @@ impl<'a> Supervisor<'a> {
     /// Starts the threads that turn what comes from these pipes into reports.
     pub fn listen(
         &mut self,
-        mut lines: PipeReader,
+        mut lines: impl Iterator<Item = usize> + Send + 'static,
         captured: Option<[PipeReader; 2]>,
         reports: &SyncSender<Report>,
     ) {
@@ -121,11 +121,11 @@ impl<'a> Supervisor<'a> {
             thread::spawn(move || relay(pipe, stream, &reports));
         }
         let reports = reports.clone();
+        self.open_sources += 1;
         thread::spawn(move || {
-            let mut line = [0; 4];
-            while lines.read_exact(&mut line).is_ok() {
-                let _ = reports.send(Report::Line(u32::from_le_bytes(line) as usize));
-            }
+            lines
+                .try_for_each(|line| reports.send(Report::Line(line)))
+                .and_then(|()| reports.send(Report::Closed))
         });
     }
 
@@ -220,6 +220,9 @@ impl<'a> Supervisor<'a> {
         let limit = self.settings.limits.memory_bytes;
         self.memory = self.memory.take().or_else(|| MemoryWatch::new(self.process.id(), limit));
         if let Some(message) = self.memory.as_mut().and_then(MemoryWatch::excess) {
+            if self.has_begun {
+                self.process.demand_line();
+            }
             self.stop(Some(message));
             self.cache.release_memory();
         }

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use cdbls_syntax::lines::LineIndex;
 
 use crate::Job;
-use crate::protocol::{Event, ExpressionFacts, PREVIEW_CHARACTERS, Place, StatementResult, Stream};
+use crate::protocol::{
+    Event, ExpressionFacts, PREVIEW_CHARACTERS, Place, StatementResult, Stream, WHOLE_CHARACTERS,
+};
 use crate::results::{Results, Shown};
 use crate::session::Snapshot;
 
@@ -136,6 +138,7 @@ impl<'a> Trace<'a> {
         let mut characters = text.chars().map(|character| if character == '\n' { ' ' } else { character });
         let preview = characters.by_ref().take(PREVIEW_CHARACTERS).collect();
         let is_cut = characters.next().is_some();
+        let whole = (is_cut && expression.is_none()).then(|| text.chars().take(WHOLE_CHARACTERS).collect());
         let variable = variable_of(&self.job.text[self.lines.span(first_line)]).map(String::from);
         StatementResult {
             first_line,
@@ -143,6 +146,7 @@ impl<'a> Trace<'a> {
             variable,
             preview,
             is_cut,
+            whole,
             expression,
             unchanged,
             times,

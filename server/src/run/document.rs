@@ -56,7 +56,7 @@ fn result_json(result: &StatementResult, values: &Results) -> Value {
         "line": result.first_line,
         "end_line": result.last_line,
         "variable": result.variable,
-        "text": whole(Form::Unicode).as_ref().unwrap_or(&result.preview),
+        "text": whole(Form::Unicode).as_ref().or(result.whole.as_ref()).unwrap_or(&result.preview),
         "input_form": whole(Form::Input),
         "latex": whole(Form::Latex),
         "terms": facts.map(|facts| facts.terms),

@@ -33,7 +33,8 @@ fn memory_in_python_and_in_the_engine() {
     let in_python =
         "kept = []\nwhile len(kept) < 2000: kept.append(b'x' * 2**20); __import__('time').sleep(0.001)\n";
     let in_engine = "ex = Ex('(a + b + c + d + e + f + g + h + i + j) ' * 7)\ndistribute(ex)\n";
-    for script in [in_python, in_engine] {
+    let in_one_call = "import itertools\nlist(itertools.repeat(0, 10**8)).sort()\n";
+    for script in [in_python, in_one_call, in_engine] {
         assert_fails_at(&worker.evaluate(script), 2, "more than 200 MB");
         worker.assert_still_works();
     }

@@ -41,7 +41,7 @@ print('hello')
     ];
     assert_eq!(rows.collect::<Vec<_>>(), expected);
     assert_eq!(run.results[1].expression.as_ref().unwrap().free_indices, ["_{m}"]);
-    assert_eq!(run.previews()[5..], ["3", "[A C_{m}, x]"]);
+    assert_eq!(run.previews()[5..], ["3", "[A C_m, x]"]);
     assert!(run.events.contains(&Event::Output {
         run: 1,
         line: Some(11),
@@ -66,6 +66,15 @@ fn a_long_result_is_cut_and_can_be_paged_until_it_is_forgotten() {
     assert!(worker.page(result, Form::Input, 0, 1).is_some());
     worker.send(&Request::Forget { path: worker.folder.path("main.cdb") });
     assert!(worker.page(result, Form::Input, 0, 1).is_none());
+}
+
+#[test]
+fn a_long_python_value_comes_whole() {
+    let run = Worker::start().evaluate("text = 'ab\\n' * 100;");
+    assert_eq!(
+        (run.previews(), &run.results[0].whole),
+        (vec![&*"ab ".repeat(80)], &Some("ab\n".repeat(100)))
+    );
 }
 
 #[test]
@@ -103,6 +112,16 @@ fn a_misbehaving_script_costs_one_run_at_most() {
     assert_ne!(worker.evaluate("os.closerange(3, 100)\nex := A;").summary.outcome, Outcome::Completed);
     assert_eq!(worker.evaluate("sys.stdout.close()\nsys.stderr = None").summary.outcome, Outcome::Completed);
     worker.assert_still_works();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_crash_of_python_is_shown_at_its_line() {
+    let script =
+        "import resource\nresource.setrlimit(resource.RLIMIT_CORE, (0, 0))\nf = lambda: os.abort()\nf()\n";
+    let run = Worker::start().evaluate(script);
+    assert!(run.error().message.contains("Python was killed"));
+    assert_eq!(run.error().trace[0].line, 3);
 }
 
 #[test]

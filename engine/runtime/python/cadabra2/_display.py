@@ -56,7 +56,7 @@ def display(value: Any, *_cell: object) -> None:
     if _is_from(value, "matplotlib") and hasattr(value, "savefig"):
         _show_figure(value)
     elif _tracing.takes_displays():
-        _tracing.display(value if isinstance(value, Printable) else _text(value))
+        _tracing.display(value if isinstance(value, Printable) else _readable(value))
     else:
         print(_text(value))
 
@@ -70,7 +70,7 @@ def show(value: object) -> None:
     if shown_by is not display or not _tracing.takes_displays() or _is_from(value, "matplotlib"):
         shown_by(value)
     elif value is not None and not isinstance(value, Printable) and _tracing.has_just_traced(frame):
-        _tracing.report_text(_text(value))
+        _tracing.report_text(_readable(value))
 
 
 def _is_from(value: object, package: str) -> bool:
@@ -85,6 +85,14 @@ def _item_text(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_item_text, value))}]"
     return str(value)
+
+
+def _readable(value: object) -> str:
+    """For an editor, which shows expressions in Unicode, and would not typeset SymPy's LaTeX."""
+    if isinstance(value, (list, tuple)) and type(value) in (list, tuple):
+        items = ", ".join(map(_readable, value))
+        return f"[{items}]" if isinstance(value, list) else f"({items})"
+    return value._printed("unicode") if isinstance(value, Printable) else str(value)
 
 
 def _show_figure(figure: Any) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import _signal  # type: ignore[import-not-found, unused-ignore]
 import _thread
 import builtins
+import faulthandler
 import os
 import sys
 from _frozen_importlib import ModuleSpec
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 def main() -> None:
     _signal.signal(_signal.SIGINT, _engine.interrupt)
     _thread.start_new_thread(_obey_supervisor, (_thread.get_ident(),))
+    # That thread cannot tell where Python crashed, nor answer while one long call holds the interpreter.
+    faulthandler.enable(_cdbls.to_supervisor, all_threads=False)
+    if sys.platform != "win32":
+        faulthandler.register(_signal.SIGUSR2, _cdbls.to_supervisor, all_threads=False)
     # `-c` put the working folder first, where it would come before the script's own.
     sys.path[:] = [folder for folder in sys.path if folder]
     vars(builtins).update(
@@ -129,7 +134,7 @@ def _obey_supervisor(main_thread: int) -> None:
             frame = sys._current_frames().get(main_thread)
             line = _tracing.current_line(frame) if frame else None
             del frame
-            os.write(_cdbls.to_supervisor, (line or 0).to_bytes(4, "little"))
+            os.write(_cdbls.to_supervisor, b"%d\n" % (line or 0))
         elif sys.platform == "win32":
             _thread.interrupt_main()
         else:

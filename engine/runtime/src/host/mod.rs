@@ -5,6 +5,7 @@
 //! which line it is at, and ends Python if cdbls dies.
 
 mod channel;
+mod lines;
 mod locate;
 mod platform;
 mod value;
@@ -16,6 +17,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
 pub use channel::Channel;
+pub use lines::Lines;
 pub use locate::find_python;
 pub use platform::memory_cap;
 pub use value::{Handle, Value};
@@ -23,7 +25,7 @@ pub use value::{Handle, Value};
 use crate::Console;
 
 /// The path and text of every file under `python/`.
-const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
+pub const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
 
 /// The magic number of the Python that built cdbls, and its bytecode for each module; or nothing.
 const BYTECODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/bytecode"));
@@ -37,8 +39,7 @@ pub struct Interpreter {
     pub process: Process,
     /// Ready once Python has taken the embedded modules.
     pub channel: JoinHandle<Channel>,
-    /// The answers to [`Process::ask_line`].
-    pub lines: PipeReader,
+    pub lines: Lines,
     /// What is written to file descriptors 1 and 2, unless the console is inherited.
     pub captured: Option<[PipeReader; 2]>,
 }
@@ -92,7 +93,12 @@ impl Interpreter {
             let _ = channel.send(&greeting);
             channel
         });
-        Ok(Interpreter { process: Process { child, lifeline, is_isolated }, channel, lines, captured })
+        Ok(Interpreter {
+            process: Process { child, lifeline, is_isolated },
+            channel,
+            lines: Lines(lines),
+            captured,
+        })
     }
 }
 
@@ -128,9 +134,14 @@ impl Process {
         self.order(b"!");
     }
 
-    /// The answer is four bytes on [`Interpreter::lines`], as soon as Python gives its other threads a turn.
+    /// The answer comes on [`Interpreter::lines`], as soon as Python gives its other threads a turn.
     pub fn ask_line(&mut self) {
         self.order(b"?");
+    }
+
+    /// As [`Self::ask_line`], without waiting for a turn. That is not quite safe, so it is for a doomed run.
+    pub fn demand_line(&self) {
+        platform::dump_stack(&self.child);
     }
 
     fn order(&mut self, order: &[u8]) {

@@ -1,6 +1,6 @@
 //! What differs between Unix and Windows in starting and stopping Python.
 
-pub use imp::{isolate, kill_tree, make_inheritable, memory_cap};
+pub use imp::{dump_stack, isolate, kill_tree, make_inheritable, memory_cap};
 
 #[cfg(unix)]
 mod imp {
@@ -27,6 +27,12 @@ mod imp {
     pub fn kill_tree(child: &Child) {
         // SAFETY: a plain system call. The group is the child's own, and fails harmlessly once empty.
         unsafe { libc::killpg(child.id() as libc::pid_t, libc::SIGKILL) };
+    }
+
+    /// Has Python's `faulthandler` write its stack.
+    pub fn dump_stack(child: &Child) {
+        // SAFETY: a plain system call, on a child that has not been waited for.
+        unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGUSR2) };
     }
 
     /// The bytes that `ulimit -v` allows, if it is set.
@@ -77,6 +83,9 @@ mod imp {
         // It fails when the tree has ended already.
         let _ = command.status();
     }
+
+    /// Windows has no such signal, so there the last answer to `ask_line` stands.
+    pub fn dump_stack(_: &Child) {}
 
     pub fn memory_cap() -> Option<u64> {
         None

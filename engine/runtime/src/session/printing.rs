@@ -31,6 +31,7 @@ fn print(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         (form @ ("mathematica" | "mathematica in ascii"), _) => {
             components::mma_form(&cx, &expr, form == "mathematica")
         }
+        ("unicode", _) => print::unicode(&cx, &expr),
         ("repr", _) => print::repr(&expr),
         ("tree", _) => print::tree(&expr),
         (form, _) => {
