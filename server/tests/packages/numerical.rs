@@ -13,6 +13,7 @@ print(nrange({$k$: 1, $u$: (0, $\pi$)})[1].shape)      #> (100,)
 nval($\cos(u) v + \sqrt{2}$, {$u$: 0});                #> v + 1.41421
 round(nintegrate($k u**2$, {$k$: 2, $u$: (0, 3)}), 9); #> 18.0
 import numpy
+numpy.array($2**3/16$).tolist();                       #> 0.5
 numpy.array(nevaluate($u v$, {$u$: numpy.arange(2), $v$: [1, 1j]})).tolist();   #> [[0j, 0j], [(1+0j), 1j]]
 ",
     );

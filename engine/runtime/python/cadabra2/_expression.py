@@ -193,6 +193,10 @@ class Ex(Printable):
         else:
             call("set_child", self, key, value)
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        """The numerical value. Without this, NumPy would make an array of cursors."""
+        return sys.modules["cadabra2"].nevaluate(self, {}).__array__(dtype)
+
     def __getstate__(self) -> bytes:
         state: bytes = call("encode", self)
         return state

@@ -1,4 +1,4 @@
-"""Numerical evaluation. The engine does the arithmetic, so NumPy is needed only to turn a result into an array."""
+"""Numerical evaluation. The engine does the arithmetic, so none of this needs NumPy."""
 
 from __future__ import annotations
 
@@ -86,11 +86,13 @@ def ndsolve(ex: Ex, initial: Mapping[Ex, Any], range: tuple[Ex, Any, Any], stop:
     if not isinstance(range, (tuple, list)) or len(range) != 3:
         raise TypeError("the range of ndsolve is a tuple (variable, start, end)")
     variables, values = _variables(initial), [_real(value) for value in initial.values()]
-    return Ex(ex)._step("ndsolve", variables, values, range[0], *_ends(range[1:]), Ex() if stop is None else stop)
+    return Ex(ex)._step(
+        "ndsolve", variables, values, range[0], *_ends(range[1:]), Ex() if stop is None else stop
+    )
 
 
 def function_domain(ex: Ex) -> dict[Ex, tuple[float, float]]:
-    """For the variable of the interpolating functions in `ex`, the range on which all of them are defined."""
+    """The variable of the interpolating functions in `ex`, and the range on which all are defined."""
     return {Ex._adopt(variable): (start, end) for variable, start, end in call("function_domain", ex)}
 
 
@@ -125,13 +127,17 @@ def _variables(values: Mapping[Ex, Any]) -> list[Ex]:
 
 
 def _is_single(value: Any) -> bool:
-    return isinstance(value, Ex) or not (isinstance(value, (list, tuple, range)) or getattr(value, "shape", ()))
+    return isinstance(value, Ex) or not (
+        isinstance(value, (list, tuple, range)) or len(getattr(value, "shape", ()))
+    )
 
 
 def _ranging(values: Mapping[Ex, Any]) -> Ex:
     ranging = [name for name in _variables(values) if not _is_single(values[name])]
     if len(ranging) != 1:
-        raise RuntimeError(f"nrange: {'found more than one' if ranging else 'not found any'} variable with a value range.")
+        raise RuntimeError(
+            f"nrange: {'found more than one' if ranging else 'not found any'} variable with a value range."
+        )
     return ranging[0]
 
 
@@ -141,12 +147,14 @@ def _points(value: Any) -> list[Any]:
     items = [value] if _is_single(value) else value.tolist() if hasattr(value, "tolist") else value
     if not items:
         raise RuntimeError("Range: value cannot be converted to a numerical range.")
-    return [_number(item) for item in items]
+    return [item if type(item) is float else _number(item) for item in items]
 
 
 def _ends(ends: tuple[Any, ...]) -> tuple[float, float]:
     if len(ends) != 2:
-        raise RuntimeError(f"nrange: value tuples must have exactly two elements (start, end); found {len(ends)}.")
+        raise RuntimeError(
+            f"nrange: value tuples must have exactly two elements (start, end); found {len(ends)}."
+        )
     return _real(ends[0]), _real(ends[1])
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable
 
-import cadabra2
 from cadabra2 import Ex, ExNode
-from cadabra2 import post_process as post_process
+from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
+from cadabra2._algorithms import ALGORITHMS
+
 from cdb._parts import bare, factors_of, product_of, sum_of, terms_of
 from cdb.utils.node import n_args, nth_arg
 
@@ -61,9 +62,11 @@ def swap_sides(ex: Ex) -> Ex:
 def multiply_through(ex: Ex, factor: Ex | float, auto_distribute: bool = False) -> Ex:
     """Multiplies both sides from the left. A negative number turns an inequality round."""
     multiplier = Ex(factor)
-    _through(ex, "multiply_through", lambda side: _times(multiplier, side), mirrors=_is_negative_number(multiplier))
+    _through(
+        ex, "multiply_through", lambda side: _times(multiplier, side), mirrors=_is_negative_number(multiplier)
+    )
     if auto_distribute:
-        cadabra2.distribute(ex)
+        ALGORITHMS["distribute"](ex)
     return ex
 
 
@@ -98,7 +101,7 @@ def get_basis_component(ex: Ex, basis: Ex) -> Ex:
         return _through(ex.copy(), "get_basis_component", lambda side: get_basis_component(side, basis))
     cofactors = (_cofactor(term, basis) for term in terms_of(ex))
     component = sum_of(cofactor for cofactor in cofactors if cofactor is not None)
-    cadabra2.collect_terms(component)
+    ALGORITHMS["collect_terms"](component)
     return component
 
 
@@ -117,12 +120,12 @@ def to_lhs(ex: Ex, *parts: Ex, match_type: str = "all") -> Ex:
 
 
 def isolate(ex: Ex, term: Ex, divide_through: bool = True) -> Ex:
-    """Gathers the multiples of `term` on the left and all else on the right, then divides by its coefficient."""
+    """Gathers the multiples of `term` alone on the left, then divides by its coefficient."""
     solved = _move(ex.copy(), "isolate", 0, (), "all")
     left = to_lhs(solved, term)[0]
     # factor_out works on sums only, so a single term goes in as two halves.
     half = Ex("1/2") * left
-    left = cadabra2.factor_out(left if left.head() == r"\sum" else half + half, bare(term))
+    left = ALGORITHMS["factor_out"](left if left.head() == r"\sum" else half + half, bare(term))
     solved[0] = left
     if divide_through:
         divisor = _cofactor(left, term)
@@ -140,7 +143,9 @@ def isolate(ex: Ex, term: Ex, divide_through: bool = True) -> Ex:
 def _sides(ex: Ex, function: str) -> tuple[Ex, Ex]:
     count = n_args(ex)
     if count != 2 or len(ex) != 2:
-        raise ValueError(f"{function} called on expression whose top node contains {count} arguments, 2 required")
+        raise ValueError(
+            f"{function} called on expression whose top node contains {count} arguments, 2 required"
+        )
     return ex[0], ex[1]
 
 
@@ -156,7 +161,9 @@ def _through(ex: Ex, function: str, change: Callable[[Ex], Ex], mirrors: bool = 
     is_list = ex.head() == r"\comma"
     if not is_list and ex.head() not in (*_RELATIONS, r"\arrow"):
         raise ValueError(f"{function} called on expression which is not an equation, inequality or rule")
-    changed = [_through(ex[at], function, change, mirrors) if is_list else change(ex[at]) for at in range(len(ex))]
+    changed = [
+        _through(ex[at], function, change, mirrors) if is_list else change(ex[at]) for at in range(len(ex))
+    ]
     for at, part in enumerate(changed):
         ex[at] = part
     if mirrors:
@@ -204,7 +211,10 @@ def _move(ex: Ex, function: str, source: int, parts: tuple[Ex, ...], match_type:
         # Scripts depend on the order in which Cadabra appends them.
         moving += chosen if part.head().endswith("??") else reversed(chosen)
         staying = [term for term, moved in zip(staying, moves) if not moved]
-    ex[source], ex[1 - source] = sum_of(staying), sum_of([ex[1 - source], *(Ex(-1) * term for term in moving)])
+    ex[source], ex[1 - source] = (
+        sum_of(staying),
+        sum_of([ex[1 - source], *(Ex(-1) * term for term in moving)]),
+    )
     if not parts:
         ex.cleanup()
     return ex

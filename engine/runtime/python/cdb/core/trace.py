@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import cadabra2
 from cadabra2 import Ex, ExNode
-from cadabra2 import post_process as post_process
+from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
+from cadabra2._properties import PROPERTIES
+
 from cdb._parts import factors_of, product_of, sum_of, terms_of
 from cdb.utils.node import n_indices
 
@@ -38,7 +39,7 @@ def _combine_below(node: ExNode) -> None:
 def _as_trace(term: Ex) -> tuple[str, Ex] | None:
     """The name and argument of a single trace that equals the term."""
     factors = factors_of(term)
-    traces = [at for at, factor in enumerate(factors) if cadabra2.Trace.get(factor)]
+    traces = [at for at, factor in enumerate(factors) if PROPERTIES["Trace"].get(factor)]
     if len(traces) != 1:
         return None
     before, trace, after = factors[: traces[0]], factors[traces[0]], factors[traces[0] + 1 :]
@@ -48,7 +49,7 @@ def _as_trace(term: Ex) -> tuple[str, Ex] | None:
 
 
 def _is_scalar(factor: Ex) -> bool:
-    operators = (cadabra2.ImplicitIndex, cadabra2.NonCommuting, cadabra2.SelfNonCommuting)
+    operators = (PROPERTIES["ImplicitIndex"], PROPERTIES["NonCommuting"], PROPERTIES["SelfNonCommuting"])
     return not any(n_indices(node) or any(kind.get(node) for kind in operators) for node in factor)
 
 

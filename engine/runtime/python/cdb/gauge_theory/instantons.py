@@ -1,13 +1,20 @@
-"""'t Hooft symbols. Importing this declares `a` to `g` as SU(2) indices, and `i` to `n` and `q` as Euclidean ones."""
+"""'t Hooft symbols.
+
+Importing this declares `a` to `g` as SU(2) indices, and `i` to `n` and `q` as Euclidean ones.
+"""
 
 from __future__ import annotations
 
 from cadabra2 import Ex
+
 from cdb._declaring import declare, parse
 
 __all__ = ["thooft_symbols"]
 
-for _indices, _name, _dimension in [("{a, b, c, d, e, f, g}", "group", 3), ("{i, j, k, l, m, n, q}", "space", 4)]:
+for _indices, _name, _dimension in [
+    ("{a, b, c, d, e, f, g}", "group", 3),
+    ("{i, j, k, l, m, n, q}", "space", 4),
+]:
     declare("Indices", _indices, _name)
     declare("Integer", _indices, f"1..{_dimension}")
 declare("EpsilonTensor", r"\epsilon^{a b c}")
@@ -15,9 +22,10 @@ declare("EpsilonTensor", r"\epsilon_{i j k l}")
 declare("KroneckerDelta", r"\delta_{i j}")
 
 _IDENTITIES = (
-    r"\eta^{a}_{i j} \eta^{a}_{k l} -> \delta_{i k} \delta_{j l} - \delta_{i l} \delta_{k j} - \epsilon_{i j k l}",
-    r"\epsilon^{a b c} \eta^{b}_{i k} \eta^{c}_{j l} -> -\delta_{i j} \eta^{a}_{k l} - \delta_{k l} \eta^{a}_{i j}"
-    r" + \delta_{i l} \eta^{a}_{k j} + \delta_{k j} \eta^{a}_{i l}",
+    r"\eta^{a}_{i j} \eta^{a}_{k l}"
+    r" -> \delta_{i k} \delta_{j l} - \delta_{i l} \delta_{k j} - \epsilon_{i j k l}",
+    r"\epsilon^{a b c} \eta^{b}_{i k} \eta^{c}_{j l} -> -\delta_{i j} \eta^{a}_{k l}"
+    r" - \delta_{k l} \eta^{a}_{i j} + \delta_{i l} \eta^{a}_{k j} + \delta_{k j} \eta^{a}_{i l}",
     r"\eta^{a}_{i k} \eta^{b}_{k j} -> -\delta^{a b} \delta_{i j} + \epsilon^{a b c} \eta^{c}_{i j}",
     r"\epsilon_{i j l k} \eta^{a}_{l m} -> -\delta_{i m} \eta^{a}_{j k} - \delta_{j m} \eta^{a}_{k i}"
     r" - \delta_{k m} \eta^{a}_{i j}",

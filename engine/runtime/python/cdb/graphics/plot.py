@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Union
 
 import numpy as np
-from matplotlib import pyplot
-
 from cadabra2 import Ex
 from cadabra2._numeric import evenly_spaced, function_domain, nevaluate, nrange
+from matplotlib import pyplot
+
 from cdb._parts import entries
 
 __all__ = ["Backend", "np", "parametric_plot", "plot", "plot3d", "set_plot_backend"]
@@ -47,7 +47,7 @@ def plot(
     color: Any = None,
     aspect: float | str | None = None,
 ) -> Any:
-    """Plots one or more expressions, into `fig` if given. An equation is its right side, labelled by its left.
+    """Plots one or more expressions, into `fig` if given. An equation is labelled by its left side.
 
     The range of interpolating functions may be left out.
     """
@@ -87,9 +87,9 @@ def parametric_plot(
 def plot3d(fn: Ex, range1: Range, range2: Range, samples: tuple[int, int] = (100, 100)) -> Any:
     """Plots a surface over two ranges."""
     first, second = _values([], range1, samples[0]), _values([], range2, samples[1])
-    x, y = np.meshgrid(np.array(nrange(first)[1]), np.array(nrange(second)[1]), indexing="ij")
+    mesh: Any = np.meshgrid(np.array(nrange(first)[1]), np.array(nrange(second)[1]), indexing="ij")
     figure, axes = pyplot.subplots(subplot_kw={"projection": "3d"})
-    axes.plot_surface(x, y, _heights(fn, {**first, **second}).reshape(x.shape), cmap="viridis")
+    axes.plot_surface(*mesh, _heights(fn, {**first, **second}).reshape(mesh[0].shape), cmap="viridis")
     return figure
 
 
@@ -106,7 +106,10 @@ def _values(functions: list[Ex], range_: Range, samples: int) -> dict[Ex, Any]:
     values.update(range_ or {})
     if not values:
         raise ValueError("No plot range set, and none could be deduced.")
-    return {name: evenly_spaced(value, samples) if isinstance(value, tuple) else value for name, value in values.items()}
+    return {
+        name: evenly_spaced(value, samples) if isinstance(value, tuple) else value
+        for name, value in values.items()
+    }
 
 
 def _heights(function: Ex, values: dict[Ex, Any]) -> Any:

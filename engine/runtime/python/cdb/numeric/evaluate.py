@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import sympy
-
 from cadabra2 import Ex
+
 from cdb._parts import Name, entries
 from cdb.numeric._values import Values, pairs
 
@@ -28,5 +28,7 @@ def lambdify(ex: Ex, parameters: Ex | Iterable[Name], constants: Values | None =
 
 
 def _with_values(ex: Ex, values: Values | None) -> Any:
-    rules = [(name._sympy_(), value._sympy_() if isinstance(value, Ex) else value) for name, value in pairs(values)]
+    rules = [
+        (name._sympy_(), value._sympy_() if isinstance(value, Ex) else value) for name, value in pairs(values)
+    ]
     return ex._sympy_().subs(rules)

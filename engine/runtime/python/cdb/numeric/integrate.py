@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy
-
 from cadabra2 import Ex, join
 from cadabra2._numeric import SAMPLES, _real, ndsolve, nevaluate
+
 from cdb._parts import Name, entries
 from cdb.numeric._values import Values, pairs
 
@@ -32,14 +32,20 @@ def integrate_ode(
     if isinstance(eqns, Mapping):
         raise TypeError("integrate_ode takes a list of equations, not a dict")
     names, equations = entries(variables), entries(eqns)
-    values = dict(zip(names, initial_values) if isinstance(initial_values, Sequence) else pairs(initial_values))
+    values = dict(
+        zip(names, initial_values) if isinstance(initial_values, Sequence) else pairs(initial_values)
+    )
     if len(equations) != len(names) - 1 or not all(name in values for name in names):
-        raise ValueError("integrate_ode needs an equation for each unknown, and an initial value for each variable")
+        raise ValueError(
+            "integrate_ode needs an equation for each unknown, and an initial value for each variable"
+        )
     variable, start, end = names[0], _real(values.pop(names[0])), _real(endpoint)
     system = join(Ex(), Ex(), *map(_equation, names[1:], equations))
     solution = ndsolve(system, {**dict(pairs(constants)), **values}, (variable, start, end))
     points = _points(start, end, step)
-    found = {equation[0].input_form(): nevaluate(equation[1], {variable: points}) for equation in entries(solution)}
+    found = {
+        equation[0].input_form(): nevaluate(equation[1], {variable: points}) for equation in entries(solution)
+    }
     return {variable.input_form(): points, **{name: numpy.array(column) for name, column in found.items()}}
 
 

@@ -1,12 +1,13 @@
-r"""The equations that define the connection and curvature. Importing this declares Greek indices and `\partial`."""
+r"""The equations for connection and curvature. Importing this declares Greek indices and `\partial`."""
 
 from __future__ import annotations
 
 import itertools
 
-import cadabra2
 from cadabra2 import Ex, ExNode
-from cadabra2 import post_process as post_process
+from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
+from cadabra2._properties import PROPERTIES
+
 from cdb._declaring import declare, parse
 
 __all__ = ["christoffel_from_metric", "riemann_from_christoffel", "riemann_to_ricci"]
@@ -21,8 +22,9 @@ _RICCI_SIGNS = {(0, 1): 0, (2, 3): 0, (0, 2): 1, (1, 3): 1, (0, 3): -1, (1, 2): 
 def riemann_from_christoffel(R: Ex | None = None, c: Ex | None = None) -> Ex:
     r"""The equation for the Riemann tensor `R` in terms of the connection `c`, by default `\Gamma`."""
     return _equation(
-        r"<R>^{\rho}_{\sigma\mu\nu} = \partial_{\mu}{<c>^{\rho}_{\nu\sigma}} - \partial_{\nu}{<c>^{\rho}_{\mu\sigma}}"
-        r" + <c>^{\rho}_{\mu\lambda} <c>^{\lambda}_{\nu\sigma} - <c>^{\rho}_{\nu\lambda} <c>^{\lambda}_{\mu\sigma}",
+        r"<R>^{\rho}_{\sigma\mu\nu} = \partial_{\mu}{<c>^{\rho}_{\nu\sigma}}"
+        r" - \partial_{\nu}{<c>^{\rho}_{\mu\sigma}} + <c>^{\rho}_{\mu\lambda} <c>^{\lambda}_{\nu\sigma}"
+        r" - <c>^{\rho}_{\nu\lambda} <c>^{\lambda}_{\mu\sigma}",
         R=_written(R, "R"),
         c=_written(c, r"\Gamma"),
     )
@@ -39,7 +41,7 @@ def christoffel_from_metric(c: Ex | None = None, g: Ex | None = None) -> Ex:
 
 
 def riemann_to_ricci(ex: Ex, R: Ex | None = None) -> Ex:
-    r"""Writes traces of `R` with fewer indices, in place: `R^{\rho}_{\mu\rho\nu}` is `R_{\mu\nu}`, and its trace `R`."""
+    r"""Writes `R^{\rho}_{\mu\rho\nu}` as `R_{\mu\nu}` and `R^{\mu}_{\mu}` as `R`, in place."""
     for tensor in ex["R" if R is None else R.head()]:
         while _take_trace(tensor):
             pass
@@ -72,4 +74,4 @@ def _take_trace(tensor: ExNode) -> bool:
 
 def _is_value(index: ExNode) -> bool:
     symbol = Ex(index.name)
-    return bool(index.name == "1" or cadabra2.Coordinate.get(symbol) or cadabra2.Symbol.get(symbol))
+    return bool(index.name == "1" or PROPERTIES["Coordinate"].get(symbol) or PROPERTIES["Symbol"].get(symbol))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from cadabra2 import Ex
+
 from cdb._declaring import declare, parse
 
 __all__ = ["SpaceTime", "christoffels", "geodesic", "spacetime"]
@@ -33,7 +34,10 @@ class SpaceTime:
 
 def spacetime() -> SpaceTime:
     """The solution, in Schwarzschild coordinates."""
-    rules = r"g_{t t} = -1 + 2 M/r, g_{r r} = 1/(1 - 2 M/r), g_{\theta\theta} = r**2, g_{\phi\phi} = r**2 \sin(\theta)**2"
+    rules = (
+        r"g_{t t} = -1 + 2 M/r, g_{r r} = 1/(1 - 2 M/r),"
+        r" g_{\theta\theta} = r**2, g_{\phi\phi} = r**2 \sin(\theta)**2"
+    )
     return SpaceTime(parse(_INDICES), parse(r"g_{\mu\nu}"), parse(_COORDINATES), parse(rules))
 
 
@@ -48,5 +52,6 @@ def christoffels() -> Ex:
 def geodesic() -> Ex:
     r"""The expression that vanishes along a geodesic `x^{\mu}` with affine parameter `\tau`."""
     return parse(
-        r"\partial_{\tau\tau}{x^{\mu}} + \Gamma^{\mu}_{\nu\rho} \partial_{\tau}{x^{\nu}} \partial_{\tau}{x^{\rho}}"
+        r"\partial_{\tau\tau}{x^{\mu}}"
+        r" + \Gamma^{\mu}_{\nu\rho} \partial_{\tau}{x^{\nu}} \partial_{\tau}{x^{\rho}}"
     )

@@ -11,7 +11,7 @@ from types import FrameType
 from typing import Any
 
 from cadabra2 import Ex, ExNode, Kernel, result_t
-from cadabra2 import post_process as post_process
+from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
 from cadabra2._kernel import global_kernel
 
 __all__ = ["Algorithm", "CadabraTestError", "algo", "inherit_kernel", "test_algo", "time_algo"]
@@ -65,7 +65,7 @@ class Algorithm:
 
 
 def algo(definition: Any = None, /, *, pre_order: bool = False) -> Callable[..., Any]:
-    """Decorates a function of a node, or a subclass of `Algorithm`, so that it is called like any algorithm."""
+    """Makes an algorithm of a function of a node, or of a subclass of `Algorithm`."""
     if definition is None:
         return functools.partial(algo, pre_order=pre_order)
 
@@ -78,7 +78,9 @@ def algo(definition: Any = None, /, *, pre_order: bool = False) -> Callable[...,
             return definition(node, *self.arguments, **self.keywords)
 
     @functools.wraps(definition, updated=())
-    def algorithm(ex: Ex, *arguments: Any, deep: bool = True, repeat: bool = False, depth: int = 0, **keywords: Any) -> Ex:
+    def algorithm(
+        ex: Ex, *arguments: Any, deep: bool = True, repeat: bool = False, depth: int = 0, **keywords: Any
+    ) -> Ex:
         walker = (definition if isinstance(definition, type) else OfFunction)(ex, *arguments, **keywords)
         if pre_order:
             walker.apply_pre_order(repeat)
@@ -114,7 +116,7 @@ def test_algo(expected: Ex, throw_on_fail: bool = False) -> Callable[[Callable[.
 
 
 def time_algo(algo: Callable[..., object], ex: Ex, *args: object, iterations: int = 100) -> timedelta:
-    """The mean time of a call on a copy of `ex`. To time the work and not the cache, use `cdbls run --no-cache`."""
+    """The mean time of a call on a copy of `ex`. Use `cdbls run --no-cache`, or this times the cache."""
     copies = [ex.copy() for _ in range(iterations)]
     started = time.perf_counter()
     for copy in copies:

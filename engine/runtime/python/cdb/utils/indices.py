@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 
 import cadabra2
 from cadabra2 import Ex, ExNode
-from cadabra2 import post_process as post_process
-from cdb.utils._permutations import signed_permutations
+from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
+
 from cdb._parts import cursor, sum_of, terms_of
+from cdb.utils._permutations import signed_permutations
 from cdb.utils.node import n_indices
 
 __all__ = [

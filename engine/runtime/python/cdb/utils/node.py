@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 
 from cadabra2 import Ex, ExNode
+
 from cdb._parts import cursor
 
 __all__ = [

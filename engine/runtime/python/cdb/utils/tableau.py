@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from cadabra2 import Ex
-from cdb.utils._permutations import signed_permutations
+
 from cdb._parts import entries, terms_of
+from cdb.utils._permutations import signed_permutations
 from cdb.utils.node import n_indices
 
 __all__ = [
@@ -57,7 +58,9 @@ def get_indices(tab: Rows) -> tuple[Any, ...]:
 
 def conjugate(tab: Rows) -> list[list[Any]]:
     """The tableau whose rows are the columns of this one."""
-    return [[row[column] for row in tab if column < len(row)] for column in range(max(get_shape(tab), default=0))]
+    return [
+        [row[column] for row in tab if column < len(row)] for column in range(max(get_shape(tab), default=0))
+    ]
 
 
 def tableaux_to_ex(*tabs: Rows) -> Ex:
@@ -66,7 +69,9 @@ def tableaux_to_ex(*tabs: Rows) -> Ex:
     def listed(items: Iterable[Any]) -> str:
         return "{" + ", ".join(map(str, items)) + "}"
 
-    return Ex(", ".join(f"shape={listed(get_shape(tab))}, indices={listed(get_indices(tab))}" for tab in tabs))
+    return Ex(
+        ", ".join(f"shape={listed(get_shape(tab))}, indices={listed(get_indices(tab))}" for tab in tabs)
+    )
 
 
 def ex_to_tableaux(ex: Ex) -> list[Tableau]:
@@ -76,7 +81,9 @@ def ex_to_tableaux(ex: Ex) -> list[Tableau]:
         if argument.head() == r"\equals" and argument[0].head() in found:
             found[argument[0].head()].append([int(number) for number in entries(argument[1])])
     if not found["shape"] or list(map(sum, found["shape"])) != list(map(len, found["indices"])):
-        raise ValueError("ex_to_tableaux: each tableau needs a `shape`, and `indices` with one entry for each box")
+        raise ValueError(
+            "ex_to_tableaux: each tableau needs a `shape`, and `indices` with one entry for each box"
+        )
     return list(map(fill_diagram, found["shape"], found["indices"]))
 
 
@@ -138,12 +145,15 @@ def augment_tableau(tab: Rows, label: Any = None) -> list[list[list[Any]]]:
     """Each way of adding a box. It holds `label`, by default one more than the highest entry."""
     label = max(get_indices(tab), default=-1) + 1 if label is None else label
     rows = [*(row for row in tab if row), ()]
-    grown = ([[*row, label] if at == chosen else list(row) for at, row in enumerate(rows)] for chosen in _rows_that_can_grow(get_shape(rows)))
+    grown = (
+        [[*row, label] if at == chosen else list(row) for at, row in enumerate(rows)]
+        for chosen in _rows_that_can_grow(get_shape(rows))
+    )
     return [[row for row in candidate if row] for candidate in grown]
 
 
 def create_hermitian_tableau(tab: Rows) -> list[Rows]:
-    """The tableaux whose Young projectors, multiplied in this order, give the Hermitian projector of `tab`."""
+    """The tableaux whose Young projectors multiply to the Hermitian projector of `tab`."""
     if not is_standard(tab):
         raise ValueError("tableau must be standard to create hermitian operator")
     if sum(get_shape(tab)) <= 2:
@@ -166,7 +176,7 @@ def littlewood_richardson(a: Diagram, b: Diagram) -> list[list[int]]:
 
 
 def construct_tableaux(ident: Ex, syms: Ex, standard_only: bool = False) -> Iterator[Tableau]:
-    """The tableaux that the tensor `ident` can have, if each sum of its permutations in `syms` is to vanish."""
+    """The tableaux that the tensor `ident` can have, if each sum in `syms` is to vanish."""
     identities = [[_permuted(term, ident) for term in terms_of(identity)] for identity in entries(syms)]
     candidates = all_standard_tableaux if standard_only else all_distinct_tableaux
     return (tab for tab in candidates(n_indices(ident)) if all(_vanishes(terms, tab) for terms in identities))
@@ -187,7 +197,7 @@ def _rows_that_can_grow(shape: Diagram) -> list[int]:
 
 
 def _strips(shape: list[int], count: int, previous: list[int] | None) -> list[list[int]]:
-    """The ways to share `count` boxes among the rows: no two in a column, and never ahead of the last strip."""
+    """Shares `count` boxes among the rows: no two in a column, and never ahead of the previous strip."""
     strips: list[list[int]] = [[]]
     for row, length in enumerate(shape):
         room = shape[row - 1] - length if row else count
@@ -206,7 +216,9 @@ def _permuted(term: Ex, tensor: Ex) -> tuple[Any, list[str]]:
 def _vanishes(terms: list[tuple[Any, list[str]]], tab: Tableau) -> bool:
     """Projects each term so that it is antisymmetric in the slots of each column."""
     total: Counter[tuple[str, ...]] = Counter()
-    for (coefficient, indices), (sign, by_columns), (_, by_rows) in itertools.product(terms, _group(conjugate(tab)), _group(tab)):
+    for (coefficient, indices), (sign, by_columns), (_, by_rows) in itertools.product(
+        terms, _group(conjugate(tab)), _group(tab)
+    ):
         total[tuple(indices[by_columns[by_rows[slot]]] for slot in range(len(indices)))] += sign * coefficient
     return not any(total.values())
 
