@@ -79,7 +79,7 @@ def nintegrate(ex: Ex, values: Mapping[Ex, Any]) -> float | complex:
 
 
 def ndsolve(ex: Ex, initial: Mapping[Ex, Any], range: tuple[Ex, Any, Any], stop: Ex | None = None) -> Ex:
-    """Solves equations `\\dot{y} = ...` over `(variable, start, end)`, or until an inequality in `stop` holds.
+    """Solves equations `\\dot{y} = ...` over `(variable, start, end)`, or until a condition in `stop` holds.
 
     The result equates each unknown to an interpolating function.
     """
