@@ -70,7 +70,10 @@ fn by_items(call: &Call) -> Result<Expr> {
         let place_of = |item: &&Expr| {
             term.descendants().skip(1).positions(|node| is_item(node, item)).exactly_one().ok()
         };
-        Ok(items.iter().map(place_of).collect())
+        let mut places: Option<Vec<usize>> = items.iter().map(place_of).collect();
+        // A block moves in the order in which its items stand in the term.
+        places.iter_mut().flat_map(|places| places.chunks_mut(width.max(1))).for_each(<[usize]>::sort_unstable);
+        Ok(places)
     })
 }
 
