@@ -54,10 +54,6 @@ pub struct Minimiser {
     ties: Vec<Tie>,
 }
 
-/// Most ties are broken within a few slots, so a list with up to this many candidates for each slot of the
-/// term costs less to carry along than to weed.
-const CANDIDATES_PER_SLOT: usize = 3;
-
 /// The most labels that all candidates together may hold: some hundreds of megabytes.
 const MOST_LABELS: usize = 1 << 24;
 
@@ -119,7 +115,7 @@ impl Minimiser {
         self.progress.resize(group.size(), Progress::Empty);
         self.place_singles(group, word);
 
-        let few = CANDIDATES_PER_SLOT * group.size();
+        let few = few_candidates(group.size());
         let mut tolerated = few;
         for (slot, &place) in group.place_of.iter().enumerate() {
             if self.progress[place] != Progress::Empty {
@@ -349,4 +345,10 @@ fn proves_zero(group: &SlotGroup, labels: &Labels, tie: Tie, label: usize, twin:
         Some(other) => twin && own.odd != other.odd,
         None => false,
     }
+}
+
+/// Most ties are broken within a few slots, so a list this short costs less to carry along than to weed.
+/// Tests weed early, so that terms small enough for brute force go through it.
+fn few_candidates(slots: usize) -> usize {
+    if cfg!(test) { 4 } else { 64 + 2 * slots }
 }

@@ -12,7 +12,7 @@ use super::tableaux::{Bianchi, anticommutes, tableaux};
 use crate::indices::{for_each_slot, map_slots, slots};
 use crate::properties::Position;
 use crate::symmetry::Young;
-use crate::{Context, Expr, Kind, Kinds, Name, Result, Role, clean};
+use crate::{Context, Expr, Kind, Kinds, Name, Result, Role, clean, commute};
 
 /// Numbers its entries in the order of their arrival.
 pub type Numbering<T> = IndexSet<T, FxBuildHasher>;
@@ -79,6 +79,8 @@ pub struct Form {
     pub vanishes: bool,
     /// It holds a sum or a power with indices, so that its slots do not tell the whole story.
     pub is_opaque: bool,
+    /// If it commutes with everything: a number that forms with the same slots and tableaux share.
+    pub plain_symmetry: Option<usize>,
 }
 
 pub struct FormSlot {
@@ -105,6 +107,7 @@ pub struct Catalogue {
     sets: Numbering<Option<Name>>,
     sorts: Numbering<(usize, bool, Option<u64>, Option<u32>)>,
     skeletons: Numbering<Expr>,
+    symmetries: Numbering<(usize, Vec<Young>)>,
     built: FxHashMap<(usize, Occupants), Expr>,
 }
 
@@ -157,7 +160,8 @@ impl Catalogue {
         let form = match self.form_numbers.get(&key) {
             Some(&known) => known,
             None => {
-                self.forms.push(self.new_form(cx, factor, &occupants, &key)?);
+                let form = self.new_form(cx, factor, &occupants, &key)?;
+                self.forms.push(form);
                 self.form_numbers.insert(key, self.forms.len() - 1);
                 self.forms.len() - 1
             }
@@ -189,7 +193,13 @@ impl Catalogue {
         Occupant { index: number, role: index.role }
     }
 
-    fn new_form(&self, cx: &Context, factor: &Expr, occupants: &[Occupant], key: &FormKey) -> Result<Form> {
+    fn new_form(
+        &mut self,
+        cx: &Context,
+        factor: &Expr,
+        occupants: &[Occupant],
+        key: &FormKey,
+    ) -> Result<Form> {
         let mut carriers = Vec::new();
         find_carriers(cx, factor, 0, &mut 0, &mut carriers);
         let slots = itertools::izip!(occupants, &key.1, carriers)
@@ -208,7 +218,18 @@ impl Catalogue {
                 .is_some_and(|declared| declared.tableaux().len() > 1);
         let summands = if is_sum { std::mem::take(&mut tableaux) } else { Vec::new() };
         let (vanishes, is_opaque) = (vanishes(cx, factor), is_opaque(cx, factor));
-        Ok(Form { example: factor.clone(), slots, skeleton: key.0, tableaux, summands, vanishes, is_opaque })
+        let plain_symmetry = commute::commutes_freely(cx, factor)
+            .then(|| self.symmetries.insert_full((slots.len(), tableaux.clone())).0);
+        Ok(Form {
+            example: factor.clone(),
+            slots,
+            skeleton: key.0,
+            tableaux,
+            summands,
+            vanishes,
+            is_opaque,
+            plain_symmetry,
+        })
     }
 }
 

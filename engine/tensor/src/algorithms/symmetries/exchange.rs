@@ -74,6 +74,9 @@ fn identical_factors(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Re
 /// Whether exchanging the first and last of `factors` costs a sign; `None` if they cannot be exchanged.
 fn exchange(cx: &Context, factors: &[&Form]) -> Option<bool> {
     let [left, between @ .., right] = factors else { return None };
+    if left.plain_symmetry.is_some() && right.plain_symmetry.is_some() {
+        return Some(false);
+    }
     let (left, right) = (&left.example, &right.example);
     let swap = |one: &Expr, other: &Expr| {
         let declared = |factor| cx.property(factor, Kind::SelfCommuting).map(|property| property.id);
@@ -83,9 +86,7 @@ fn exchange(cx: &Context, factors: &[&Form]) -> Option<bool> {
             sign => sign,
         }
     };
-    if commute::commutes_freely(cx, left) && commute::commutes_freely(cx, right) {
-        return Some(false);
-    }
+
     let passes = between.iter().flat_map(|other| [swap(left, &other.example), swap(right, &other.example)]);
     passes.fold(swap(left, right), Swap::then).flips_sign()
 }

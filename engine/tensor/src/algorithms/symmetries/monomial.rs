@@ -25,7 +25,17 @@ pub struct Monomial {
     slots: Vec<Slot>,
     pairs: Vec<(PairClass, [usize; 2])>,
     forms: Vec<usize>,
-    groups: FxHashMap<Vec<usize>, Arc<SlotGroup>>,
+    shape: Vec<Contribution>,
+    groups: FxHashMap<Vec<Contribution>, Arc<SlotGroup>>,
+}
+
+/// All that the group of a product takes from one factor.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Contribution {
+    /// Its own symmetry. Products of many different tensors then share a few groups.
+    Symmetry(usize),
+    /// Its form, as it may trade places with another factor or stand in the way of one.
+    Form(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -68,11 +78,20 @@ impl Monomial {
     pub fn label(&mut self, cx: &Context) -> Result<Arc<SlotGroup>> {
         self.sort_slots();
         self.rank_labels();
-        if let Some(known) = self.groups.get(&self.forms) {
+        let forms = &self.catalogue.forms;
+        let is_unique = |form: &Form| {
+            self.forms.iter().filter(|&&other| forms[other].skeleton == form.skeleton).count() == 1
+        };
+        self.shape.clear();
+        self.shape.extend(self.forms.iter().map(|&form| match forms[form].plain_symmetry {
+            Some(symmetry) if is_unique(&forms[form]) => Contribution::Symmetry(symmetry),
+            _ => Contribution::Form(form),
+        }));
+        if let Some(known) = self.groups.get(&self.shape) {
             return Ok(known.clone());
         }
         let group = Arc::new(slot_group(cx, &self.catalogue, &self.forms().collect::<Vec<_>>())?);
-        self.groups.insert(self.forms.clone(), group.clone());
+        self.groups.insert(self.shape.clone(), group.clone());
         Ok(group)
     }
 
