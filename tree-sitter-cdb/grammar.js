@@ -67,12 +67,13 @@ module.exports = grammar(Python, {
       $._declaration_start,
       field('pattern', $.maths),
       '::',
-      field('property', $.property_name),
-      optional(field('arguments', alias($.maths_arguments, $.property_arguments))),
+      // Optional, so that a half-typed declaration ends with its line.
+      optional(field('property', $.property_name)),
+      optional(field('arguments', alias($.maths_group, $.property_arguments))),
       optional($.terminator),
     ),
 
-    property_name: _ => token.immediate(/[A-Za-z][A-Za-z0-9_]*/),
+    property_name: _ => /[A-Za-z][A-Za-z0-9_]*/,
 
     display_statement: _ => ';',
 

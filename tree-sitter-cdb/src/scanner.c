@@ -127,7 +127,9 @@ static bool scan_in_maths(TSLexer *lexer, const bool *valid, Gap gap) {
 
 // Just after `::`. The name may still be missing, but what follows it must not be the rest of a string.
 static bool continues_as_property(TSLexer *lexer) {
+    pass_blanks(lexer);
     while (is_word(lexer->lookahead)) advance(lexer);
+    pass_blanks(lexer);
     if (is_one_of(lexer->lookahead, "({")) return true;
     if (is_one_of(lexer->lookahead, ".;:")) advance(lexer);
     return only_comment_remains(lexer);
