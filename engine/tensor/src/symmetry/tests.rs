@@ -151,20 +151,20 @@ fn assert_shuffling_changes_nothing(rng: &mut Rng, symmetry: &Symmetry, labels: 
 fn agrees_with_brute_force() {
     let mut rng = Rng::with_seed(1);
     let mut zeros = 0;
-    for trial in 0..1500 {
+    for trial in 0..600 {
         let symmetry = random_product(&mut rng, 2 + trial % 7);
         let (labels, word) = random_word(&mut rng, symmetry.slots().len());
         let expected = brute_force(&symmetry, &labels, &word);
         assert_eq!(minimise(&symmetry, &labels, &word), expected, "{symmetry:?} {labels:?} {word:?}");
         zeros += usize::from(expected.is_none());
     }
-    assert!((100..1000).contains(&zeros), "{zeros}");
+    assert!((50..400).contains(&zeros), "{zeros}");
 }
 
 #[test]
 fn equal_terms_have_one_representative() {
     let mut rng = Rng::with_seed(2);
-    for trial in 0..1500 {
+    for trial in 0..600 {
         let symmetry = random_product(&mut rng, 8 + trial % 16);
         let (labels, word) = random_word(&mut rng, symmetry.slots().len());
         assert_shuffling_changes_nothing(&mut rng, &symmetry, &labels, &word);

@@ -3,12 +3,13 @@
 //! Each factor is replaced by its Young projection, which keeps the value, and each term of the result is
 //! minimised. The different monomials that remain are the axes.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::catalogue::{Numbering, Occupant, Purpose};
+use super::catalogue::{Form, Numbering, Occupant, Purpose};
 use super::monomial::Monomial;
 use super::young_project::projector;
 use crate::indices::{Renaming, classify};
@@ -20,12 +21,15 @@ pub struct Projections {
     monomial: Monomial,
     minimiser: Minimiser,
     families: Numbering<Family>,
-    /// The number of the job for a family and a word, minimised without symmetries or with them.
+    /// The vector of each family and word, minimised without symmetries or with them.
     known: FxHashMap<(usize, Vec<usize>), Multiple>,
     jobs: Vec<Job>,
-    /// For each form, the projectors that say more than the slot group does.
-    projectors: FxHashMap<usize, Arc<[Vec<Permuted>]>>,
+    /// By form.
+    projectors: FxHashMap<usize, Projectors>,
 }
+
+/// Those projectors of one factor that say more than the slot group does.
+type Projectors = Arc<[Vec<Permuted>]>;
 
 /// A multiple of the vector with the given number.
 #[derive(Clone, Copy)]
@@ -48,7 +52,7 @@ struct Job {
     word: Vec<usize>,
     group: Arc<SlotGroup>,
     /// The projectors of each factor, with its first slot.
-    projectors: Vec<(usize, Arc<[Vec<Permuted>]>)>,
+    projectors: Vec<(usize, Projectors)>,
 }
 
 impl Projections {
@@ -126,29 +130,33 @@ impl Projections {
         Ok(vectors.collect())
     }
 
-    fn current_projectors(&mut self, cx: &Context) -> Result<Vec<(usize, Arc<[Vec<Permuted>]>)>> {
+    fn current_projectors(&mut self, cx: &Context) -> Result<Vec<(usize, Projectors)>> {
         let catalogue = &self.monomial.catalogue;
         let mut all = Vec::new();
         let mut first_slot = 0;
         for &factor in &self.monomial.factors {
-            let (number, form) = (catalogue.factors[factor].form, catalogue.form_of(factor));
-            let size = form.slots.len();
-            if !self.projectors.contains_key(&number) {
-                let mixed = form.tableaux.iter().filter(|tableau| tableau.is_mixed());
-                let mut projectors: Vec<_> = mixed
-                    .map(|tableau| tableau.short_projector(size, &|| cx.check_interrupt()))
-                    .try_collect()?;
-                if !form.summands.is_empty() {
-                    let parts = form.summands.iter().map(|tableau| projector(cx, tableau, size));
-                    projectors.push(parts.flatten_ok().try_collect()?);
-                }
-                self.projectors.insert(number, projectors.into());
-            }
-            all.push((first_slot, self.projectors[&number].clone()));
-            first_slot += size;
+            let form = catalogue.form_of(factor);
+            let projectors = match self.projectors.entry(catalogue.factors[factor].form) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(projectors_of(cx, form)?),
+            };
+            all.push((first_slot, projectors.clone()));
+            first_slot += form.slots.len();
         }
         Ok(all)
     }
+}
+
+fn projectors_of(cx: &Context, form: &Form) -> Result<Projectors> {
+    let size = form.slots.len();
+    let mixed = form.tableaux.iter().filter(|tableau| tableau.is_mixed());
+    let short = mixed.map(|tableau| tableau.short_projector(size, &|| cx.check_interrupt()));
+    let mut projectors: Vec<_> = short.try_collect()?;
+    if !form.summands.is_empty() {
+        let parts = form.summands.iter().map(|tableau| projector(cx, tableau, size));
+        projectors.push(parts.flatten_ok().try_collect()?);
+    }
+    Ok(projectors.into())
 }
 
 /// The vectors of sums of products.

@@ -40,7 +40,7 @@ pub fn tableaux(cx: &Context, factor: &Expr, bianchi: Bianchi) -> Result<Vec<You
     Ok(match found.property.kind {
         kind if SYMMETRIC.meets(kind) => vec![Young::row(0..count)],
         kind if Kinds::ANTISYMMETRIC.meets(kind) => vec![Young::column(0..count)],
-        Kind::KroneckerDelta if count % 2 == 0 => vec![Young::filled(&vec![2; count / 2], 0..count)],
+        Kind::KroneckerDelta if count.is_multiple_of(2) => vec![Young::filled(&vec![2; count / 2], 0..count)],
         Kind::DAntiSymmetric if count > 1 => vec![with_box(Young::column(1..count), 0)],
         Kind::KroneckerDelta | Kind::DAntiSymmetric => Vec::new(),
         kind if kind == Kind::SatisfiesBianchi || Kinds::DERIVATIVE.meets(kind) => {
