@@ -5,7 +5,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use crate::algebra::{Generator, Scalar};
+use crate::algebra::{Generator, Id, Scalar};
 use crate::{Algebra, Expr, Function, Rational, Result, Symbol};
 
 /// Sizes are estimates, so an origin is kept even if it looks longer by this much.
@@ -58,7 +58,11 @@ impl Algebra<'_> {
             Expr::ImaginaryUnit => return Ok(self.imaginary_unit()?.into()),
             Expr::Sum(terms) => {
                 let terms = self.read_all(terms)?;
-                return self.sum(terms);
+                let sum = self.sum(terms)?;
+                if let ([(id, 1)], Some(_)) = (&sum.exact.powers[..], &sum.origin) {
+                    self.given_sums.entry(*id).or_insert_with(|| sum.clone());
+                }
+                return Ok(sum);
             }
             Expr::Product(factors) => {
                 let factors = self.read_all(factors)?;
@@ -101,15 +105,29 @@ impl Algebra<'_> {
         Ok(origin.written.get_or_init(|| written).clone())
     }
 
-    fn write_shorter(&mut self, exact: &Scalar, origin: &Origin) -> Result<Expr> {
+    /// A polynomial factor in the way that an input had it, such as `(x - a)**2 + y**2`.
+    pub(crate) fn write_as_given(&mut self, id: Id) -> Result<Option<Expr>> {
+        // It is set aside meanwhile, as one of its own terms may hold it.
+        let Some(sum) = self.given_sums.remove(&id) else { return Ok(None) };
+        let written = sum.origin.as_ref().map(|origin| self.write_origin(origin)).transpose()?;
+        let scale = sum.exact.coefficient.pow(-1);
+        self.given_sums.insert(id, sum);
+        Ok(written.map(|written| written.scaled(&scale)))
+    }
+
+    fn write_origin(&mut self, origin: &Origin) -> Result<Expr> {
         let mut operands: Vec<Expr> =
             origin.operands.iter().map(|operand| self.write(operand)).collect::<Result<_>>()?;
-        let as_given = match origin.operation {
+        Ok(match origin.operation {
             Operation::Sum => Expr::sum(operands),
             Operation::Product => Expr::product(operands),
             Operation::Power => Expr::power(operands.remove(0), operands.remove(0)),
             Operation::Call(function) => Expr::Call(function, Box::new(operands.remove(0))),
-        };
+        })
+    }
+
+    fn write_shorter(&mut self, exact: &Scalar, origin: &Origin) -> Result<Expr> {
+        let as_given = self.write_origin(origin)?;
         // Factorising a far longer form would take long, and is unlikely to make up the difference.
         if self.size(exact) > 100 + 10 * origin.size {
             return Ok(as_given);

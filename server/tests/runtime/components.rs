@@ -80,6 +80,7 @@ ex := p u + q u.
 bridge = SympyBridge(ex)
 bridge.from_sympy(sympy.factor(bridge.to_sympy()))
 print(ex) #> u (p + q)
+print(sympy.solve($x**2 = 4$, $x$)) #> [(-2,), (2,)]
 ",
     );
 }

@@ -175,7 +175,9 @@ class Ex(Printable):
     def __mul__(self, other: object) -> Any:
         return self._combined("*", other)
 
-    def __iter__(self) -> ExNode:
+    def __iter__(self) -> Any:
+        if "sympy" in sys.modules and _sympy.is_in_sympy(caller()):
+            return iter(_sympy.entries(self))
         return self._cursor("nodes")
 
     def __getitem__(self, key: int | slice | str | ExNode) -> Any:

@@ -87,7 +87,14 @@ impl Algebra<'_> {
     pub(crate) fn rotation(&mut self, family: Family, angle: &Scalar) -> Result<Rotation> {
         let mut total = Rotation { sine: Scalar::integer(0), cosine: Scalar::integer(1) };
         let mut compound = Vec::new();
-        for (amount, term) in self.terms(angle)? {
+        for (mut amount, term) in self.terms(angle)? {
+            if family == Family::Circular && self.as_generator(&term) == Some(&Generator::Pi) {
+                // Half a turn only changes signs.
+                let half_turns = amount.numerator() / amount.denominator();
+                let sign = Rational::from(if (&half_turns % &2.into()).is_zero() { 1 } else { -1 });
+                total = Rotation { sine: total.sine.scaled(&sign), cosine: total.cosine.scaled(&sign) };
+                amount = &amount + &(-&half_turns).into();
+            }
             let rotation = match self.known_rotation(family, &amount, &term)? {
                 Some(rotation) => rotation,
                 None if self.note_term(family, &term)? => self.generated_rotation(family, &amount, &term)?,

@@ -1,13 +1,19 @@
 //! Factorisation, and the cancellation that sums and products leave undone.
 
-use super::{Algebra, Divisor, Id, Scalar};
-use crate::poly::{Image, Poly, Var};
-use crate::{Rational, Result};
+use super::{Algebra, Divisor, Generator, Id, Powers, Scalar};
+use crate::poly::{Image, Monomial, Poly, Var};
+use crate::{Error, Rational, Result};
 
 impl Algebra<'_> {
     /// The scalar in lowest terms, and factored.
     pub(crate) fn cancelled(&mut self, scalar: &Scalar) -> Result<Scalar> {
         let factorised = self.factorised(scalar)?;
+        if self.vanishes(&factorised.denominator())? {
+            return Err(Error::DivisionByZero);
+        }
+        if self.vanishes(&factorised.numerator())? {
+            return Ok(Scalar::integer(0));
+        }
         let mut scalar = self.cancel_algebraic_denominators(factorised)?;
         while let Some((ids, common)) = self.common_divisor(&scalar)? {
             for id in ids {
@@ -23,7 +29,7 @@ impl Algebra<'_> {
         let scalar = self.cancelled(scalar)?;
         let mut canonical = Scalar::number(scalar.coefficient.clone());
         for (half, exponent) in [(scalar.numerator(), 1), (scalar.denominator(), -1)] {
-            let ((monomial, number), rest) = self.expand_nonzero(&half)?.primitive();
+            let ((monomial, number), rest) = self.expand(&half.powers)?.primitive();
             canonical = canonical.times_power(&Scalar::monomial(&monomial, number), exponent);
             if !rest.is_constant() {
                 let id = self.intern(rest);
@@ -35,10 +41,10 @@ impl Algebra<'_> {
 
     /// The terms of the expanded numerator, each over the denominator, and apart from its number.
     pub(super) fn terms(&mut self, scalar: &Scalar) -> Result<Vec<(Rational, Scalar)>> {
+        let scalar = self.canonical(scalar)?;
         if scalar.is_zero() {
             return Ok(Vec::new());
         }
-        let scalar = self.canonical(scalar)?;
         let reciprocal = scalar.part(|_, exponent| exponent < 0).scaled(&scalar.coefficient);
         let numerator = self.expand(&scalar.numerator().powers)?;
         let terms = numerator.terms().iter().map(|(monomial, number)| {
@@ -82,7 +88,7 @@ impl Algebra<'_> {
             if norm.is_zero() {
                 continue;
             }
-            let involved = norm.degrees().lcm(&self.factor(id).degrees);
+            let involved = Monomial::lcm([&norm.degrees(), &self.factor(id).degrees]);
             let ((monomial, number), norm) = norm.primitive();
             let (norm, scale) = (norm.scale(&monomial, &1.into()), Rational::new(1, number));
             while scalar.exponent(id) < 0 {
@@ -108,9 +114,15 @@ impl Algebra<'_> {
         factor.degrees.vars().filter(is_square_root).last().filter(|_| factor.generator.is_none())
     }
 
-    /// Roots such as that of `x**2` make products of non-zero factors that vanish.
-    fn expand_nonzero(&mut self, scalar: &Scalar) -> Result<Poly> {
-        Some(self.expand(&scalar.powers)?).filter(|poly| !poly.is_zero()).ok_or(crate::Error::DivisionByZero)
+    /// Roots make products of non-zero factors that are zero, such as `(sqrt(x**2) - x) (sqrt(x**2) + x)`.
+    fn vanishes(&mut self, product: &Scalar) -> Result<bool> {
+        let is_root = |var| matches!(self.factor(var).generator, Some(Generator::Root { .. }));
+        let sums = product
+            .powers
+            .iter()
+            .filter(|&&(id, _)| !is_root(id) && self.factor(id).degrees.vars().any(is_root));
+        let sums: Powers = sums.map(|&(id, _)| (id, 1)).collect();
+        Ok(sums.len() > 1 && self.expand(&sums)?.is_zero())
     }
 
     fn parts(&mut self, id: Id) -> Result<Scalar> {

@@ -34,6 +34,7 @@ impl Algebra<'_> {
         if let Some(whole) = exponent.as_number().filter(|number| number.is_integer()) {
             return self.pow(base, whole.to_i32().ok_or(Error::TooLarge)?);
         }
+        let base = &self.canonical(base)?;
         if base.is_zero() {
             return match exponent.as_number() {
                 Some(number) if number.is_negative() => Err(Error::DivisionByZero),
@@ -74,6 +75,7 @@ impl Algebra<'_> {
     }
 
     pub(super) fn log(&mut self, argument: &Scalar) -> Result<Scalar> {
+        let argument = &self.canonical(argument)?;
         if argument.is_zero() {
             return Err(Error::DivisionByZero);
         }
@@ -99,9 +101,8 @@ impl Algebra<'_> {
         })
     }
 
-    /// A non-zero scalar as rational powers of primes and of `e`, and the first power of whatever else it holds.
+    /// A canonical, non-zero scalar as rational powers of primes and of `e`, and the first power of whatever else it holds.
     fn separate_numbers(&mut self, scalar: &Scalar) -> Result<Vec<(Scalar, Rational)>> {
-        let scalar = self.canonical(scalar)?;
         let primes = scalar.coefficient.prime_powers().into_iter();
         let mut powers: Vec<_> =
             primes.map(|(prime, count)| (Scalar::number(prime.into()), count.into())).collect();
@@ -184,10 +185,10 @@ impl Algebra<'_> {
     fn inverse_function(&mut self, function: Function, argument: &Scalar) -> Result<Scalar> {
         use Function::*;
         let is_odd = !matches!(function, Acos | Acosh);
-        if is_odd && argument.is_zero() {
-            return Ok(argument.clone());
-        }
         let argument = self.canonical(argument)?;
+        if is_odd && argument.is_zero() {
+            return Ok(argument);
+        }
         if is_odd && argument.coefficient.is_negative() {
             return Ok(self.inverse_function(function, &argument.negated())?.negated());
         }

@@ -15,7 +15,7 @@ pub(crate) use angle::Family;
 pub(crate) use scalar::{Powers, Scalar};
 
 use crate::poly::{Image, Monomial, Poly, Var};
-use crate::{Error, Expr, Function, Rational, Result, Symbol};
+use crate::{Error, Expr, Function, Rational, Result, Symbol, Value};
 
 /// Names a factor. That of a generator is also its variable in polynomials.
 pub(crate) type Id = Var;
@@ -34,6 +34,8 @@ pub struct Algebra<'a> {
     must_restart: bool,
     expansions: arithmetic::Expansions,
     derivatives: derivative::Derivatives,
+    /// The sums in the input that came to a multiple of one factor.
+    pub(crate) given_sums: FxHashMap<Id, Value>,
     pub(crate) written: FxHashMap<Scalar, Expr>,
 }
 
@@ -108,6 +110,7 @@ impl<'a> Algebra<'a> {
             must_restart: false,
             expansions: Default::default(),
             derivatives: Default::default(),
+            given_sums: FxHashMap::default(),
             written: FxHashMap::default(),
         };
         loop {

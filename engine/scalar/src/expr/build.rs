@@ -89,6 +89,9 @@ impl Expr {
     pub(crate) fn primitive(&self) -> (Rational, Expr) {
         let terms = self.terms();
         let content = terms.iter().fold(Rational::ZERO, |common, term| common.gcd(term.factors().0));
+        if content.is_zero() {
+            return (content, Expr::integer(1));
+        }
         let negatives = 2 * terms.iter().filter(|term| term.is_negative()).count();
         let leading = terms.iter().find(|term| !matches!(term, Expr::Number(_)));
         let flips =

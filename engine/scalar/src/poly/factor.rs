@@ -12,12 +12,16 @@ impl Poly {
     /// A proper divisor of a primitive polynomial, itself primitive.
     pub fn divisor(&self) -> Option<Poly> {
         let degrees = self.degrees();
-        let content = |var| Poly::gcd_of_all(self.coefficients(|own| own == var).into_values());
-        if let Some(common) = degrees.vars().map(content).find(|common| !common.is_constant()) {
-            return Some(common);
+        // A variable without content is in every factor, so if it is linear there is only one.
+        let mut by_degree: Vec<(Var, u32)> = degrees.iter().collect();
+        by_degree.sort_by_key(|&(_, degree)| degree);
+        for &(var, degree) in &by_degree {
+            let content = Poly::gcd_of_all(self.coefficients(|own| own == var).into_values());
+            if !content.is_constant() || degree == 1 {
+                return Some(content).filter(|content| !content.is_constant());
+            }
         }
-        // Every factor now holds every variable.
-        let (var, _) = degrees.iter().min_by_key(|&(_, degree)| degree).filter(|&(_, degree)| degree > 1)?;
+        let &(var, _) = by_degree.first()?;
         let repeated = self.gcd(&self.derivative(var));
         if !repeated.is_constant() {
             return Some(repeated);

@@ -27,7 +27,7 @@ impl Poly {
             return Poly::one();
         }
         let is_absent = |var| shared.exponent(var) == 0;
-        if a_degrees.lcm(&b_degrees).vars().any(is_absent) {
+        if a_degrees.vars().chain(b_degrees.vars()).any(is_absent) {
             return Poly::gcd_of_all(
                 [a, b].iter().flat_map(|poly| poly.coefficients(is_absent).into_values()),
             );
@@ -54,7 +54,7 @@ fn heuristic(a: &Poly, b: &Poly) -> Option<Poly> {
     if a.is_constant() || b.is_constant() {
         return Some(Poly::term(monomial, number));
     }
-    let (var, degree) = a.degrees().lcm(&b.degrees()).iter().next()?;
+    let (var, degree) = Monomial::lcm([&a.degrees(), &b.degrees()]).iter().next()?;
     let height = |poly: &Poly| poly.terms().iter().map(|(_, coefficient)| coefficient.abs()).max();
     let mut base = &(&height(&a).min(height(&b))? * &2.into()) + &29.into();
     for _ in 0..ATTEMPTS {

@@ -90,7 +90,7 @@ impl Poly {
 
     /// The highest power of each variable.
     pub fn degrees(&self) -> Monomial {
-        self.0.iter().fold(Monomial::default(), |highest, (monomial, _)| highest.lcm(monomial))
+        Monomial::lcm(self.0.iter().map(|(monomial, _)| monomial))
     }
 
     /// About the number of operations in the written polynomial.

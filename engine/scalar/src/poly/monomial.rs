@@ -27,19 +27,20 @@ impl Monomial {
     }
 
     pub fn exponent(&self, var: Var) -> u32 {
-        self.iter().find(|&(own, _)| own == var).map_or(0, |(_, exponent)| exponent)
+        let found = self.0.binary_search_by_key(&var, |&word| !(word >> 32) as Var);
+        found.map_or(0, |at| self.0[at] as u32)
     }
 
     pub fn filter(&self, keep: impl Fn(Var) -> bool) -> Monomial {
         self.iter().filter(|&(var, _)| keep(var)).collect()
     }
 
-    pub fn mul(&self, other: &Monomial) -> Monomial {
-        self.merge(other, |a, b| a + b)
-    }
-
-    pub fn lcm(&self, other: &Monomial) -> Monomial {
-        self.merge(other, u32::max)
+    /// The highest power of each variable among some monomials.
+    pub fn lcm<'m>(monomials: impl IntoIterator<Item = &'m Monomial>) -> Monomial {
+        let mut words: Vec<u64> = monomials.into_iter().flat_map(|monomial| &monomial.0).copied().collect();
+        words.sort_unstable_by(|a, b| b.cmp(a));
+        words.dedup_by_key(|word| *word >> 32);
+        Monomial(SmallVec::from_slice(&words))
     }
 
     pub fn gcd(&self, other: &Monomial) -> Monomial {
@@ -56,12 +57,12 @@ impl Monomial {
     }
 
     #[inline]
-    fn merge(&self, other: &Monomial, combine: impl Fn(u32, u32) -> u32) -> Monomial {
+    pub fn mul(&self, other: &Monomial) -> Monomial {
         let (mut left, mut right) = (&self.0[..], &other.0[..]);
         let mut words = SmallVec::new();
         while let (Some(&a), Some(&b)) = (left.first(), right.first()) {
             if a >> 32 == b >> 32 {
-                words.push(a >> 32 << 32 | u64::from(combine(a as u32, b as u32)));
+                words.push(a + u64::from(b as u32));
                 (left, right) = (&left[1..], &right[1..]);
             } else if a > b {
                 words.push(a);

@@ -92,8 +92,7 @@ impl Algebra<'_> {
 
     /// Replaces each root generator by the plain root times the denominator that it stands for.
     fn with_plain_roots(&mut self, mut scalar: Scalar) -> Result<Scalar> {
-        let degrees =
-            scalar.powers.iter().fold(Monomial::default(), |all, &(id, _)| all.lcm(&self.factor(id).degrees));
+        let degrees = Monomial::lcm(scalar.powers.iter().map(|&(id, _)| &self.factor(id).degrees));
         for var in degrees.vars() {
             let Some(Generator::Root { base, order }) = self.factor(var).generator.clone() else { continue };
             let denominator = self.expand(&base.denominator().powers)?;

@@ -8,7 +8,7 @@ mod trigonometric;
 
 use crate::algebra::{Generator, Id, Scalar};
 use crate::poly::Poly;
-use crate::{Algebra, Expr, Function, Rational, Result};
+use crate::{Algebra, Error, Expr, Function, Rational, Result};
 
 /// Longer polynomials are written in one way only.
 const LONGEST_REARRANGED: usize = 40;
@@ -42,6 +42,9 @@ impl Algebra<'_> {
                 powers.push(Expr::power(self.write_generator(id)?, Expr::integer(exponent.into())));
             } else {
                 let (content, sum) = self.write_factor(id)?;
+                if content.is_zero() && exponent < 0 {
+                    return Err(Error::DivisionByZero);
+                }
                 coefficient = &coefficient * &content.pow(exponent);
                 sums.push((sum, exponent));
             }
@@ -69,8 +72,9 @@ impl Algebra<'_> {
         let poly = self.factor(id).poly.clone();
         let rebased = self.in_sines_or_cosines(&poly)?;
         let plain = self.write_polynomial(&rebased)?.primitive();
-        let waves = self.in_multiple_angles(&poly)?.map(|sum| sum.primitive());
-        Ok(waves.filter(|(_, sum)| sum.operations() < plain.1.operations()).unwrap_or(plain))
+        let others = [self.in_multiple_angles(&poly)?, self.write_as_given(id)?];
+        let best = others.iter().flatten().map(Expr::primitive).min_by_key(|(_, sum)| sum.operations());
+        Ok(best.filter(|(_, sum)| sum.operations() < plain.1.operations()).unwrap_or(plain))
     }
 
     fn write_polynomial(&mut self, poly: &Poly) -> Result<Expr> {

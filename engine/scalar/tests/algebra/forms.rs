@@ -53,6 +53,8 @@ fn trigonometric_identities_hold() {
          cos(x)^2/(1 + sin(x)) = 1 - sin(x)
          r^2 + y^2 - y^2 sin(x)^2 = r^2 + y^2 cos(x)^2
          sin(x + pi/2) = cos(x)
+         sin(x + 6 pi/5) + sin(x + pi/5) = 0
+         cos(3 pi) = -1
          cos(pi/6) = 1/2 3^(1/2)
          cos(asin(x))^2 = 1 - x^2
          sin(100 x) + sin(x) = sin(x) + sin(100 x)
@@ -74,6 +76,7 @@ fn powers_and_logarithms_combine_only_where_that_is_always_right() {
          sqrt(-4) = 2 i
          (3 + i)/(1 + i) = 2 - i
          sqrt(x^2) = (x^2)^(1/2)
+         (sqrt(x^2) - x) (sqrt(x^2) + x) = 0
          log(x y) - log(x) = -log(x) + log(x y)
          t^(2 p) t^(-p)/t = t^(p - 1)
          4^x - 2^(2 x) = 0",
@@ -91,6 +94,7 @@ fn derivatives_are_carried_out() {
          D(a^2, x) = 2 a D(a, x)
          D(a, x, y) - D(a, y, x) = 0
          D(a, z) = 0
+         D(1/sqrt((x - z)^2 + y^2), y) = -y (y^2 + (x - z)^2)^(-3/2)
          D(f(t - x), t, t) - D(f(t - x), x, x) = 0
          D(atan(x), x) = (x^2 + 1)^(-1)",
     );
@@ -99,6 +103,7 @@ fn derivatives_are_carried_out() {
 #[test]
 fn hidden_zero_denominators_and_huge_powers_are_errors() {
     assert_eq!(simplify(&parse("1/(sin(x)^2 + cos(x)^2 - 1)")), Err(Error::DivisionByZero));
+    assert_eq!(simplify(&parse("1/(sqrt(x^2) - x) + 1/(sqrt(x^2) + x)")), Err(Error::DivisionByZero));
     assert_eq!(simplify(&parse("(x + 1)^100000000 + 1")), Err(Error::TooLarge));
 }
 

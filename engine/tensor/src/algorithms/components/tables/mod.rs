@@ -34,6 +34,9 @@ pub struct Table {
 
 /// The values that an index takes: those of its set, or else those of its Integer range.
 pub fn values_of(cx: &Context, index: &Expr) -> Option<Vec<Expr>> {
+    if !index.coefficient.is_one() {
+        return None;
+    }
     if let Some(set) = cx.index_set(index).filter(|set| !set.values.is_empty()) {
         return Some(set.values.iter().map(Expr::detached).collect());
     }
