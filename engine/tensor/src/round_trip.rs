@@ -13,7 +13,19 @@ fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
 /// that `input_form()` cannot spell.
 fn scalar(rng: &mut Rng, depth: usize, lossy: bool) -> String {
     if depth == 0 {
-        let atoms = ["x", "y2", r"\alpha", "3", "(-2)", "(5/7)", "(-1/2)", "v_{1}", "T^{t}_{2}", r"\iu", "12345678901234567890123"];
+        let atoms = [
+            "x",
+            "y2",
+            r"\alpha",
+            "3",
+            "(-2)",
+            "(5/7)",
+            "(-1/2)",
+            "v_{1}",
+            "T^{t}_{2}",
+            r"\iu",
+            "12345678901234567890123",
+        ];
         return pick(rng, &atoms).into();
     }
     let [left, right] = [(); 2].map(|()| {
@@ -21,16 +33,45 @@ fn scalar(rng: &mut Rng, depth: usize, lossy: bool) -> String {
         scalar(rng, depth, lossy)
     });
     let exact = [
-        "(L + R)", "(L - R)", "L R", "(-L)", "(L)/(y + R)", "(L)**(R)", "(L)**2", r"\sqrt{L}", "f(L, R)", "g[L]", r"\hat{L}",
-        r"\partial_{t}{L}", r"\nabla^{t}{L}", "f(u_{a} w^{a} L)", r"\int{L}{x}", r"\int{L}{x}{y}", "(L)_{t}", "h({L, R})", "h(L = R)",
+        "(L + R)",
+        "(L - R)",
+        "L R",
+        "(-L)",
+        "(L)/(y + R)",
+        "(L)**(R)",
+        "(L)**2",
+        r"\sqrt{L}",
+        "f(L, R)",
+        "g[L]",
+        r"\hat{L}",
+        r"\partial_{t}{L}",
+        r"\nabla^{t}{L}",
+        "f(u_{a} w^{a} L)",
+        r"\int{L}{x}",
+        r"\int{L}{x}{y}",
+        "(L)_{t}",
+        "h({L, R})",
+        "h(L = R)",
     ];
-    let inexact = [r"\commutator{L}{R}", r"\ldots{L}", "0.1234567891 L", "h(L | R != x)", "((L) ^ (R))", r"\inner{L}{R}"];
+    let inexact = [
+        r"\commutator{L}{R}",
+        r"\ldots{L}",
+        "0.1234567891 L",
+        "h(L | R != x)",
+        "((L) ^ (R))",
+        r"\inner{L}{R}",
+    ];
     let template = if lossy && rng.bool() { pick(rng, &inexact) } else { pick(rng, &exact) };
     template.replace('L', &left).replace('R', &right)
 }
 
 fn session() -> Session {
-    Session::new(&["{a, b}::Indices", "t::Coordinate", r"\partial{#}::PartialDerivative", r"\nabla{#}::Derivative"])
+    Session::new(&[
+        "{a, b}::Indices",
+        "t::Coordinate",
+        r"\partial{#}::PartialDerivative",
+        r"\nabla{#}::Derivative",
+    ])
 }
 
 #[test]

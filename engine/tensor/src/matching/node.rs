@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use crate::indices::classify;
 use crate::properties::{IndexSet, Position};
 use crate::{Context, Expr, Kind, Name, Wildcard};
 
@@ -174,9 +175,28 @@ impl<'a, 'c> Matcher<'a, 'c> {
             (Bound::Head { .. }, Bound::Head { .. }) if !value.is_number() => {
                 earlier.value.name == value.name
             }
+            (Bound::Object, Bound::Object) => is_same_up_to_dummies(self.cx, earlier.value, value),
             _ => earlier.value.is_same_index(value),
         }
     }
+}
+
+fn is_same_up_to_dummies(cx: &Context, this: &Expr, that: &Expr) -> bool {
+    if this.is_same_index(that) {
+        return true;
+    }
+    let mut matcher = Matcher::new(cx);
+    let (true, Ok(these), Ok(those)) = (matcher.child(this, that), classify(cx, this), classify(cx, that))
+    else {
+        return false;
+    };
+    let is_renamed_dummy =
+        |binding: &Binding| these.is_dummy(binding.pattern) && those.is_dummy(binding.value);
+    these.dummies.len() == those.dummies.len()
+        && matcher
+            .bindings
+            .iter()
+            .all(|binding| binding.pattern == binding.value || is_renamed_dummy(binding))
 }
 
 /// Whether the number or Coordinate `value` is one that `index` stands for.

@@ -24,7 +24,7 @@ fn indices_match_within_their_set() {
         ("u_{m}", "u_{i} -> v_{i}", "u_{m}"),
         ("u_{3}", "u_{r} -> r v_{-r}", "3v_{-3}"),
         ("T_{j}^{j} + T_{k k}", "T_{i}^{i} -> t", "t + T_{k k}"),
-        ("u_{y} f(y)", "_{y?} -> _{1}", "u_{1} f(y)"),
+        ("u_{y z} f(y)", "_{y} -> _{1}", "u_{1 z} f(y)"),
     ]);
 }
 
@@ -35,6 +35,7 @@ fn wildcards_keep_coefficients() {
         ("f(5 u)", "f(X?) -> g(X?)", "g(5u)"),
         ("3 u + 3 v", "X?? + Y?? -> f(X??, Y??)", "f(3u , 3v)"),
         ("f(u, 3 u)", "f(X??, X??) -> 1", "f(u , 3u)"),
+        ("f(u_{i}, u_{j}) + f(T_{i i}, T_{j j})", "f(X??, X??) -> 1", "f(u_{i} , u_{j}) + 1"),
     ]);
 }
 

@@ -66,8 +66,9 @@ struct Factoring<'a> {
     cx: &'a Context<'a>,
     listed: &'a [Expr],
     to_right: bool,
-    /// Each index of the sum, with the listed index that it was first compared with.
-    ties: Vec<(Expr, &'a Expr)>,
+    /// Each index of the sum, with the listed index that it was first compared with, and
+    /// whether their positions differed.
+    ties: Vec<(Expr, &'a Expr, bool)>,
 }
 
 impl<'a> Factoring<'a> {
@@ -130,17 +131,18 @@ impl<'a> Factoring<'a> {
                 && listed.coefficient == factor.coefficient
                 && these.iter().zip(those).filter(|(this, that)| !self.is_same(this, that)).count() == 0;
         }
-        if listed.role != factor.role || !Matcher::new(self.cx).child(listed, factor) {
+        if !Matcher::new(self.cx).child(listed, factor) {
             return false;
         }
+        let is_flipped = listed.role != factor.role;
         if listed.name.wildcard().is_some() {
-            return true;
+            return !is_flipped;
         }
-        match self.ties.iter().find(|(index, _)| index.is_same_index(factor)) {
-            Some((_, tied)) => tied.is_same_index(listed),
+        match self.ties.iter().find(|(index, ..)| index.is_same_index(factor)) {
+            Some((_, tied, was_flipped)) => tied.is_same_index(listed) && *was_flipped == is_flipped,
             None => {
-                self.ties.push((factor.clone(), listed));
-                listed.is_same_index(factor)
+                self.ties.push((factor.clone(), listed, is_flipped));
+                listed == factor
             }
         }
     }

@@ -72,7 +72,10 @@ fn by_items(call: &Call) -> Result<Expr> {
         };
         let mut places: Option<Vec<usize>> = items.iter().map(place_of).collect();
         // A block moves in the order in which its items stand in the term.
-        places.iter_mut().flat_map(|places| places.chunks_mut(width.max(1))).for_each(<[usize]>::sort_unstable);
+        places
+            .iter_mut()
+            .flat_map(|places| places.chunks_mut(width.max(1)))
+            .for_each(<[usize]>::sort_unstable);
         Ok(places)
     })
 }
@@ -158,5 +161,9 @@ mod tests {
         assert_eq!(session.run("asym", "6 u v w", &["w, u, v"]), "u v w-v u w-w v u + v w u + w u v-u w v");
         assert_eq!(session.run("sym", "2 D_{i}{u^{j}}", &["_{i}, ^{j}"]), "D_{i}(u^{j}) + D^{j}(u_{i})");
         assert_eq!(session.run("sym", "T_{i j}", &["i, j"]), "T_{i j}");
+        assert_eq!(
+            session.run("sym", "2 T_{j i k l}", &["{_{i}, _{j}}, {_{k}, _{l}}"]),
+            "T_{j i k l} + T_{k l j i}"
+        );
     }
 }
