@@ -67,7 +67,8 @@ impl<'a> Reading<'a, '_> {
                     if left.name == right.name { left.coefficient.cmp(&right.coefficient) } else { Equal };
                 coefficients.then_with(|| self.nodes(left, right))
             }
-            _ => left.name.cmp(&right.name).then(right.role.cmp(&left.role)),
+            (true, false) => Ordering::Less,
+            (false, true) => name_order(left, right).then(Ordering::Greater),
         }
     }
 
@@ -137,7 +138,8 @@ fn compare_below(left: &Expr, right: &Expr) -> Ordering {
 }
 
 fn compare_children(left: &Expr, right: &Expr) -> Ordering {
-    (left.coefficient.cmp(&right.coefficient))
+    (right.is_number().cmp(&left.is_number()))
+        .then_with(|| left.coefficient.cmp(&right.coefficient))
         .then_with(|| left.name.cmp(&right.name))
         .then(left.role.cmp(&right.role))
         .then_with(|| compare_below(left, right))

@@ -3,7 +3,7 @@
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::dependence::depends_on;
 use crate::indices::{Slot, classify, map_slots, slots};
-use crate::matching::matches;
+
 use crate::walk::with_indices;
 use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
 
@@ -11,7 +11,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter {
         name: "preferred",
         takes: Takes::OptionalExpr,
-        help: "The only tensors whose indices may change.",
+        help: "The only tensors whose indices may change, as they are written or with wildcards such as `a?`.",
     },
     Parameter {
         name: "redundant",
@@ -127,7 +127,7 @@ impl Elimination<'_> {
         let mut partners = slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));
         let (partner, None) = (partners.next()?, partners.next()) else { return None };
         let is_preferred =
-            self.preferred.is_empty() || self.preferred.iter().any(|form| matches(cx, form, partner.carrier));
+            self.preferred.is_empty() || self.preferred.iter().any(|form| names(form, partner.carrier));
         let is_blocked = factor.descendants().any(|operator| {
             cx.is(operator, Kinds::DERIVATIVE)
                 && depends_on(cx, converter, operator)
@@ -141,6 +141,14 @@ impl Elimination<'_> {
         }
         map_slots(cx, factor, &mut |slot: Slot| slot.index.is_same_index(old).then(|| new.clone()))
     }
+}
+
+/// A preferred form has the tensor's own index names, or wildcards, in any position.
+fn names(form: &Expr, tensor: &Expr) -> bool {
+    let (wanted, found) = (form.children(), tensor.children());
+    let is_alike = form.name == tensor.name && wanted.len() == found.len();
+    form.name.wildcard().is_some()
+        || (is_alike && wanted.iter().zip(found).all(|(form, part)| names(form, part)))
 }
 
 #[cfg(test)]
@@ -164,7 +172,7 @@ mod tests {
 
     #[test]
     fn the_caller_can_choose_what_absorbs_it() {
-        assert_eq!(session().run("eliminate_metric", "h_{i j} u^{i} v^{j}", &["v^{k}"]), "u^{i} v_{i}");
+        assert_eq!(session().run("eliminate_metric", "h_{i j} u^{i} v^{j}", &["v^{j}"]), "u^{i} v_{i}");
         assert_eq!(session().run("eliminate_metric", "h_{i j} u^{j}", &["", "True"]), "h_{i j} u^{j}");
     }
 }

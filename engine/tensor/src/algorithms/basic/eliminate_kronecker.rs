@@ -51,15 +51,13 @@ pub fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<O
     has_changed.then(|| clean::product(cx, coefficient, factors)).transpose()
 }
 
-/// Under an accent only a trace counts: the accent may stand for a variation.
+/// Of a two-index delta, which may stand under an accent.
 fn delta_indices<'a>(cx: &Context, factor: &'a Expr) -> Option<(&'a Expr, &'a Expr)> {
     match factor.children() {
         [first, second] if first.is_index() && second.is_index() => {
             cx.is(factor, Kind::KroneckerDelta).then_some((first, second))
         }
-        [wrapped] if !wrapped.is_leaf() && cx.is(factor, Kinds::ACCENT) => {
-            delta_indices(cx, wrapped).filter(|(first, second)| first.is_same_index(second))
-        }
+        [wrapped] if !wrapped.is_leaf() && cx.is(factor, Kinds::ACCENT) => delta_indices(cx, wrapped),
         _ => None,
     }
 }

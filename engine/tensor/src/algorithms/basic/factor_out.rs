@@ -87,7 +87,12 @@ impl<'a> Factoring<'a> {
             return Ok(None);
         }
         for (taken, rests) in groups {
-            let rest = clean::sum(cx, rests)?;
+            let rest = match &rests[..] {
+                [only] => only.clone(),
+                all => {
+                    clean::sum(cx, all.iter().map(|rest| clean::top(cx, rest)).collect::<Result<Vec<_>>>()?)?
+                }
+            };
             terms.push(clean::product(
                 cx,
                 Number::ONE,
@@ -97,7 +102,7 @@ impl<'a> Factoring<'a> {
         clean::node(cx, sum, terms).map(Some)
     }
 
-    /// The product of the factors that are taken, sorted, and the rest of the term.
+    /// The product of the factors that are taken, sorted, and that of the rest. Neither is cleaned up yet.
     fn split(&mut self, term: &Expr) -> Result<Option<(Expr, Expr)>> {
         let (coefficient, mut factors) = term.split_factors();
         if self.to_right {
@@ -116,7 +121,7 @@ impl<'a> Factoring<'a> {
         if let Some((sorted, flips)) = sorted_factors(self.cx, Name::PRODUCT, &taken)? {
             (taken, is_negative) = (sorted.into_vec(), is_negative ^ flips);
         }
-        let rest = clean::product(self.cx, &coefficient * &Number::sign(is_negative), rest)?;
+        let rest = Expr::new(Name::PRODUCT, rest).with_coefficient(&coefficient * &Number::sign(is_negative));
         Ok(Some((Expr::symbol(Name::PRODUCT).with_children(taken), rest)))
     }
 
@@ -136,7 +141,9 @@ impl<'a> Factoring<'a> {
         }
         let is_flipped = listed.role != factor.role;
         if listed.name.wildcard().is_some() {
-            return !is_flipped;
+            let stem_set = listed.name.stem().and_then(|stem| self.cx.index_set(&Expr::symbol(stem)));
+            return !is_flipped
+                && stem_set.zip(self.cx.index_set(factor)).is_none_or(|(this, that)| this.name == that.name);
         }
         match self.ties.iter().find(|(index, ..)| index.is_same_index(factor)) {
             Some((_, tied, was_flipped)) => tied.is_same_index(listed) && *was_flipped == is_flipped,
@@ -158,6 +165,7 @@ mod tests {
         let result =
             session.run("factor_out", "y^{i} u_{i} + w + 2 k y^{i} v_{i} + v_{i} y^{i}", &["k, y^{n?}"]);
         assert_eq!(result, "w + y^{i} (u_{i} + v_{i}) + 2k y^{i} v_{i}");
+        assert_eq!(session.run("factor_out", "2 (u + v) k + w", &["k"]), "w + 2k (u + v)");
     }
 
     #[test]

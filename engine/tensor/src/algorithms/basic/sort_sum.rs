@@ -54,6 +54,7 @@ mod tests {
             session.run("sort_sum", "D_{a}{v_{b}} + 3 D_{b}{u_{a}}", &[]),
             "3D_{b}(u_{a}) + D_{a}(v_{b})"
         );
+        assert_eq!(session.run("sort_sum", "f(u) + f(-v) + f(3)", &[]), "f(3) + f(-v) + f(u)");
         assert_eq!(session.run("sort_sum", "y + z + z k + y k", &[]), "y k + z k + z + y");
     }
 }
