@@ -141,9 +141,9 @@ impl<'a> Factoring<'a> {
         }
         let is_flipped = listed.role != factor.role;
         if listed.name.wildcard().is_some() {
-            let stem_set = listed.name.stem().and_then(|stem| self.cx.index_set(&Expr::symbol(stem)));
-            return !is_flipped
-                && stem_set.zip(self.cx.index_set(factor)).is_none_or(|(this, that)| this.name == that.name);
+            let set_of = |index: &Expr| self.cx.index_set(index).map(|set| set.name);
+            let stem = Expr::symbol(listed.name.stem().unwrap_or(Name::EMPTY));
+            return !is_flipped && (self.cx.is_value(factor) || set_of(&stem) == set_of(factor));
         }
         match self.ties.iter().find(|(index, ..)| index.is_same_index(factor)) {
             Some((_, tied, was_flipped)) => tied.is_same_index(listed) && *was_flipped == is_flipped,
