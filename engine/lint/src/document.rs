@@ -1,5 +1,6 @@
 //! A file with its statements, its maths and its Python all parsed: what can be known without following it.
 
+use std::cell::OnceCell;
 use std::path::Path;
 
 use cdbls_syntax::maths::{self, Head, Node, Oddity, Operator, Reading};
@@ -22,6 +23,7 @@ pub struct Document<'a> {
     pub pieces: Vec<Piece>,
     pub names: Names,
     symbols: FxHashMap<String, Symbol>,
+    declared_commands: OnceCell<Vec<String>>,
     has_scopes: bool,
     /// The statements that do not parse, in order.
     broken: Vec<Span>,
@@ -44,10 +46,21 @@ impl<'a> Document<'a> {
         };
         let mut pieces: Vec<Piece> = spans.map(read).collect();
         pieces.sort_by_key(|piece| piece.span.start);
-        let (names, symbols, broken) = Default::default();
+        let (names, symbols, declared_commands, broken) = Default::default();
         let has_scopes = text.contains("__cdbkernel__");
-        let mut document =
-            Self { text, path, settings, file, python, pieces, names, symbols, has_scopes, broken };
+        let mut document = Self {
+            text,
+            path,
+            settings,
+            file,
+            python,
+            pieces,
+            names,
+            symbols,
+            declared_commands,
+            has_scopes,
+            broken,
+        };
         document.names = Names::resolve(&document);
         document.symbols = symbols::survey(&document);
         document.broken = document.find_broken();
@@ -111,8 +124,17 @@ impl<'a> Document<'a> {
         self.symbols.get(name)
     }
 
-    pub fn declared_names(&self) -> impl Iterator<Item = &str> {
-        self.symbols.iter().filter(|(_, symbol)| !symbol.declared.is_empty()).map(|(name, _)| name.as_str())
+    /// The names with a backslash that have a property, in the order of the alphabet.
+    pub fn declared_commands(&self) -> &[String] {
+        self.declared_commands.get_or_init(|| {
+            let declared = self
+                .symbols
+                .iter()
+                .filter(|(name, symbol)| name.starts_with('\\') && !symbol.declared.is_empty());
+            let mut names: Vec<_> = declared.map(|(name, _)| name.clone()).collect();
+            names.sort();
+            names
+        })
     }
 
     /// The places of one kind of oddity, each with the piece that it is in.

@@ -132,7 +132,14 @@ impl Walker<'_, '_> {
         }
 
         let number = kernel.scope.statements();
-        let result = kernel.scope.declare(kind, &objects, &values);
+        // A list that is declared again changes nothing, and a file that repeats it often should not grow slow.
+        let repeated = earlier.iter().map(|(_, earlier)| &earlier.property).find(|old| {
+            old.kind == kind
+                && kind != Kind::Indices
+                && Kinds::LIST.meets(kind)
+                && old.members == objects.entries()
+        });
+        let result = repeated.cloned().map_or_else(|| kernel.scope.declare(kind, &objects, &values), Ok);
         let mut earlier_set = None;
         if let Ok(property) = &result {
             kernel.kinds = kernel.kinds | kind;

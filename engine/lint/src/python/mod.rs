@@ -2,6 +2,7 @@
 
 mod mask;
 mod names;
+mod scopes;
 
 use cdbls_syntax::statements::File;
 use cdbls_syntax::{Span, SyntaxError};

@@ -54,6 +54,9 @@ const WELL_KNOWN: [&str; 27] = [
 /// A name that is used more often than this is meant.
 const MAX_USES: usize = 2;
 
+/// Keeps the time linear in a generated file.
+const MAX_CANDIDATES: usize = 200;
+
 fn check(maths: &Maths, report: &mut Report) {
     let document = maths.document;
     for part in
@@ -71,7 +74,7 @@ fn check(maths: &Maths, report: &mut Report) {
         {
             continue;
         }
-        let declared = document.declared_names().filter(|known| known.starts_with('\\'));
+        let declared = document.declared_commands().iter().take(MAX_CANDIDATES).map(String::as_str);
         let candidates = well_known().map(|known| -> &str { known }).chain(declared);
         if let Some(meant) = candidates.filter(|known| is_slip(name, known)).min() {
             let span = part.name_span(document.text);
