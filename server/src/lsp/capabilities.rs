@@ -98,7 +98,8 @@ pub fn offered(encoding: Encoding) -> ServerCapabilities {
 
 /// The files that change what the linter says about others.
 pub fn file_watchers() -> Registration {
-    let watchers = ["**/*.cdb", "**/cdbls.toml"].map(|pattern| serde_json::json!({ "globPattern": pattern }));
+    let watchers =
+        ["**/*.cdb", "**/*.py", "**/cdbls.toml"].map(|pattern| serde_json::json!({ "globPattern": pattern }));
     Registration {
         id: "files".to_owned(),
         method: "workspace/didChangeWatchedFiles".to_owned(),

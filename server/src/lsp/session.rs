@@ -114,11 +114,15 @@ impl Session {
         self.state().documents.remove(uri);
     }
 
-    /// Lints the documents again, as a changed file may be one that they import or that configures them.
+    /// Lints again the documents that a changed file may configure, or be imported by.
     pub fn files_changed(&self, changed: &[Url]) {
         self.notice_changed_inputs();
         for (uri, document) in &mut self.state().documents {
-            if changed.iter().any(|changed| changed != uri) {
+            let imports = document.snapshot.source.contains("import");
+            let matters = |changed: &Url| {
+                changed.path().ends_with(cdbls_lint::FILE_NAME) || (imports && changed != uri)
+            };
+            if changed.iter().any(matters) {
                 let Snapshot { version, text, .. } = &*document.snapshot;
                 document.snapshot = Arc::new(Snapshot::new(uri.clone(), *version, text.clone()));
                 document.publish();

@@ -72,7 +72,7 @@ impl Snapshot {
 
     pub fn has_syntax_error(&self) -> bool {
         self.analysis().diagnostics.iter().any(|found| found.code == "syntax-error")
-            || self.file().statements.iter().any(|statement| statement.error.is_some())
+            || self.analysis().file.statements.iter().any(|statement| statement.error.is_some())
     }
 
     /// The file that a run takes the document to be.

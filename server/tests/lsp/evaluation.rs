@@ -35,6 +35,16 @@ fn output_stands_beside_its_print() {
 }
 
 #[test]
+fn a_flood_of_output_keeps_its_ends_and_its_count() {
+    let mut editor = Editor::with("for n in range(50000):\n    print(n)\n");
+    let id = editor.evaluate()["results"][0]["id"].take();
+    assert_eq!(editor.hints(), ["1: 49999  (50000 lines)"]);
+    let page = editor.request("cdbls/result", json!({"uri": editor.uri, "id": id}));
+    let output = page["output"].as_str().unwrap();
+    assert!(output.starts_with("0\n1\n") && output.contains("[…]") && output.len() < 70_000);
+}
+
+#[test]
 fn loops_and_functions_give_the_last_value_and_a_count() {
     let hints = hints_of(
         "def double(ex):\n    twice := 2 @(ex).\n    return twice\nex := A.\nfor n in range(3):\n    ex = double(ex)\n",

@@ -70,6 +70,15 @@ fn completion_knows_where_it_is() {
 }
 
 #[test]
+fn bundled_functions_and_methods_are_known() {
+    assert!(offers("first.‸", "input_form") && !offers("get_‸", "get_component"));
+    assert!(offers("from cdb.core.component import *\nget_‸", "get_component"));
+    let mut editor = Editor::with("import cdb.core.component as parts\nparts.get_component(lhs(ex), $t$)\n");
+    assert!(editor.hover("get_‸component").contains("get_component(ex"));
+    assert!(editor.hover("l‸hs").contains("lhs("));
+}
+
+#[test]
 fn completion_replaces_the_backslash_too() {
     let items = complete("ex := x \\na‸");
     let nabla = items.as_array().unwrap().iter().find(|item| item["label"] == "\\nabla").unwrap();

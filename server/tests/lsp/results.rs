@@ -18,7 +18,7 @@ fn hover_gives_the_value_at_that_line() {
     assert!(editor.hover("len(e‸x)").contains("(A + B) C"));
     let step = editor.hover("distribute(e‸x)");
     assert!(
-        step.contains("1 → 2 terms") && step.contains("free indices") && step.contains(" + B C"),
+        step.contains("1 → 2 terms") && step.contains("free indices: m (lower)") && step.contains(" + B C"),
         "{step}"
     );
     let pulled = editor.hover("@(e‸x)");

@@ -15,7 +15,7 @@ fn examples() -> Vec<String> {
 }
 
 #[test]
-fn every_prefix_of_a_file_lints_and_answers() {
+fn every_prefix_of_a_derivation_lints_and_answers_every_feature() {
     let mut editor = Editor::with("");
     for character in DERIVATION.chars() {
         let end = editor.text.len();
@@ -29,6 +29,21 @@ fn every_prefix_of_a_file_lints_and_answers() {
         }
         for feature in ["documentSymbol", "foldingRange", "semanticTokens/full"] {
             editor.ask_whole(feature);
+        }
+    }
+}
+
+#[test]
+fn every_prefix_of_an_example_answers_hover_and_completion() {
+    for example in examples() {
+        let mut editor = Editor::with("");
+        for character in example.chars() {
+            let end = editor.text.len();
+            editor.splice(end..end, &character.to_string());
+            let place =
+                json!({"textDocument": {"uri": editor.uri}, "position": editor.position(editor.text.len())});
+            editor.request("textDocument/hover", place.clone());
+            assert!(editor.request("textDocument/completion", place).is_array());
         }
     }
 }

@@ -41,7 +41,8 @@ impl Entry {
     }
 
     pub fn inline(&self, width: usize) -> String {
-        let Some(result) = self.value() else { return inline_output(&self.output, width) };
+        let output = || inline_output(&self.output, self.dropped_lines, width);
+        let Some(result) = self.value() else { return output() };
         let mut text = shorten(&self.preview().unwrap_or_default(), width);
         let is_cut = result.is_cut || text != result.preview;
         if result.unchanged {
@@ -53,7 +54,7 @@ impl Entry {
             text = format!("{text}  ({})", notes.join(", "));
         }
         if !self.output.trim().is_empty() {
-            text = format!("{text}  · {}", inline_output(&self.output, width));
+            text = format!("{text}  · {}", output());
         }
         text
     }
@@ -81,14 +82,17 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// Takes indices as in the input: `_{a}`, `^{\mu}`.
 pub fn free_indices(indices: &[String]) -> String {
-    let compact = |index: &String| {
-        let (position, name) =
-            index.strip_suffix('}').and_then(|index| index.split_once('{')).unwrap_or(("", index));
-        format!("{position}{}", greek::letter(name).map_or(name.to_owned(), String::from))
+    let group = |(opening, position): (&str, &str)| {
+        let names = indices.iter().filter_map(|index| index.strip_prefix(opening)?.strip_suffix('}'));
+        let names: Vec<_> =
+            names.map(|name| greek::letter(name).map_or(name.to_owned(), String::from)).collect();
+        (!names.is_empty()).then(|| format!("{} ({position})", names.join(" ")))
     };
-    match indices {
-        [] => "no free indices".to_owned(),
-        _ => format!("free indices: {}", indices.iter().map(compact).collect::<Vec<_>>().join(" ")),
+    let groups: Vec<_> = [("^{", "upper"), ("_{", "lower")].into_iter().filter_map(group).collect();
+    if groups.is_empty() {
+        "no free indices".to_owned()
+    } else {
+        format!("free indices: {}", groups.join(", "))
     }
 }
 
@@ -98,12 +102,12 @@ fn cost(result: &StatementResult) -> impl Iterator<Item = String> {
 }
 
 /// All lines if they fit; otherwise the last, as in a loop that reports its progress.
-fn inline_output(output: &str, width: usize) -> String {
+fn inline_output(output: &str, dropped_lines: usize, width: usize) -> String {
     let lines: Vec<_> = output.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
     let joined = lines.join(" ⏎ ").replace(char::is_control, " ");
     match lines[..] {
         [_, .., last] if joined.chars().count() > width => {
-            format!("{}  ({})", inline_output(last, width), count(lines.len(), "line"))
+            format!("{}  ({})", inline_output(last, 0, width), count(dropped_lines + lines.len(), "line"))
         }
         _ => shorten(&joined, width),
     }

@@ -58,10 +58,7 @@ impl Session {
         let still_wanted = {
             let state = self.state();
             state.settings.evaluate == Evaluate::OnType
-                && state
-                    .documents
-                    .get(&uri)
-                    .is_some_and(|document| Arc::ptr_eq(&document.snapshot, &snapshot))
+                && state.documents.get(&uri).is_some_and(|document| document.snapshot.version == version)
                 && !state.is_script_output(&snapshot)
         };
         if still_wanted {
@@ -175,7 +172,7 @@ impl Session {
                 run.record(result.last_line.saturating_sub(1), |entry| entry.result = Some(result));
             }),
             Event::Output { run, line: Some(line), text, .. } => state.update_run(run, |run, _| {
-                run.record(line.saturating_sub(1), |entry| entry.output.push_str(&text));
+                run.record(line.saturating_sub(1), |entry| entry.add_output(&text));
             }),
             Event::Output { line: None, text, .. } => {
                 let client = self.client.clone();
@@ -183,7 +180,7 @@ impl Session {
             }
             Event::Figure { run, line, path } => state.update_run(run, |run, _| {
                 run.record(line.saturating_sub(1), |entry| {
-                    entry.output.push_str(&format!("Figure saved as {}\n", path.display()));
+                    entry.add_output(&format!("Figure saved as {}\n", path.display()));
                     entry.figure = Some(path);
                 });
             }),

@@ -12,6 +12,9 @@ use serde::{Deserialize, Serialize};
 use super::alignment::Alignment;
 use crate::lsp::snapshot::Snapshot;
 
+/// How much of each end of a statement's output is kept.
+const KEPT_BYTES: usize = 16 << 10;
+
 /// Lines count from 0, in the evaluated text.
 #[derive(Clone)]
 pub struct Run {
@@ -44,7 +47,9 @@ pub enum Status {
 pub struct Entry {
     pub id: u64,
     pub result: Option<StatementResult>,
+    /// Of a long output, the start and the end.
     pub output: String,
+    pub dropped_lines: usize,
     pub figure: Option<PathBuf>,
     /// Results of an earlier run stay in view until this one reaches them.
     run: RunId,
@@ -140,6 +145,18 @@ impl Run {
         let says_something =
             |(_, entry): &(_, &Arc<Entry>)| entry.result.is_some() || !entry.output.trim().is_empty();
         self.entries.iter().filter(says_something).filter_map(place).collect()
+    }
+}
+
+impl Entry {
+    pub fn add_output(&mut self, text: &str) {
+        self.output.push_str(text);
+        if self.output.len() > 4 * KEPT_BYTES {
+            let middle = self.output.floor_char_boundary(KEPT_BYTES)
+                ..self.output.floor_char_boundary(self.output.len() - KEPT_BYTES);
+            self.dropped_lines += self.output[middle.clone()].matches('\n').count();
+            self.output.replace_range(middle, " […] ");
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Completion. Each item replaces the word that is being typed, its backslash included.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use cdbls_lint::BindingKind;
@@ -8,8 +8,9 @@ use cdbls_syntax::maths::greek;
 use cdbls_tensor::{ALGORITHMS, PROPERTIES};
 use lsp_types::{CompletionItem, CompletionItemKind as Kind};
 
+use super::bundled;
 use super::cursor::{Call, Cursor, Region, keyword_of, word_start};
-use super::help::Help;
+use super::help::{Help, Parameter};
 use super::markdown::documentation;
 use super::names::{Variable, maths_names, touches};
 use crate::lsp::session::View;
@@ -75,7 +76,7 @@ fn item(label: &str, kind: Kind, detail: Option<String>) -> CompletionItem {
     CompletionItem { label: label.to_owned(), kind: Some(kind), detail, ..CompletionItem::default() }
 }
 
-fn documented(help: Help, kind: Kind) -> CompletionItem {
+fn documented(help: &Help, kind: Kind) -> CompletionItem {
     CompletionItem {
         documentation: Some(documentation(help.details())),
         ..item(&help.name, kind, Some(help.signature()))
@@ -84,14 +85,15 @@ fn documented(help: Help, kind: Kind) -> CompletionItem {
 
 fn properties() -> Vec<CompletionItem> {
     let helps = PROPERTIES.iter().filter_map(|spec| Help::of_property(spec.kind.name()));
-    helps.map(|help| documented(help, Kind::CLASS)).collect()
+    helps.map(|help| documented(&help, Kind::CLASS)).collect()
 }
 
 fn python(view: &View, offset: usize, call: Option<Call>) -> Vec<CompletionItem> {
     let mut items = call.map_or(Vec::new(), |call| keywords(view, &call));
+    items.extend(bundled::visible(&view.snapshot).map(|help| documented(help, Kind::FUNCTION)));
     items.extend(in_scope(view, offset).iter().map(|found| variable(view, found)));
     let algorithms = ALGORITHMS.iter().filter_map(|algorithm| Help::of_algorithm(algorithm.name));
-    items.extend(algorithms.map(|help| documented(help, Kind::FUNCTION)));
+    items.extend(algorithms.map(|help| documented(&help, Kind::FUNCTION)));
     items.push(item(
         "converge",
         Kind::KEYWORD,
@@ -115,7 +117,7 @@ fn keywords(view: &View, call: &Call) -> Vec<CompletionItem> {
         .parameters
         .iter()
         .filter(|parameter| can_be_named(parameter.is_optional()) && !given.contains(&parameter.name()));
-    let keyword = |parameter: &super::help::Parameter| CompletionItem {
+    let keyword = |parameter: &Parameter| CompletionItem {
         documentation: Some(documentation(parameter.help.to_owned())),
         ..item(&format!("{}=", parameter.name()), Kind::PROPERTY, None)
     };
@@ -150,7 +152,12 @@ fn values(view: &View, offset: usize) -> impl Iterator<Item = CompletionItem> {
 }
 
 fn members(view: &View, dot: usize) -> Vec<CompletionItem> {
-    let Some(module) = view.workspace.module_at(&view.snapshot, dot) else { return Vec::new() };
+    let Some(module) = view.workspace.module_at(&view.snapshot, dot) else {
+        return bundled::members(&view.snapshot, dot)
+            .iter()
+            .map(|help| documented(help, Kind::FUNCTION))
+            .collect();
+    };
     globals(&view.workspace.with_star_imports(&module)).map(|found| variable(view, &found)).collect()
 }
 
@@ -159,7 +166,7 @@ fn variable(view: &View, variable: &Variable) -> CompletionItem {
     let is_import = variable.binding().kind == BindingKind::Import;
     let origin = if is_import { view.workspace.follow(variable.clone(), true) } else { variable.clone() };
     match (origin.help(), origin.binding().kind) {
-        (Some(help), _) => CompletionItem { label, ..documented(help, Kind::FUNCTION) },
+        (Some(help), _) => CompletionItem { label, ..documented(&help, Kind::FUNCTION) },
         (None, BindingKind::Import) => item(&label, Kind::MODULE, None),
         (None, _) => item(&label, Kind::VARIABLE, None),
     }
@@ -169,7 +176,7 @@ fn variable(view: &View, variable: &Variable) -> CompletionItem {
 fn maths(snapshot: &Snapshot, offset: usize) -> Vec<CompletionItem> {
     let analysis = snapshot.analysis();
     let mut items: Vec<CompletionItem> = Vec::new();
-    let mut places = std::collections::HashMap::new();
+    let mut places = HashMap::new();
     for declaration in analysis.declarations_at(offset) {
         for name in declaration.names.iter().map(|(name, _)| name.trim_end_matches('#')) {
             let place = *places.entry(name).or_insert(items.len());

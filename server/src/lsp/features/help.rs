@@ -5,6 +5,7 @@ use cdbls_tensor::{Algorithm, Kind};
 
 use super::markdown;
 
+#[derive(Clone)]
 pub struct Help {
     pub name: String,
     /// Markdown.
@@ -13,6 +14,7 @@ pub struct Help {
     example: Option<&'static Example>,
 }
 
+#[derive(Clone)]
 pub struct Parameter {
     /// With its default, as in `repeat=False`.
     pub label: String,
@@ -63,7 +65,7 @@ impl Help {
 
     pub fn of_function(name: &str, parameters: Vec<String>, docstring: &str) -> Self {
         let parameters = parameters.into_iter().map(|label| Parameter { label, help: "" }).collect();
-        Self { name: name.to_owned(), text: markdown::escape(docstring), parameters, example: None }
+        Self { name: name.to_owned(), text: markdown::of_docstring(docstring), parameters, example: None }
     }
 
     pub fn signature(&self) -> String {

@@ -20,6 +20,17 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+/// Keeps the code spans of a docstring, and nothing else of Markdown.
+pub fn of_docstring(text: &str) -> String {
+    let is_name = |part: &str| {
+        !part.is_empty() && part.chars().all(|next| next.is_alphanumeric() || "_.".contains(next))
+    };
+    let parts = text.split('`').enumerate();
+    parts
+        .map(|(index, part)| if index % 2 == 1 && is_name(part) { format!("`{part}`") } else { escape(part) })
+        .collect()
+}
+
 pub fn content(value: String) -> MarkupContent {
     MarkupContent { kind: MarkupKind::Markdown, value }
 }

@@ -1,6 +1,7 @@
 //! The language features. None of them runs the user's code.
 
 pub mod actions;
+mod bundled;
 pub mod completion;
 mod cursor;
 mod help;

@@ -6,6 +6,7 @@ use cdbls_lint::{Binding, BindingKind, Import, descendants, name_span};
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node};
 
+use super::bundled;
 use super::cursor::{self, Cursor, word_at};
 use super::help::Help;
 use crate::lsp::snapshot::Snapshot;
@@ -130,11 +131,16 @@ impl Workspace {
     /// For the function, algorithm or property that `word` names.
     pub fn help(&self, file: &Arc<Snapshot>, word: &Span) -> Option<Help> {
         let variable = self.variable_at(file, word.start).map(|variable| self.follow(variable, true));
+
         if let Some(variable) = variable.filter(|variable| variable.binding().kind != BindingKind::Import) {
             return variable.help();
         }
         let name = file.slice(word);
-        Help::of_algorithm(name).or_else(|| Help::of_property(name))
+        if file.source[..word.start].ends_with('.') {
+            return bundled::members(file, word.start - 1).iter().find(|help| help.name == name).cloned();
+        }
+        let bundled = || bundled::visible(file).find(|help| help.name == name).cloned();
+        Help::of_algorithm(name).or_else(|| Help::of_property(name)).or_else(bundled)
     }
 
     fn imported(&self, import: &Import) -> Option<Arc<Snapshot>> {

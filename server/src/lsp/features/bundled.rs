@@ -1,0 +1,70 @@
+//! Help for the Python that comes with cdbls, read from its own signatures and docstrings.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
+use cdbls_lint::BindingKind;
+use lsp_types::Url;
+
+use super::cursor::word_at;
+use super::help::Help;
+use super::names::Variable;
+use crate::lsp::snapshot::Snapshot;
+use crate::lsp::text::{Encoding, Text};
+
+const PREDEFINED: &str = "cadabra2";
+const METHODS: &str = "Ex";
+
+/// The public functions of each module, and under [`METHODS`] those of an expression.
+static FUNCTIONS: LazyLock<HashMap<String, Vec<Help>>> = LazyLock::new(|| {
+    let mut functions = HashMap::<_, Vec<_>>::new();
+    for (path, source) in cdbls_runtime::MODULES {
+        let uri = Url::parse("cdbls:bundled").expect("the URI is a constant");
+        let file = Arc::new(Snapshot::new(uri, 0, Text::new(source, Encoding::Utf8)));
+        let module = path.rsplit_once('.').map_or(*path, |(stem, _)| stem).replace('/', ".");
+        for variable in Variable::all(&file) {
+            let Some(mut help) = variable.help().filter(|help| !help.name.starts_with('_')) else { continue };
+            let is_method = help.parameters.first().is_some_and(|first| first.label == "self");
+            let owner = if is_method && module == "cadabra2._expression" {
+                help.parameters.remove(0);
+                METHODS
+            } else if !variable.is_global() {
+                continue;
+            } else if !module.starts_with(PREDEFINED) {
+                module.trim_end_matches(".__init__")
+            } else if cdbls_syntax::predefined_names().any(|name| name == help.name) {
+                PREDEFINED
+            } else {
+                continue;
+            };
+            functions.entry(owner.to_owned()).or_default().push(help);
+        }
+    }
+    functions
+});
+
+/// The functions that `file` can call by their bare names.
+pub fn visible(file: &Snapshot) -> impl Iterator<Item = &'static Help> {
+    let imported = file.analysis().imports.iter().rev().flat_map(|import| {
+        let is_named = |help: &Help| import.names.iter().any(|(name, _)| file.slice(name) == help.name);
+        of(file.slice(&import.module)).iter().filter(move |help| import.is_star || is_named(help))
+    });
+    imported.chain(of(PREDEFINED))
+}
+
+/// What can follow the `.` at `dot`, if a package or a named expression comes before it.
+pub fn members(file: &Arc<Snapshot>, dot: usize) -> &'static [Help] {
+    let owner = Variable::local(file, &word_at(&file.source, dot));
+    if owner.as_ref().is_some_and(|owner| owner.binding().kind == BindingKind::Expression) {
+        return of(METHODS);
+    }
+    let import = file.analysis().imports.iter().find(|import| match &import.alias {
+        Some(alias) => owner.as_ref().is_some_and(|owner| owner.binding().span == *alias),
+        None => file.source[..dot].ends_with(file.slice(&import.module)),
+    });
+    import.map_or(&[], |import| of(file.slice(&import.module)))
+}
+
+fn of(owner: &str) -> &'static [Help] {
+    FUNCTIONS.get(owner).map_or(&[], Vec::as_slice)
+}
