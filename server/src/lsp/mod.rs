@@ -21,6 +21,9 @@ use std::process::ExitCode;
 
 use cdbls_tensor::STACK_BYTES;
 
+/// Enough that one slow request blocks no other, and few enough that a huge file's requests queue up.
+const BACKGROUND_THREADS: usize = 6;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Accepted because some editors pass it; stdio is the only transport.
@@ -30,7 +33,7 @@ pub struct Arguments {
 
 pub fn main(_: Arguments) -> anyhow::Result<ExitCode> {
     let runtime =
-        tokio::runtime::Builder::new_current_thread().thread_stack_size(STACK_BYTES).enable_all().build()?;
+        tokio::runtime::Builder::new_current_thread().max_blocking_threads(BACKGROUND_THREADS).thread_stack_size(STACK_BYTES).enable_all().build()?;
     let status = runtime.block_on(async {
         let (service, socket) = server::service();
         let session = service.inner().session.clone();

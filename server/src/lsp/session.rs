@@ -8,7 +8,7 @@ use std::time::Duration;
 use cdbls_runtime::protocol::RunId;
 use lsp_types::{ConfigurationItem, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 use serde_json::Value;
-use tokio::sync::watch;
+use tokio::sync::{oneshot, watch};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 
@@ -179,7 +179,10 @@ impl Session {
 
 /// Keeps slow work, and its panics, off the thread that takes the messages.
 pub async fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|_| bug())
+    let (sender, answer) = oneshot::channel();
+    // A request that was cancelled while it waited for a thread is not worked on.
+    tokio::task::spawn_blocking(move || (!sender.is_closed()).then(|| sender.send(work()).is_ok()));
+    answer.await.map_err(|_| bug())
 }
 
 impl State {
