@@ -32,8 +32,11 @@ pub struct Arguments {
 }
 
 pub fn main(_: Arguments) -> anyhow::Result<ExitCode> {
-    let runtime =
-        tokio::runtime::Builder::new_current_thread().max_blocking_threads(BACKGROUND_THREADS).thread_stack_size(STACK_BYTES).enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .max_blocking_threads(BACKGROUND_THREADS)
+        .thread_stack_size(STACK_BYTES)
+        .enable_all()
+        .build()?;
     let status = runtime.block_on(async {
         let (service, socket) = server::service();
         let session = service.inner().session.clone();

@@ -27,6 +27,14 @@ fn hover_gives_the_value_at_that_line() {
 }
 
 #[test]
+fn hover_gives_a_long_python_value_in_full() {
+    let mut editor = Editor::with("list(range(500));\n");
+    editor.evaluate();
+    assert!(editor.hints()[0].ends_with('…'));
+    assert!(editor.hover("li‸st").contains("498, 499]"));
+}
+
+#[test]
 fn hover_typesets_the_input_before_any_run() {
     let mut editor = Editor::with("Del{#}::LaTeXForm(\"\\nabla\").\nex := \\alpha + Del_{m}{A^{m}};\n");
     let hover = editor.hover("e‸x");

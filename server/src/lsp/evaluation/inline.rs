@@ -33,17 +33,15 @@ impl Entry {
         self.result.as_ref().filter(|result| self.output.is_empty() || !is_noise(result))
     }
 
-    /// The start of the value, which is all that is known without the worker.
-    pub fn preview(&self) -> Option<String> {
-        let result = self.value()?;
-        let mark = if result.is_cut && !result.preview.ends_with('…') { "…" } else { "" };
-        Some(format!("{}{mark}", result.preview))
+    /// As much of the value as is known without asking the worker.
+    pub fn known_text(&self) -> Option<String> {
+        self.value().map(|result| result.whole.clone().unwrap_or_else(|| preview(result)))
     }
 
     pub fn inline(&self, width: usize) -> String {
         let output = || inline_output(&self.output, self.dropped_lines, width);
         let Some(result) = self.value() else { return output() };
-        let mut text = shorten(&self.preview().unwrap_or_default(), width);
+        let mut text = shorten(&preview(result), width);
         let is_cut = result.is_cut || text != result.preview;
         if result.unchanged {
             text.insert_str(0, "unchanged: ");
@@ -94,6 +92,11 @@ pub fn free_indices(indices: &[String]) -> String {
     } else {
         format!("free indices: {}", groups.join(", "))
     }
+}
+
+fn preview(result: &StatementResult) -> String {
+    let mark = if result.is_cut && !result.preview.ends_with('…') { "…" } else { "" };
+    format!("{}{mark}", result.preview)
 }
 
 fn cost(result: &StatementResult) -> impl Iterator<Item = String> {

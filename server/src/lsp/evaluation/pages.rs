@@ -70,7 +70,7 @@ impl Session {
             summary: entry.summary(),
         };
         let Some(first) = self.terms(&entry, Form::Unicode, 0..0).await else {
-            answer.output += &entry.preview().unwrap_or_default();
+            answer.output += &entry.known_text().unwrap_or_default();
             return Some(answer);
         };
         answer.terms = first.total_terms;
@@ -97,7 +97,7 @@ impl Session {
             Some(result) if result.expression.is_some() => {
                 Some(self.terms(&entry, form, 0..u32::MAX as usize).await?.terms.join(" "))
             }
-            _ => Some(entry.output.clone() + &entry.preview().unwrap_or_default()),
+            _ => Some(entry.output.clone() + &entry.known_text().unwrap_or_default()),
         }
     }
 

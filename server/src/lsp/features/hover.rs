@@ -198,7 +198,7 @@ impl Value {
             }
         };
         let images = in_background(move || as_images(&latex?, color?)).await?;
-        let preview = || Some(vec![markdown::block("text", &entry.as_ref()?.preview()?)]);
+        let preview = || Some(vec![markdown::block("text", &entry.as_ref()?.known_text()?)]);
         let mut parts = images.or_else(|| text.as_ref().map(as_text)).or_else(preview).unwrap_or_default();
         if let Some(entry) = entry.filter(|entry| !entry.output.trim().is_empty()) {
             parts.push(markdown::block("text", &shorten(&entry.output, TEXT_CHARACTERS)));
