@@ -44,6 +44,7 @@ class Editor:
         assert self.process.stdout
         while header := self.process.stdout.readline():
             self.messages.put(json.loads(self.process.stdout.read(int(header.split()[1]) + 2)))
+        self.messages.put({})
 
     def _send(self, message: Json) -> None:
         assert self.process.stdin
@@ -61,6 +62,8 @@ class Editor:
     def wait(self, method: str | None, wanted: Callable[[Json], bool]) -> Json:
         while True:
             message = self.messages.get(timeout=600)
+            if not message:
+                raise SystemExit("The server has ended.")
             if "method" in message and "id" in message:
                 self._send({"id": message["id"], "result": None})
             params: Json = message.get("params") or {}
