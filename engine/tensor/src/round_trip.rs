@@ -48,7 +48,6 @@ fn scalar(rng: &mut Rng, depth: usize, lossy: bool) -> String {
         r"\nabla^{t}{L}",
         "f(u_{a} w^{a} L)",
         r"\int{L}{x}",
-        r"\int{L}{x}{y}",
         "(L)_{t}",
         "h({L, R})",
         "h(L = R)",
@@ -56,6 +55,7 @@ fn scalar(rng: &mut Rng, depth: usize, lossy: bool) -> String {
     let inexact = [
         r"\commutator{L}{R}",
         r"\ldots{L}",
+        r"\int{L}{x}{y}",
         "0.1234567891 L",
         "h(L | R != x)",
         "((L) ^ (R))",

@@ -90,9 +90,11 @@ impl Printer<'_> {
             (Name::GREATER, [_, ..]) => self.joined(node, " > "),
             (Name::CONDITIONAL, [_, ..]) => self.joined(node, " with "),
 
-            (Name::INTEGRAL, [_, ..]) => {
-                let opening = if self.for_people { "∫(" } else { "\\int{" };
-                self.enclosed(opening, node, "}{", "}");
+            (Name::INTEGRAL, parts @ [_, ..]) => {
+                self.out += if self.for_people { "∫(" } else { "\\int{" };
+                // Cadabra shows only the first variable.
+                self.separated(&parts[..parts.len().min(2)], "}{", |printer, part| printer.node(part, None));
+                self.out.push('}');
             }
             (Name::COMPONENTS, [indices @ .., table]) if self.for_people => self.table(indices, table),
             (Name::INTERPOLATION, _) => self.out += " (NInterpolatingFunction)",
