@@ -7,6 +7,7 @@ that Python has not loaded already, and each comes as bytecode, from the binary 
 from __future__ import annotations
 
 import _imp
+import gc
 import marshal
 import os
 import sys
@@ -106,6 +107,10 @@ class EmbeddedImporter:
 if __name__ == "__main__":
     sys.modules["_cdbls"] = sys.modules[__name__]
     sys.meta_path.insert(0, EmbeddedImporter())
+    # The host makes no garbage, so the collector need never look at it.
+    gc.disable()
     from cadabra2._script import main
 
+    gc.freeze()
+    gc.enable()
     main()

@@ -156,7 +156,7 @@ ex := A + B C = D + B E.
 take_match(ex, pattern);  #> B C = B E
 replace_match(ex);        #> A + B C = D + B E
 ex := \int{A + 2 B C}{x}.
-take_match(ex, pattern)
+print(take_match(ex, pattern).input_form())  #> 2\int{B C}{x}
 substitute(ex, $C -> 3 F$)
 print(replace_match(ex).input_form())  #> \int{A + 6B F}{x}
 ",

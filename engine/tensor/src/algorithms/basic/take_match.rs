@@ -82,7 +82,8 @@ fn split_sum<'a>(cx: &Context, sum: &'a Expr, pattern: &Pattern<'a>) -> Result<O
         } else if let Some(integrand) = integrand(term)
             && let Some((inner_kept, inner_rest)) = split_sum(cx, integrand, pattern)?
         {
-            kept.push(term.with_child(0, inner_kept));
+            kept.push(clean::top(cx, &term.with_child(0, inner_kept))?);
+            // This one keeps the coefficient that the integral is to have again, so it is cleaned up later.
             rest.extend((!inner_rest.is_zero()).then(|| term.with_child(0, inner_rest)));
         } else {
             rest.push(term.clone());
@@ -102,6 +103,9 @@ fn add(cx: &Context, rest: &Expr, worked: &Expr) -> Result<Expr> {
             let ratio: Number = worked.coefficient.divided_by(&rest.coefficient)?;
             clean::top(cx, &rest.with_child(0, add(cx, first, &second.clone().scaled(&ratio))?))
         }
-        _ => clean::sum(cx, [rest.clone(), worked.clone()]),
+        _ => {
+            let rest: Vec<_> = rest.terms().iter().map(|term| clean::top(cx, term)).collect::<Result<_>>()?;
+            clean::sum(cx, rest.into_iter().chain([worked.clone()]))
+        }
     }
 }
