@@ -35,7 +35,7 @@ def _descriptor(inherited: str) -> int:
 
 
 from_engine, to_engine, from_supervisor, to_supervisor = pipes = [_descriptor(n) for n in sys.argv[1:]]
-_incoming = open(from_engine, "rb", closefd=False)  # noqa: SIM115
+_incoming = open(from_engine, "rb", closefd=False)
 
 
 def receive() -> Any:

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use crate::harness::{Folder, PATIENCE, finish, lines_of, run, wait_until};
 
 /// Has a step that is costly enough for the disk, with a small result.
-const COSTLY: &str = "ex = Ex('(a + b + c + d + e + f + g) ' * 5)
+const COSTLY: &str = "ex = Ex('(a + b + c + d + e + f) ' * 5)
 distribute(ex)
-substitute(ex, ${a -> 1, b -> 1, c -> 1, d -> 1, e -> 1, f -> 1, g -> 1}$);
+substitute(ex, ${a -> 1, b -> 1, c -> 1, d -> 1, e -> 1, f -> 1}$);
 ";
 
 fn json_of(folder: &Folder, options: &[&str]) -> Value {
@@ -99,7 +99,7 @@ fn costly_steps_are_kept_on_disk_until_cleaned() {
     let folder = Folder::with(&[("main.cdb", COSTLY), ("cache/notes.txt", "the user's")]);
     let reused = |options| {
         let document = json_of(&folder, options);
-        assert_eq!(document["results"][2]["text"], "16807");
+        assert_eq!(document["results"][2]["text"], "7776");
         document["steps_reused"].as_u64().unwrap()
     };
     assert_eq!(reused(&[]), 0);

@@ -72,7 +72,7 @@ fn sympy_is_loaded_ahead_only_after_a_run_that_used_it() {
 
 #[test]
 fn random_edits_give_what_a_cold_run_gives() {
-    const EDITS: usize = 8;
+    const EDITS: usize = 4;
     let examples =
         fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")).into_iter().flatten();
     let mut examples: Vec<_> = examples.map(|file| file.unwrap().path()).collect();

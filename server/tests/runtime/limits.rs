@@ -29,13 +29,13 @@ fn captured_output() {
 
 #[test]
 fn memory_in_python_and_in_the_engine() {
-    let mut worker = Worker::with_environment(&[("CDBLS_MEMORY_LIMIT", "200")]);
+    let mut worker = Worker::with_environment(&[("CDBLS_MEMORY_LIMIT", "100")]);
     let in_python =
         "kept = []\nwhile len(kept) < 2000: kept.append(b'x' * 2**20); __import__('time').sleep(0.001)\n";
     let in_engine = "ex = Ex('(a + b + c + d + e + f + g + h + i + j) ' * 7)\ndistribute(ex)\n";
-    let in_one_call = "import itertools\nlist(itertools.repeat(0, 10**8)).sort()\n";
+    let in_one_call = "import itertools\nlist(itertools.repeat(0, 4 * 10**7)).sort()\n";
     for script in [in_python, in_one_call, in_engine] {
-        assert_fails_at(&worker.evaluate(script), 2, "more than 200 MB");
+        assert_fails_at(&worker.evaluate(script), 2, "more than 100 MB");
         worker.assert_still_works();
     }
 }

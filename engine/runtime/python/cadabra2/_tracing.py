@@ -96,7 +96,8 @@ def relay_output(displays_are_results: bool) -> None:
 
 def is_library(path: str) -> bool:
     is_installed = not {"site-packages", "dist-packages"}.isdisjoint(path.split(os.sep))
-    return is_installed or path.startswith((os.path.dirname(os.__file__) + os.sep, "/proc/", "/sys/", "/dev/"))
+    standard_library = os.path.dirname(os.__file__) + os.sep
+    return is_installed or path.startswith((standard_library, "/proc/", "/sys/", "/dev/"))
 
 
 def report_files() -> None:
