@@ -42,27 +42,27 @@ use arguments::Arguments;
 use failure::{Failure, Result};
 use objects::Objects;
 
-type Request = (&'static str, fn(&mut Session, &mut Arguments) -> Result<Value>);
+type Handler = fn(&mut Session, &mut Arguments) -> Result<Value>;
+type Request = (&'static str, Handler);
 
-static REQUESTS: LazyLock<FxHashMap<&str, fn(&mut Session, &mut Arguments) -> Result<Value>>> =
-    LazyLock::new(|| {
-        let tables = [
-            algorithms::REQUESTS,
-            arithmetic::REQUESTS,
-            components::REQUESTS,
-            cursors::REQUESTS,
-            declarations::REQUESTS,
-            expressions::REQUESTS,
-            fork::REQUESTS,
-            numeric::REQUESTS,
-            printing::REQUESTS,
-            script::REQUESTS,
-            statements::REQUESTS,
-            steps::REQUESTS,
-            sympy::REQUESTS,
-        ];
-        tables.into_iter().flatten().copied().collect()
-    });
+static REQUESTS: LazyLock<FxHashMap<&str, Handler>> = LazyLock::new(|| {
+    let tables = [
+        algorithms::REQUESTS,
+        arithmetic::REQUESTS,
+        components::REQUESTS,
+        cursors::REQUESTS,
+        declarations::REQUESTS,
+        expressions::REQUESTS,
+        fork::REQUESTS,
+        numeric::REQUESTS,
+        printing::REQUESTS,
+        script::REQUESTS,
+        statements::REQUESTS,
+        steps::REQUESTS,
+        sympy::REQUESTS,
+    ];
+    tables.into_iter().flatten().copied().collect()
+});
 
 /// The algorithms and the properties, from which Python makes its functions and classes.
 pub fn tables() -> [Value; 2] {
