@@ -35,14 +35,14 @@ def _descriptor(inherited: str) -> int:
 
 
 from_engine, to_engine, from_supervisor, to_supervisor = pipes = [_descriptor(n) for n in sys.argv[1:]]
-_incoming = open(from_engine, "rb", closefd=False)
+incoming = open(from_engine, "rb", closefd=False)
 
 
 def receive() -> Any:
-    size = int.from_bytes(_incoming.read(8), "little")
+    size = int.from_bytes(incoming.read(8), "little")
     if not size:
         raise SystemExit(1)
-    return marshal.loads(_incoming.read(size))
+    return marshal.loads(incoming.read(size))
 
 
 sources, _built, bytecode_folder, algorithm_table, property_table = receive()

@@ -25,6 +25,8 @@ is_forked = False
 _released: list[tuple[int]] = []
 lock = _thread.RLock()
 _is_in_message = False
+# An interrupt ended the wait for a reply, which is still to come.
+_reply_is_owed = False
 _interrupt_is_due = False
 _was_interrupted = False
 
@@ -104,20 +106,40 @@ def _to_wire(value: Any) -> object:
 
 
 def _exchange(message: list[Any], awaits_reply: bool) -> Any:
+    global _is_in_message, _reply_is_owed
+    _is_in_message = True
+    try:
+        while awaits_reply and _reply_is_owed:
+            _reply_is_owed = _cdbls.receive()[0] == "call"
+            if _reply_is_owed:
+                _send(["raise", "", ["KeyboardInterrupt"]])
+        _send(message)
+        if not awaits_reply:
+            return None
+        # The wait itself can be interrupted, so that files are closed even if the engine is slow to stop.
+        _reply_is_owed = True
+        _leave_message()
+        _cdbls.incoming.peek(1)
+        _is_in_message, _reply_is_owed = True, False
+        return _cdbls.receive()
+    finally:
+        _leave_message()
+
+
+def _leave_message() -> None:
     global _is_in_message
+    _is_in_message = False
+    if _interrupt_is_due:
+        interrupt()
+
+
+def _send(message: list[Any]) -> None:
     released = _released[:]
     del _released[: len(released)]
     data = marshal.dumps([*message, released], MARSHAL_VERSION)
     data = len(data).to_bytes(8, "little") + data
-    _is_in_message = True
-    try:
-        while data:
-            data = data[os.write(_cdbls.to_engine, data) :]
-        return _cdbls.receive() if awaits_reply else None
-    finally:
-        _is_in_message = False
-        if _interrupt_is_due:
-            interrupt()
+    while data:
+        data = data[os.write(_cdbls.to_engine, data) :]
 
 
 def _exception(kind: str, message: str, hint: str | None, span: list[int] | None) -> BaseException:
