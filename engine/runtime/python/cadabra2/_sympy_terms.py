@@ -63,7 +63,10 @@ def describe(value: Any, as_printed: bool) -> Term:
         return named("Mul", [-1, sympy.oo])
     if value.is_Atom:
         is_constant = any(value is constant for constant in CONSTANTS.values())
-        return ["named" if is_constant else "symbol", value.name.replace("_", "") if value.is_Dummy else str(value)]
+        return [
+            "named" if is_constant else "symbol",
+            value.name.replace("_", "") if value.is_Dummy else str(value),
+        ]
     if value.is_Add:
         return named("Add", value.as_ordered_terms())
     if value.is_Mul:
@@ -90,7 +93,9 @@ def _applied(function: str, arguments: str, term: Term) -> Any:
             return applied(value)
         names = {str(symbol): symbol for symbol in value.free_symbols}
         names |= {call.name: call.func for call in value.atoms(AppliedUndef)}
-        return sympy.parse_expr(f"function__(value__, {arguments})", names | {"function__": applied, "value__": value})
+        return sympy.parse_expr(
+            f"function__(value__, {arguments})", names | {"function__": applied, "value__": value}
+        )
     except Exception as error:
         raise _failure(f"{function}({', '.join(filter(None, [_shown(term), arguments]))})", error) from error
 
@@ -98,7 +103,9 @@ def _applied(function: str, arguments: str, term: Term) -> Any:
 def _build(term: Term) -> Any:
     kind, name, *parts = term
     if kind == "number":
-        return sympy.Rational(name) if name.lstrip("-").replace("/", "").isdigit() else sympy.Float(float(name))
+        return (
+            sympy.Rational(name) if name.lstrip("-").replace("/", "").isdigit() else sympy.Float(float(name))
+        )
     if kind == "symbol":
         return sympy.Symbol(name)
     if kind == "named" and not parts and name in CONSTANTS:
@@ -113,12 +120,14 @@ def _build(term: Term) -> Any:
 
 
 def _quotient(product: Any) -> Term:
-    """A product as SymPy prints it: the number, the numerator, and the reciprocal of the whole denominator."""
+    """A product as SymPy prints it: the number, the numerator, and one over the whole denominator."""
     coefficient, rest = product.as_coeff_Mul()
     above, below = [describe(coefficient, as_printed=True)], []
     for factor in rest.as_ordered_factors():
         if factor.is_Pow and factor.exp.as_coeff_Mul()[0].is_negative:
-            below.append(["named", "Pow", *(describe(part, as_printed=True) for part in (factor.base, -factor.exp))])
+            below.append(
+                ["named", "Pow", *(describe(part, as_printed=True) for part in (factor.base, -factor.exp))]
+            )
         else:
             above.append(describe(factor, as_printed=True))
     reciprocal = [["named", "Pow", ["named", "Mul", *below], ["number", "-1"]]] if below else []

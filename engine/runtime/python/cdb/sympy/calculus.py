@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy
-
 from cadabra2._expression import Ex
 
 from ._call import through_sympy

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy
-
 from cadabra2._expression import Ex
 
 from ._call import through_sympy
@@ -19,7 +18,9 @@ __all__ = ["dsolve", "linsolve", "nonlinsolve", "solve"]
 
 def solve(exs: Ex, objs: Ex) -> Ex:
     """Solves one equation, or a list of them, for one unknown or a list of them."""
-    return through_sympy(lambda system, unknowns: sympy.solve(_listed(system), _listed(unknowns), dict=True), exs, objs)
+    return through_sympy(
+        lambda system, unknowns: sympy.solve(_listed(system), _listed(unknowns), dict=True), exs, objs
+    )
 
 
 def linsolve(exs: Ex, objs: Ex) -> Ex:

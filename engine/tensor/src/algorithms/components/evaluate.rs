@@ -94,18 +94,13 @@ impl Evaluator<'_, '_, '_> {
         if is_arithmetic && let Some(value) = self.calculator.exact(&given)? {
             return Table::scalar(Entry::Exact(value)).simplified(self.calculator);
         }
-        let mut table = match node.name {
+        let table = match node.name {
             Name::SUM => self.sum(node.children())?,
-            Name::PRODUCT | Name::WEDGE => self.product(node)?,
+            Name::PRODUCT | Name::WEDGE => return self.product(node),
             Name::COMPONENTS => self.traced(Table::read(self.cx, node)?, false)?,
             _ => self.tensor(&node.detached().without_coefficient())?,
         };
-        if !node.coefficient.is_one() {
-            for (_, entry) in &mut table.entries {
-                *entry = self.calculator.scaled(entry, &node.coefficient)?;
-            }
-        }
-        Ok(table)
+        table.scaled(self.calculator, &node.coefficient)
     }
 
     fn sum(&mut self, terms: &[Expr]) -> Result<Table> {
@@ -133,7 +128,8 @@ impl Evaluator<'_, '_, '_> {
         };
         let keeps_order =
             node.name == Name::WEDGE || node.children().iter().zip(&factors).filter(is_ordered).count() > 1;
-        tables::product(self.calculator, node.name, factors, keeps_order)?.simplified(self.calculator)
+        let product = tables::product(self.calculator, node.name, factors, keeps_order)?;
+        product.scaled(self.calculator, &node.coefficient)?.simplified(self.calculator)
     }
 
     /// Anything with a head of its own. It has no coefficient.

@@ -13,7 +13,7 @@ pub use rules::ComponentRules;
 
 use super::scalars::{Calculator, Entry};
 use crate::indices::Renaming;
-use crate::{Context, Error, Expr, Name, Result, bail};
+use crate::{Context, Error, Expr, Name, Number, Result, bail};
 
 /// For each index of a table, the place of its value among those that the index takes.
 pub type Key = SmallVec<[u32; 8]>;
@@ -209,6 +209,15 @@ impl Table {
             self.entries.push((key.collect(), entry));
         }
         Ok(())
+    }
+
+    pub fn scaled(mut self, calculator: &mut Calculator, number: &Number) -> Result<Table> {
+        if !number.is_one() {
+            for (_, entry) in &mut self.entries {
+                *entry = calculator.scaled(entry, number)?;
+            }
+        }
+        Ok(self)
     }
 
     /// Adds up the entries of each key, at the place of the first.
