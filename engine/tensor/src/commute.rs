@@ -17,7 +17,7 @@ pub enum Swap {
 const AFFECTS_ORDER: Kinds = Kinds::COMMUTATION
     .and(Kinds::SELF_COMMUTATION)
     .and(Kinds::IMPLICIT_INDEX)
-    .and(Kinds::of(&[Kind::DifferentialForm, Kind::ExteriorDerivative, Kind::DerivativeOp]));
+    .and(Kinds::of(&[Kind::DifferentialForm, Kind::ExteriorDerivative]));
 
 impl Swap {
     /// One exchange after another.
@@ -170,12 +170,11 @@ impl Exchange<'_> {
     fn of(self, left: &Expr, right: &Expr) -> Swap {
         let cx = self.cx;
         let are_matrices = || overlap(&own_spaces(cx, left), &own_spaces(cx, right));
-        let is_operator = |factor: &Expr| cx.is(factor, Kind::DerivativeOp);
-        let declared = listed(cx, left, right).or_else(|| {
-            let is_held =
-                (self.within == Within::Product && are_matrices()) || is_operator(left) || is_operator(right);
-            if is_held { Some(Swap::Forbidden) } else { alike(cx, left, right) }
-        });
+        let declared =
+            listed(cx, left, right).or_else(|| match self.within == Within::Product && are_matrices() {
+                true => Some(Swap::Forbidden),
+                false => alike(cx, left, right),
+            });
         let is_spinor = |factor: &Expr| cx.property(factor, Kind::Spinor).is_some();
         match declared {
             Some(Swap::Forbidden) if self.within == Within::Trace => Swap::Commutes,

@@ -1,5 +1,7 @@
 //! Joining contracted matrices and vectors into one index bracket.
 
+use itertools::Itertools;
+
 use crate::algorithms::{Algorithm, Example, Parameter, Takes};
 use crate::commute;
 use crate::indices::{classify, name_order};
@@ -60,19 +62,17 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
     clean::product(cx, coefficient, factors.into_iter().map(|(factor, _)| factor)).map(Some)
 }
 
-/// The factor that ends in `index`, and another that begins with it.
+/// The factor that ends in `index`, and another that begins with it. Of two vectors a lower one is the row.
 fn linked_by(factors: &[(Expr, Option<Chain>)], index: &Expr) -> Option<(usize, usize)> {
     let with = |end: fn(&Chain) -> &Option<Expr>| {
-        (0..factors.len()).filter(move |at| {
-            factors[*at]
-                .1
-                .as_ref()
-                .and_then(|chain| end(chain).as_ref())
-                .is_some_and(|end| end.is_same_index(index))
+        factors.iter().enumerate().filter_map(move |(at, (_, chain))| {
+            let end = end(chain.as_ref()?).as_ref()?;
+            end.is_same_index(index).then_some((end.role, at))
         })
     };
-    with(|chain| &chain.right)
-        .find_map(|left| Some((left, with(|chain| &chain.left).find(|right| *right != left)?)))
+    let pairs = with(|chain| &chain.right).cartesian_product(with(|chain| &chain.left));
+    let ((_, left), (_, right)) = pairs.filter(|(left, right)| left != right).min()?;
+    Some((left, right))
 }
 
 impl Chain {

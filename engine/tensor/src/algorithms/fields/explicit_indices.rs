@@ -27,10 +27,18 @@ pub static ALGORITHM: Algorithm = Algorithm {
     apply,
 };
 
+/// The stem of stand-ins for when a set is used up. The last index in a trace needs no name of its own.
+const SPARE: &str = "spare index ";
+
 fn apply(call: &Call) -> Result<Expr> {
     call.outside_in(&not_index, &|node, place| {
         let around = place.surroundings(call.cx)?.all().cloned().collect();
-        Writer { cx: call.cx, in_use: around, ends: Vec::new() }.term(node).map(Some)
+        let written = Writer { cx: call.cx, in_use: around, ends: Vec::new() }.term(node)?;
+        if written.descendants().any(|part| part.name.stem() == Some(Name::new(SPARE))) {
+            return Err(Error::runtime("explicit_indices: Ran out of dummy indices.")
+                .with_hint("declare more indices, or end the list with a family such as u#"));
+        }
+        Ok(Some(written))
     })
 }
 
@@ -94,7 +102,12 @@ impl Writer<'_> {
             let index = match waiting {
                 Some(waiting) => self.ends.remove(waiting).index,
                 None => {
-                    let index = Fresh::avoiding(&self.in_use).like(cx, &children[*at])?;
+                    let index = match Fresh::avoiding(&self.in_use).like(cx, &children[*at]) {
+                        Err(_) if set_of(at).is_some() => {
+                            Expr::symbol(Name::new(SPARE).numbered(self.in_use.len() as u64))
+                        }
+                        index => index?,
+                    };
                     self.in_use.push(index.clone());
                     self.ends.extend(set_of(at).map(|set| End {
                         set,
@@ -233,6 +246,13 @@ mod tests {
             session().run("explicit_indices", "2 tr(M C M + C)", &[]),
             "2M_{i j} C_{x y} M_{j i} + 2tr(C_{x y})"
         );
+    }
+
+    #[test]
+    fn a_trace_can_use_up_the_whole_set() {
+        let session = Session::new(&["{i,j}::Indices", "tr{#}::Trace", "M::ImplicitIndex(M_{i j})"]);
+        assert_eq!(session.run("explicit_indices", "tr(M M)", &[]), "M_{i j} M_{j i}");
+        assert!(session.try_run("explicit_indices", &session.parse("M M"), &[]).is_err());
     }
 
     #[test]

@@ -58,7 +58,13 @@ pub fn reduced(cx: &Context, delta: &Expr) -> Result<Expr> {
         second.remove(that);
     }
     if !first.is_empty() {
-        factors.push(Expr::new(delta.name, first.into_iter().interleave(second).cloned().collect()));
+        // Where positions mean nothing they stay with the slots, as in Cadabra.
+        let placed = |(index, slot): (&Expr, &Expr)| {
+            let is_free = cx.has_free_position(index) && cx.has_free_position(slot);
+            index.clone().with_role(if is_free { slot.role } else { index.role })
+        };
+        let indices = first.into_iter().interleave(second).zip(delta.children()).map(placed);
+        factors.push(Expr::new(delta.name, indices.collect()));
     }
     clean::product(cx, coefficient, factors)
 }
