@@ -18,18 +18,21 @@ pub struct Vocabulary {
 pub struct Generator<'a> {
     random: Rng,
     vocabulary: &'a Vocabulary,
+    /// Otherwise a pair may have two upper or two lower indices.
+    has_fixed_positions: bool,
     /// The names that the current term does not use yet.
     names: Vec<String>,
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(seed: u64, vocabulary: &'a Vocabulary) -> Self {
+    pub fn new(seed: u64, vocabulary: &'a Vocabulary, has_fixed_positions: bool) -> Self {
         let mut random = Rng::with_seed(seed);
         let mut letters = "abcdefhijlmn".chars().map(String::from).collect_vec();
         random.shuffle(&mut letters);
         Self {
             random,
             vocabulary,
+            has_fixed_positions,
             names: (1..200).map(|number| format!("w{number}")).rev().chain(letters).collect(),
         }
     }
@@ -99,9 +102,9 @@ impl<'a> Generator<'a> {
 
     fn pair(&mut self) -> [String; 2] {
         let name = self.names.pop().expect("enough names");
-        let mut pair = ['^', '_'].map(|position| format!("{position}{{{name}}}"));
-        self.random.shuffle(&mut pair);
-        pair
+        let first = self.random.bool();
+        let second = if self.has_fixed_positions { !first } else { self.random.bool() };
+        [first, second].map(|is_upper| format!("{}{{{name}}}", if is_upper { '^' } else { '_' }))
     }
 }
 

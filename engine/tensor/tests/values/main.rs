@@ -39,7 +39,6 @@ const DECLARATIONS: &[&str] = &[
     "p::SelfAntiCommuting",
     "q::SelfAntiCommuting",
     "t{#}::SelfAntiCommuting",
-    "{M, N}::ImplicitIndex",
     "M::ImplicitIndex(M_{a b})",
     "N::ImplicitIndex(N_{a b})",
     "L{#}::Matrix",
@@ -73,6 +72,7 @@ const SYMMETRIES: &[Step] = &[
     ("meld", &[]),
     ("young_project_tensor", &["True"]),
     ("young_project_product", &[]),
+    ("decompose_product", &[]),
 ];
 
 const CONTRACTIONS: &[Step] = &[
@@ -111,7 +111,7 @@ impl Trial {
         let rounds = std::env::var("VALUES_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"));
         let (mut faults, mut is_exercised) = (Vec::new(), vec![false; steps.len()]);
         for seed in 0..self.expressions * rounds {
-            let text = Generator::new(seed as u64, &self.vocabulary).expression();
+            let text = Generator::new(seed as u64, &self.vocabulary, self.has_fixed_positions).expression();
             let written = session.parse(&text);
             let expected = values(&model, &written, &written);
             let expanded = session.try_run("distribute", &written, &[]).unwrap();
@@ -191,14 +191,14 @@ fn metrics_deltas_and_epsilons() {
 
 #[test]
 fn index_brackets() {
-    let objects = &["x", "p", "t@", "(M)@@", "(N)@@", "(M q N)@@", "tr(M N)", "tr(N x N + M)"];
+    let objects = &["x", "p", "T@@@", "(M)@@", "(N)@@", "(M q N)@@", "tr(M N)", "tr(N x N + M)"];
     let trial = Trial {
         dimension: 4,
         has_fixed_positions: false,
         vocabulary: Vocabulary { objects, wrappers: &[], most_free: 2 },
         expressions: 20,
     };
-    trial.assert_values_kept(&[("combine", &["tr"]), ("explicit_indices", &[])]);
+    trial.assert_values_kept(&[("combine", &["tr"]), ("expand", &[]), ("explicit_indices", &[])]);
 }
 
 #[test]

@@ -37,6 +37,8 @@ pub fn product_rule(cx: &Context, node: &Expr, place: &Place) -> Result<Option<E
     let (operator, outer) = split_innermost(node, at);
     let argument = &node.children()[at];
     let derivative = match (argument.name, argument.children()) {
+        (Name::POWER | Name::WEDGE, _) if node.name == Name::ANTICOMMUTATOR => return Ok(None),
+        _ if node.name == Name::ANTICOMMUTATOR => operator.anticommuted(cx, argument)?,
         (Name::POWER, [base, exponent]) => {
             let derivative = operator.of_power(cx, base, exponent, node, place)?;
             place.relabel(cx, derivative)?
@@ -108,6 +110,20 @@ impl Operator {
             }
         }
         clean::sum(cx, terms)
+    }
+
+    /// An anticommutator is no derivation: its signs alternate, and an even number of factors ends in a commutator.
+    fn anticommuted(&self, cx: &Context, product: &Expr) -> Result<Expr> {
+        let factors = product.children();
+        let term = |at: usize| {
+            let is_commutator = at % 2 == 1 && at + 1 == factors.len();
+            let mut node = self.node.clone();
+            node.name = if is_commutator { Name::COMMUTATOR } else { node.name };
+            let mut new = factors.to_vec();
+            new[at] = Self { node, gap: self.gap }.of(cx, factors[at].clone())?;
+            clean::product(cx, Number::sign(at % 2 == 1 && !(is_commutator && self.gap == 0)), new)
+        };
+        clean::sum(cx, (0..factors.len()).map(term).collect::<Result<Vec<_>>>()?)
     }
 
     /// `whole` is the derivative as it stands at `place`: new dummies must avoid all its indices.
@@ -190,6 +206,12 @@ mod tests {
     #[test]
     fn an_odd_derivative_picks_up_signs() {
         assert_expands("Q{p u q}", "Q(p) u q-p Q(u) q-p u Q(q)");
+    }
+
+    #[test]
+    fn an_anticommutator_alternates() {
+        assert_expands(r"\anticommutator{u v w}{z}", "{u, z} v w-u {v, z} w + u v {w, z}");
+        assert_expands(r"\anticommutator{z}{u v}", "{z, u} v-u [z, v]");
     }
 
     #[test]

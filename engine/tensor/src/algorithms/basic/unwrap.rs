@@ -41,10 +41,19 @@ fn apply(call: &Call) -> Result<Expr> {
                     || (is_bar
                         && cx.inherited(factor, Kind::Spinor | Kind::GammaMatrix, Kinds::OPERATOR).is_some())
                     || (cx.is(node, Kind::ExteriorDerivative) && is_form(cx, factor))
+                    || is_felt_by_commutator(cx, node, factor)
             })
         }
         _ => Ok(None),
     })
+}
+
+/// Whether `node` is a commutator or anticommutator, and `factor` of one side fails to commute with the other.
+fn is_felt_by_commutator(cx: &Context, node: &Expr, factor: &Expr) -> bool {
+    let is_other_side = |side: &&Expr| !side.factors().iter().any(|own| std::ptr::eq(own, factor));
+    let mut others = node.arguments().filter(is_other_side).flat_map(Expr::factors);
+    matches!(node.name, Name::COMMUTATOR | Name::ANTICOMMUTATOR)
+        && others.any(|other| commute::swap(cx, factor, other) != Swap::Commutes)
 }
 
 /// Whether `factor` has a form of some degree other than 0 in it.
@@ -125,6 +134,11 @@ mod tests {
     #[test]
     fn constants_move_out_with_their_signs() {
         assert_unwraps("3 D_{t}{k p q u} + D_{r}{u}", "-3k q D_{t}(p u)");
+    }
+
+    #[test]
+    fn a_commutator_keeps_what_does_not_commute() {
+        assert_unwraps(r"\commutator{k p}{u q} + \commutator{k}{p}", "k u [p, q]");
     }
 
     #[test]
