@@ -72,7 +72,6 @@ const SYMMETRIES: &[Step] = &[
     ("meld", &[]),
     ("young_project_tensor", &["True"]),
     ("young_project_product", &[]),
-    ("decompose_product", &[]),
 ];
 
 const CONTRACTIONS: &[Step] = &[
@@ -175,6 +174,12 @@ fn algebra_with_matrices_and_traces() {
 fn symmetries_of_tensors() {
     let objects = &["x", "p", "t@", "u@", "S@@", "F@@", "F@@@", "R@@@@", "R@@@@", "P@{F@@}", "P@@{t@}"];
     with_both_positions(3, Vocabulary { objects, wrappers: &[], most_free: 3 }, 40, SYMMETRIES);
+}
+
+#[test]
+fn identities_of_two_dimensions() {
+    let vocabulary = Vocabulary { objects: &["u@", "v@", "t@", "S@@", "F@@"], wrappers: &[], most_free: 3 };
+    with_both_positions(2, vocabulary, 10, &[("decompose_product", &[]), ("young_project_tensor", &[])]);
 }
 
 #[test]

@@ -23,7 +23,6 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 /// A matrix product, with the indices at its two ends.
-#[derive(Clone)]
 struct Chain {
     content: Expr,
     left: Option<Expr>,
@@ -36,6 +35,8 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
     if product.name != Name::PRODUCT {
         return Ok(None);
     }
+    // Signs go by the factors as they were: a vector that has lost its index no longer fits its declarations.
+    let mut originals = product.children().to_vec();
     let mut factors: Vec<(Expr, Option<Chain>)> =
         product.children().iter().map(|factor| (factor.clone(), Chain::of(factor))).collect();
     let mut dummies = classify(cx, product)?.dummies;
@@ -44,15 +45,19 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
     for dummy in dummies {
         let mut link = Some(dummy.clone());
         while let Some((left, right)) = link.and_then(|link| linked_by(&factors, &link)) {
-            let passed = if left < right { &factors[left + 1..right] } else { &factors[right + 1..=left] };
-            let swap = commute::pass(cx, &factors[right].0, passed.iter().map(|(factor, _)| factor));
-            let Some(flips) = swap.flips_sign() else { break };
+            let passed = if left < right { left + 1..right } else { right + 1..left + 1 };
+            let Some(flips) = commute::pass(cx, &originals[right], &originals[passed]).flips_sign() else {
+                break;
+            };
             let [Some(this), Some(that)] = [left, right].map(|at| factors[at].1.take()) else { break };
             let chain = this.times(cx, that)?;
             (link, is_negative) =
                 (chain.right.clone().filter(|right| !cx.is_value(right)), is_negative ^ flips);
             factors[left] = (chain.written(cx, trace)?, Some(chain));
+            originals[left] =
+                Expr::new(Name::PRODUCT, vec![originals[left].clone(), originals[right].clone()]);
             factors.remove(right);
+            originals.remove(right);
         }
     }
     if factors.len() == count {

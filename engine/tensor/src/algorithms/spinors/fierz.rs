@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Bilinear, bilinears, spinor};
+use super::{Bilinear, bilinears, gamma_rank, spinor};
 use crate::algorithms::fields::factorial;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::commute::{self, Swap};
@@ -124,7 +124,7 @@ fn exchange(cx: &Context, factors: &[Expr], this: &Bilinear, that: &Bilinear) ->
         _ => commute::swap_ignoring_implicit(cx, left, right),
     };
     let (first, second) = (&factors[this.right], &factors[that.right]);
-    let between = factors[this.right + 1..that.right].iter();
+    let between = factors[this.right + 1..that.right].iter().filter(|other| gamma_rank(cx, other).is_none());
     between.flat_map(|other| [swap(first, other), swap(second, other)]).fold(swap(first, second), Swap::then)
 }
 

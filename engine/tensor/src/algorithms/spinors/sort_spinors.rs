@@ -1,6 +1,6 @@
 //! Ordering the two spinors of Majorana bilinears.
 
-use super::{Bilinear, bilinears, flips_sign, spinor};
+use super::{Bilinear, bilinears, flips_sign, gamma_rank, spinor};
 use crate::algorithms::{Algorithm, Example};
 use crate::commute::{Swap, swap_ignoring_implicit};
 use crate::order::sort_entry;
@@ -57,9 +57,10 @@ fn flip(cx: &Context, factors: &[Expr], bilinear: &Bilinear) -> Option<bool> {
     if !is_wanted || bilinear.has_other_matrices || !is_majorana(left) || !is_majorana(right) {
         return None;
     }
-    let between = &factors[bilinear.left + 1..bilinear.right];
+    let between =
+        factors[bilinear.left + 1..bilinear.right].iter().filter(|other| gamma_rank(cx, other).is_none());
     let passes =
-        between.iter().flat_map(|other| [left, right].map(|field| swap_ignoring_implicit(cx, field, other)));
+        between.flat_map(|other| [left, right].map(|field| swap_ignoring_implicit(cx, field, other)));
     let anticommute = passes.fold(swap_ignoring_implicit(cx, left, right), Swap::then).flips_sign()?;
     let rank = bilinear.gammas.first().map_or(0, |at| factors[*at].children().len());
     Some(flips_sign(rank) == anticommute)
@@ -79,6 +80,7 @@ mod tests {
             "s::Spinor(dimension=4, type=Dirac)",
             "{p, q, s}::AntiCommuting",
             "{p, q, r, s}::SortOrder",
+            "{q, G{#}}::NonCommuting",
         ]);
         assert_eq!(session.run("sort_spinors", expr, &[]), expected);
     }
