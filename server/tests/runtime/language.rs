@@ -70,6 +70,35 @@ print(Coordinate.get($x$))  #> None
 }
 
 #[test]
+fn post_process_works_in_the_scope_of_its_step() {
+    check(
+        "
+def inner():
+    __cdbkernel__ = create_scope()
+    {A, B}::AntiCommuting.
+    def post_process(ex):
+        sort_product(ex)
+    return $B A$
+inner();  #> -A B
+",
+    );
+}
+
+#[test]
+fn code_can_be_lowered_and_timed_from_python() {
+    check(
+        "
+watch = Stopwatch()
+print(watch)  #> 0s and 0us
+watch.start()
+exec(cdb2python_string('ex := A + A;', True))  #> 2A
+watch.stop()
+watch.seconds() + watch.useconds() > 0;  #> True
+",
+    );
+}
+
+#[test]
 fn bad_maths_raises_when_it_is_reached() {
     check(
         "

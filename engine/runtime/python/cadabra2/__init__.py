@@ -28,6 +28,9 @@ _ON_DEMAND = {
     "nintegrate": "cadabra2._numeric",
     "nrange": "cadabra2._numeric",
     "nval": "cadabra2._numeric",
+    "Stopwatch": "cadabra2._tools",
+    "cdb2python": "cadabra2._tools",
+    "cdb2python_string": "cadabra2._tools",
     "TableauObserver": "cadabra2._property_details",
 }
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from . import _kernel
 from ._constants import result_t
 from ._engine import Handle, call
 from ._kernel import Kernel, caller, current_kernel, look_up
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from ._node import ExNode
 
 _sympy = Lazy("cadabra2._sympy")
-_is_post_processing = False
 _pulled_names: dict[str, list[str]] = {}
 
 
@@ -79,27 +79,26 @@ class Ex(Printable):
             from ._node import call_embedded_functions
 
             call_embedded_functions(self, frame)
-        self._post_process(hook)
+        self._post_process(hook, kernel)
         self._state = result_t.unchanged
 
     def _step(self, request: str, *arguments: object) -> Ex:
         """Has the engine change this expression, then post-processes it. The default hook runs natively."""
         frame = caller()
-        hook = _post_process_of(frame)
-        if call(request, current_kernel(frame), self, hook is post_process, *arguments):
+        hook, kernel = _post_process_of(frame), current_kernel(frame)
+        if call(request, kernel, self, hook is post_process, *arguments):
             self._state = result_t.changed
-        self._post_process(hook)
+        self._post_process(hook, kernel)
         return self
 
-    def _post_process(self, hook: Callable[[Ex], object] | None) -> None:
-        global _is_post_processing
+    def _post_process(self, hook: Callable[[Ex], object] | None, kernel: Kernel) -> None:
         if hook is None or hook is post_process or not len(self):
             return
-        _is_post_processing = True
+        _kernel.hook_call = sys._getframe(), kernel
         try:
             hook(self)
         finally:
-            _is_post_processing = False
+            _kernel.hook_call = None
 
     def cleanup(self) -> None:
         """Redoes the automatic clean-up and the index checks, under the declarations now in force."""
@@ -249,7 +248,7 @@ def _rational_type(found: list[Any] = []) -> Any:  # noqa: B006 - a failed impor
 
 
 def _post_process_of(frame: FrameType) -> Callable[[Ex], object] | None:
-    return None if _is_post_processing else look_up(frame, "post_process")
+    return None if _kernel.hook_call else look_up(frame, "post_process")
 
 
 def _pull(text: str, frame: FrameType) -> dict[str, Printable]:

@@ -81,6 +81,9 @@ create_scope_from_global = create_scope
 # The engine starts with this scope, under the first handle.
 global_kernel = Kernel._adopt((0,))
 
+# While a user's `post_process` runs: the frame that called it, and the kernel of the step, which it works in.
+hook_call: tuple[FrameType, Kernel] | None = None
+
 
 def caller() -> FrameType:
     """The nearest frame outside this package."""
@@ -99,6 +102,8 @@ def look_up(frame: FrameType, name: str, default: object = None) -> Any:
 def current_kernel(frame: FrameType | None = None) -> Kernel:
     """The caller's. A standard package that has no kernel of its own works in that of its caller."""
     frame = frame or caller()
+    if hook_call and frame.f_back is hook_call[0] and "__cdbkernel__" not in frame.f_locals:
+        return hook_call[1]
     kernel: Kernel | None = look_up(frame, "__cdbkernel__")
     if kernel is None and frame.f_back and frame.f_code.co_filename.startswith(_cdbls.EMBEDDED):
         return current_kernel(frame.f_back)

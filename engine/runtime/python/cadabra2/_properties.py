@@ -78,6 +78,8 @@ class Property:
     def get(cls, ex: Printable, label: str = "", ignore_parent_rel: bool = False) -> Property | None:
         """The declaration of this property, or of one that implies it, that covers `ex`."""
         kinds = [name for name in HELP if issubclass(PROPERTIES[name], cls)]
+        if not ignore_parent_rel and "Indices" in kinds and call("role", ex) == "none":
+            kinds.remove("Indices")
         description = call("property", current_kernel(), ex, kinds, label)
         return cls._described(description) if description else None
 
