@@ -89,7 +89,7 @@ pub struct StatementResult {
     pub whole: Option<String>,
     /// `None` where the statement displayed a Python value, such as a number or a list.
     pub expression: Option<ExpressionFacts>,
-    /// The statement applied algorithms, and none of them changed anything.
+    /// The statement applied algorithms, and none of them changed anything, in any of the times that it ran.
     pub unchanged: bool,
     /// How often the statement ran, in a loop or a function.
     pub times: u64,

@@ -39,6 +39,7 @@ pub enum Given {
 struct Tally {
     times: u64,
     seconds: f64,
+    has_changed: bool,
     unsent: Option<Statement>,
 }
 
@@ -59,10 +60,15 @@ impl<'a> Trace<'a> {
         Trace { job, lines, results, emit, statements: BTreeMap::new(), output: None, line: None }
     }
 
-    pub fn statement(&mut self, statement: Statement) {
+    pub fn statement(&mut self, mut statement: Statement) {
         let tally = self.statements.entry(statement.first_line).or_default();
         tally.times += 1;
         tally.seconds += statement.seconds;
+        // The last pass of a `converge` block never changes anything, so all passes count.
+        if let Given::Expression { unchanged, .. } = &mut statement.given {
+            tally.has_changed |= !*unchanged;
+            *unchanged = !tally.has_changed;
+        }
         tally.unsent = Some(statement);
     }
 

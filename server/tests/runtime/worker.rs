@@ -69,6 +69,12 @@ fn a_long_result_is_cut_and_can_be_paged_until_it_is_forgotten() {
 }
 
 #[test]
+fn a_change_in_any_pass_counts() {
+    let run = Worker::start().evaluate("ex := A.\nconverge(ex):\n    substitute(ex, $A -> B$)\n");
+    assert_eq!((run.results[1].times, run.results[1].unchanged), (2, false));
+}
+
+#[test]
 fn a_long_python_value_comes_whole() {
     let run = Worker::start().evaluate("text = 'ab\\n' * 100;");
     assert_eq!(
