@@ -31,7 +31,8 @@ fn root() -> PathBuf {
 }
 
 fn run(script: &Path) -> String {
-    let output = Command::new(env!("CARGO_BIN_EXE_cdbls")).args(["run", "--no-cache"]).arg(script).output().unwrap();
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_cdbls")).args(["run", "--no-cache"]).arg(script).output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     text.replace("\r\n", "\n").trim_end().to_owned()
 }
@@ -56,7 +57,9 @@ fn each_example_prints_what_it_says() {
 
 #[test]
 fn the_example_scripts_reach_their_results() {
-    for (script, last_line) in [("metric-connection", "0"), ("maxwell", "0"), ("bianchi", "0"), ("gamma-matrices", "0")] {
+    for (script, last_line) in
+        [("metric-connection", "0"), ("maxwell", "0"), ("bianchi", "0"), ("gamma-matrices", "0")]
+    {
         let printed = run(&root().join(format!("examples/{script}.cdb")));
         assert_eq!(printed.lines().last(), Some(last_line), "{script}: {printed}");
     }
@@ -89,7 +92,8 @@ fn algorithm_section(algorithm: &Algorithm) -> String {
         format!(", {}{default}", parameter.name)
     });
     let deep = if algorithm.deep { "" } else { ", deep=False" };
-    let help = format!("`{}(ex{}{deep})`\n\n{}", algorithm.name, parameters.collect::<String>(), algorithm.help);
+    let help =
+        format!("`{}(ex{}{deep})`\n\n{}", algorithm.name, parameters.collect::<String>(), algorithm.help);
     let parameters = algorithm.parameters.iter().map(|parameter| (parameter.name, parameter.help));
     section(algorithm.name, &help, parameters, &algorithm.example)
 }
@@ -99,7 +103,12 @@ fn property_section(property: &PropertySpec) -> String {
     section(property.kind.name(), property.help, parameters, &property.example)
 }
 
-fn section<'a>(name: &str, help: &str, parameters: impl Iterator<Item = (&'a str, &'a str)>, example: &Example) -> String {
+fn section<'a>(
+    name: &str,
+    help: &str,
+    parameters: impl Iterator<Item = (&'a str, &'a str)>,
+    example: &Example,
+) -> String {
     let parameters: String = parameters.map(|(name, help)| format!("- `{name}`: {help}\n")).collect();
     let gap = if parameters.is_empty() { "" } else { "\n" };
     let (script, printed) = (example.0.join("\n"), example.1.trim());
