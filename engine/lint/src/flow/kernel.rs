@@ -191,7 +191,7 @@ impl Walker<'_, '_> {
     /// `__cdbkernel__ = ...`, where `scope` is `None` unless the value is a new scope.
     pub(super) fn replace_kernel(&mut self, scope: Option<Scope>, is_global: bool, offset: usize) {
         let is_certain = scope.is_some() && !self.frame.is_conditional;
-        let kernel = Kernel { is_certain, ..Kernel::with(scope.unwrap_or_else(Scope::new)) };
+        let kernel = Kernel { is_certain, ..scope.map_or_else(Kernel::new, Kernel::with) };
         let old = match is_global {
             true => Some(std::mem::replace(&mut self.program.kernel, kernel)),
             false => self.frame.kernel.replace(kernel),

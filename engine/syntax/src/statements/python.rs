@@ -26,6 +26,8 @@ impl Scanner<'_> {
         loop {
             let (reason, span) = self.python_piece(offset, &mut line);
             offset = span.end;
+            let is_last = offset == self.text.len();
+            let is_unclosed = line.brackets.first().is_some_and(|bracket| self.unclosed.contains(bracket));
             match reason {
                 Rule::define if line.brackets.is_empty() && !opens_block(&self.text[start..]) => {
                     return self.definition(start, span);
@@ -33,15 +35,12 @@ impl Scanner<'_> {
                 Rule::define => line.end = offset,
                 Rule::dollar => offset = self.inline_maths(span, &mut line),
                 _ if line.brackets.is_empty() => break,
-                _ if self.unclosed.contains(&line.brackets[0]) => {
-                    if offset == self.text.len() || !self.is_indented_under(offset, start) {
-                        let bracket = line.brackets[0];
-                        let span = bracket..bracket + 1;
-                        line.error.get_or_insert(Problem { kind: ProblemKind::UnclosedBracket, span });
-                        break;
-                    }
+                _ if is_unclosed && (is_last || !self.is_indented_under(offset, start)) => {
+                    let span = line.brackets[0]..line.brackets[0] + 1;
+                    line.error.get_or_insert(Problem { kind: ProblemKind::UnclosedBracket, span });
+                    break;
                 }
-                _ if offset == self.text.len() || self.must_start_statement(offset) => {
+                _ if !is_unclosed && (is_last || self.must_start_statement(offset)) => {
                     // Read it again, now knowing to stop where the indentation does.
                     self.unclosed.extend(&line.brackets);
                     self.comments.truncate(comments_before);
