@@ -85,7 +85,7 @@ impl Scope {
                 || newest.clone(),
                 |old| {
                     let update = || with_all_members((*old.property).clone());
-                    (updated.entry(old.statement).or_insert_with(update).clone(), old.statement)
+                    (updated.entry(old.property.id).or_insert_with(update).clone(), old.statement)
                 },
             );
             self.insert(Declaration { pattern, property, place, statement });
