@@ -80,7 +80,13 @@ impl Session {
         let mut published: Option<Results> = None;
         let (mut shown_hints, mut shown_lens) = (Vec::new(), None);
         while changes.changed().await.is_ok() {
+            let latest_run = || Some(self.state().documents.get(&uri)?.run.as_ref()?.id);
+            let run = latest_run();
             let Ok(Some(results)) = self.read(&uri, |view| Some(results(view))).await else { continue };
+            // The end of an earlier run must not be taken for that of one which began meanwhile.
+            if run != latest_run() {
+                continue;
+            }
             let (abilities, settings) = {
                 let state = self.state();
                 (state.abilities, state.settings.clone())

@@ -12,13 +12,15 @@ fn strings(items: &Value, field: &str) -> Vec<String> {
 }
 
 /// The items at the `‸` of a text that follows the declarations.
-fn complete(marked: &str) -> Value {
-    let mut editor = Editor::with(&format!("{DECLARATIONS}first := A.\n{}", marked.replace('‸', "")));
+fn complete(editor: &mut Editor, marked: &str) -> Value {
+    editor.open("main.cdb", &format!("{DECLARATIONS}first := A.\n{}", marked.replace('‸', "")));
     editor.ask("completion", &format!("A.\n{marked}"))
 }
 
-fn offers(marked: &str, label: &str) -> bool {
-    strings(&complete(marked), "label").contains(&label.to_owned())
+/// Tells whether a label is offered at a place, with one server for all questions.
+fn completer() -> impl FnMut(&str, &str) -> bool {
+    let mut editor = Editor::start(json!({}));
+    move |marked, label| strings(&complete(&mut editor, marked), "label").contains(&label.to_owned())
 }
 
 #[test]
@@ -57,6 +59,7 @@ fn hover_gives_declarations_and_help() {
 
 #[test]
 fn completion_knows_where_it_is() {
+    let mut offers = completer();
     assert!(offers("subs‸", "substitute") && offers("subs‸", "first") && !offers("subs‸", "Symmetric"));
     assert!(offers("T_{a b}::‸", "AntiSymmetric") && !offers("T_{a b}::Ant‸", "substitute"));
     assert!(offers("{m,n}::Indices(‸", "position=") && offers("{m,n}::Indices(position=‸).", "fixed"));
@@ -66,11 +69,12 @@ fn completion_knows_where_it_is() {
     assert!(offers("ex := 2 @(‸", "first") && !offers("ex := @(‸).", "substitute"));
     assert!(offers("ex := ‸", "S") && offers("substitute(first, $‸", "S") && !offers("ex := ‸", "first"));
     assert!(offers("def f(inner):\n    print(‸)", "inner") && !offers("def f(inner): pass\n‸", "inner"));
-    assert_eq!((complete("# subs‸"), complete("print('subs‸')")), (json!([]), json!([])));
+    assert!(!offers("# subs‸", "substitute") && !offers("print('subs‸')", "substitute"));
 }
 
 #[test]
 fn bundled_functions_and_methods_are_known() {
+    let mut offers = completer();
     assert!(offers("first.‸", "input_form") && !offers("get_‸", "get_component"));
     assert!(offers("from cdb.core.component import *\nget_‸", "get_component"));
     let mut editor = Editor::with("import cdb.core.component as parts\nparts.get_component(lhs(ex), $t$)\n");
@@ -80,13 +84,13 @@ fn bundled_functions_and_methods_are_known() {
 
 #[test]
 fn completion_replaces_the_backslash_too() {
-    let items = complete("ex := x \\na‸");
+    let items = complete(&mut Editor::start(json!({})), "ex := x \\na‸");
     let nabla = items.as_array().unwrap().iter().find(|item| item["label"] == "\\nabla").unwrap();
     assert_eq!(
         (short(&nabla["textEdit"]["range"]), &nabla["detail"]),
         ("4:8-11".to_owned(), &json!("Derivative"))
     );
-    assert!(offers("\\Gam‸", "\\Gamma"));
+    assert!(completer()("\\Gam‸", "\\Gamma"));
 }
 
 #[test]

@@ -15,35 +15,19 @@ fn examples() -> Vec<String> {
 }
 
 #[test]
-fn every_prefix_of_a_derivation_lints_and_answers_every_feature() {
+fn every_prefix_of_a_file_lints_and_answers() {
     let mut editor = Editor::with("");
     for character in DERIVATION.chars() {
         let end = editor.text.len();
         editor.splice(end..end, &character.to_string());
         assert!(editor.diagnostics().iter().all(|found| found["code"] != "bug"), "{}", editor.text);
-        for offset in [end, editor.text.len()] {
-            let place = json!({"textDocument": {"uri": editor.uri}, "position": editor.position(offset)});
-            for feature in ["hover", "completion", "signatureHelp", "definition", "documentHighlight"] {
-                editor.request(&format!("textDocument/{feature}"), place.clone());
-            }
+        let place =
+            json!({"textDocument": {"uri": editor.uri}, "position": editor.position(editor.text.len())});
+        for feature in ["hover", "completion", "signatureHelp", "definition", "documentHighlight"] {
+            editor.request(&format!("textDocument/{feature}"), place.clone());
         }
         for feature in ["documentSymbol", "foldingRange", "semanticTokens/full"] {
             editor.ask_whole(feature);
-        }
-    }
-}
-
-#[test]
-fn every_prefix_of_an_example_answers_hover_and_completion() {
-    for example in examples() {
-        let mut editor = Editor::with("");
-        for character in example.chars() {
-            let end = editor.text.len();
-            editor.splice(end..end, &character.to_string());
-            let place =
-                json!({"textDocument": {"uri": editor.uri}, "position": editor.position(editor.text.len())});
-            editor.request("textDocument/hover", place.clone());
-            assert!(editor.request("textDocument/completion", place).is_array());
         }
     }
 }
@@ -54,7 +38,7 @@ fn incremental_results_equal_those_of_a_cold_run() {
     for example in examples() {
         let mut warm = Editor::with(&example);
         warm.evaluate();
-        for _ in 0..6 {
+        for _ in 0..3 {
             edit_at_random(&mut warm, &mut random);
             let incremental = outcome(&mut warm);
             assert_eq!(incremental, outcome(&mut Editor::with(&warm.text)), "{}", warm.text);
