@@ -11,7 +11,7 @@ const FILE = "metric-connection.cdb";
 const derivation = fs.readFileSync(path.join(repository, "examples", FILE), "utf8");
 const STEP = derivation.split("\n").findIndex((line) => line.startsWith("distribute")) + 1;
 const SLIP = String.raw`T := \Gamma^{a}_{b c} - \Gamma^{a}_{c d}.`;
-const [COLUMNS, ROWS] = [132, 44];
+const [COLUMNS, ROWS] = [148, 44];
 
 for (const theme of ["light", "dark"]) await neovim(theme);
 await vscode();

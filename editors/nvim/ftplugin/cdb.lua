@@ -14,6 +14,11 @@ vim.wo[0][0].foldexpr = 'v:lua.vim.treesitter.foldexpr()'
 vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< softtabstop< foldexpr<'
   .. ' | call v:lua.vim.treesitter.stop()'
 
+-- Many colour schemes, the default one too, would leave indices and properties in the colour of plain text.
+for token, link in pairs({ parameter = 'Identifier', typeParameter = 'Special', class = 'Statement' }) do
+  vim.api.nvim_set_hl(0, ('@lsp.type.%s.cdb'):format(token), { link = link, default = true })
+end
+
 local buffer = vim.api.nvim_get_current_buf()
 require('cdbls.parser').highlight(buffer)
 require('cdbls.server').warn_if_missing()

@@ -12,7 +12,8 @@ export function showInlineResults(server: Server): vscode.Disposable {
   const label = vscode.window.createTextEditorDecorationType({
     isWholeLine: true,
     rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
-    after: { margin: "0 0 0 2ch" },
+    // The tint tells a result from code of a similar colour.
+    after: { margin: "0 0 0 2ch", backgroundColor: new vscode.ThemeColor("editorInlayHint.background") },
   });
   const highlight = vscode.window.createTextEditorDecorationType({
     isWholeLine: true,

@@ -53,6 +53,11 @@ export async function until(what, probe) {
   throw new Error(`Gave up waiting for ${what}`);
 }
 
+/** For an action that is worth repeating if VS Code ignores it. */
+export function appearsSoon(locator) {
+  return locator.waitFor({ timeout: 10_000 }).then(() => true, () => false);
+}
+
 export class Editor {
   folder = fs.mkdtempSync(path.join(os.tmpdir(), "cdbls-vscode-"));
   workspace = path.join(this.folder, "relativity");
@@ -87,6 +92,7 @@ export class Editor {
     flags.push("--disable-proxy", "--ignore-last-opened", ...(trusted ? ["--disable-workspace-trust"] : []));
     // In a process group of its own, so that stopping it also stops the extension host.
     this.process = spawn(process.execPath, [...common, ...flags], { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
+    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => this.kill());
     let host;
     createInterface(this.process.stdout).on("line", (line) => (host ??= line.match(/listening on http:..([\d.:]+)/)?.[1]));
     await until("code-server to listen", () => host);
@@ -117,12 +123,14 @@ export class Editor {
     return link;
   }
 
+  kill() {
+    const isAlive = this.process?.exitCode === null && this.process.signalCode === null;
+    return isAlive && process.kill(-this.process.pid, "SIGKILL");
+  }
+
   async stop() {
     await this.browser?.close();
-    if (this.process?.exitCode === null) {
-      process.kill(-this.process.pid, "SIGKILL");
-      await once(this.process, "exit");
-    }
+    if (this.kill()) await once(this.process, "exit");
     fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
@@ -178,8 +186,12 @@ export class Editor {
 
   /** Opens the hover at the cursor. */
   async hover() {
-    await this.press("Control+k", "Control+i");
-    return this.page.locator(".monaco-editor .monaco-hover:not(.hidden)");
+    const hover = this.page.locator(".monaco-editor .monaco-hover:not(.hidden)");
+    await until("a hover", async () => {
+      await this.press("Control+k", "Control+i");
+      return appearsSoon(hover.locator(".markdown-hover").first());
+    });
+    return hover;
   }
 
   get panel() {

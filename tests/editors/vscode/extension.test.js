@@ -6,7 +6,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { after, before, describe, test } from "node:test";
 
-import { Editor, repository, until } from "./editor.js";
+import { appearsSoon, Editor, repository, until } from "./editor.js";
 
 const MARKUP = "<img class=injected src=x> [link](command:cdbls.restart) **bold**";
 const SCRIPT = { mode: 0o755 };
@@ -34,11 +34,13 @@ describe("in a trusted workspace", () => {
   check("a squiggle appears, and its quick fix mends the line", async () => {
     const squiggle = editor.page.locator(".squiggly-error");
     await squiggle.waitFor();
-    await editor.goTo(1);
-    await editor.press("End", "ArrowLeft", "ArrowLeft");
-    await editor.page.locator(".lightBulbWidget, .codicon-gutter-lightbulb, [class*=gutter-lightbulb]").first().waitFor();
-    await editor.press("Control+.");
-    await editor.page.locator(".action-widget .focused", { hasText: "Symmetric" }).waitFor();
+    // VS Code drops this request if its own, for the light bulb, comes in between.
+    await until("the quick fix", async () => {
+      await editor.press("Escape");
+      await editor.goTo(1);
+      await editor.press("End", "ArrowLeft", "ArrowLeft", "Control+.");
+      return appearsSoon(editor.page.locator(".action-widget .focused", { hasText: "Symmetric" }));
+    });
     await editor.press("Enter");
     await editor.line("::Symmetric.").waitFor();
     await squiggle.waitFor({ state: "detached" });
