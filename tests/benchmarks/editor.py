@@ -31,7 +31,9 @@ class Editor:
 
     def __init__(self, binary: Path, cache: str) -> None:
         environment = {**os.environ, "CDBLS_CACHE_DIR": cache}
-        self.process = subprocess.Popen([binary, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        self.process = subprocess.Popen(
+            [binary, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+        )
         self.messages: queue.Queue[Json] = queue.Queue()
         self.version = 0
         threading.Thread(target=self._read, daemon=True).start()
@@ -88,7 +90,10 @@ class Editor:
         start = time.perf_counter()
         self.save(uri)
         end = self.wait("$/progress", lambda progress: progress["value"]["kind"] == "end")
-        everything = {"start": {"line": 0, "character": 0}, "end": {"line": text.count("\n") + 1, "character": 0}}
+        everything = {
+            "start": {"line": 0, "character": 0},
+            "end": {"line": text.count("\n") + 1, "character": 0},
+        }
         self.request("textDocument/inlayHint", {"textDocument": {"uri": uri}, "range": everything})
         seconds, account = time.perf_counter() - start, end["value"]["message"]
         if not account.startswith("finished"):
@@ -103,7 +108,9 @@ class Editor:
 
 def report(name: str, seconds: list[float], note: str = "") -> None:
     slowest = sorted(seconds)[int(0.95 * (len(seconds) - 1) + 0.5)]
-    print(f"{name:<44} median {1e3 * statistics.median(seconds):7.1f} ms   95% {1e3 * slowest:7.1f} ms   {note}")
+    print(
+        f"{name:<44} median {1e3 * statistics.median(seconds):7.1f} ms   95% {1e3 * slowest:7.1f} ms   {note}"
+    )
 
 
 def with_last_statement(text: str, number: int) -> str:
@@ -138,7 +145,9 @@ def long_file() -> str:
 
 def measure_typing(editor: Editor, uri: str, name: str) -> None:
     seconds = []
-    for column, character in enumerate("typed := " + " + ".join(f"{n} A_{{a}} B^{{a}}" for n in range(2, 14)) + ";\n"):
+    for column, character in enumerate(
+        "typed := " + " + ".join(f"{n} A_{{a}} B^{{a}}" for n in range(2, 14)) + ";\n"
+    ):
         place = {"line": 2502, "character": column}
         start = time.perf_counter()
         editor.change(uri, {"range": {"start": place, "end": place}, "text": character})
