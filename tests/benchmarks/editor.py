@@ -138,7 +138,8 @@ def long_file() -> str:
         "rule@ := T@_{a b} -> \\partial_{a}{V_{b}} + \\partial_{b}{V_{a}}\n"
         "                   - @ g_{a b} g^{c d} \\partial_{c}{V_{d}}.\n"
         "ex@ := T@_{a b} (U^{a} U^{b} + 2 g^{a b}).\n"
-        "substitute(ex@, rule@)\ndistribute(ex@)\nsubstitute(ex@, $g_{a b} U^{b} -> W_{a}$)\ncanonicalise(ex@);\n\n"
+        "substitute(ex@, rule@)\ndistribute(ex@)\n"
+        "substitute(ex@, $g_{a b} U^{b} -> W_{a}$)\ncanonicalise(ex@);\n\n"
     )
     return head + "".join(block.replace("@", str(number)) for number in range(500))
 

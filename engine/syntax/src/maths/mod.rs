@@ -3,6 +3,7 @@
 pub mod greek;
 mod operand;
 mod operators;
+mod short_cut;
 #[cfg(test)]
 mod tests;
 mod tokens;

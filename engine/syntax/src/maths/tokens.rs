@@ -2,9 +2,9 @@
 
 use pest::Parser;
 
-use super::{Operator, Role, Span, SyntaxError};
+use super::{Operator, Role, Span, SyntaxError, short_cut};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
@@ -42,6 +42,12 @@ struct Grammar;
 
 /// The tokens of `text`, which starts `offset` bytes into its file. The last one is [`Kind::End`].
 pub fn split(text: &str, offset: usize) -> Result<Vec<Token<'_>>, SyntaxError> {
+    let mut tokens = short_cut::split(text, offset).map_or_else(|| by_grammar(text, offset), Ok)?;
+    tokens.push(Token { kind: Kind::End, text: "", start: offset + text.len() });
+    Ok(tokens)
+}
+
+pub fn by_grammar(text: &str, offset: usize) -> Result<Vec<Token<'_>>, SyntaxError> {
     let pairs = Grammar::parse(Rule::tokens, text).expect("every character belongs to some token");
     let mut tokens = Vec::with_capacity(pairs.len() + 1);
     for pair in pairs.flatten() {
@@ -67,11 +73,11 @@ pub fn split(text: &str, offset: usize) -> Result<Vec<Token<'_>>, SyntaxError> {
         };
         tokens.push(Token { kind, text, start });
     }
-    tokens.push(Token { kind: Kind::End, text: "", start: offset + text.len() });
+
     Ok(tokens)
 }
 
-fn operator(text: &str) -> Operator {
+pub fn operator(text: &str) -> Operator {
     match text {
         "+" => Operator::Sum,
         "*" => Operator::Product,
