@@ -6,7 +6,7 @@ use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::commute::{self, Swap};
 use crate::dependence::depends_on;
 use crate::matching::matches;
-use crate::walk::not_index;
+use crate::walk::{Place, not_index};
 use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
@@ -30,22 +30,31 @@ fn apply(call: &Call) -> Result<Expr> {
     let (cx, wrappers) = (call.cx, call.expr_argument(0).entries());
     let is_chosen =
         |node: &Expr| wrappers.is_empty() || wrappers.iter().any(|wrapper| matches(cx, wrapper, node));
-    call.inside_out(&|node| not_index(node) && node.heads_below() != 0, &|node, _| match node.name {
+    call.inside_out(&|node| not_index(node) && node.heads_below() != 0, &|node, place| match node.name {
         Name::PRODUCT | Name::SUM => Ok(None),
         Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| is_form(cx, factor)),
         _ if cx.is(node, Kinds::DERIVATIVE | Kinds::ACCENT) && is_chosen(node) => {
             let is_bar = cx.is(node, Kind::DiracBar);
-            unwrap(cx, node, |factor| {
+            let unwrapped = unwrap(cx, node, |factor| {
                 factor.name.wildcard().is_some()
                     || depends_on(cx, factor, node)
                     || (is_bar
                         && cx.inherited(factor, Kind::Spinor | Kind::GammaMatrix, Kinds::OPERATOR).is_some())
                     || (cx.is(node, Kind::ExteriorDerivative) && is_form(cx, factor))
                     || is_felt_by_commutator(cx, node, factor)
-            })
+            })?;
+            // Under a derivative, an accent that nothing depends on only marks a symbol.
+            let is_mark =
+                || wrappers.is_empty() && !cx.is(node, Kinds::DERIVATIVE) && is_differentiated(cx, place);
+            Ok(unwrapped.filter(|unwrapped| !(unwrapped.is_zero() && is_mark())))
         }
         _ => Ok(None),
     })
+}
+
+fn is_differentiated(cx: &Context, place: &Place) -> bool {
+    let mut ancestors = std::iter::successors(Some(place), |place| place.outer()).filter_map(Place::parent);
+    ancestors.any(|ancestor| cx.is(ancestor, Kinds::DERIVATIVE))
 }
 
 /// Whether `node` is a commutator or anticommutator, and `factor` of one side fails to commute with the other.
@@ -139,6 +148,11 @@ mod tests {
     #[test]
     fn a_commutator_keeps_what_does_not_commute() {
         assert_unwraps(r"\commutator{k p}{u q} + \commutator{k}{p}", "k u [p, q]");
+    }
+
+    #[test]
+    fn an_accent_under_a_derivative_marks_a_symbol() {
+        assert_unwraps(r"D_{t}{\bar{k} \hat{u}} + \hat{k}", r"\bar{k} D_{t}(\hat{u})");
     }
 
     #[test]
