@@ -13,7 +13,7 @@ tests['a broken index is reported; mended and saved, the connection is metric'] 
   local broken, changes = proof:gsub('g_{b d}', 'g_{b e}', 1)
   assert(changes == 1)
   editor:open('proof.cdb', broken)
-  editor:wait_for_diagnostics({ 'free-index-mismatch' })
+  editor:wait_for('free-index-mismatch', 'return vim.inspect(vim.diagnostic.get(0))')
 
   editor:press('/g_{b e/e<CR>rd')
   editor:wait_for_diagnostics({})
