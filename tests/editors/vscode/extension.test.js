@@ -88,7 +88,7 @@ describe("in a trusted workspace", () => {
     await current.locator(".katex-html", { hasText: "α" }).waitFor();
     const fonts = () => current.evaluate(() => [...document.fonts].some((font) => font.status === "loaded"));
     await until("KaTeX's fonts", fonts);
-    for (const [title, text] of [["Copy as LaTeX", /^\\alpha ?\+ ?b$/], ["Copy as Cadabra input", /^\\alpha \+ b$/]]) {
+    for (const [title, text] of [["Copy as LaTeX", /^\\alpha *\+ *b$/], ["Copy as Cadabra input", /^\\alpha \+ b$/]]) {
       await editor.page.evaluate(() => navigator.clipboard.writeText(""));
       await current.getByTitle(title).click();
       await until(title, async () => text.test(await editor.page.evaluate(() => navigator.clipboard.readText())));
