@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering::{self, Equal};
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use crate::indices::{name_order, opposite};
@@ -111,6 +112,11 @@ impl<'a> Reading<'a, '_> {
 
 fn is_fixed_value(cx: &Context, index: &Expr) -> bool {
     index.is_number() || cx.is(index, Kind::Coordinate)
+}
+
+/// Whether sorting `permutation` takes an odd number of exchanges.
+pub fn is_odd(permutation: &[usize]) -> bool {
+    permutation.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1
 }
 
 /// The total order of `sort_sum`, which ignores the terms' own coefficients.

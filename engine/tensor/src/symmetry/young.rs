@@ -33,8 +33,7 @@ impl Permuted {
         let rename = |&source: &usize| {
             items.iter().position(|&item| item == source).map_or(source, |k| items[order[k]])
         };
-        let odd =
-            signed && order.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1;
+        let odd = signed && crate::order::is_odd(order);
         Self { sources: self.sources.iter().map(rename).collect(), weight: &self.weight * &Number::sign(odd) }
     }
 }

@@ -122,7 +122,7 @@ fn permute(
     let weight = Number::ratio(1, count as i64);
     let terms = (0..blocks).permutations(blocks).map(|order| {
         cx.check_interrupt()?;
-        let is_odd = order.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1;
+        let is_odd = crate::order::is_odd(&order);
         let item_at = |place| {
             let item = places.iter().position(|found| *found == place)?;
             Some(nodes[places[order[item / width] * width + item % width]])

@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 
+use super::factorial;
 use super::reduce_delta::is_generalised_delta;
-use super::{factorial, is_odd};
 use crate::algorithms::symmetries::{Bianchi, tableaux};
 use crate::algorithms::{Algorithm, Example};
 use crate::indices::slots;
+use crate::order::is_odd;
 use crate::walk::{Place, with_indices};
 use crate::{Context, Expr, Name, Number, Result, clean};
 

@@ -15,8 +15,6 @@ mod split_index;
 mod untrace;
 mod vary;
 
-use itertools::Itertools;
-
 use super::Algorithm;
 
 pub(super) static ALGORITHMS: &[&Algorithm] = &[
@@ -36,11 +34,6 @@ pub(super) static ALGORITHMS: &[&Algorithm] = &[
     &untrace::ALGORITHM,
     &vary::ALGORITHM,
 ];
-
-/// Whether it takes an odd number of exchanges to sort `permutation`.
-pub(super) fn is_odd(permutation: &[usize]) -> bool {
-    permutation.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1
-}
 
 pub(super) fn factorial(count: usize) -> crate::Number {
     (1..=count as i64).fold(crate::Number::ONE, |product, factor| &product * &factor.into())

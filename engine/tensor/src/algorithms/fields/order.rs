@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::is_odd;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
+use crate::order::is_odd;
 use crate::walk::not_index;
 use crate::{Expr, Name, Number, Result, clean};
 

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::gamma_rank;
-use crate::algorithms::fields::{factorial, is_odd};
+use crate::algorithms::fields::factorial;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::indices::name_order;
+use crate::order::is_odd;
 use crate::walk::with_indices;
 use crate::{Context, Error, Expr, Kind, Name, Number, Result, clean};
 
