@@ -52,3 +52,19 @@ fn depth_built_up_from_python() {
     }
     worker.assert_still_works();
 }
+
+#[test]
+fn rounds_terms_numbers_and_groups_in_one_step() {
+    let mut worker = Worker::start();
+    let overlapping =
+        "T{#}::TableauSymmetry(shape={9}, indices={0,1,2,3,4,5,6,7,8}, shape={2}, indices={8,9}).";
+    for (first, second, message) in [
+        ("ex := A.", "substitute(ex, $A -> B, B -> A$, repeat=True)", "not settled after 10000 rounds"),
+        ("ex = Ex('(a + b + c + d) ' * 13)", "distribute(ex)", "more than 50000000 terms"),
+        ("n = 10**9", "ex := (3 x)**@(n).", "is too large"),
+        (overlapping, "canonicalise($T_{b a c d e f g h i j}$)", "too large a group"),
+    ] {
+        assert_fails_at(&worker.evaluate(&format!("{first}\n{second}\n")), 2, message);
+    }
+    worker.assert_still_works();
+}
