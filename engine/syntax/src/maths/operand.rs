@@ -38,7 +38,8 @@ impl Reader<'_> {
             }
             Kind::Pull => {
                 self.take();
-                let variable = token.text[1..token.text.len() - 1].trim_start()[1..].trim();
+                let opening = token.text.find(['(', '[', '{']).expect("a pull has a bracket");
+                let variable = token.text[opening + 1..token.text.len() - 1].trim();
                 let pull = self.node(Head::Pull(variable.into()), Vec::new(), start);
                 self.with_outer_indices(Some(pull), start)
             }

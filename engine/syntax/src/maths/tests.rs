@@ -113,3 +113,10 @@ fn deep_nesting_is_an_error() {
     }
     assert!(parse(&format!("{}x{}", "f(".repeat(200), ")".repeat(200))).is_ok());
 }
+
+#[test]
+fn any_blank_may_stand_before_the_bracket_of_a_pull() {
+    for text in ["@ (x)", "@\u{feff}(x)", "@\u{200b}[x]"] {
+        assert_eq!(super::parse(text).unwrap().unwrap().head, super::Head::Pull("x".into()));
+    }
+}
