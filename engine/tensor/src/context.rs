@@ -62,11 +62,6 @@ impl<'a> Context<'a> {
         self.consulted.take()
     }
 
-    /// For code that cannot take a context.
-    pub fn interrupt_flag(&self) -> Option<&'a AtomicBool> {
-        self.interrupt
-    }
-
     /// Belongs in every long loop.
     #[inline]
     pub fn check_interrupt(&self) -> Result<()> {
