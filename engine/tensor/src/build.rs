@@ -11,7 +11,11 @@ pub type Variables<'a> = &'a (dyn Fn(&str) -> Option<Expr> + Sync);
 
 /// Everything that reading maths does, up to but without `post_process`.
 pub fn build(cx: &Context, tree: &Node, variables: Variables) -> Result<Expr> {
-    let mut expr = as_written(tree);
+    build_written(cx, as_written(tree), variables)
+}
+
+/// [`build`] for a caller that already has the tree [`as_written`].
+pub fn build_written(cx: &Context, mut expr: Expr, variables: Variables) -> Result<Expr> {
     if expr.may_contain(Name::PULL)
         && let Some(filled) = insert_pulled(cx, &expr, &Place::top(), variables)?
     {

@@ -29,7 +29,7 @@ mod testing;
 pub mod walk;
 
 pub use algorithms::{ALGORITHMS, Algorithm, Value};
-pub use build::{as_written, build, parse, pulled_names};
+pub use build::{as_written, build, build_written, parse, pulled_names};
 pub use cdbls_syntax::maths::Role;
 pub use codec::{decode, encode};
 pub use context::{Context, Limits, STACK_BYTES};
