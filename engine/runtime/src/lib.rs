@@ -18,7 +18,7 @@ mod supervisor;
 mod trace;
 
 pub use cache::{cache_folder, clean_cache};
-pub use host::MODULES;
+pub use host::{MODULES, lower_priority};
 pub use results::Results;
 pub use runner::{Job, Runner};
 pub use settings::{Console, Limits, Settings, Tracing};

@@ -16,6 +16,8 @@ struct Pending {
 }
 
 pub fn main() -> anyhow::Result<ExitCode> {
+    // A run takes every core, and typing must stay quick. This comes before any thread or Python starts.
+    cdbls_runtime::lower_priority();
     let usual = Settings::from_environment(Console::Detached).map_err(anyhow::Error::msg)?;
     let mut runner = Runner::new(Settings { tracing: Tracing::InsteadOfDisplay, runs_again: true, ..usual });
     let results = runner.results();

@@ -155,3 +155,13 @@ with multiprocessing.get_context('fork').Pool(2) as pool:
     assert!(run.output().ends_with("-A B C, -A B D, -2A B, B A\n"), "{}", run.output());
     assert_eq!(run.summary.outcome, Outcome::Completed);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_run_gives_way_to_other_programs_in_an_editor_but_not_in_a_terminal() {
+    // SAFETY: a plain system call, which changes nothing.
+    let ours = unsafe { libc::nice(0) };
+    let niceness = |printed: String| printed.trim().parse::<i32>().unwrap();
+    assert_eq!(niceness(crate::harness::run("print(os.nice(0))").stdout), ours);
+    assert!(niceness(Worker::start().evaluate("print(os.nice(0))").output()) >= (ours + 10).min(19));
+}

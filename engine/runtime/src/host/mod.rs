@@ -19,7 +19,7 @@ use std::thread::{self, JoinHandle};
 pub use channel::Channel;
 pub use lines::Lines;
 pub use locate::find_python;
-pub use platform::memory_cap;
+pub use platform::{lower_priority, memory_cap};
 pub use value::{Handle, Value};
 
 use crate::Console;

@@ -1,6 +1,6 @@
-//! What differs between Unix and Windows in starting and stopping Python.
+//! What differs between Unix and Windows in starting, scheduling and stopping processes.
 
-pub use imp::{dump_stack, isolate, kill_tree, make_inheritable, memory_cap};
+pub use imp::{dump_stack, isolate, kill_tree, lower_priority, make_inheritable, memory_cap};
 
 #[cfg(unix)]
 mod imp {
@@ -35,6 +35,12 @@ mod imp {
         unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGUSR2) };
     }
 
+    /// Lets other programs go first. It holds for the threads and processes that this thread starts from now on.
+    pub fn lower_priority() {
+        // SAFETY: a plain system call. If it fails, the priority stays as it was.
+        unsafe { libc::nice(10) };
+    }
+
     /// The bytes that `ulimit -v` allows, if it is set.
     pub fn memory_cap() -> Option<u64> {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
@@ -53,10 +59,13 @@ mod imp {
 
     const HANDLE_FLAG_INHERIT: u32 = 1;
     const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+    const BELOW_NORMAL_PRIORITY_CLASS: u32 = 0x4000;
 
     #[link(name = "kernel32")]
     unsafe extern "system" {
         fn SetHandleInformation(handle: RawHandle, mask: u32, flags: u32) -> i32;
+        fn GetCurrentProcess() -> RawHandle;
+        fn SetPriorityClass(process: RawHandle, class: u32) -> i32;
     }
 
     pub fn make_inheritable(pipe: &impl AsRawHandle) -> io::Result<String> {
@@ -86,6 +95,12 @@ mod imp {
 
     /// Windows has no such signal, so there the last answer to `ask_line` stands.
     pub fn dump_stack(_: &Child) {}
+
+    /// Child processes inherit this class.
+    pub fn lower_priority() {
+        // SAFETY: the handle of the current process is always valid.
+        unsafe { SetPriorityClass(GetCurrentProcess(), BELOW_NORMAL_PRIORITY_CLASS) };
+    }
 
     pub fn memory_cap() -> Option<u64> {
         None
