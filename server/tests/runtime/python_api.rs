@@ -1,6 +1,6 @@
 //! `Ex`, `ExNode`, properties and the kernel, as a script sees them.
 
-use crate::harness::check;
+use crate::harness::{check, run};
 
 #[test]
 fn indexing_copies_and_assignment_edits() {
@@ -197,6 +197,30 @@ TableauBase.get($U_{a b c}$).get_tab(0);  #> ( (1) (2) )
 properties()[-4];  #> g_{a b}::Metric(signature=-1)
 ",
     );
+}
+
+#[test]
+fn symmetries_tell_their_groups_of_slots() {
+    check(
+        "
+R_{a b c d}::RiemannTensor.
+S_{a b}::Symmetric.
+T_{a b c d}::TableauSymmetry(shape={2,1}, indices={1,2,3}).
+for ex in $R_{a b c d}$, $S_{a b}$, $T_{a b c d}$:
+    symmetry = TableauBase.get(ex)
+    print(symmetry.only_column_exchange(), [symmetry.get_indexgroup(slot) for slot in range(len(ex))])
+#> True [0, 0, 1, 1]
+#> False [0, 0]
+#> False [-1, 0, 1, 0]
+",
+    );
+}
+
+#[test]
+fn cadabras_own_statistics_say_that_they_are_left_out() {
+    for call in ["ProgressMonitor()", "get_num_rules()", "server.totals()"] {
+        assert!(run(call).stderr.contains("NotImplementedError: cdbls"), "{call}");
+    }
 }
 
 #[test]

@@ -14,6 +14,7 @@ __cdbkernel__ = global_kernel
 console = Console()
 server = Server()
 sub, super, none = parent_rel_t.sub, parent_rel_t.super, parent_rel_t.none
+changed, checkpointed, unchanged = result_t.changed, result_t.checkpointed, result_t.unchanged
 
 # Functions and classes whose module is imported only when a script uses one.
 _ON_DEMAND = {
@@ -28,9 +29,11 @@ _ON_DEMAND = {
     "nintegrate": "cadabra2._numeric",
     "nrange": "cadabra2._numeric",
     "nval": "cadabra2._numeric",
+    "ProgressMonitor": "cadabra2._tools",
     "Stopwatch": "cadabra2._tools",
     "cdb2python": "cadabra2._tools",
     "cdb2python_string": "cadabra2._tools",
+    "get_num_rules": "cadabra2._tools",
     "TableauObserver": "cadabra2._property_details",
 }
 
@@ -47,6 +50,8 @@ __all__: list[str] = [
     "Kernel",
     "LaTeXString",
     "__cdbkernel__",
+    "changed",
+    "checkpointed",
     "console",
     "create_empty_scope",
     "create_scope",
@@ -67,6 +72,7 @@ __all__: list[str] = [
     "super",
     "terms",
     "tree",
+    "unchanged",
     "warn_t",
 ]
 __all__ += _generated

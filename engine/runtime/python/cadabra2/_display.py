@@ -50,6 +50,9 @@ class Server:
         print(text)
         return 0
 
+    def totals(self) -> None:
+        raise NotImplementedError("cdbls keeps no totals for each algorithm. Use `cdbls run --timings`.")
+
 
 def display(value: Any, *_cell: object) -> None:
     """Shows a value: printed in a terminal, and beside its statement in an editor."""

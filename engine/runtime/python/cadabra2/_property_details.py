@@ -83,6 +83,14 @@ def _is_simple(declared: Property) -> bool:
     return all(len(rows) == 1 or len(rows[0]) == 1 for rows in _tableaux(declared))
 
 
+def _index_group(declared: Property, slot: int) -> int:
+    """The column that holds a slot, or -1. A single row is one group."""
+    rows, *others = _tableaux(declared)
+    if others:
+        raise RuntimeError("get_indexgroup needs a symmetry with a single tableau.")
+    return 0 if len(rows) == 1 else TableauObserver(rows).find(slot)[1]
+
+
 def _members(declared: Property, include_wildcards: bool = False) -> list[Ex]:
     members = [member.ex() for member in declared._details["members"].top().children()]
     return [member for member in members if include_wildcards or not member.head().endswith("#")]
@@ -150,6 +158,11 @@ METHODS: dict[str, tuple[str, Callable[..., Any]]] = {
     "size": ("TableauBase", lambda declared: len(_tableaux(declared))),
     "get_tab": ("TableauBase", lambda declared, number: TableauObserver(_tableaux(declared)[number])),
     "is_simple_symmetry": ("TableauBase", _is_simple),
+    "get_indexgroup": ("TableauBase", _index_group),
+    "only_column_exchange": (
+        "TableauBase",
+        lambda declared: declared._kind in ("RiemannTensor", "WeylTensor"),
+    ),
 }
 
 

@@ -53,3 +53,15 @@ def _lowered(file: str, source: str | None) -> str:
     if isinstance(python, str):
         return python
     raise SyntaxError(python[0], (file, python[1], None, None))
+
+
+class ProgressMonitor:
+    """Left out: it counts the calls inside Cadabra's own engine."""
+
+    def __init__(self) -> None:
+        raise NotImplementedError("cdbls has no ProgressMonitor. Use `cdbls run --timings`.")
+
+
+def get_num_rules() -> int:
+    """Left out: it gives the size of a cache inside Cadabra's own `substitute`."""
+    raise NotImplementedError("cdbls has no cache of substitution rules for get_num_rules to count.")
