@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use cdbls_runtime::Results;
 use cdbls_runtime::protocol::{Form, ValueId};
+use cdbls_syntax::maths::greek;
 
 use super::document::Document;
 
@@ -20,17 +21,16 @@ const TERMS_IN_PARAGRAPH: usize = 200;
 
 pub fn document(document: &Document, values: &Results) -> String {
     let mut body = String::new();
-    let mut commands = BTreeSet::new();
     for result in document.results.values() {
         let Some(facts) = &result.expression else { continue };
         let variable = result.variable.iter().map(|name| format!(": {}", name.replace('_', r"\_")));
         let mut label = format!("line {}{}", result.first_line, variable.collect::<String>());
         for maths in paragraphs(facts.value, values) {
-            commands.extend(commands_in(&maths).map(String::from));
             body += &format!("\\cdbresult{{{}}}{{{maths}\n}}\n", std::mem::take(&mut label));
         }
     }
-    let definitions: String = commands.iter().map(|name| fallback(name)).collect();
+    let body = for_pdflatex(&body);
+    let definitions: String = commands_in(&body).collect::<BTreeSet<_>>().into_iter().map(fallback).collect();
     format!("{PREAMBLE}{definitions}\\noindent\n{body}\\end{{document}}\n")
 }
 
@@ -41,6 +41,44 @@ fn paragraphs(value: ValueId, values: &Results) -> Vec<String> {
         1 => values.whole(value, Form::Latex).into_iter().collect(),
         _ => terms.chunks(TERMS_IN_PARAGRAPH).map(|terms| terms.join("\n")).collect(),
     }
+}
+
+/// Symbols that people type directly, besides the Greek letters that the parser knows.
+const SYMBOLS: [(char, &str); 13] = [
+    ('∂', r"\partial"),
+    ('∇', r"\nabla"),
+    ('ℏ', r"\hbar"),
+    ('ħ', r"\hbar"),
+    ('ℓ', r"\ell"),
+    ('∞', r"\infty"),
+    ('†', r"\dagger"),
+    ('□', r"\Box"),
+    ('ϵ', r"\epsilon"),
+    ('ϑ', r"\vartheta"),
+    ('ϱ', r"\varrho"),
+    ('ς', r"\varsigma"),
+    ('ϖ', r"\varpi"),
+];
+
+/// pdfLaTeX stops at nearly every character outside ASCII. One that has no command is shown by its number.
+fn for_pdflatex(latex: &str) -> String {
+    let mut safe = String::with_capacity(latex.len());
+    for character in latex.chars() {
+        if character.is_ascii() {
+            safe.push(character);
+            continue;
+        }
+        let symbol = SYMBOLS.iter().find(|(known, _)| *known == character).map(|(_, command)| *command);
+        safe += &match symbol.or(greek::name(character)) {
+            Some(command) => format!(r"{{\ensuremath{{{command}}}}}"),
+            // LaTeX's default fonts have the letters of Latin-1, but for the Icelandic ones.
+            None if ('À'..='ÿ').contains(&character) && !"ÐÞðþ".contains(character) => {
+                format!(r"{{\text{{{character}}}}}")
+            }
+            None => format!(r"{{\text{{[U+{:04X}]}}}}", u32::from(character)),
+        };
+    }
+    safe
 }
 
 fn commands_in(maths: &str) -> impl Iterator<Item = &str> {
