@@ -54,12 +54,21 @@ pub fn find(arguments: &Arguments) -> anyhow::Result<Vec<Input>> {
 /// Replaces the content of a file in one step, so that an interruption leaves the old or the new.
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path)?;
-    let permissions = fs::metadata(&path)?.permissions();
+    let original = fs::metadata(&path)?;
+    let permissions = original.permissions();
     if permissions.readonly() {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
     let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
     file.write_all(bytes)?;
+    // On Windows a new file takes its folder's access rights instead.
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // A user may be allowed to keep the group but not the owner, or neither.
+        let _ = fchown(&file, None, Some(original.gid()));
+        let _ = fchown(&file, Some(original.uid()), None);
+    }
     file.as_file().set_permissions(permissions)?;
     file.as_file().sync_all()?;
     file.persist(&path)?;
