@@ -55,14 +55,16 @@ fn advance(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 /// In another expression, follows the way from where the cursor's walk began to where it is.
 fn counterpart(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (handle, within) = (arguments.next()?, arguments.next()?);
-    let origin = session.objects.cursor(handle)?.0.origin;
-    let (own_expression, tree, own_node) = session.objects.node(handle)?;
+    let (own_expression, _, own_node) = session.objects.node(handle)?;
+    // Counting positions takes a step for each sibling, which would make editing a long sum quadratic.
+    if session.objects.node(within)?.0 == own_expression {
+        return resting_cursor(session, own_expression, own_node);
+    }
+    let (cursor, tree) = session.objects.cursor(handle)?;
     let way: Vec<_> =
-        tree.ancestry(own_node).take_while(|id| *id != origin).map(|id| tree.position(id)).collect();
+        tree.ancestry(own_node).take_while(|id| *id != cursor.origin).map(|id| tree.position(id)).collect();
     let (expression, tree, top) = session.objects.node(within)?;
-    let followed =
-        || way.iter().rev().try_fold(top, |node, position| tree.children(node).get(*position).copied());
-    let node = (expression == own_expression).then_some(own_node).or_else(followed);
+    let node = way.iter().rev().try_fold(top, |node, position| tree.children(node).get(*position).copied());
     let node =
         node.ok_or_else(|| Failure::runtime("This expression has no node in the place of that ExNode."))?;
     resting_cursor(session, expression, node)
