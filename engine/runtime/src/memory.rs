@@ -18,10 +18,7 @@ impl MemoryWatch {
         let mut system = System::new().ok()?;
         system.refresh_memory();
         let machine = system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory);
-        let usual = Some(machine / 4 * 3).filter(|bytes| *bytes > 0)?;
-        // Under `ulimit -v`, stacks and the allocator's reserves count too, and a failed allocation aborts.
-        let capped = crate::host::memory_cap().map_or(u64::MAX, |cap| cap / 3);
-        let limit = chosen_limit.unwrap_or(usual.min(capped));
+        let limit = chosen_limit.or_else(|| usual_limit(machine, crate::host::memory_cap()))?;
         Some(MemoryWatch {
             system,
             processes: [std::process::id(), python].map(Pid::from_u32),
@@ -43,5 +40,24 @@ impl MemoryWatch {
         (used > self.limit).then(|| {
             format!("MemoryError: the evaluation needs more than {megabytes} MB. CDBLS_MEMORY_LIMIT sets this limit.")
         })
+    }
+}
+
+/// From the memory of the machine, 0 if that is unknown, and the cap on this process's address space.
+fn usual_limit(machine: u64, cap: Option<u64>) -> Option<u64> {
+    // Under `ulimit -v`, stacks and the allocator's reserves count too, and a failed allocation aborts.
+    [machine / 4 * 3, cap.unwrap_or(0) / 3].into_iter().filter(|bytes| *bytes > 0).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::usual_limit;
+
+    #[test]
+    fn the_limit_is_three_quarters_of_the_machine_or_a_third_of_the_cap() {
+        assert_eq!(usual_limit(800, None), Some(600));
+        assert_eq!(usual_limit(800, Some(900)), Some(300));
+        assert_eq!(usual_limit(800, Some(9000)), Some(600));
+        assert_eq!(usual_limit(0, None), None);
     }
 }
