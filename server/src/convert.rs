@@ -44,7 +44,7 @@ pub fn main(arguments: Arguments) -> anyhow::Result<ExitCode> {
                 let at = LineIndex::new(&source.text).position(&source.text, error.span.start);
                 let ((name, line), column) =
                     (source.layout.origin(&name, at.line), source.layout.position(at).column);
-                eprintln!("{name}:{line}:{column}: error: {}", error.message);
+                let _ = writeln!(io::stderr(), "{name}:{line}:{column}: error: {}", error.message);
                 return Ok(ExitCode::FAILURE);
             }
         },

@@ -5,6 +5,7 @@ mod convert;
 mod lsp;
 mod run;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -36,24 +37,35 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let command = Cli::parse().command;
+    let outcome = surviving_panic(|| match command {
         Command::Run(command) => run::main(command),
         Command::Check(command) => check::main(command),
         Command::Lsp(arguments) => lsp::main(arguments),
         Command::Convert(arguments) => convert::main(arguments),
-    };
+    });
     outcome.unwrap_or_else(|error| {
         if is_closed_pipe(&error) {
             return ExitCode::SUCCESS;
         }
-        eprintln!("cdbls: {error:#}");
+        complain(&error);
         ExitCode::from(TOOL_FAILED)
     })
+}
+
+/// A panic becomes an error that asks for a bug report.
+fn surviving_panic<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
+    cdbls_runtime::surviving_panic(work).map_err(anyhow::Error::msg)?
+}
+
+fn complain(error: &anyhow::Error) {
+    // Without a stderr, the exit status still tells.
+    let _ = writeln!(io::stderr(), "cdbls: {error:#}");
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error
         .chain()
-        .filter_map(|cause| cause.downcast_ref::<std::io::Error>())
-        .any(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe)
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }

@@ -134,7 +134,7 @@ pub struct Summary {
     pub seconds: f64,
     /// The user's modules and data that the script read and did not write. A change to one outdates the run.
     pub files_read: Vec<PathBuf>,
-    /// A change to one of these must not set off another run.
+    /// By the script or, as far as can be told, its subprocesses. A change to one must not set off another run.
     pub files_written: Vec<PathBuf>,
 }
 

@@ -2,9 +2,11 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
+
+use cdbls_syntax::source::Source;
 
 use crate::cache::{BYTECODE, Cache};
 use crate::host::{Interpreter, find_python};
@@ -12,7 +14,7 @@ use crate::protocol::{Event, Outcome, RunId, ScriptError, Summary};
 use crate::session::{self, Progress, Session};
 use crate::supervisor::{QUEUED_REPORTS, Supervisor};
 use crate::trace::Trace;
-use crate::{Results, Settings, spawn_with_deep_stack};
+use crate::{Results, Settings, spawn_with_deep_stack, surviving_panic};
 
 /// One evaluation of a file.
 #[derive(Clone, Debug)]
@@ -27,7 +29,7 @@ pub struct Job {
 impl Job {
     /// Reads any kind of file that cdbls runs.
     pub fn read(path: &Path, arguments: Vec<String>) -> io::Result<Job> {
-        Ok(Job { run: 0, path: path.into(), text: crate::script_file::read(path)?, arguments })
+        Ok(Job { run: 0, path: path.into(), text: Source::read(path)?.text, arguments })
     }
 }
 
@@ -102,7 +104,8 @@ impl Runner {
         let trace = Trace::new(job, &self.results, emit);
         let mut supervisor = Supervisor::new(&self.settings, process, &progress, &self.cache, trace);
         supervisor.listen(lines.of(&job.path), captured, &reports);
-        let (summary, used_sympy) = supervisor.run(&received, interrupt);
+        let (summary, used_sympy) = surviving_panic(|| supervisor.run(&received, interrupt))
+            .inspect_err(|_| progress.is_interrupted.store(true, Relaxed))?;
         self.last_run_used_sympy = used_sympy.unwrap_or(self.last_run_used_sympy);
         Ok(summary)
     }

@@ -1,16 +1,7 @@
 //! A user's file as text and as Python, and the way back from a fault in the Python to its place in the text.
 
-use std::io;
-use std::path::Path;
-
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::LineIndex;
-use cdbls_syntax::source::Source;
-
-/// The Cadabra code of a file.
-pub fn read(path: &Path) -> io::Result<String> {
-    Ok(Source::read(path)?.text)
-}
 
 pub struct ScriptFile {
     pub text: String,

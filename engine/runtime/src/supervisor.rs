@@ -1,6 +1,5 @@
 //! Sees one run to its end: passes on its reports, stops it when asked or past a limit, and judges how it went.
 
-use std::collections::BTreeSet;
 use std::io::{PipeReader, Read};
 use std::path::PathBuf;
 use std::process::ExitStatus;
@@ -15,6 +14,7 @@ use crate::memory::MemoryWatch;
 use crate::protocol::{Outcome, ScriptError, Stream, Summary};
 use crate::session::Progress;
 use crate::trace::{Statement, Trace};
+use crate::used_files::{FileUse, UsedFiles};
 use crate::{Console, Settings, Tracing};
 
 /// A script that reports faster than its reports are taken waits once this many are queued.
@@ -47,10 +47,7 @@ pub enum Report {
         line: usize,
         path: PathBuf,
     },
-    File {
-        path: PathBuf,
-        is_written: bool,
-    },
+    File(FileUse),
     /// The line that the script is at; 0 if none.
     Line(usize),
     Ended {
@@ -72,7 +69,8 @@ pub struct Supervisor<'a> {
     has_begun: bool,
     awaits_line: bool,
     output_bytes: usize,
-    files: [BTreeSet<PathBuf>; 2],
+    files: UsedFiles,
+    /// How the script said that it ended, and whether it had used SymPy.
     ending: Option<(Outcome, bool)>,
     stop: Option<Stop>,
 }
@@ -102,7 +100,7 @@ impl<'a> Supervisor<'a> {
             has_begun: false,
             awaits_line: false,
             output_bytes: 0,
-            files: Default::default(),
+            files: UsedFiles::default(),
             ending: None,
             stop: None,
         }
@@ -146,12 +144,12 @@ impl<'a> Supervisor<'a> {
         let used_sympy = self.ending.as_ref().map(|(_, used_sympy)| *used_sympy);
         let outcome = self.outcome(status);
         self.trace.finish(outcome == Outcome::Completed);
-        let [read, written] = self.files;
+        let (files_read, files_written) = self.files.inputs_and_outputs();
         let summary = Summary {
             steps_computed: self.progress.steps_computed.load(Relaxed),
             steps_reused: self.progress.steps_reused.load(Relaxed),
-            files_read: read.difference(&written).cloned().collect(),
-            files_written: written.into_iter().collect(),
+            files_read,
+            files_written,
             ..Summary::without_steps(outcome)
         };
         (summary, used_sympy)
@@ -188,11 +186,7 @@ impl<'a> Supervisor<'a> {
             Report::Statement(statement) => self.trace.statement(statement),
             Report::Output { line, stream, text } => self.output(line, stream, text),
             Report::Figure { line, path } => self.trace.figure(line, path),
-            Report::File { path, is_written } => {
-                if !path.starts_with(&self.settings.cache_folder) {
-                    self.files[usize::from(is_written)].insert(path);
-                }
-            }
+            Report::File(file_use) => self.files.record(file_use),
             Report::Line(line) => {
                 self.awaits_line = false;
                 self.trace.reach(line);

@@ -108,7 +108,9 @@ pub fn main(command: Command) -> anyhow::Result<ExitCode> {
 
 fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     let inputs = files::find(arguments)?;
-    let check = |input: &Input| check_file(input, arguments).with_context(|| input.shown());
+    let check = |input: &Input| {
+        crate::surviving_panic(|| check_file(input, arguments)).with_context(|| input.shown())
+    };
     // Starting threads would take longer than checking one file.
     let results: Vec<_> = match inputs.as_slice() {
         [only] => vec![check(only)],
@@ -118,7 +120,7 @@ fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     for result in results {
         match result {
             Ok(checked) => files.push(checked),
-            Err(error) => eprintln!("cdbls: {error:#}"),
+            Err(error) => crate::complain(&error),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use cdbls_runtime::protocol::{Event, Form, Outcome, StatementResult, Stream, Summary};
+use cdbls_runtime::protocol::{Event, Form, StatementResult, Stream, Summary};
 use cdbls_runtime::{Job, Results};
 use serde_json::{Value, json};
 
@@ -35,10 +35,9 @@ impl Document {
             .map(|(line, stream, text)| json!({"line": line, "stream": stream, "text": text}));
         let figures =
             self.figures.iter().map(|(line, path)| json!({"line": line, "path": path.to_string_lossy()}));
-        let outcome: &Outcome = &summary.outcome;
         json!({
             "path": job.path.to_string_lossy(),
-            "outcome": outcome,
+            "outcome": summary.outcome,
             "results": self.results.values().map(|result| result_json(result, values)).collect::<Value>(),
             "output": output.collect::<Value>(),
             "figures": figures.collect::<Value>(),

@@ -14,8 +14,6 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::anyhow;
-
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Run a file.
@@ -72,7 +70,7 @@ pub fn main(command: Command) -> anyhow::Result<ExitCode> {
         Command::Cache(command) => cache(&command),
         Command::Worker => worker::main(),
     });
-    thread?.join().map_err(|_| anyhow!("internal error. This is a bug in cdbls: please report it."))?
+    thread?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn cache(command: &CacheCommand) -> anyhow::Result<ExitCode> {

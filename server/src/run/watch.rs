@@ -1,5 +1,6 @@
 //! `--watch`: runs the file again whenever it, or a file that it read, changes.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -7,38 +8,50 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 use std::{fs, thread};
 
-use cdbls_runtime::Runner;
+use cdbls_runtime::protocol::{Outcome, Summary};
+use cdbls_runtime::{Job, Runner};
 
 use super::{Arguments, ctrl_c, terminal, timings};
 
 /// Looking at a few files is cheap, and unlike notifications it works on network drives and in containers.
 const POLL: Duration = Duration::from_millis(50);
 
+/// The time and size of a file, if it exists.
 type Stamp = Option<(SystemTime, u64)>;
+type Watched = BTreeMap<PathBuf, Stamp>;
 
 pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     arguments.job()?;
     ctrl_c::catch();
     let mut runner = Runner::new(arguments.settings()?);
     let main_file = std::path::absolute(arguments.file())?;
-    let mut files = vec![main_file.clone()];
+    let mut inputs = Vec::new();
+    // What the script has written since it last ran to its end.
+    let mut outputs = Vec::new();
     while !ctrl_c::PRESSED.load(Relaxed) {
-        let mut watched: Vec<_> = files.iter().map(|file| (file.clone(), stamp(file))).collect();
+        let files = inputs.iter().chain([&main_file]).filter(|file| !outputs.contains(*file));
+        let mut watched: Watched = files.map(|file| (file.clone(), stamp(file))).collect();
         match arguments.job() {
-            Err(error) => writeln!(io::stderr(), "cdbls: {error:#}")?,
+            Err(error) => {
+                writeln!(io::stderr(), "cdbls: {error:#}")?;
+                watched.entry(main_file.clone()).or_default();
+            }
             Ok(job) => {
-                let stop = AtomicBool::new(false);
-                let summary = thread::scope(|threads| {
-                    threads.spawn(|| wait_for_change(&watched, &stop));
-                    let summary = terminal::run(&mut runner, &job, arguments, &stop);
-                    stop.store(true, Relaxed);
-                    summary
-                })?;
-                files = [main_file.clone()].into_iter().chain(summary.files_read.iter().cloned()).collect();
+                let summary = run_until_change(&mut runner, &job, arguments, &watched)?;
+                let totals = timings::totals(&summary);
+                inputs = summary.files_read;
+                outputs.extend(summary.files_written);
+                // Even if the change was the script's own, the user still waits for a whole run.
+                if summary.outcome == Outcome::Interrupted && has_changed(&watched) {
+                    continue;
+                }
                 // A change during the run counts, unless the script made it.
-                watched.retain(|(file, _)| !summary.files_written.contains(file));
-                watched.extend(files.iter().map(|file| (file.clone(), stamp(file))));
-                writeln!(io::stderr(), "--- {}. Watching for changes.", timings::totals(&summary))?;
+                watched.retain(|file, _| !outputs.contains(file));
+                outputs.clear();
+                for file in inputs.iter().chain([&main_file]) {
+                    watched.entry(file.clone()).or_insert_with(|| stamp(file));
+                }
+                writeln!(io::stderr(), "--- {totals}. Watching for changes.")?;
             }
         }
         wait_for_change(&watched, &AtomicBool::new(false));
@@ -46,15 +59,34 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::from(ctrl_c::EXIT_STATUS))
 }
 
+fn run_until_change(
+    runner: &mut Runner,
+    job: &Job,
+    arguments: &Arguments,
+    watched: &Watched,
+) -> io::Result<Summary> {
+    let stop = AtomicBool::new(false);
+    thread::scope(|threads| {
+        threads.spawn(|| wait_for_change(watched, &stop));
+        // The scope would wait for that thread for ever if a panic got past here.
+        let summary = cdbls_runtime::surviving_panic(|| terminal::run(runner, job, arguments, &stop));
+        stop.store(true, Relaxed);
+        summary.map_err(io::Error::other)?
+    })
+}
+
 /// Sets `stop` at a change or at Ctrl-C, and returns once it is set.
-fn wait_for_change(watched: &[(PathBuf, Stamp)], stop: &AtomicBool) {
+fn wait_for_change(watched: &Watched, stop: &AtomicBool) {
     while !stop.load(Relaxed) {
-        let has_changed =
-            ctrl_c::PRESSED.load(Relaxed) || watched.iter().any(|(file, known)| stamp(file) != *known);
+        let must_stop = ctrl_c::PRESSED.load(Relaxed) || has_changed(watched);
         // After a change, this lets an editor finish writing.
         thread::sleep(POLL);
-        stop.fetch_or(has_changed, Relaxed);
+        stop.fetch_or(must_stop, Relaxed);
     }
+}
+
+fn has_changed(watched: &Watched) -> bool {
+    watched.iter().any(|(file, known)| stamp(file) != *known)
 }
 
 fn stamp(file: &Path) -> Stamp {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 
 use anyhow::Context;
-use cdbls_runtime::protocol::{Event, Outcome, Request, RunId, Summary};
+use cdbls_runtime::protocol::{Event, Outcome, Request, Summary};
 use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
 
 /// A run that is waiting or under way.
@@ -23,16 +23,14 @@ pub fn main() -> anyhow::Result<ExitCode> {
     let results = runner.results();
     let (queue, queued) = mpsc::channel::<Arc<Pending>>();
     let evaluator = cdbls_runtime::spawn_with_deep_stack(move || {
-        let _exit_on_panic = ExitOnPanic;
-        for pending in queued {
-            if pending.interrupt.load(Relaxed) {
-                send(Event::Finished {
-                    run: pending.job.run,
-                    summary: Summary::without_steps(Outcome::Interrupted),
-                });
-            } else {
-                runner.evaluate(&pending.job, &pending.interrupt, &mut send);
-            }
+        let served = crate::surviving_panic(|| {
+            queued.iter().for_each(|pending| evaluate(&mut runner, &pending));
+            Ok(())
+        });
+        // A worker that can no longer evaluate must end, or its client would wait for ever.
+        if let Err(error) = served {
+            crate::complain(&error);
+            std::process::exit(crate::TOOL_FAILED.into());
         }
     })?;
 
@@ -43,11 +41,10 @@ pub fn main() -> anyhow::Result<ExitCode> {
         match serde_json::from_str(&line?).context("the worker got a request that it does not know")? {
             Request::Evaluate { run, path, text } => {
                 interrupt(&pending, |job| job.path == path);
-                pending.push(new_run(run, path, text));
-                queue
-                    .send(Arc::clone(&pending[pending.len() - 1]))
-                    .ok()
-                    .context("the evaluator has stopped")?;
+                let job = Job { run, path, text, arguments: Vec::new() };
+                let new = Arc::new(Pending { job, interrupt: AtomicBool::new(false) });
+                pending.push(Arc::clone(&new));
+                queue.send(new).ok().context("the evaluator has stopped")?;
             }
             Request::Interrupt { run } => interrupt(&pending, |job| job.run == run),
             Request::Page { id, value, form, first_term, terms } => {
@@ -64,11 +61,12 @@ pub fn main() -> anyhow::Result<ExitCode> {
     served.map(|()| ExitCode::SUCCESS)
 }
 
-fn new_run(run: RunId, path: std::path::PathBuf, text: String) -> Arc<Pending> {
-    Arc::new(Pending {
-        job: Job { run, path, text, arguments: Vec::new() },
-        interrupt: AtomicBool::new(false),
-    })
+fn evaluate(runner: &mut Runner, Pending { job, interrupt }: &Pending) {
+    if interrupt.load(Relaxed) {
+        send(Event::Finished { run: job.run, summary: Summary::without_steps(Outcome::Interrupted) });
+    } else {
+        runner.evaluate(job, interrupt, &mut send);
+    }
 }
 
 fn interrupt(pending: &[Arc<Pending>], is_meant: impl Fn(&Job) -> bool) {
@@ -79,16 +77,5 @@ fn send(event: Event) {
     if let Ok(line) = serde_json::to_string(&event) {
         // If the client has gone, the end of stdin follows.
         let _ = writeln!(io::stdout().lock(), "{line}");
-    }
-}
-
-/// A worker that can no longer evaluate must end, or its client would wait for ever.
-struct ExitOnPanic;
-
-impl Drop for ExitOnPanic {
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            std::process::exit(crate::TOOL_FAILED.into());
-        }
     }
 }

@@ -31,8 +31,9 @@ fn root() -> PathBuf {
 }
 
 fn run(script: &Path) -> String {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_cdbls")).args(["run", "--no-cache"]).arg(script).output().unwrap();
+    let cache = tempfile::tempdir().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cdbls"));
+    let output = command.arg("run").arg(script).env("CDBLS_CACHE_DIR", cache.path()).output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     text.replace("\r\n", "\n").trim_end().to_owned()
 }

@@ -1,6 +1,8 @@
 //! The options of `cdbls run`, and `cdbls cache`.
 
 use std::io::{BufRead, BufReader, Write};
+use std::process::Child;
+use std::sync::mpsc::Receiver;
 
 use serde_json::{Value, json};
 
@@ -85,6 +87,58 @@ fn latex_is_a_whole_document_that_defines_the_scripts_own_names() {
 }
 
 #[test]
+fn latex_spells_out_the_characters_that_pdflatex_lacks() {
+    let folder = Folder::with(&[("main.cdb", "α := ℏ é 甲;")]);
+    let latex = folder.cdbls(&["run", "--output-format", "latex", "main.cdb"]).stdout;
+    for part in [r"line 1: {\ensuremath{\alpha}}", r"\hbar", r"\text{é}", "[U+7532]"] {
+        assert!(latex.contains(part), "{part} is not in {latex}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_that_cannot_be_written_is_a_clear_failure() {
+    let full = || std::fs::File::create("/dev/full").unwrap();
+    let folder = Folder::with(&[("main.cdb", "ex := A;")]);
+    let mut command = folder.command(&["run", "main.cdb"]);
+    let ran = finish(command.env_remove("PYTHONUNBUFFERED").stdout(full()).spawn().unwrap());
+    assert!(ran.code == Some(1) && ran.stderr.starts_with("error: OSError: [Errno 28]"), "{ran:?}");
+    let ran = finish(folder.command(&["check", "absent.cdb"]).stderr(full()).spawn().unwrap());
+    assert_eq!(ran.code, Some(2));
+}
+
+#[test]
+fn a_file_runs_the_same_however_it_was_saved() {
+    let script = "# Poincaré\nif True:\n\tex := A + A;  \nex := B_{m} + C;";
+    let saved: [Vec<u8>; 4] = [
+        format!("\u{feff}{}", script.replace('\n', "\r\n")).into(),
+        script.replace('\n', "\r").into(),
+        format!("\u{feff}{script}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        script.chars().map(|character| character as u8).collect(),
+    ];
+    let clean = run(script);
+    assert!(clean.stdout == "2A\n" && clean.stderr.contains("main.cdb:4:7"), "{clean:?}");
+    let folder = Folder::with(&[]);
+    for bytes in saved {
+        std::fs::write(folder.path("main.cdb"), bytes).unwrap();
+        let ran = folder.cdbls(&["run", "main.cdb"]);
+        assert_eq!((&ran.stdout, &ran.stderr), (&clean.stdout, &clean.stderr));
+    }
+}
+
+#[test]
+fn a_pasted_character_in_python_is_named_with_its_fix() {
+    for (script, parts) in [
+        ("if True:\n  x = 1 − 2", ["main.cdb:2:9", "Unicode minus sign", "Write `-`"]),
+        ("x\u{a0}= 1", ["main.cdb:1:2", "no-break space", "Replace it"]),
+        ("for x in “ab”:\n  x;", ["main.cdb:1:10", "curly quote", "Write `\"`"]),
+    ] {
+        let stderr = run(script).stderr;
+        assert!(parts.iter().all(|part| stderr.contains(part)), "{stderr}");
+    }
+}
+
+#[test]
 fn timings_go_to_stderr() {
     let folder = Folder::with(&[("main.cdb", "for n in range(3):\n    ex := A + B;\n")]);
     let ran = folder.cdbls(&["run", "--timings", "main.cdb"]);
@@ -126,28 +180,76 @@ fn a_damaged_or_unusable_cache_does_no_harm() {
     );
 }
 
+/// `cdbls run --watch main.cdb`, which ends when this is dropped.
+struct Watch {
+    folder: Folder,
+    child: Child,
+    stdout: Receiver<String>,
+    stderr: Receiver<String>,
+}
+
+impl Watch {
+    fn start(files: &[(&str, &str)]) -> Watch {
+        let folder = Folder::with(files);
+        let mut child = folder.command(&["run", "--watch", "main.cdb"]).spawn().unwrap();
+        let (stdout, stderr) =
+            (lines_of(child.stdout.take().unwrap()), lines_of(child.stderr.take().unwrap()));
+        Watch { folder, child, stdout, stderr }
+    }
+
+    /// The one line that the next whole run prints.
+    fn next_run(&self) -> String {
+        wait_until(|| self.stderr.recv_timeout(PATIENCE).unwrap().contains("Watching"));
+        self.stdout.recv_timeout(PATIENCE).unwrap()
+    }
+
+    fn save(&self, name: &str, text: &str) {
+        self.folder.write("new", text);
+        std::fs::rename(self.folder.path("new"), self.folder.path(name)).unwrap();
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        self.child.kill().unwrap();
+        self.child.wait().unwrap();
+    }
+}
+
 #[test]
 fn watch_follows_the_file_and_its_data_but_not_its_output() {
     let script = "open('log', 'a').write('run ')\nopen('log').read()\nEx(open('data').read());\n";
-    let folder = Folder::with(&[("main.cdb", script), ("data", "A")]);
-    let mut child = folder.command(&["run", "--watch", "main.cdb"]).spawn().unwrap();
-    let (stdout, stderr) = (lines_of(child.stdout.take().unwrap()), lines_of(child.stderr.take().unwrap()));
-    let next_run = || {
-        wait_until(|| stderr.recv_timeout(PATIENCE).unwrap().contains("Watching"));
-        stdout.recv_timeout(PATIENCE).unwrap()
-    };
-    let replace = |name, text: &str| {
-        folder.write("new", text);
-        std::fs::rename(folder.path("new"), folder.path(name)).unwrap();
-    };
-    assert_eq!(next_run(), "A");
-    replace("data", "B + C");
-    assert_eq!(next_run(), "B + C");
-    replace("main.cdb", &script.replace(");\n", ") * $2$;\n"));
-    assert_eq!(next_run(), "2B + 2C");
-    assert_eq!(folder.read("log"), "run run run ");
-    child.kill().unwrap();
-    child.wait().unwrap();
+    let watch = Watch::start(&[("main.cdb", script), ("data", "A")]);
+    assert_eq!(watch.next_run(), "A");
+    watch.save("data", "B + C");
+    assert_eq!(watch.next_run(), "B + C");
+    watch.save("main.cdb", &script.replace(");\n", ") * $2$;\n"));
+    assert_eq!(watch.next_run(), "2B + 2C");
+    assert_eq!(watch.folder.read("log"), "run run run ");
+}
+
+#[test]
+fn watch_is_not_set_off_by_a_subprocess_that_rewrites_an_input() {
+    let script = "import subprocess
+count = len(open('tally').read())
+subprocess.run([sys.executable, '-c', 'open(\"tally\", \"a\").write(\"x\")'])
+count;
+";
+    let watch = Watch::start(&[("main.cdb", script), ("tally", "")]);
+    for run in 0..3 {
+        assert_eq!(watch.next_run(), run.to_string());
+        watch.save("main.cdb", &format!("{script}{}", "#".repeat(run + 1)));
+    }
+}
+
+#[test]
+fn watch_starts_again_when_the_script_begins_to_write_a_former_input() {
+    let watch = Watch::start(&[("main.cdb", "open('data').read();"), ("data", "old")]);
+    assert_eq!(watch.next_run(), "old");
+    let script =
+        "was = open('data').read()\nPath('data').write_text('newer')\nwhile was == 'old': pass\nwas;";
+    watch.save("main.cdb", script);
+    assert_eq!(watch.next_run(), "newer");
 }
 
 #[cfg(unix)]

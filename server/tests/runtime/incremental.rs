@@ -62,6 +62,16 @@ open('made').read()
 }
 
 #[test]
+fn a_module_that_changes_after_its_import_stays_an_input() {
+    let script = "import subprocess, plain
+subprocess.run([sys.executable, '-c', 'import time; time.sleep(0.2); open(\"plain.py\", \"w\")'])
+";
+    let mut worker = Worker::start();
+    worker.folder.write("plain.py", "x = 1");
+    assert_eq!(worker.evaluate(script).summary.files_read, [worker.folder.path("plain.py")]);
+}
+
+#[test]
 fn sympy_is_loaded_ahead_only_after_a_run_that_used_it() {
     let mut worker = Worker::start();
     let is_loaded = "print('sympy.core' in sys.modules)\n";
@@ -73,8 +83,7 @@ fn sympy_is_loaded_ahead_only_after_a_run_that_used_it() {
 #[test]
 fn random_edits_give_what_a_cold_run_gives() {
     const EDITS: usize = 4;
-    let examples =
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")).into_iter().flatten();
+    let examples = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")).unwrap();
     let mut examples: Vec<_> = examples.map(|file| file.unwrap().path()).collect();
     examples.retain(|path| path.extension().is_some_and(|extension| extension == "cdb"));
     examples.sort();

@@ -6,7 +6,7 @@ use crate::harness::Worker;
 
 /// Takes minutes to reach the limit on rounds.
 const ENDLESS_STEP: &str =
-    "substitute(Ex(' + '.join(f'x{n} A' for n in range(5000))), ${A -> B, B -> A}$, repeat=True)";
+    "substitute(Ex(' + '.join(f'x{n} A' for n in range(5000))), $A -> 2 A$, repeat=True)";
 
 const IN_SYMPY: &str = "map_sympy($(a + b + c + d + e + f)**60$, 'expand')";
 

@@ -19,6 +19,12 @@ fn rounds_of_converge() {
 }
 
 #[test]
+fn rounds_of_an_algorithm_written_in_python() {
+    let script = "from cdb.utils.develop import algo\nalgo(lambda node: changed)($A$, repeat=True)\n";
+    assert_fails_at(&Worker::start().evaluate(script), 2, "still changes after 10000 rounds");
+}
+
+#[test]
 fn captured_output() {
     let mut worker = Worker::start();
     let run = worker.evaluate("text = 'x' * 100_000\nwhile True: print(text)\n");
@@ -59,7 +65,7 @@ fn rounds_terms_numbers_and_groups_in_one_step() {
     let overlapping =
         "T{#}::TableauSymmetry(shape={9}, indices={0,1,2,3,4,5,6,7,8}, shape={2}, indices={8,9}).";
     for (first, second, message) in [
-        ("ex := A.", "substitute(ex, $A -> B, B -> A$, repeat=True)", "not settled after 10000 rounds"),
+        ("ex := A.", "substitute(ex, $A -> 2 A$, repeat=True)", "not settled after 10000 rounds"),
         ("ex = Ex('(a + b + c + d) ' * 13)", "distribute(ex)", "more than 50000000 terms"),
         ("n = 10**9", "ex := (3 x)**@(n).", "is too large"),
         (overlapping, "canonicalise($T_{b a c d e f g h i j}$)", "too large a group"),
@@ -67,4 +73,24 @@ fn rounds_terms_numbers_and_groups_in_one_step() {
         assert_fails_at(&worker.evaluate(&format!("{first}\n{second}\n")), 2, message);
     }
     worker.assert_still_works();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_memory_gives_an_error_and_no_abort() {
+    let script = "ex = Ex('(a + b + c + d + e + f + g + h + i + j) ' * 7)\ndistribute(ex)\n";
+    let folder = crate::harness::Folder::with(&[("main.cdb", script)]);
+    let mut command = folder.command(&["run", "main.cdb"]);
+    let cap = libc::rlimit { rlim_cur: 1800 << 20, rlim_max: 1800 << 20 };
+    // SAFETY: between fork and exec there is only one plain system call.
+    unsafe {
+        std::os::unix::process::CommandExt::pre_exec(&mut command, move || {
+            libc::setrlimit(libc::RLIMIT_AS, &cap);
+            Ok(())
+        });
+    }
+    // Each thread's stack counts towards the cap.
+    let ran = crate::harness::finish(command.env("RAYON_NUM_THREADS", "2").spawn().unwrap());
+    assert_eq!(ran.code, Some(1), "{ran:?}");
+    assert!(ran.stderr.contains("more than 600 MB") && ran.stderr.contains("main.cdb:2"), "{ran:?}");
 }

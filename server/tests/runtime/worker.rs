@@ -165,3 +165,16 @@ fn a_run_gives_way_to_other_programs_in_an_editor_but_not_in_a_terminal() {
     assert_eq!(niceness(crate::harness::run("print(os.nice(0))").stdout), ours);
     assert!(niceness(Worker::start().evaluate("print(os.nice(0))").output()) >= (ours + 10).min(19));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_forked_process_ends_with_its_own_status_and_error() {
+    let script = "for end in lambda: sys.exit(3), lambda: 1 / 0:
+    if not os.fork(): end()
+    print(os.wait()[1] >> 8)
+";
+    let ran = crate::harness::run(script);
+    assert!(ran.stderr.contains("ZeroDivisionError"), "{ran:?}");
+    assert_eq!((ran.code, ran.stdout.lines().last()), (Some(0), Some("1")));
+    assert!(ran.stdout.starts_with("3\n"), "{ran:?}");
+}

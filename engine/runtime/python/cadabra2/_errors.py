@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import itertools
 import select
 import sys
@@ -32,7 +33,12 @@ def describe(error: BaseException) -> tuple[str, list[list[object]]]:
                 [code.co_filename, entry.tb_lineno or code.co_firstlineno, function, _columns(entry)]
             )
         entry = entry.tb_next
-    if isinstance(error, SyntaxError) and error.filename and error.lineno and _is_users(error.filename):
+    if (
+        isinstance(error, SyntaxError)
+        and error.filename
+        and (error.lineno or 0) > 0
+        and _is_users(error.filename)
+    ):
         calls.append([error.filename, error.lineno, None, None])
         message = f"{type(error).__name__}: {error.msg}"
     else:
@@ -51,9 +57,14 @@ def _hint(error: BaseException) -> str | None:
     return getattr(error, "cdbls_hint", None)
 
 
-def stdout_is_closed() -> bool:
-    """Tells a reader that has gone, as in `| head`, from a broken pipe of the script's own."""
-    if not hasattr(select, "poll"):
+def reader_has_gone(error: BaseException) -> bool:
+    """Tells a closed standard output, as in `| head`, from a broken pipe of the script's own."""
+    # Windows reports a closed pipe as an invalid argument, and has no `poll`.
+    if sys.platform == "win32":
+        return (
+            isinstance(error, OSError) and error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename
+        )
+    if not isinstance(error, BrokenPipeError):
         return False
     poller = select.poll()
     poller.register(1, select.POLLERR)

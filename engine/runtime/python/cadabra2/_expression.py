@@ -133,8 +133,7 @@ class Ex(Printable):
         return bool(call("matches", current_kernel(), self, other))
 
     def sympy_form(self) -> str:
-        text: str = _sympy.sympy_form(self)
-        return text
+        return self._printed("sympy")
 
     def mma_form(self, unicode: bool = True) -> str:
         return self._printed("mathematica" if unicode else "mathematica in ascii")

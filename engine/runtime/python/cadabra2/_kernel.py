@@ -81,6 +81,9 @@ create_scope_from_global = create_scope
 # The engine starts with this scope, under the first handle.
 global_kernel = Kernel._adopt((0,))
 
+# How often `converge` and an algorithm written in Python may repeat. The engine says when a run begins.
+round_limit = 0
+
 # While a user's `post_process` runs: the frame that called it, and the kernel of the step, which it works in.
 hook_call: tuple[FrameType, Kernel] | None = None
 

@@ -12,13 +12,15 @@ from _frozen_importlib import ModuleSpec
 
 import _cdbls
 
-from . import _display, _engine, _expression, _forking, _importing, _tracing
+from . import _display, _engine, _expression, _forking, _importing, _kernel, _tracing
 from ._engine import call
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
+
+COMPLETED: list[object] = ["exited", 0]
 
 
 def main() -> None:
@@ -41,13 +43,15 @@ def main() -> None:
         if os.environ.pop("CDBLS_PRELOAD_SYMPY", None):
             _importing.preload("sympy")
         _run(**call("job"))
-        outcome: list[object] = ["exited", 0]
+        outcome = COMPLETED
     except BaseException as error:
+        if _engine.is_forked:
+            # Only the original process reports on the run, so this one ends as Python has it.
+            raise
         outcome = _outcome_of(error)
-    if _engine.is_forked:
-        sys.exit(outcome != ["exited", 0])
-    _flush()
-    call("finish", "sympy" in sys.modules, *outcome)
+    if not _engine.is_forked:
+        outcome = _flush(outcome)
+        call("finish", "sympy" in sys.modules, *outcome)
 
 
 def converge(ex: _expression.Ex, current: Callable[[], _expression.Ex]) -> Iterator[None]:
@@ -57,12 +61,9 @@ def converge(ex: _expression.Ex, current: Callable[[], _expression.Ex]) -> Itera
     rounds = 0
     while current().changed():
         rounds += 1
-        if rounds > _converge_rounds:
-            raise RuntimeError(f"converge: the expression still changes after {_converge_rounds} rounds.")
+        if rounds > _kernel.round_limit:
+            raise RuntimeError(f"converge: the expression still changes after {_kernel.round_limit} rounds.")
         yield
-
-
-_converge_rounds = 0
 
 
 def _run(
@@ -72,10 +73,9 @@ def _run(
     relays_output: bool,
     displays_are_results: bool,
     reports_files: bool,
-    converge_rounds: int,
+    round_limit: int,
 ) -> None:
-    global _converge_rounds
-    _converge_rounds = converge_rounds
+    _kernel.round_limit = round_limit
     if folder and os.path.isdir(folder):
         os.chdir(folder)
     _tracing.main_file = file
@@ -108,23 +108,24 @@ def _outcome_of(error: BaseException) -> list[object]:
             return ["exited", int(error.code or 0)]
         print(error.code, file=sys.stderr)
         return ["exited", 1]
-    from ._errors import describe, stdout_is_closed
+    from ._errors import describe, reader_has_gone
 
-    if isinstance(error, BrokenPipeError) and stdout_is_closed():
-        return ["exited", 0]
-    return ["failed", *describe(error)]
+    return COMPLETED if reader_has_gone(error) else ["failed", *describe(error)]
 
 
-def _flush() -> None:
-    """Leaves Python nothing to complain about at exit when the reader of the output has gone."""
+def _flush(outcome: list[object]) -> list[object]:
+    """Output that cannot be written, as on a full disk, fails the run and is not tried again at exit."""
     streams: tuple[Any, ...] = (sys.stdout, sys.stderr)
     for number, stream in enumerate(streams, 1):
         try:
             stream.flush()
-        except BrokenPipeError:
+        except OSError as error:
+            if stream is sys.stdout and outcome == COMPLETED:
+                outcome = _outcome_of(error)
             os.dup2(os.open(os.devnull, os.O_WRONLY), number)
         except (ValueError, AttributeError):
             pass  # The script closed or replaced it.
+    return outcome
 
 
 def _obey_supervisor(main_thread: int) -> None:

@@ -39,15 +39,11 @@ def from_sympy(value: object, sources: Iterable[Printable]) -> Ex:
     return Ex(0)._step("from_sympy", _terms.describe(value, as_printed=False), list(sources))
 
 
-def sympy_form(ex: Printable) -> str:
-    return ex._printed("sympy")
-
-
 def map_sympy(ex: Ex, function: str = "", *arguments: object) -> Ex:
     """Applies a function of SymPy, given by name, to each largest scalar part of an expression."""
     if not isinstance(ex, Ex):
         raise TypeError(f"map_sympy() works on an Ex, not on a value of type {type(ex).__name__}")
-    written = [sympy_form(value) if isinstance(value, Printable) else str(value) for value in arguments]
+    written = [value._printed("sympy") if isinstance(value, Printable) else str(value) for value in arguments]
     return ex._step("apply", "map_sympy", [function, ", ".join(written)], {})
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
-from time import perf_counter, time
+from time import perf_counter, time_ns
 
 from . import _engine
 from ._engine import note
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from types import FrameType
     from typing import Any
 
-# The clock that stamps files may be this many seconds behind.
-FILE_CLOCK_LAG = 0.01
+# The audit events with which a process is started.
+SUBPROCESS_EVENTS = {"os.fork", "os.forkpty", "os.posix_spawn", "os.spawn", "os.system", "subprocess.Popen"}
 
 main_file = ""
 _displays_are_results = False
@@ -101,23 +101,22 @@ def is_library(path: str) -> bool:
 
 
 def report_files() -> None:
-    """Reports each of the user's files as it is opened, so that a run that is killed has told too."""
+    """Reports each of the user's files as it is opened, and each subprocess as it is started."""
     reported = set()
-    first_subprocess = float("inf")
 
     def report(file: Any, is_written: bool) -> None:
-        if isinstance(file, int) or _engine.is_forked:
+        if isinstance(file, int):
             return
         path = os.path.abspath(os.fsdecode(file))
         if (path, is_written) not in reported and not is_library(path):
             reported.add((path, is_written))
-            is_from_subprocess = os.path.exists(path) and os.path.getmtime(path) >= first_subprocess
-            note("file", path, is_written or is_from_subprocess)
+            note("file", path, is_written)
 
     def audit(event: str, arguments: tuple[Any, ...]) -> None:
-        nonlocal first_subprocess
-        if event in ("os.system", "os.fork", "subprocess.Popen"):
-            first_subprocess = min(first_subprocess, time() - FILE_CLOCK_LAG)
+        if _engine.is_forked:
+            return
+        if event in SUBPROCESS_EVENTS:
+            note("subprocess", time_ns())
         elif event == "open":
             report(arguments[0], bool(arguments[2] & (os.O_WRONLY | os.O_RDWR)))
         elif event == "os.rename":

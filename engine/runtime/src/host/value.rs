@@ -172,12 +172,6 @@ macro_rules! into_value {
 into_value!(bool => Bool, i64 => Integer, u64 => Integer, usize => Integer, BigInt => Integer, f64 => Float);
 into_value!(&str => Text, String => Text, Handle => Handle);
 
-impl From<()> for Value {
-    fn from((): ()) -> Value {
-        Value::None
-    }
-}
-
 impl<T: Into<Value>> From<Option<T>> for Value {
     fn from(option: Option<T>) -> Value {
         option.map_or(Value::None, Into::into)

@@ -23,7 +23,6 @@ mod sympy;
 
 use std::collections::VecDeque;
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::SyncSender;
@@ -37,7 +36,7 @@ use crate::cache::Cache;
 use crate::host::{Channel, Value};
 use crate::script_file::ScriptFile;
 use crate::supervisor::Report;
-use crate::{Job, Settings};
+use crate::{Job, Settings, surviving_panic};
 use arguments::Arguments;
 use failure::{Failure, Result};
 use objects::Objects;
@@ -178,36 +177,13 @@ impl Session {
             || Failure::new("NotImplementedError", format!("cdbls has no request `{}`", message.name));
         let request = REQUESTS.get(message.name.as_str()).ok_or_else(unknown)?;
         self.objects.has_read_unclean = false;
+        // Expressions are immutable, so a request that panics leaves nothing half-changed.
         surviving_panic(|| request(self, &mut message.arguments))
+            .map_err(|message| Failure::new("SystemError", message))?
     }
 
     fn report(&self, report: Report) {
         // The supervisor stops listening once it has given the run up.
         let _ = self.setup.reports.send(report);
-    }
-}
-
-/// Expressions are immutable, so a request that panics leaves nothing half-changed.
-fn surviving_panic(request: impl FnOnce() -> Result<Value>) -> Result<Value> {
-    catch_unwind(AssertUnwindSafe(request)).unwrap_or_else(|panic| {
-        let text =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        let message = format!(
-            "internal error: {}. This is a bug in cdbls: please report it, with this file.",
-            text.unwrap_or("a panic")
-        );
-        Err(Failure::new("SystemError", message))
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_becomes_an_exception_that_asks_for_a_report() {
-        let reply = surviving_panic(|| panic!("slot {}", 3)).unwrap_err().into_reply();
-        assert_eq!(reply[..2], ["raise".into(), "SystemError".into()]);
-        assert!(matches!(&reply[2], Value::Text(text) if text.contains("slot 3") && text.contains("report")));
     }
 }

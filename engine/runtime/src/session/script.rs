@@ -1,6 +1,7 @@
 //! Requests about the script itself: its code, its output, its files and its end.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, UNIX_EPOCH};
 
 use cdbls_syntax::Span;
 use cdbls_syntax::lower::{Options, lower};
@@ -11,6 +12,7 @@ use crate::host::Value;
 use crate::protocol::{Outcome, Place, ScriptError, Stream};
 use crate::script_file::ScriptFile;
 use crate::supervisor::Report;
+use crate::used_files::FileUse;
 use crate::{Console, Tracing};
 
 pub const REQUESTS: &[Request] = &[
@@ -19,6 +21,7 @@ pub const REQUESTS: &[Request] = &[
     ("lower", lower_module),
     ("output", output),
     ("file", file),
+    ("subprocess", subprocess),
     ("save_figure", save_figure),
     ("figure", figure),
     ("finish", finish),
@@ -39,7 +42,7 @@ fn job(session: &mut Session, _: &mut Arguments) -> Result<Value> {
         ("relays_output", (settings.console != Console::Inherited).into()),
         ("displays_are_results", (settings.tracing == Tracing::InsteadOfDisplay).into()),
         ("reports_files", settings.runs_again.into()),
-        ("converge_rounds", settings.limits.steps.rounds.into()),
+        ("round_limit", settings.limits.steps.rounds.into()),
     ];
     Ok(Value::Map(fields.map(|(name, value)| (name.into(), value)).into()))
 }
@@ -84,7 +87,15 @@ fn output(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 }
 
 fn file(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    session.report(Report::File { path: arguments.next::<String>()?.into(), is_written: arguments.next()? });
+    let (path, is_written) = (PathBuf::from(arguments.next::<String>()?), arguments.next()?);
+    if !path.starts_with(&session.setup.settings.cache_folder) {
+        session.report(Report::File(if is_written { FileUse::Written(path) } else { FileUse::Read(path) }));
+    }
+    Ok(Value::None)
+}
+
+fn subprocess(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    session.report(Report::File(FileUse::Subprocess(UNIX_EPOCH + Duration::from_nanos(arguments.next()?))));
     Ok(Value::None)
 }
 

@@ -18,7 +18,13 @@ use crate::cache::Step;
 use crate::host::{Handle, Value};
 use crate::{results, stable_hash};
 
-pub const REQUESTS: &[Request] = &[("pulled_names", pulled_names), ("parse", parse), ("clean_up", clean_up)];
+pub const REQUESTS: &[Request] = &[
+    ("pulled_names", pulled_names),
+    ("parse", parse),
+    ("clean_up", clean_up),
+    #[cfg(test)]
+    ("panic", panic_in_a_step),
+];
 
 /// The arguments that `Ex._step` puts first.
 pub struct Target {
@@ -143,4 +149,10 @@ fn clean_up(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         indices::check(cx, &clean)?;
         Ok(clean)
     })
+}
+
+#[cfg(test)]
+fn panic_in_a_step(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let (target, message) = (session.target(arguments)?, arguments.next::<String>()?);
+    session.step(&target, "panic", |_, _| panic!("{message}"))
 }

@@ -10,9 +10,8 @@ from datetime import timedelta
 from types import FrameType
 from typing import Any
 
-from cadabra2 import Ex, ExNode, Kernel, result_t
+from cadabra2 import Ex, ExNode, Kernel, _kernel, result_t
 from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
-from cadabra2._kernel import global_kernel
 
 __all__ = ["Algorithm", "CadabraTestError", "algo", "inherit_kernel", "test_algo", "time_algo"]
 
@@ -57,11 +56,14 @@ class Algorithm:
         return result is result_t.changed
 
     def _sweep(self, visit: Callable[[ExNode], bool], repeat: bool) -> Any:
-        result = result_t.unchanged
-        while (repeat or result is result_t.unchanged) and visit(self.ex.top()):
+        rounds = 0
+        while (repeat or not rounds) and visit(self.ex.top()):
             self.ex.cleanup()
-            result = self.ex._state = result_t.changed
-        return result
+            self.ex._state = result_t.changed
+            rounds += 1
+            if rounds > _kernel.round_limit:
+                raise RuntimeError(f"The expression still changes after {_kernel.round_limit} rounds.")
+        return result_t.changed if rounds else result_t.unchanged
 
 
 def algo(definition: Any = None, /, *, pre_order: bool = False) -> Callable[..., Any]:
@@ -129,5 +131,5 @@ def inherit_kernel() -> Kernel:
     frame: FrameType | None = sys._getframe(1)
     while frame and "__cdbkernel__" not in frame.f_locals:
         frame = frame.f_back
-    kernel: Kernel = frame.f_locals["__cdbkernel__"] if frame else global_kernel
+    kernel: Kernel = frame.f_locals["__cdbkernel__"] if frame else _kernel.global_kernel
     return kernel
