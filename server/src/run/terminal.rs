@@ -88,8 +88,9 @@ impl Arguments {
 
     pub(super) fn settings(&self) -> anyhow::Result<Settings> {
         let is_text = self.output_format == Format::Text;
-        // The progress line has to be cleared before each piece of output, so that must pass through here.
-        let console = if is_text && !self.shows_progress() { Console::Inherited } else { Console::Relayed };
+        // Output passes through here if the progress line must make way for it, or a closed pipe end the watch.
+        let is_relayed = !is_text || self.shows_progress() || self.watch;
+        let console = if is_relayed { Console::Relayed } else { Console::Inherited };
         let tracing = match (is_text, self.timings) {
             (true, false) => Tracing::Off,
             (true, true) => Tracing::BesideOutput,

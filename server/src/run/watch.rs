@@ -42,7 +42,7 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
                 inputs = summary.files_read;
                 outputs.extend(summary.files_written);
                 // Even if the change was the script's own, the user still waits for a whole run.
-                if summary.outcome == Outcome::Interrupted && has_changed(&watched) {
+                if summary.outcome == Outcome::Interrupted && must_stop(&watched) {
                     continue;
                 }
                 // A change during the run counts, unless the script made it.
@@ -78,15 +78,15 @@ fn run_until_change(
 /// Sets `stop` at a change or at Ctrl-C, and returns once it is set.
 fn wait_for_change(watched: &Watched, stop: &AtomicBool) {
     while !stop.load(Relaxed) {
-        let must_stop = ctrl_c::PRESSED.load(Relaxed) || has_changed(watched);
+        let is_due = must_stop(watched);
         // After a change, this lets an editor finish writing.
         thread::sleep(POLL);
-        stop.fetch_or(must_stop, Relaxed);
+        stop.fetch_or(is_due, Relaxed);
     }
 }
 
-fn has_changed(watched: &Watched) -> bool {
-    watched.iter().any(|(file, known)| stamp(file) != *known)
+fn must_stop(watched: &Watched) -> bool {
+    ctrl_c::PRESSED.load(Relaxed) || watched.iter().any(|(file, known)| stamp(file) != *known)
 }
 
 fn stamp(file: &Path) -> Stamp {

@@ -53,10 +53,12 @@ fn the_script_has_the_real_stdin_and_files_left_open_are_written() {
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let folder = Folder::with(&[("main.cdb", "while True:\n    ex := A + B;\n")]);
-    let mut child = folder.command(&["run", "main.cdb"]).spawn().unwrap();
-    assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "A + B");
-    let ran = finish(child);
-    assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""));
+    for arguments in [&["run", "main.cdb"][..], &["run", "--watch", "main.cdb"]] {
+        let mut child = folder.command(arguments).spawn().unwrap();
+        assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "A + B");
+        let ran = finish(child);
+        assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""));
+    }
 }
 
 #[test]

@@ -66,6 +66,16 @@ mod signals {
     }
 
     #[test]
+    fn ctrl_c_ends_a_watch() {
+        let folder = Folder::with(&[("main.cdb", "open('ready', 'w')\nwhile True: pass\n")]);
+        let child = folder.command(&["run", "--watch", "main.cdb"]).spawn().unwrap();
+        wait_until(|| folder.path("ready").exists());
+        signal(child.id(), libc::SIGINT);
+        let ran = finish(child);
+        assert_eq!((ran.code, ran.stderr.as_str()), (Some(130), "Interrupted.\n"));
+    }
+
+    #[test]
     fn no_process_outlives_the_worker() {
         let script = "import subprocess
 child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(1000)'])
