@@ -22,6 +22,19 @@ pub struct Reading {
     pub oddities: Vec<(Oddity, Span)>,
 }
 
+impl Reading {
+    /// Makes this the reading of the same text at the offset `to` instead of `from`.
+    pub fn relocate(&mut self, from: usize, to: usize) {
+        let moved = |span: &Span| span.start - from + to..span.end - from + to;
+        fn relocate(node: &mut Node, moved: &impl Fn(&Span) -> Span) {
+            node.span = moved(&node.span);
+            node.children.iter_mut().for_each(|child| relocate(child, moved));
+        }
+        self.tree.iter_mut().for_each(|tree| relocate(tree, &moved));
+        self.oddities.iter_mut().for_each(|(_, span)| *span = moved(span));
+    }
+}
+
 /// Something that the parser accepts, though the author may not have meant it or Cadabra reads it otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Oddity {

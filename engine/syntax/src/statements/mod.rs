@@ -6,6 +6,7 @@ mod declaration;
 mod definition;
 mod python;
 mod scanner;
+mod short_cut;
 #[cfg(test)]
 mod tests;
 

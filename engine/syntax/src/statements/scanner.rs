@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use pest::Parser;
 
-use super::File;
+use super::{File, short_cut};
 use crate::Span;
 use crate::lines::{line_end, line_start, next_line};
 
@@ -53,19 +53,15 @@ impl<'a> Scanner<'a> {
     }
 
     /// The pieces that `rule` finds from `start` on.
-    pub fn pieces(&self, rule: Rule, start: usize) -> impl Iterator<Item = (Rule, Span)> + use<'a> {
-        let pairs = Grammar::parse(rule, &self.text[start..]).expect("these rules match any text");
-        pairs.flatten().map(move |pair| {
-            let span = pair.as_span();
-            (pair.as_rule(), start + span.start()..start + span.end())
-        })
+    pub fn pieces(&self, rule: Rule, start: usize) -> Vec<(Rule, Span)> {
+        short_cut::pieces(rule, self.text, start).unwrap_or_else(|| by_grammar(rule, self.text, start))
     }
 
     pub fn maths_line(&self, start: usize) -> MathsLine {
         let end = line_end(self.text, start);
         // Most lines, and the very long ones, have no `#` to tell apart.
         let comment = match self.text[start..end].contains('#') {
-            true => self.pieces(Rule::maths_line, start).next().map(|(_, span)| span),
+            true => self.pieces(Rule::maths_line, start).into_iter().next().map(|(_, span)| span),
             false => None,
         };
         MathsLine {
@@ -110,6 +106,12 @@ impl<'a> Scanner<'a> {
         let end = span.start + text.len();
         end - text.trim_start_matches(is_blank).len()..end
     }
+}
+
+pub fn by_grammar(rule: Rule, text: &str, start: usize) -> Vec<(Rule, Span)> {
+    let pairs = Grammar::parse(rule, &text[start..]).expect("these rules match any text");
+    let place = |span: pest::Span| start + span.start()..start + span.end();
+    pairs.flatten().map(|pair| (pair.as_rule(), place(pair.as_span()))).collect()
 }
 
 /// How many more brackets `text` opens than it closes.
