@@ -5,15 +5,12 @@ use std::sync::Arc;
 
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Node, Role};
-use cdbls_syntax::statements::File;
 
 use crate::document::Document;
-use crate::{Binding, Diagnostic, Import};
+use crate::{Binding, Import};
 
 #[derive(Debug, Default)]
 pub struct Analysis {
-    pub diagnostics: Vec<Diagnostic>,
-    pub file: File,
     /// In the order in which they are made, those of imported files included.
     pub declarations: Vec<Declaration>,
     /// All maths that parses, in written order.
@@ -100,7 +97,7 @@ pub(crate) struct Described {
 }
 
 impl Analysis {
-    pub(crate) fn new(mut document: Document, mut notes: Notes, diagnostics: Vec<Diagnostic>) -> Self {
+    pub(crate) fn new(mut document: Document, mut notes: Notes) -> Self {
         notes.expressions.sort_by_key(|described| described.piece);
         notes.imports.sort_by_key(|import| import.module.start);
         let expressions = notes.expressions.into_iter().filter_map(|described| {
@@ -111,8 +108,6 @@ impl Analysis {
         });
         Self {
             expressions: expressions.collect(),
-            diagnostics,
-            file: document.file,
             declarations: notes.declarations,
             bindings: document.names.bindings,
             unbound: document.names.unbound,
@@ -145,7 +140,7 @@ impl Expression {
 }
 
 /// A cursor just after a name is still on it.
-fn touches(span: &Span, offset: usize) -> bool {
+pub fn touches(span: &Span, offset: usize) -> bool {
     (span.start..=span.end).contains(&offset)
 }
 

@@ -3,15 +3,16 @@
 use std::cell::OnceCell;
 use std::path::Path;
 
-use cdbls_syntax::maths::{self, Head, Node, Oddity, Operator, Reading};
+use cdbls_syntax::Span;
+use cdbls_syntax::maths::Oddity;
 use cdbls_syntax::statements::{self, File, Kind, Statement};
-use cdbls_syntax::{Span, SyntaxError};
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
 use crate::Settings;
+use crate::piece::Piece;
 use crate::python::{self, Names, Python};
-use crate::symbols::{self, Symbol};
+use crate::symbols::{self, Habits, Symbol};
 
 pub struct Document<'a> {
     pub text: &'a str,
@@ -29,23 +30,15 @@ pub struct Document<'a> {
     broken: Vec<Span>,
 }
 
-/// The maths of a definition, one side of a declaration, `$...$` or the string in `Ex("...")`.
-pub struct Piece {
-    pub span: Span,
-    pub reading: Result<Reading, SyntaxError>,
-}
-
 impl<'a> Document<'a> {
-    pub fn new(text: &'a str, path: Option<&'a Path>, settings: &'a Settings) -> Self {
+    /// `earlier` are the pieces of an earlier version of the text, if any are at hand.
+    pub fn new(text: &'a str, path: Option<&'a Path>, settings: &'a Settings, earlier: Vec<Piece>) -> Self {
         let file = statements::parse(text);
         let python = Python::parse(text, &file);
         let spans = file.statements.iter().flat_map(Statement::maths).chain(python.literals.iter().cloned());
-        let read = |span: Span| Piece {
-            reading: maths::read(&file.maths_text(text, span.clone()), span.start),
-            span,
-        };
-        let mut pieces: Vec<Piece> = spans.map(read).collect();
-        pieces.sort_by_key(|piece| piece.span.start);
+        let mut spans: Vec<Span> = spans.collect();
+        spans.sort_by_key(|span| span.start);
+        let pieces = Piece::read_all(text, &file, &spans, earlier);
         let (names, symbols, declared_commands, broken) = Default::default();
         let has_scopes = text.contains("__cdbkernel__");
         let mut document = Self {
@@ -124,6 +117,10 @@ impl<'a> Document<'a> {
         self.symbols.get(name)
     }
 
+    pub fn habits(&self, name: &str) -> Habits {
+        self.symbol(name).map_or_else(Habits::default, |symbol| symbol.habits)
+    }
+
     /// The names with a backslash that have a property, in the order of the alphabet.
     pub fn declared_commands(&self) -> &[String] {
         self.declared_commands.get_or_init(|| {
@@ -139,21 +136,16 @@ impl<'a> Document<'a> {
 
     /// The places of one kind of oddity, each with the piece that it is in.
     pub fn oddities(&self, wanted: Oddity) -> impl Iterator<Item = (&Piece, Span)> {
-        const MAX_PER_PIECE: usize = 20;
+        let most = self.settings.most_per_expression();
         self.pieces.iter().flat_map(move |piece| {
             let all = piece.reading.iter().flat_map(|reading| &reading.oddities);
-            let found = all.filter(move |(oddity, _)| *oddity == wanted).take(MAX_PER_PIECE);
+            let found = all.filter(move |(oddity, _)| *oddity == wanted).take(most);
             found.map(move |(_, span)| (piece, span.clone()))
         })
     }
 
-    /// The text of `span` in backticks, on one line and cut short if it is long.
     pub fn quote(&self, span: Span) -> String {
-        const LONGEST: usize = 48;
-        let text = &self.text[span];
-        let kept = &text[..text.floor_char_boundary(LONGEST)];
-        let words: Vec<_> = kept.split_whitespace().collect();
-        format!("`{}{}`", words.join(" "), if kept.len() < text.len() { " ..." } else { "" })
+        quote(&self.text[span])
     }
 
     fn find_broken(&self) -> Vec<Span> {
@@ -168,19 +160,10 @@ impl<'a> Document<'a> {
     }
 }
 
-impl Piece {
-    pub fn tree(&self) -> Option<&Node> {
-        self.reading.as_ref().ok()?.tree.as_ref()
-    }
-}
-
-/// The entries of a list. Anything else is its own only entry.
-pub fn entries(node: &Node) -> &[Node] {
-    if node.head == Head::Operator(Operator::List) { &node.children } else { std::slice::from_ref(node) }
-}
-
-/// `node` and all below it, parents first.
-pub fn descendants(node: &Node) -> impl Iterator<Item = &Node> {
-    let mut pending = vec![node];
-    std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children.iter().rev())))
+/// `text` in backticks, on one line and cut short if it is long.
+pub fn quote(text: &str) -> String {
+    const LONGEST: usize = 48;
+    let kept = &text[..text.floor_char_boundary(LONGEST)];
+    let words: Vec<_> = kept.split_whitespace().collect();
+    format!("`{}{}`", words.join(" "), if kept.len() < text.len() { " ..." } else { "" })
 }

@@ -17,15 +17,16 @@ pub struct Fixed {
 }
 
 pub fn fix_all(text: &str, path: Option<&Path>, settings: &Settings, unsafe_too: bool) -> Fixed {
-    let mut fixed = Fixed { text: text.into(), count: 0, remaining: check(text, path, settings) };
+    let thorough = Settings { lists_all: true, ..settings.clone() };
+    let (mut text, mut count) = (text.to_owned(), 0);
     for _ in 0..MAX_PASSES {
-        let (text, count) = apply(&fixed.text, &fixed.remaining, unsafe_too);
-        if count == 0 {
+        let (fixed, applied) = apply(&text, &check(&text, path, &thorough), unsafe_too);
+        if applied == 0 {
             break;
         }
-        fixed = Fixed { remaining: check(&text, path, settings), text, count: fixed.count + count };
+        (text, count) = (fixed, count + applied);
     }
-    fixed
+    Fixed { remaining: check(&text, path, settings), text, count }
 }
 
 /// A fix that touches an earlier one waits for the next pass.
@@ -46,4 +47,17 @@ fn apply(text: &str, diagnostics: &[Diagnostic], unsafe_too: bool) -> (String, u
         count += 1;
     }
     (fixed + &text[copied..], count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slip_is_fixed_however_often_one_expression_repeats_it() {
+        let sum = |term: &str| format!("s := {}1.", term.repeat(2000));
+        assert_eq!(check(&sum("x**-2 + "), None, &Settings::default()).len(), 20);
+        let fixed = fix_all(&sum("x**-2 + "), None, &Settings::default(), false);
+        assert_eq!((fixed.text, fixed.count), (sum("x**(-2) + "), 2000));
+    }
 }

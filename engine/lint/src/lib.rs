@@ -2,6 +2,7 @@
 //!
 //! A [`document`] is parsed once. [`flow`] then walks it in the order in which it would run, keeping track of
 //! declarations and named expressions, and shows each piece of maths, declaration and call to the [`rules`].
+//! In an editor, a [`Memo`] spares most of that from one keystroke to the next.
 
 mod analysis;
 mod diagnostic;
@@ -9,6 +10,8 @@ mod document;
 mod fix;
 mod flow;
 mod maths;
+mod memo;
+mod piece;
 mod python;
 mod report;
 mod rules;
@@ -22,12 +25,14 @@ mod testing;
 use std::path::Path;
 
 use cdbls_syntax::source::Source;
+use cdbls_tensor::STACK_BYTES;
 
-pub use analysis::{Analysis, Declaration, Expression, FreeIndex, Imported, IndexKind, IndexUse};
+pub use analysis::{Analysis, Declaration, Expression, FreeIndex, Imported, IndexKind, IndexUse, touches};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
-pub use document::descendants;
 pub use fix::{Fixed, fix_all};
 pub use maths::name_span;
+pub use memo::Memo;
+pub use piece::descendants;
 pub use python::{Binding, BindingKind, Import};
 pub use rules::{Group, Rule, reference, rules};
 pub use settings::{FILE_NAME, Settings, SettingsError};
@@ -37,36 +42,57 @@ use document::Document;
 use report::Report;
 
 /// Gives the text of an imported file, or `None` if there is no such file.
-pub type Reader<'a> = &'a dyn Fn(&Path) -> Option<String>;
+type Reader<'a> = &'a dyn Fn(&Path) -> Option<String>;
 
 /// The findings in a file, in the order of their places. Imports are looked for beside `path`.
 pub fn check(text: &str, path: Option<&Path>, settings: &Settings) -> Vec<Diagnostic> {
-    run(text, path, settings, &read_from_disk, false).diagnostics
+    find(text, path, settings, &read_from_disk, None)
 }
 
-/// As [`check`], with all else that an editor wants to know.
+/// As [`check`], but far quicker if `memo` has seen a similar version of the file.
+pub fn check_again(text: &str, path: Option<&Path>, settings: &Settings, memo: &mut Memo) -> Vec<Diagnostic> {
+    find(text, path, settings, &read_from_disk, Some(memo))
+}
+
+/// What an editor wants to know about a file, beyond its findings.
 pub fn analyse(text: &str, path: Option<&Path>, settings: &Settings) -> Analysis {
-    analyse_with(text, path, settings, &read_from_disk)
-}
-
-/// As [`analyse`], for an editor that has unsaved versions of imported files.
-pub fn analyse_with(text: &str, path: Option<&Path>, settings: &Settings, reader: Reader) -> Analysis {
-    run(text, path, settings, reader, true)
+    with_stack(|| {
+        let document = Document::new(text, path, settings, Vec::new());
+        let outcome = flow::describe(&document, &read_from_disk);
+        Analysis::new(document, outcome.notes)
+    })
 }
 
 pub fn read_from_disk(path: &Path) -> Option<String> {
     Source::read(path).ok().map(Source::into_imported)
 }
 
-fn run(text: &str, path: Option<&Path>, settings: &Settings, reader: Reader, describes: bool) -> Analysis {
-    // The walks recurse as deep as the nesting limits allow, whatever thread they are called on.
-    stacker::grow(cdbls_tensor::STACK_BYTES, || {
-        let document = Document::new(text, path, settings);
+fn find(
+    text: &str,
+    path: Option<&Path>,
+    settings: &Settings,
+    reader: Reader,
+    mut memo: Option<&mut Memo>,
+) -> Vec<Diagnostic> {
+    with_stack(|| {
+        let earlier = memo.as_mut().map_or(Vec::new(), |memo| {
+            memo.begin(settings);
+            memo.take(None)
+        });
+        let document = Document::new(text, path, settings, earlier);
         let mut report = Report::new(settings);
-        let mut outcome = flow::walk(&document, reader, &mut report, describes);
+        let outcome = flow::check(&document, reader, &mut report, memo.as_deref_mut());
         report.check_file(&document, &outcome);
         let diagnostics = suppress::apply(&document, report.finish(&document, &outcome));
-        let notes = std::mem::take(&mut outcome.notes);
-        Analysis::new(document, notes, diagnostics)
+        if let Some(memo) = memo {
+            memo.keep(None, document.pieces);
+        }
+        diagnostics
     })
+}
+
+/// The walks recurse as deep as the nesting limits allow, whatever thread they are called on.
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    // A thread that was started with `STACK_BYTES` needs no other stack, whose pages would all be cold.
+    stacker::maybe_grow(STACK_BYTES - (1 << 20), STACK_BYTES, work)
 }

@@ -9,22 +9,28 @@ use crate::maths::Maths;
 use crate::rules::{Check, Rule, missing_terminator, rules, syntax_error};
 use crate::{Diagnostic, Settings, Severity};
 
-/// What one rule may say about one expression. Generated ones repeat a slip thousands of times.
-const MAX_PER_EXPRESSION: usize = 20;
-
 #[derive(Default)]
 pub struct Report {
     enabled: Vec<&'static Rule>,
+    most_per_expression: usize,
     /// The code of the rule that is speaking.
     code: &'static str,
     diagnostics: Vec<Diagnostic>,
-    mentioned: FxHashSet<(&'static str, String)>,
+    mentioned: FxHashSet<Subject>,
+    /// What [`Self::is_first`] has turned down since the last piece of maths began.
+    repeated: Vec<Subject>,
 }
+
+/// The code of a rule, and what it speaks of.
+type Subject = (&'static str, String);
+
+/// That the rules said nothing, given that they had already spoken of these subjects.
+pub struct Silence(Vec<Subject>);
 
 impl Report {
     pub fn new(settings: &Settings) -> Self {
         let enabled = rules().iter().copied().filter(|rule| settings.enables(rule)).collect();
-        Self { enabled, ..Self::default() }
+        Self { enabled, most_per_expression: settings.most_per_expression(), ..Self::default() }
     }
 
     pub fn add(&mut self, severity: Severity, span: Span, message: impl Into<String>) -> &mut Diagnostic {
@@ -41,7 +47,14 @@ impl Report {
 
     /// True once per rule and subject, for a finding that one edit elsewhere would settle for the whole file.
     pub fn is_first(&mut self, subject: &str) -> bool {
-        self.mentioned.insert((self.code, subject.into()))
+        let earlier = self.mentioned.replace((self.code, subject.into()));
+        let is_first = earlier.is_none();
+        self.repeated.extend(earlier);
+        is_first
+    }
+
+    pub fn would_keep(&self, silence: &Silence) -> bool {
+        silence.0.iter().all(|subject| self.mentioned.contains(subject))
     }
 
     pub fn check_file(&mut self, document: &Document, outcome: &Outcome) {
@@ -52,14 +65,18 @@ impl Report {
         });
     }
 
-    pub fn check_maths(&mut self, maths: &Maths) {
+    pub fn check_maths(&mut self, maths: &Maths) -> Option<Silence> {
+        let before = (self.diagnostics.len(), self.mentioned.len());
+        self.repeated.clear();
         self.each(|check, report| {
             if let Check::Maths(check) = check {
-                let most = report.diagnostics.len() + MAX_PER_EXPRESSION;
+                let most = report.diagnostics.len().saturating_add(report.most_per_expression);
                 check(maths, report);
                 report.diagnostics.truncate(most);
             }
         });
+        let is_silent = before == (self.diagnostics.len(), self.mentioned.len());
+        is_silent.then(|| Silence(std::mem::take(&mut self.repeated)))
     }
 
     pub fn check_declaration(&mut self, declared: &Declared) {

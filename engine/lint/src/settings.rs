@@ -11,7 +11,7 @@ use crate::spelling::nearest;
 
 pub const FILE_NAME: &str = "cdbls.toml";
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, PartialEq)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Settings {
     /// Codes or groups of the rules to use. All of them by default.
@@ -29,6 +29,9 @@ pub struct Settings {
     /// The folder of the file that these settings came from.
     #[serde(skip)]
     pub root: PathBuf,
+    /// Whether to list a slip each time that one expression repeats it, as fixing needs.
+    #[serde(skip)]
+    pub lists_all: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -71,6 +74,11 @@ impl Settings {
         let advice = nearest(text, known())
             .map_or("`cdbls explain` lists them".into(), |similar| format!("did you mean `{similar}`?"));
         Err(format!("`{text}` is no rule or group of rules; {advice}"))
+    }
+
+    /// What one rule may say about one expression. Generated ones repeat a slip thousands of times.
+    pub(crate) fn most_per_expression(&self) -> usize {
+        if self.lists_all { usize::MAX } else { 20 }
     }
 
     pub fn enables(&self, rule: &Rule) -> bool {

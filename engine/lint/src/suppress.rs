@@ -2,7 +2,7 @@
 
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::{line_end, line_start, next_line};
-use cdbls_syntax::statements::{self, File};
+use cdbls_syntax::statements::File;
 
 use crate::document::Document;
 use crate::rules::{Rule, unused_suppression};
@@ -17,9 +17,8 @@ pub struct Suppression<'a> {
 }
 
 /// The comment that silences `diagnostic`. It goes on a line of its own, as Cadabra needs it to.
-pub fn suppression_edit(text: &str, diagnostic: &Diagnostic) -> Edit {
-    let file = statements::parse(text);
-    let start = statement_at(&file, text, diagnostic.span.start).min(diagnostic.span.start);
+pub fn suppression_edit(text: &str, file: &File, diagnostic: &Diagnostic) -> Edit {
+    let start = statement_at(file, text, diagnostic.span.start).min(diagnostic.span.start);
     line_above(text, start, &format!("# cdbls: ignore[{}]", diagnostic.code))
 }
 
@@ -115,7 +114,7 @@ mod tests {
     fn the_offered_comment_works() {
         let text = "if True:\r\n    a := u_{m}\r\n      + v.\r\n";
         let found = crate::check(text, None, &Default::default());
-        let edit = super::suppression_edit(text, &found[0]);
+        let edit = super::suppression_edit(text, &cdbls_syntax::statements::parse(text), &found[0]);
         assert_eq!(
             (edit.span.start, edit.text.as_str()),
             (10, "    # cdbls: ignore[free-index-mismatch]\r\n")

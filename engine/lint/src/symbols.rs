@@ -6,20 +6,33 @@ use cdbls_syntax::statements;
 use cdbls_tensor::{Kind, Kinds};
 use rustc_hash::FxHashMap;
 
-use crate::document::{Document, Piece, entries};
+use crate::document::Document;
+use crate::piece::{Piece, entries};
+
+/// Uses are counted no further, so that most edits leave the [`Habits`] of a name as they are.
+pub const MANY_USES: u8 = 3;
 
 #[derive(Default)]
 pub struct Symbol {
     /// The properties that it is given, with the place of each.
     pub declared: Vec<(Kind, Span)>,
-    /// Uses outside declarations, and the offsets of the first and the last.
-    pub uses: usize,
+    /// The offsets of the first and the last use outside declarations.
     pub first_use: usize,
     pub last_use: usize,
-    /// Whether it ever stands without indices, and is no index itself.
-    pub is_used_bare: bool,
     /// The first use that has indices.
     pub with_indices: Option<Span>,
+    pub habits: Habits,
+}
+
+/// What is known of a name, but for its places.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Habits {
+    /// The properties that it is given anywhere.
+    pub declared: Kinds,
+    /// Outside declarations, up to [`MANY_USES`].
+    pub uses: u8,
+    /// Whether it ever stands without indices, and is no index itself.
+    pub is_used_bare: bool,
     /// Whether it ever has an index that cannot be an exponent: a lower one, a name, 0 or 1.
     pub has_components: bool,
     /// Whether it occurs on the left of a rule or an equation.
@@ -43,12 +56,19 @@ pub fn survey(document: &Document) -> Symbols {
             if let Head::Name(name) = &entry.head {
                 update(&mut symbols, name, |symbol| {
                     symbol.declared.push((kind, entry.span.clone()));
-                    symbol.has_components |= !entry.children.is_empty();
+                    symbol.habits.declared = symbol.habits.declared | kind;
+                    symbol.habits.has_components |= !entry.children.is_empty();
                 });
             }
         }
     }
     symbols
+}
+
+impl Habits {
+    pub fn is_declared(self) -> bool {
+        self.declared != Kinds::NONE
+    }
 }
 
 impl Symbol {
@@ -58,17 +78,17 @@ impl Symbol {
     }
 
     fn note_use(&mut self, node: &Node) {
-        if self.uses == 0 {
+        if self.habits.uses == 0 {
             self.first_use = node.span.start;
         }
-        (self.uses, self.last_use) = (self.uses + 1, node.span.start);
+        (self.habits.uses, self.last_use) = (MANY_USES.min(self.habits.uses + 1), node.span.start);
         let mut indices = node.children.iter().filter(|child| child.role != Role::Argument).peekable();
         if indices.peek().is_none() {
-            self.is_used_bare |= node.role == Role::Argument;
+            self.habits.is_used_bare |= node.role == Role::Argument;
         } else if self.with_indices.is_none() {
             self.with_indices = Some(node.span.clone());
         }
-        self.has_components = self.has_components
+        self.habits.has_components = self.habits.has_components
             || indices.any(|index| match &index.head {
                 _ if index.role == Role::Lower => true,
                 Head::Integer(digits) => matches!(digits.as_str(), "0" | "1"),
@@ -81,10 +101,10 @@ fn note_uses(node: &Node, is_on_left: bool, symbols: &mut Symbols) {
     match (&node.head, node.children.as_slice()) {
         (Head::Name(name), _) => update(symbols, name, |symbol| {
             symbol.note_use(node);
-            symbol.is_on_left |= is_on_left;
+            symbol.habits.is_on_left |= is_on_left;
         }),
         (Head::Operator(Operator::Arrow), [_, Node { head: Head::Name(name), .. }]) => {
-            update(symbols, name, |symbol| symbol.is_on_right = true);
+            update(symbols, name, |symbol| symbol.habits.is_on_right = true);
         }
         _ => {}
     }

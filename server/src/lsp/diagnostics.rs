@@ -20,7 +20,7 @@ const MOST_CALLS: usize = 20;
 
 pub fn all(view: &View) -> Vec<Diagnostic> {
     let snapshot = &view.snapshot;
-    let mut findings: Vec<_> = snapshot.analysis().diagnostics.iter().collect();
+    let mut findings: Vec<_> = snapshot.findings().iter().collect();
     let left_out = findings.len().saturating_sub(MOST_FINDINGS);
     if left_out > 0 {
         findings.sort_by_key(|finding| finding.severity);

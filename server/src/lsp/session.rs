@@ -104,8 +104,7 @@ impl Session {
         if let Some(document) = self.state().documents.get_mut(uri) {
             let mut text = document.snapshot.text.clone();
             changes.iter().for_each(|change| text.apply(change));
-            document.snapshot = Arc::new(Snapshot::new(uri.clone(), version, text));
-            document.publish();
+            document.renew(version, text);
         }
     }
 
@@ -123,9 +122,7 @@ impl Session {
                 changed.path().ends_with(cdbls_lint::FILE_NAME) || (imports && changed != uri)
             };
             if changed.iter().any(matters) {
-                let Snapshot { version, text, .. } = &*document.snapshot;
-                document.snapshot = Arc::new(Snapshot::new(uri.clone(), *version, text.clone()));
-                document.publish();
+                document.renew(document.snapshot.version, document.snapshot.text.clone());
             }
         }
     }
@@ -207,6 +204,15 @@ impl Document {
     /// Has the diagnostics and results sent again, if they have changed.
     pub fn publish(&self) {
         self.changes.send_replace(());
+    }
+
+    /// Forgets all that was known of the text before.
+    fn renew(&mut self, version: i32, text: Text) {
+        let next = Arc::new(self.snapshot.next(version, text));
+        let outdated = std::mem::replace(&mut self.snapshot, next);
+        // Freeing the analysis of a long file takes milliseconds.
+        tokio::task::spawn_blocking(move || drop(outdated));
+        self.publish();
     }
 
     pub fn running(&self) -> Option<RunId> {

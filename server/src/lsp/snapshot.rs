@@ -1,9 +1,9 @@
 //! One version of a document. Each analysis of it is made once, by the first request that needs it.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use cdbls_lint::{Analysis, Settings, SettingsError};
+use cdbls_lint::{Analysis, Diagnostic, Memo, Settings, SettingsError};
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::line_start;
 use cdbls_syntax::statements::{self, File, Statement};
@@ -24,6 +24,9 @@ pub struct Snapshot {
     file: OnceLock<File>,
     code: OnceLock<Code>,
     settings: OnceLock<(Settings, Option<SettingsError>)>,
+    findings: OnceLock<Vec<Diagnostic>>,
+    /// Shared by all versions of the document.
+    memo: Arc<Mutex<Memo>>,
     analysis: OnceLock<Analysis>,
     tree: OnceLock<Option<Tree>>,
 }
@@ -31,8 +34,26 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(uri: Url, version: i32, text: Text) -> Self {
         let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
-        let (file, code, settings, analysis, tree) = Default::default();
-        Self { uri, path, version, source: text.contents(), text, file, code, settings, analysis, tree }
+        let (file, code, settings, findings, memo, analysis, tree) = Default::default();
+        Self {
+            uri,
+            path,
+            version,
+            source: text.contents(),
+            text,
+            file,
+            code,
+            settings,
+            findings,
+            memo,
+            analysis,
+            tree,
+        }
+    }
+
+    /// A later version of the same document.
+    pub fn next(&self, version: i32, text: Text) -> Self {
+        Self { memo: self.memo.clone(), ..Self::new(self.uri.clone(), version, text) }
     }
 
     #[cfg(test)]
@@ -56,6 +77,14 @@ impl Snapshot {
         })
     }
 
+    pub fn findings(&self) -> &[Diagnostic] {
+        self.findings.get_or_init(|| {
+            // A check that panics leaves a memo that has only forgotten something.
+            let mut memo = self.memo.lock().unwrap_or_else(PoisonError::into_inner);
+            cdbls_lint::check_again(&self.source, self.path.as_deref(), &self.lint_settings().0, &mut memo)
+        })
+    }
+
     pub fn analysis(&self) -> &Analysis {
         self.analysis
             .get_or_init(|| cdbls_lint::analyse(&self.source, self.path.as_deref(), &self.lint_settings().0))
@@ -71,8 +100,8 @@ impl Snapshot {
     }
 
     pub fn has_syntax_error(&self) -> bool {
-        self.analysis().diagnostics.iter().any(|found| found.code == "syntax-error")
-            || self.analysis().file.statements.iter().any(|statement| statement.error.is_some())
+        self.findings().iter().any(|found| found.code == "syntax-error")
+            || self.file().statements.iter().any(|statement| statement.error.is_some())
     }
 
     /// The file that a run takes the document to be.

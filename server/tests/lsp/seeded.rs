@@ -15,18 +15,29 @@ fn examples() -> Vec<String> {
 }
 
 #[test]
-fn every_prefix_of_a_file_lints_and_answers() {
+fn every_prefix_of_an_example_lints_and_answers_hover_and_completion() {
+    examples().iter().for_each(|example| type_out(example, &["hover", "completion"], &[]));
+}
+
+#[test]
+fn every_prefix_of_a_file_answers_the_other_requests() {
+    let at_cursor = ["signatureHelp", "definition", "documentHighlight"];
+    type_out(DERIVATION, &at_cursor, &["documentSymbol", "foldingRange", "semanticTokens/full"]);
+}
+
+/// Makes the requests after each character. One that is answered with an error fails the test.
+fn type_out(text: &str, at_cursor: &[&str], for_whole_file: &[&str]) {
     let mut editor = Editor::with("");
-    for character in DERIVATION.chars() {
+    for character in text.chars() {
         let end = editor.text.len();
         editor.splice(end..end, &character.to_string());
         assert!(editor.diagnostics().iter().all(|found| found["code"] != "bug"), "{}", editor.text);
         let place =
             json!({"textDocument": {"uri": editor.uri}, "position": editor.position(editor.text.len())});
-        for feature in ["hover", "completion", "signatureHelp", "definition", "documentHighlight"] {
+        for feature in at_cursor {
             editor.request(&format!("textDocument/{feature}"), place.clone());
         }
-        for feature in ["documentSymbol", "foldingRange", "semanticTokens/full"] {
+        for feature in for_whole_file {
             editor.ask_whole(feature);
         }
     }

@@ -173,7 +173,8 @@ impl Walker<'_, '_> {
     }
 
     fn follow(&mut self, path: &Path, text: &str) -> Module {
-        let document = Document::new(text, Some(path), self.document.settings);
+        let earlier = self.program.memo.as_mut().map_or(Vec::new(), |memo| memo.take(Some(path)));
+        let document = Document::new(text, Some(path), self.document.settings, earlier);
         let mut unheard = Report::default();
         let walker =
             Walker { is_imported: true, ..Walker::new(&document, self.program, &mut unheard, false) };
@@ -189,6 +190,9 @@ impl Walker<'_, '_> {
         }
         let is_readable = document.broken().is_empty();
         self.program.kernel.is_certain &= is_readable;
+        if let Some(memo) = &mut self.program.memo {
+            memo.keep(Some(path), document.pieces);
+        }
         Module { names, namespace: if is_readable { outcome.namespace } else { Namespace::Anywhere } }
     }
 }

@@ -11,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walker;
 use crate::Diagnostic;
-use crate::document::{Document, entries};
+use crate::document::Document;
 use crate::maths::{Usage, name_span};
+use crate::piece::entries;
 
 /// The properties that decide which indices are free.
 const SHAPES_INDICES: Kinds = Kinds::INHERITS_INDICES.and(Kinds::VALUE).and(Kinds::of(&[Kind::Indices]));
@@ -75,9 +76,8 @@ impl Kernel {
         self.numbers.get(&declaration.statement).copied()
     }
 
-    /// The names of the indices of all sets.
-    pub fn index_names(&self) -> impl Iterator<Item = Name> {
-        self.sets.values().flat_map(|(set, _)| &set.members).map(|member| member.name)
+    pub(super) fn has_index_sets(&self) -> bool {
+        !self.sets.is_empty()
     }
 }
 

@@ -12,6 +12,7 @@ mod statements;
 #[cfg(test)]
 mod tests;
 mod values;
+mod verdict;
 
 use std::path::PathBuf;
 
@@ -24,17 +25,33 @@ pub use imports::is_third_party;
 pub use kernel::{Declared, Earlier, Kernel};
 pub use outcome::{Namespace, Outcome};
 pub use values::Known;
+pub use verdict::Verdict;
 
 use crate::document::Document;
 use crate::report::Report;
-use crate::{Declaration, Reader};
+use crate::{Declaration, Memo, Reader};
 use statements::Function;
 use values::{Value, Values};
 
-/// With `describes`, also gathers what an editor shows about each expression.
-pub fn walk(document: &Document, reader: Reader, report: &mut Report, describes: bool) -> Outcome {
-    let mut program =
-        Program { reader, kernel: Kernel::new(), declarations: Vec::new(), modules: Default::default() };
+/// Shows the rules all that the walk meets, but for maths on which `memo` has a verdict that still holds.
+pub fn check(document: &Document, reader: Reader, report: &mut Report, memo: Option<&mut Memo>) -> Outcome {
+    walk(document, reader, report, memo, false)
+}
+
+/// Gathers what an editor shows about each expression, and asks no rule.
+pub fn describe(document: &Document, reader: Reader) -> Outcome {
+    walk(document, reader, &mut Report::default(), None, true)
+}
+
+fn walk(
+    document: &Document,
+    reader: Reader,
+    report: &mut Report,
+    memo: Option<&mut Memo>,
+    describes: bool,
+) -> Outcome {
+    let (declarations, modules) = Default::default();
+    let mut program = Program { reader, memo, kernel: Kernel::new(), declarations, modules };
     if let Some(path) = document.path.and_then(|path| std::path::absolute(path).ok()) {
         program.modules.insert(path, None);
     }
@@ -46,6 +63,7 @@ pub fn walk(document: &Document, reader: Reader, report: &mut Report, describes:
 /// What a file shares with the files that it imports.
 struct Program<'r> {
     reader: Reader<'r>,
+    memo: Option<&'r mut Memo>,
     /// The global declarations.
     kernel: Kernel,
     declarations: Vec<Declaration>,
@@ -64,7 +82,7 @@ struct Walker<'a, 'r> {
     values: Values,
     functions: Vec<Function<'a>>,
     frame: Frame,
-    /// See [`crate::maths::Maths::values`].
+    /// See [`crate::maths::Surroundings::variables`].
     plain_values: FxHashMap<&'a str, usize>,
     /// The names that `import *` gave a known expression.
     imported: FxHashMap<String, Value>,
@@ -113,6 +131,10 @@ impl<'a, 'r> Walker<'a, 'r> {
         self.outcome.open_zooms = self.values.open_zooms();
         self.outcome.seal();
         (self.outcome, values)
+    }
+
+    fn kernel(&self) -> &Kernel {
+        self.frame.kernel.as_ref().unwrap_or(&self.program.kernel)
     }
 
     fn kernel_mut(&mut self) -> &mut Kernel {

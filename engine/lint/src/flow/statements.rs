@@ -9,8 +9,8 @@ use ruff_python_ast::{Expr, Stmt, StmtFunctionDef};
 
 use super::values::Value;
 use super::{Frame, Walker};
-use crate::document::descendants;
 use crate::maths::Usage;
+use crate::piece::descendants;
 use crate::python::{callee, span};
 
 /// Deeper calls are visited at the end, like those of functions that nothing calls.

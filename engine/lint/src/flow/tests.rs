@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::Settings;
 use crate::testing::assert_findings;
-use crate::{Settings, analyse_with};
 
 const MISMATCH: &str = "free-index-mismatch";
 
@@ -71,9 +71,7 @@ fn imported_files_bring_declarations_names_and_values() {
     };
     let reader = |path: &Path| reader(path).or_else(|| path.ends_with("main.cdb").then(String::new));
     let text = "from setup import *\ns := u_{t} + v.\nr := u + @(w).\nprint(w, missing)";
-    let analysis = analyse_with(text, Some(Path::new("main.cdb")), &Settings::default(), &reader);
-    let found: Vec<_> =
-        analysis.diagnostics.iter().map(|found| (found.code, &text[found.span.clone()])).collect();
+    let found = crate::find(text, Some(Path::new("main.cdb")), &Settings::default(), &reader, None);
+    let found: Vec<_> = found.iter().map(|found| (found.code, &text[found.span.clone()])).collect();
     assert_eq!(found, [(MISMATCH, "@(w)"), ("unknown-name", "missing")]);
-    assert!(analysis.declarations[0].import.as_ref().unwrap().path.ends_with("setup.cdb"));
 }

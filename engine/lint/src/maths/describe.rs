@@ -5,9 +5,10 @@ use cdbls_tensor::{Kinds, Name};
 
 use super::{Index, Maths, Usage};
 use crate::analysis::{Described, FreeIndex, IndexKind, IndexUse};
+use crate::flow::Kernel;
 
 impl Maths<'_> {
-    pub fn describe(&self, piece: usize) -> Described {
+    pub fn describe(&self, piece: usize, kernel: &Kernel) -> Described {
         let name = match self.usage {
             Usage::Definition(target) => Some(target.clone()),
             _ => None,
@@ -18,8 +19,8 @@ impl Maths<'_> {
         let mut covered = Vec::new();
         for part in self.root().descendants().filter(|part| !part.name().is_empty()) {
             let found = self.cx.declarations(part.expr(), Kinds::ALL);
-            let numbers = found.into_iter().filter_map(|declaration| self.kernel.number_of(declaration));
-            covered.extend(numbers.map(|number| (part.name_span(self.document.text), number)));
+            let numbers = found.into_iter().filter_map(|declaration| kernel.number_of(declaration));
+            covered.extend(numbers.map(|number| (part.name_span(self.text), number)));
         }
         Described { piece, name, free, indices: self.index_uses(), covered }
     }

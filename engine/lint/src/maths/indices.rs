@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::part::{Item, Tree};
 
 /// The free indices of what an `@(...)` pulls in, if they are known.
-pub type Pulled<'a> = &'a dyn Fn(&Node) -> Option<&'a [Expr]>;
+type FreeInPull<'a> = &'a dyn Fn(&Node) -> Option<&'a [Expr]>;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Index<'a> {
@@ -43,7 +43,13 @@ pub enum FaultKind<'a> {
 
 impl<'a> Tree<'a> {
     /// `expr` is the engine's node-for-node copy of `node`. Unless `is_certain`, declarations may be missing.
-    pub fn new(cx: &Context, node: &'a Node, expr: &'a Expr, pulled: Pulled<'a>, is_certain: bool) -> Self {
+    pub fn new(
+        cx: &Context,
+        node: &'a Node,
+        expr: &'a Expr,
+        pulled: FreeInPull<'a>,
+        is_certain: bool,
+    ) -> Self {
         let mut walk = Walk { cx, pulled, is_certain, tree: Tree::default() };
         walk.visit(node, expr, 0, true);
         walk.tree
@@ -69,7 +75,7 @@ struct Uses<'a> {
 
 struct Walk<'a, 'c> {
     cx: &'c Context<'c>,
-    pulled: Pulled<'a>,
+    pulled: FreeInPull<'a>,
     is_certain: bool,
     tree: Tree<'a>,
 }

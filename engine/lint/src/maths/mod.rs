@@ -3,50 +3,74 @@
 mod describe;
 mod indices;
 mod part;
+mod surroundings;
 
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node, Operator};
 use cdbls_tensor::indices::IndexFault;
-use cdbls_tensor::{Context, ErrorKind, Expr, Name, build};
+use cdbls_tensor::properties::Declaration;
+use cdbls_tensor::{Context, ErrorKind, Expr, Kinds, Name, build, build_written};
 use rustc_hash::FxHashMap;
 
 pub use indices::{Fault, FaultKind, Index, agree};
 pub use part::{Part, Tree, name_span};
+pub use surroundings::{Answer, Surroundings};
 
 use crate::Severity;
-use crate::document::{Document, descendants};
-use crate::flow::Kernel;
+use crate::document::quote;
+use crate::piece::descendants;
 
 pub struct Maths<'a> {
-    pub document: &'a Document<'a>,
+    /// Of the whole file. Only that of the piece may decide whether there is a finding.
+    pub text: &'a str,
     pub cx: &'a Context<'a>,
-    pub kernel: &'a Kernel,
-    pub usage: &'a Usage<'a>,
+    pub usage: &'a Usage,
     pub tree: &'a Tree<'a>,
     /// What the engine makes of it, with stand-ins for what it pulls in. `None` if no stand-in would do.
     pub built: Option<&'a cdbls_tensor::Result<Expr>>,
     /// Whether `built` needed no stand-in.
     pub is_exact: bool,
-    /// The bindings of the counters of the loops around it, and of the targets of `:=` so far whose own name does
-    /// not occur in their value.
-    pub values: &'a FxHashMap<&'a str, usize>,
+    /// False if code that cannot be followed may have declared something.
+    pub is_certain: bool,
+    pub has_index_sets: bool,
+    /// Whether the file starts afresh with `create_scope()` anywhere.
+    pub has_scopes: bool,
+    pub around: &'a Surroundings<'a>,
+}
+
+/// What is known of the value of an `@(...)`.
+#[derive(PartialEq)]
+pub struct Pulled {
+    pub free: Vec<Expr>,
+    pub exact: Option<Expr>,
 }
 
 /// What a piece of maths is for.
 #[derive(Debug)]
-pub enum Usage<'a> {
+pub enum Usage {
     /// With its target.
     Definition(Span),
     /// The pattern or the arguments of a property.
     Declaration,
     /// An argument of the named algorithm, other than the expression that it works on.
-    Parameter(&'a str),
+    Parameter(&'static str),
     Other,
 }
 
 impl<'a> Maths<'a> {
     pub fn root(&self) -> Part<'a> {
         self.tree.root()
+    }
+
+    pub fn quote(&self, span: Span) -> String {
+        quote(&self.text[span])
+    }
+
+    /// The declarations that could cover an object called `name`, whatever its indices.
+    pub fn declarations_named(&self, name: Name) -> impl Iterator<Item = &'a Declaration> + use<'a> {
+        // Asking the context puts the question on record.
+        let has_any = self.cx.may_be(name, Kinds::ALL);
+        self.around.scope.declarations_named(name).filter(move |_| has_any)
     }
 
     pub fn is_declaration(&self) -> bool {
@@ -128,7 +152,7 @@ pub fn build_with_stand_ins(
         });
         values.insert(name.as_str(), value);
     }
-    (Some(build(cx, tree.root().node(), &|name| values.get(name).cloned())), is_exact)
+    (Some(build_written(cx, tree.root().expr().clone(), &|name| values.get(name).cloned())), is_exact)
 }
 
 /// `_{a b}^{c}`, for a message.

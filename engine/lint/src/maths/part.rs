@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node, Operator, Role};
-use cdbls_tensor::Expr;
+use cdbls_tensor::{Expr, Name};
 
 use super::{Fault, Index};
 
@@ -75,6 +75,11 @@ impl<'a> Part<'a> {
             Head::Name(name) => name,
             _ => "",
         }
+    }
+
+    /// As [`Self::name`], in the engine's form.
+    pub fn symbol(self) -> Option<Name> {
+        matches!(self.node().head, Head::Name(_)).then(|| self.expr().name)
     }
 
     /// The name alone, without indices and arguments.

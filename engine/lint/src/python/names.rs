@@ -20,7 +20,7 @@ pub struct Binding {
     pub parameters: Option<Span>,
     /// Whether a function other than its own mentions it.
     pub(crate) is_shared: bool,
-    pub(crate) is_global: bool,
+    pub is_global: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

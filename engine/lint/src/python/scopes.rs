@@ -1,14 +1,14 @@
 //! Python's scopes: which occurrences of a name are one variable. `@(name)` is an occurrence too.
 
 use cdbls_syntax::Span;
-use cdbls_syntax::maths::Head;
 use cdbls_syntax::statements::{Kind, first_word};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, ExprContext, Pattern, Stmt};
 use rustc_hash::FxHashMap;
 
 use super::{Binding, BindingKind, Names, maths_start, span};
-use crate::document::{Document, Piece, descendants};
+use crate::document::Document;
+use crate::piece::Piece;
 
 impl Names {
     pub fn resolve(document: &Document) -> Self {
@@ -160,14 +160,8 @@ impl Collector<'_> {
     }
 
     fn pulls(&mut self, piece: &Piece) {
-        let text = self.document.text;
-        if !text[piece.span.clone()].contains('@') {
-            return;
-        }
-        for node in piece.tree().into_iter().flat_map(descendants) {
-            if let Head::Pull(name) = &node.head {
-                self.note(Names::of_pull(text, &node.span, name), None);
-            }
+        for (pull, name) in piece.pulls() {
+            self.note(Names::of_pull(self.document.text, pull, name), None);
         }
     }
 

@@ -21,7 +21,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(maths: &Maths, report: &mut Report) {
-    let text = maths.document.text;
+    let text = maths.text;
     for head in maths.tensors().filter(|head| !head.is_leaf()) {
         let Some(last) = head.children().last().filter(|last| !last.is_index()) else { continue };
         let before = text[..last.span().start].trim_end();
@@ -31,7 +31,7 @@ fn check(maths: &Maths, report: &mut Report) {
         let bracket = before.len() - 1;
         let message = format!(
             "this bracket is an argument of {}, not a factor",
-            maths.document.quote(head.span().start..bracket)
+            maths.quote(head.span().start..bracket)
         );
         report
             .warning(bracket..head.span().end, message)
@@ -47,7 +47,7 @@ fn is_meant_as_factor(maths: &Maths, head: Part, last: Part, before: &str) -> bo
         return before.ends_with('}') && !takes_two && maths.cx.is(expr, Kinds::OPERATOR);
     }
     last.is(Operator::Sum)
-        && maths.kernel.is_certain
+        && maths.is_certain
         && !maths.cx.inherits_indices(expr)
         && !maths.cx.may_be(expr.name, Kinds::OPERATOR | Kinds::DISTRIBUTABLE)
         && !matches!(head.name(), r"\partial" | r"\nabla")

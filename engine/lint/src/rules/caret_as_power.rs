@@ -22,7 +22,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(maths: &Maths, report: &mut Report) {
-    let text = maths.document.text;
+    let text = maths.text;
     if maths.is_declaration() || !text[maths.root().span()].contains('^') {
         return;
     }
@@ -58,20 +58,19 @@ fn is_power(maths: &Maths, base: Part) -> bool {
     }
     let is_single = base.indices().count() == 1;
     let is_number = is_single && exponent.descendants().all(|part| part.name().is_empty());
-    let symbol = maths.document.symbol(base.name());
+    let habits = || maths.around.habits(base);
     // An exponent is a variable, which occurs elsewhere as one.
     let is_variable = |index: Part| {
-        index.descendants().any(|part| {
-            maths.cx.is(part.expr(), Kind::Coordinate)
-                || maths.document.symbol(part.name()).is_some_and(|symbol| symbol.is_used_bare)
-        })
+        index
+            .descendants()
+            .any(|part| maths.cx.is(part.expr(), Kind::Coordinate) || maths.around.habits(part).is_used_bare)
     };
     match &base.node().head {
         Head::Integer(_) | Head::Float(_) => true,
         Head::Operator(_) => is_number && !base.has_indices_inside() && is_scalar(maths, base),
         Head::Name(name) if FUNCTIONS.contains(&name.as_str()) => true,
         Head::Name(name) if name == "e" && !is_number => {
-            let is_free_name = symbol.is_some_and(|symbol| symbol.declared.is_empty() && !symbol.is_on_left);
+            let is_free_name = !habits().is_declared() && !habits().is_on_left;
             let is_arithmetic = base.indices().any(|index| !index.is_leaf() || index.expr().is_number());
             is_free_name && (is_arithmetic || base.indices().any(is_variable))
         }
@@ -79,9 +78,7 @@ fn is_power(maths: &Maths, base: Part) -> bool {
         Head::Name(_) if maths.cx.is(&Expr::symbol(base.expr().name), Kind::Coordinate) => {
             is_number || (is_single && is_variable(exponent) && !maths.cx.is_value(exponent.expr()))
         }
-        Head::Name(_) => {
-            is_number && symbol.is_some_and(|symbol| !symbol.has_components) && is_scalar(maths, base)
-        }
+        Head::Name(_) => is_number && !habits().has_components && is_scalar(maths, base),
         Head::Pull(_) => false,
     }
 }

@@ -104,7 +104,7 @@ fn explanation(maths: &Maths, part: Part) -> Option<String> {
     }
     let is_label =
         part.is_index() && maths.cx.index_set(part.expr()).is_none() && !maths.cx.is_value(part.expr());
-    (is_label && maths.kernel.index_names().next().is_some())
+    (is_label && maths.has_index_sets)
         .then(|| format!("`{name}` is in no index set; if it is only a label, declare `{name}::Symbol.`"))
 }
 

@@ -30,7 +30,7 @@ fn check(maths: &Maths, report: &mut Report) {
         };
         if holds_indices(index) {
             report
-                .warning(index.span(), format!("{} is read as one index", maths.document.quote(index.span())))
+                .warning(index.span(), format!("{} is read as one index", maths.quote(index.span())))
                 .hint(advice);
         }
     }

@@ -22,7 +22,7 @@ pub static RULE: Rule = Rule {
 fn check(maths: &Maths, report: &mut Report) {
     for tensor in maths.tree.tensors() {
         for index in tensor.indices().filter(|index| index.is_leaf() && index.span().len() > 1) {
-            let written = &maths.document.text[index.span()];
+            let written = &maths.text[index.span()];
             let Some(pieces) = pieces(maths, tensor, index, written) else { continue };
             let spaced = pieces.join(" ");
             report
@@ -36,8 +36,6 @@ fn check(maths: &Maths, report: &mut Report) {
 fn pieces<'a>(maths: &Maths, tensor: Part, index: Part, written: &'a str) -> Option<Vec<&'a str>> {
     const MOST_INDICES: usize = 12;
     let is_known = |expr: &Expr| maths.cx.index_set(expr).is_some() || maths.cx.is(expr, Kind::Coordinate);
-    let is_declared =
-        |name: &str| maths.document.symbol(name).is_some_and(|symbol| !symbol.declared.is_empty());
     if written.len() > MOST_INDICES || !written.is_ascii() || written.starts_with('\\') {
         return None;
     }
@@ -45,11 +43,11 @@ fn pieces<'a>(maths: &Maths, tensor: Part, index: Part, written: &'a str) -> Opt
     let is_run_together = match &index.node().head {
         // `x_{12}` is a fine name, unless `x` is known to take two indices.
         Head::Integer(_) => {
-            let mut patterns = maths.kernel.scope.declarations_named(tensor.expr().name);
+            let mut patterns = maths.declarations_named(tensor.expr().name);
             let wanted = tensor.indices().count() + written.len() - 1;
             written.starts_with('0') || patterns.any(|found| found.pattern.indices().count() == wanted)
         }
-        Head::Name(name) if !is_known(index.expr()) && !is_declared(name) => {
+        Head::Name(_) if !is_known(index.expr()) && !maths.around.habits(index).is_declared() => {
             pieces().all(|piece| piece == ";" || is_known(&Expr::symbol(Name::new(piece))))
         }
         _ => false,

@@ -39,8 +39,8 @@ fn check(maths: &Maths, report: &mut Report) {
     let is_explained = maths.tree.faults.iter().any(|fault| maths.severity(fault) == Severity::Error);
     // The stand-in for a pulled expression has the right indices, and nothing else of it.
     let is_reliable = match error.kind() {
-        ErrorKind::Index(_) => maths.kernel.is_certain && !maths.tree.has_unknown_pull && !is_explained,
-        _ => maths.is_exact && (maths.kernel.is_certain || maths.tree.pulls.is_empty()),
+        ErrorKind::Index(_) => maths.is_certain && !maths.tree.has_unknown_pull && !is_explained,
+        _ => maths.is_exact && (maths.is_certain || maths.tree.pulls.is_empty()),
     };
     if is_reliable {
         report.error(maths.root().span(), error.message()).hint = error.hint().map(Into::into);

@@ -36,13 +36,12 @@ const DECORATION: [&str; 14] = [
 ];
 
 fn check(maths: &Maths, report: &mut Report) {
-    let text = maths.document.text;
+    let text = maths.text;
     for part in maths.tensors() {
         let name = part.name();
         if name.starts_with('\\') && DECORATION.contains(&name) {
-            let is_declared = maths.document.symbol(name).is_some_and(|symbol| !symbol.declared.is_empty());
             let span = part.name_span(text);
-            if !is_declared {
+            if !maths.around.habits(part).is_declared() {
                 let blank =
                     if text[..span.start].ends_with(' ') || text[span.end..].starts_with([' ', ')', ']']) {
                         ""

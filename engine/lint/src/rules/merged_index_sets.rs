@@ -4,8 +4,8 @@ use cdbls_syntax::maths::Head;
 use cdbls_tensor::{Expr, Name};
 
 use super::{Check, Group, Rule};
-use crate::document::descendants;
 use crate::flow::Declared;
+use crate::piece::descendants;
 use crate::report::Report;
 
 pub static RULE: Rule = Rule {

@@ -40,13 +40,11 @@ fn check(maths: &Maths, report: &mut Report) {
         if next.is_none() && (part.is_leaf() || maths.is_pattern(part)) {
             continue;
         }
-        let found = report.warning(
-            part.span(),
-            format!("the {what} {} has no argument", maths.document.quote(part.span())),
-        );
+        let found =
+            report.warning(part.span(), format!("the {what} {} has no argument", maths.quote(part.span())));
         found.hint("an argument goes in brackets, with no space before them");
         let Some(next) = next.filter(|_| part.name() != r"\frac") else { continue };
-        let text = maths.document.text;
+        let text = maths.text;
         let gap = part.span().end..next.span().start;
         let edits = match text[gap.clone()].find(['(', '{']) {
             Some(bracket) => vec![Edit::delete(gap.start..gap.start + bracket)],

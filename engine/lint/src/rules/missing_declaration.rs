@@ -14,7 +14,12 @@ pub static RULE: Rule = Rule {
         until it is declared one. The algorithm then does nothing, and says nothing.",
     wrong: &[r"ex := \delta_{a b} v_{b}.", "eliminate_kronecker(ex);"],
     right: &[r"\delta{#}::KroneckerDelta.", r"ex := \delta_{a b} v_{b}.", "eliminate_kronecker(ex);"],
-    checks: &[Check::Call(check), Check::Call(check_label), Check::Call(check_values)],
+    checks: &[
+        Check::Call(check),
+        Check::Call(check_label),
+        Check::Call(check_values),
+        Check::Call(check_goal),
+    ],
 };
 
 fn check(call: &Call, report: &mut Report) {
@@ -63,6 +68,17 @@ fn check_values(call: &Call, report: &mut Report) {
     }
 }
 
+fn check_goal(call: &Call, report: &mut Report) {
+    let is_complete = call.algorithm.name == "complete" && call.kernel.is_certain;
+    let Some((argument, _, goals)) = call.first_parameter().filter(|_| is_complete) else { return };
+    let kinds = Kind::InverseMetric | Kind::Determinant | Kind::Trace;
+    if let Some(goal) = goals.entries().iter().find(|goal| call.cx.property(goal, kinds).is_none()) {
+        report
+            .warning(argument, format!("`complete` adds no rules for `{goal}`"))
+            .hint("declare it an `InverseMetric`, a `Determinant` or a `Trace`");
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::RULE;
@@ -75,5 +91,11 @@ mod tests {
             "u::Weight(label=w).\ns := u.\nkeep_weight(s, $w=1$)\nkeep_weight(s, W«$z=1$»)",
         );
         assert_findings(RULE.code, "{a,b}::Indices.\ns := u_{a}.\nW«evaluate»(s)");
+    }
+
+    #[test]
+    fn the_goal_of_complete_must_be_declared() {
+        let start = "g^{a b}::InverseMetric.\ns := g_{1 1} = 1.\n";
+        assert_findings(RULE.code, &format!("{start}complete(s, $g^{{a b}}$)\ncomplete(s, W«$h^{{a b}}$»)"));
     }
 }

@@ -8,6 +8,7 @@ use crate::Edit;
 use crate::maths::Maths;
 use crate::report::Report;
 use crate::spelling::slips;
+use crate::symbols::MANY_USES;
 
 pub static RULE: Rule = Rule {
     code: "misspelt-command",
@@ -51,33 +52,28 @@ const WELL_KNOWN: [&str; 27] = [
     r"\arctanh",
 ];
 
-/// A name that is used more often than this is meant.
-const MAX_USES: usize = 2;
-
 /// Keeps the time linear in a generated file.
 const MAX_CANDIDATES: usize = 200;
 
 fn check(maths: &Maths, report: &mut Report) {
-    let document = maths.document;
     for part in
         maths.root().descendants().filter(|part| part.name().len() > 4 && part.name().starts_with('\\'))
     {
-        let name = part.name();
-        let is_rare = document
-            .symbol(name)
-            .is_some_and(|symbol| symbol.declared.is_empty() && (1..=MAX_USES).contains(&symbol.uses));
-        let is_declared = || maths.kernel.scope.declarations_named(part.expr().name).next().is_some();
-        if !is_rare
+        let (name, habits) = (part.name(), maths.around.habits(part));
+        // A name that is used often is meant.
+        if habits.is_declared()
+            || !(1..MANY_USES).contains(&habits.uses)
             || !name[1..].chars().all(char::is_alphabetic)
             || well_known().any(|known| known == name)
-            || is_declared()
+            || maths.declarations_named(part.expr().name).next().is_some()
         {
             continue;
         }
-        let declared = document.declared_commands().iter().take(MAX_CANDIDATES).map(String::as_str);
+        let declared = maths.around.whole_file().declared_commands();
+        let declared = declared.iter().take(MAX_CANDIDATES).map(String::as_str);
         let candidates = well_known().map(|known| -> &str { known }).chain(declared);
         if let Some(meant) = candidates.filter(|known| is_slip(name, known)).min() {
-            let span = part.name_span(document.text);
+            let span = part.name_span(maths.text);
             report
                 .warning(span.clone(), format!("`{name}` is a new symbol; did you mean `{meant}`?"))
                 .guess(format!("Write `{meant}`"), [Edit::replace(span, meant)]);

@@ -22,8 +22,6 @@ pub static RULE: Rule = Rule {
     checks: &[Check::File(check)],
 };
 
-const MAX_PER_STATEMENT: usize = 200;
-
 /// The character's name, and what it stands for.
 fn meaning(character: char) -> Option<(&'static str, &'static str)> {
     Some(match character {
@@ -52,7 +50,9 @@ fn check(document: &Document, report: &mut Report) {
             .flat_map(|piece| outside_text(document, piece.span.clone()));
         let in_maths = in_maths.map(|found| (Severity::Warning, found));
         let in_python = in_python(document, statement).map(|found| (Severity::Error, found));
-        for (severity, (offset, character)) in in_maths.chain(in_python).take(MAX_PER_STATEMENT) {
+        for (severity, (offset, character)) in
+            in_maths.chain(in_python).take(document.settings.most_per_expression())
+        {
             let Some((name, ascii)) = meaning(character) else { continue };
             let span = offset..offset + character.len_utf8();
             let title = if ascii.trim().is_empty() {

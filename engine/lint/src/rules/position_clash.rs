@@ -27,7 +27,7 @@ fn check(maths: &Maths, report: &mut Report) {
         let name = index.expr.detached();
         let message = format!(
             "the free index `{name}` is {here} here, but {there} in {}",
-            maths.document.quote(mismatch.other.span())
+            maths.quote(mismatch.other.span())
         );
         mismatch.report(maths, report, message).hint(match maths.cx.index_set(index.expr) {
             Some(set) => format!("`{name}` is declared with `position={}`", set.position.word()),

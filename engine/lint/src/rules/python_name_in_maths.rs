@@ -18,20 +18,16 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(maths: &Maths, report: &mut Report) {
-    let document = maths.document;
     let own = match maths.usage {
-        Usage::Definition(target) => &document.text[target.clone()],
+        Usage::Definition(target) => &maths.text[target.clone()],
         Usage::Parameter("substitute" | "vary" | "evaluate") => "",
         _ => return,
     };
-    let root = maths.root().descendants().filter(|_| !maths.values.is_empty());
-    for part in root.filter(|part| part.is_leaf()) {
+    for part in maths.root().descendants().filter(|part| part.is_leaf()) {
         let name = part.name();
-        let Some(binding) = maths.values.get(name).map(|binding| &document.names.bindings[*binding]) else {
-            continue;
-        };
-        let is_symbol = document.symbol(name).is_some_and(|symbol| {
-            symbol.is_on_left || !symbol.declared.is_empty() || symbol.first_use < binding.span.start
+        let Some(binding) = maths.around.variable(part) else { continue };
+        let is_symbol = maths.around.whole_file().symbol(name).is_some_and(|symbol| {
+            symbol.habits.is_on_left || symbol.habits.is_declared() || symbol.first_use < binding.span.start
         });
         let is_index = part.is_index()
             && (binding.kind == BindingKind::Expression || maths.cx.index_set(part.expr()).is_some());

@@ -9,8 +9,8 @@ use cdbls_tensor::Kind;
 
 use super::{Check, Group, Rule};
 use crate::document::Document;
-use crate::document::descendants;
 use crate::flow::{Declared, Outcome};
+use crate::piece::Piece;
 use crate::report::Report;
 use crate::{Diagnostic, Edit};
 
@@ -53,14 +53,12 @@ fn check_syntax(document: &Document, report: &mut Report) {
             _ => {}
         }
     }
-    let with_pulls = document.pieces.iter().filter(|piece| text[piece.span.clone()].contains('@'));
-    for node in with_pulls.filter_map(|piece| piece.tree()).flat_map(descendants) {
+    for (pull, name) in document.pieces.iter().flat_map(Piece::pulls) {
         // Cadabra reads the name as maths.
-        if let Head::Pull(name) = &node.head
-            && name.contains('_')
-            && maths::parse(name).ok().flatten().is_none_or(|read| read.head != Head::Name(name.clone()))
+        if name.contains('_')
+            && maths::parse(name).ok().flatten().is_none_or(|read| read.head != Head::Name(name.into()))
         {
-            refuses(report, node.span.clone(), "an underscore among the first four characters in `@(...)`")
+            refuses(report, pull.clone(), "an underscore among the first four characters in `@(...)`")
                 .hint("rename the variable");
         }
     }

@@ -57,10 +57,8 @@ fn is_deliberate(maths: &Maths, left: Part, right: Part) -> bool {
     let is_hidden = left.free().map(<[_]>::len) != right.free().map(<[_]>::len);
     // One rule puts it in, and another takes it out again.
     let is_placeholder = |side: Part| {
-        maths
-            .document
-            .symbol(side.name())
-            .is_some_and(|symbol| symbol.uses == 2 && symbol.is_on_left && symbol.is_on_right)
+        let habits = maths.around.habits(side);
+        habits.uses == 2 && habits.is_on_left && habits.is_on_right
     };
     is_number
         || has_condition

@@ -64,8 +64,9 @@ fn check_declaration(declared: &Declared, report: &mut Report) {
         let Head::Name(name) = &object.head else { continue };
         let Some(symbol) = declared.document.symbol(name) else { continue };
         let is_declared_again = symbol.declared.iter().filter(|(kind, _)| *kind == declared.kind).count() > 1;
-        let indexed = symbol.with_indices.clone().filter(|_| !symbol.is_used_bare && !is_declared_again);
-        let is_matrix = symbol.declared_as(Kinds::IMPLICIT_INDEX).is_some();
+        let indexed =
+            symbol.with_indices.clone().filter(|_| !symbol.habits.is_used_bare && !is_declared_again);
+        let is_matrix = symbol.habits.declared.meets(Kinds::IMPLICIT_INDEX);
         if (NEED_CHILDREN.meets(declared.kind) && !is_matrix) || indexed.is_some() {
             let message = format!(
                 "this makes only a bare `{name}` {}, not one with indices or arguments",
@@ -84,14 +85,14 @@ fn check_use(maths: &Maths, report: &mut Report) {
     let cx = maths.cx;
     let may_miss =
         |tensor: &Part| !tensor.is_leaf() && cx.may_be(tensor.expr().name, SYMMETRIES | Kind::Depends);
-    for tensor in maths.tensors().filter(may_miss).filter(|_| maths.kernel.is_certain) {
+    for tensor in maths.tensors().filter(may_miss).filter(|_| maths.is_certain) {
         let expr = tensor.expr();
         if expr.children().iter().any(|child| !child.is_index() || cx.is_value(child)) || expr.has_wildcards()
         {
             continue;
         }
         for kinds in [Kind::Depends.into(), SYMMETRIES].into_iter().filter(|kinds| !cx.is(expr, *kinds)) {
-            let Some(near) = maths.kernel.scope.declarations_named(expr.name).find(|found| {
+            let Some(near) = maths.declarations_named(expr.name).find(|found| {
                 let Declaration { pattern, property, .. } = found;
                 let has_rank = pattern.name == expr.name && pattern.children().len() == expr.children().len();
                 kinds.meets(property.kind)
@@ -116,7 +117,7 @@ fn check_use(maths: &Maths, report: &mut Report) {
             {
                 continue;
             }
-            let (kind, written) = (near.property.kind.name(), maths.document.quote(tensor.span()));
+            let (kind, written) = (near.property.kind.name(), maths.quote(tensor.span()));
             let found = report.add(
                 severity,
                 tensor.span(),

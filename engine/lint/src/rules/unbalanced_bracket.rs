@@ -5,7 +5,8 @@ use cdbls_syntax::maths::Oddity;
 
 use super::{Check, Group, Rule};
 use crate::Edit;
-use crate::document::{Document, Piece};
+use crate::document::Document;
+use crate::piece::Piece;
 use crate::report::Report;
 
 pub static RULE: Rule = Rule {
@@ -33,8 +34,7 @@ fn check(document: &Document, report: &mut Report) {
         );
         // Each pass of the fixer closes one, from the inside out.
         if is_innermost(piece, &found.span) {
-            let end = piece.span.start
-                + document.file.maths_text(document.text, piece.span.clone()).trim_end().len();
+            let end = piece.span.start + piece.source.trim_end().len();
             found.guess("Close it there", [Edit::insert(end, close)]);
         }
     }

@@ -1,6 +1,5 @@
 //! A derivative is used without being declared, before it is, or with a declaration that does not cover it.
 
-use cdbls_syntax::Span;
 use cdbls_syntax::statements::opens_block;
 use cdbls_tensor::Kinds;
 
@@ -35,7 +34,7 @@ fn check(maths: &Maths, report: &mut Report) {
         let is_plainly_one =
             is_known_as_derivative(maths, derivative) && derivative.arguments().next().is_some();
         if is_plainly_one && report.is_first(derivative.name()) {
-            let name = derivative.name_span(maths.document.text);
+            let name = derivative.name_span(maths.text);
             advise(maths, derivative, report.warning(name, message(maths, derivative)));
         }
     }
@@ -46,7 +45,7 @@ pub fn is_undeclared(maths: &Maths, part: Part) -> bool {
     let has_its_form = part.indices().next().is_some() && part.has_indices_inside();
     !part.is_leaf()
         && !part.name().is_empty()
-        && maths.kernel.is_certain
+        && maths.is_certain
         && part.arguments().next().is_some()
         && part.expr().name.wildcard().is_none()
         && (has_its_form || is_known_as_derivative(maths, part))
@@ -54,34 +53,35 @@ pub fn is_undeclared(maths: &Maths, part: Part) -> bool {
 }
 
 fn is_known_as_derivative(maths: &Maths, part: Part) -> bool {
-    matches!(part.name(), r"\partial" | r"\nabla" | "∂" | "∇") || declaration(maths, part).is_some()
+    matches!(part.name(), r"\partial" | r"\nabla" | "∂" | "∇") || is_declared(maths, part)
 }
 
-/// Where its name is declared a derivative, in the scope that is in force here or later.
-fn declaration(maths: &Maths, part: Part) -> Option<Span> {
-    let place = maths.document.symbol(part.name())?.declared_as(Kinds::DERIVATIVE)?;
-    let is_in_force = maths.cx.may_be(part.expr().name, Kinds::DERIVATIVE);
-    (is_in_force || !maths.document.has_scopes()).then_some(place)
+/// Whether its name is declared a derivative, in the scope that is in force here or later.
+fn is_declared(maths: &Maths, part: Part) -> bool {
+    maths.around.habits(part).declared.meets(Kinds::DERIVATIVE)
+        && (maths.cx.may_be(part.expr().name, Kinds::DERIVATIVE) || !maths.has_scopes)
 }
 
 fn message(maths: &Maths, derivative: Part) -> String {
     let name = derivative.name();
-    match declaration(maths, derivative) {
-        Some(_) if maths.cx.may_be(derivative.expr().name, Kinds::DERIVATIVE) => {
+    match is_declared(maths, derivative) {
+        true if maths.cx.may_be(derivative.expr().name, Kinds::DERIVATIVE) => {
             format!("the declaration of `{name}` does not cover this derivative")
         }
-        Some(_) => format!("`{name}` is used before it is declared a derivative"),
-        None => format!("`{name}` is not declared a derivative"),
+        true => format!("`{name}` is used before it is declared a derivative"),
+        false => format!("`{name}` is not declared a derivative"),
     }
 }
 
 fn advise(maths: &Maths, derivative: Part, found: &mut Diagnostic) {
-    let (text, name) = (maths.document.text, derivative.name());
-    let Some(place) = declaration(maths, derivative) else {
+    let (text, name) = (maths.text, derivative.name());
+    let document = maths.around.whole_file();
+    let place = document.symbol(name).and_then(|symbol| symbol.declared_as(Kinds::DERIVATIVE));
+    let Some(place) = place.filter(|_| is_declared(maths, derivative)) else {
         let kind = if matches!(name, r"\partial" | "∂") { "PartialDerivative" } else { "Derivative" };
         let declaration = format!("{name}{{#}}::{kind}.");
         let statement =
-            maths.document.statement_at(derivative.span().start).map_or(0, |statement| statement.span.start);
+            document.statement_at(derivative.span().start).map_or(0, |statement| statement.span.start);
         let is_header = opens_block(&text[statement..]);
         if is_header {
             found.hint(format!("declare `{declaration}` first"));

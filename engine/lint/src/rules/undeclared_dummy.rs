@@ -24,7 +24,7 @@ pub static RULE: Rule = Rule {
 const HINT: &str = "add it to a list of `Indices`";
 
 fn check(maths: &Maths, report: &mut Report) {
-    if !maths.kernel.is_certain || maths.is_declaration() {
+    if !maths.is_certain || maths.is_declaration() {
         return;
     }
     let mut rules = maths.rules().peekable();
@@ -37,11 +37,7 @@ fn check(maths: &Maths, report: &mut Report) {
         let is_bound = |left: Part| left.descendants().any(|part| part.expr().is_like(first.expr));
         let severity = match rules.peek() {
             Some((left, right)) if right.contains(first.at) && !is_bound(*left) => Severity::Warning,
-            None if maths.kernel.index_names().next().is_some()
-                && !maths.is_pattern(maths.tree.part(first.at)) =>
-            {
-                Severity::Hint
-            }
+            None if maths.has_index_sets && !maths.is_pattern(maths.tree.part(first.at)) => Severity::Hint,
             _ => continue,
         };
         let name = first.expr.detached();

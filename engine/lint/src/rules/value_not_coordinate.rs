@@ -4,8 +4,8 @@ use cdbls_syntax::maths::Head;
 use cdbls_tensor::{Expr, Kinds, Name};
 
 use super::{Check, Group, Rule};
-use crate::document::descendants;
 use crate::flow::Declared;
+use crate::piece::descendants;
 use crate::report::Report;
 
 pub static RULE: Rule = Rule {
@@ -24,8 +24,7 @@ fn check(declared: &Declared, report: &mut Report) {
     for node in declared.arguments.into_iter().flat_map(descendants).filter(|_| declared.is_certain) {
         let Head::Name(name) = &node.head else { continue };
         let value = Expr::symbol(Name::new(name));
-        let is_declared_later =
-            declared.document.symbol(name).and_then(|symbol| symbol.declared_as(Kinds::VALUE)).is_some();
+        let is_declared_later = declared.document.habits(name).declared.meets(Kinds::VALUE);
         if set.values.contains(&value) && !declared.cx.is_value(&value) && !is_declared_later {
             report
                 .warning(node.span.clone(), format!("the index value `{name}` is not a Coordinate"))

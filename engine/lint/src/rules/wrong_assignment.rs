@@ -31,8 +31,8 @@ fn check(document: &Document, report: &mut Report) {
                 .fix("Use `:=`", [Edit::replace(equals, ":=")]);
         }
     }
-    for piece in document.pieces.iter().filter(|piece| text[piece.span.clone()].contains(":=")) {
-        if let Some(at) = document.file.maths_text(text, piece.span.clone()).find(":=") {
+    for piece in document.pieces.iter().filter(|piece| piece.source.contains(':')) {
+        if let Some(at) = piece.source.find(":=") {
             report
                 .warning(piece.span.start + at..piece.span.start + at + 2, "`:=` has no meaning inside maths")
                 .hint("each definition needs a line of its own, and a rule is written with `->`");

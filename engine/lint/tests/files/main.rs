@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use cdbls_lint::{Settings, Severity, analyse, check, fix_all, rules};
+use cdbls_lint::{Memo, Settings, Severity, check, check_again, fix_all, rules};
 use cdbls_syntax::statements::{self, Kind};
 
 /// Has each form of statement that is easily taken for another.
@@ -28,10 +28,11 @@ fn the_examples_have_no_findings() {
 
 #[test]
 fn every_prefix_of_an_example_lints() {
-    let shortest = examples().into_iter().min_by_key(String::len).unwrap();
-    for text in [shortest.as_str(), AWKWARD] {
+    for text in examples().iter().map(String::as_str).chain([AWKWARD]) {
+        let mut memo = Memo::default();
         for prefix in text.char_indices().map(|(end, _)| &text[..end]) {
-            let diagnostics = analyse(prefix, None, &Settings::default()).diagnostics;
+            let diagnostics = check(prefix, None, &Settings::default());
+            assert_eq!(check_again(prefix, None, &Settings::default(), &mut memo), diagnostics, "{prefix}");
             // Only the statement that is being typed can be wrong.
             let typed =
                 statements::parse(prefix).statements.iter().rev().nth(1).map_or(0, |last| last.span.start);

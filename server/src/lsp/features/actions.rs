@@ -35,7 +35,7 @@ pub fn within(
 fn quick_fixes(snapshot: &Snapshot, range: Range) -> Vec<CodeAction> {
     let line = |number: u32| snapshot.text.line_span(number as usize);
     let (start, end) = (line(range.start.line).start, line(range.end.line).end);
-    let findings = snapshot.analysis().diagnostics.iter();
+    let findings = snapshot.findings().iter();
     let (mut fixes, mut suppressions) = (Vec::new(), Vec::new());
     for finding in
         findings.filter(|found| found.span.start <= end && start <= found.span.end).take(MOST_FINDINGS)
@@ -52,7 +52,7 @@ fn quick_fixes(snapshot: &Snapshot, range: Range) -> Vec<CodeAction> {
             });
         }
         if finding.severity != Severity::Error {
-            let comment = cdbls_lint::suppression_edit(&snapshot.source, finding);
+            let comment = cdbls_lint::suppression_edit(&snapshot.source, snapshot.file(), finding);
             suppressions.push(quick_fix(format!("Ignore {} here", finding.code), &[comment]));
         }
     }
@@ -61,11 +61,7 @@ fn quick_fixes(snapshot: &Snapshot, range: Range) -> Vec<CodeAction> {
 }
 
 fn fix_all(snapshot: &Snapshot) -> Option<CodeAction> {
-    snapshot
-        .analysis()
-        .diagnostics
-        .iter()
-        .find(|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_safe))?;
+    snapshot.findings().iter().find(|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_safe))?;
     let fixed =
         cdbls_lint::fix_all(&snapshot.source, snapshot.path.as_deref(), &snapshot.lint_settings().0, false);
     let edit = snapshot.edit(&(0..snapshot.source.len()), &fixed.text);

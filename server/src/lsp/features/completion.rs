@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use cdbls_lint::BindingKind;
+use cdbls_lint::{BindingKind, touches};
 use cdbls_syntax::maths::greek;
 use cdbls_tensor::{ALGORITHMS, PROPERTIES};
 use lsp_types::{CompletionItem, CompletionItemKind as Kind};
@@ -12,7 +12,7 @@ use super::bundled;
 use super::cursor::{Call, Cursor, Region, keyword_of, word_start};
 use super::help::{Help, Parameter};
 use super::markdown::documentation;
-use super::names::{Variable, maths_names, touches};
+use super::names::{Variable, maths_names};
 use crate::lsp::session::View;
 use crate::lsp::snapshot::Snapshot;
 

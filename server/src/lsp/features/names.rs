@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cdbls_lint::{Binding, BindingKind, Import, descendants, name_span};
+use cdbls_lint::{Binding, BindingKind, Import, descendants, name_span, touches};
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node};
 
@@ -49,7 +49,7 @@ impl Variable {
     }
 
     pub fn is_global(&self) -> bool {
-        is_global(&self.file, self.binding())
+        self.binding().is_global
     }
 
     /// The signature and docstring of a function.
@@ -148,7 +148,7 @@ impl Workspace {
     }
 
     fn global(&self, file: &Arc<Snapshot>, name: &str) -> Option<Variable> {
-        let search = |file| Variable::find(file, |binding| binding.name == name && is_global(file, binding));
+        let search = |file| Variable::find(file, |binding| binding.name == name && binding.is_global);
         self.with_star_imports(file).iter().find_map(search)
     }
 
@@ -181,13 +181,4 @@ pub fn maths_name_at(file: &Snapshot, offset: usize) -> Option<(&str, Span)> {
     let names = maths_names(&file.source, &file.analysis().expression_at(offset)?.tree);
     let touched = names.filter(|(_, span, _)| touches(span, offset));
     touched.max_by_key(|(_, span, _)| span.start).map(|(name, span, _)| (name, span))
-}
-
-/// A cursor just after a name is still on it.
-pub fn touches(span: &Span, offset: usize) -> bool {
-    span.start <= offset && offset <= span.end
-}
-
-fn is_global(file: &Snapshot, binding: &Binding) -> bool {
-    binding.scope == (0..file.source.len()) && binding.kind != BindingKind::Parameter
 }

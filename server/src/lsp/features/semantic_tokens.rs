@@ -48,7 +48,7 @@ pub fn within(snapshot: &Snapshot, wanted: Span) -> SemanticTokens {
             tokens.push((span, Type::Tensor, is_declared));
         }
     }
-    tokens.extend(analysis.file.statements.iter().filter_map(|statement| match &statement.kind {
+    tokens.extend(snapshot.file().statements.iter().filter_map(|statement| match &statement.kind {
         Kind::Declaration { property, .. } => Some((property.clone(), Type::Property, false)),
         _ => None,
     }));

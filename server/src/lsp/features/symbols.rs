@@ -71,9 +71,7 @@ fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
             BindingKind::Function if binding.parameters.is_none() => (SymbolKind::CLASS, definition()?),
             BindingKind::Function => (SymbolKind::FUNCTION, definition().or_else(statement)?),
             BindingKind::Expression => (SymbolKind::VARIABLE, statement()?),
-            BindingKind::Variable if binding.scope.len() == snapshot.source.len() => {
-                (SymbolKind::VARIABLE, binding.span.clone())
-            }
+            BindingKind::Variable if binding.is_global => (SymbolKind::VARIABLE, binding.span.clone()),
             _ => return None,
         };
         let detail = binding.parameters.as_ref().map(name);
