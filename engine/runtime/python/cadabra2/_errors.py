@@ -42,7 +42,9 @@ def describe(error: BaseException) -> tuple[str, list[list[object]]]:
         calls.append([error.filename, error.lineno, None, None])
         message = f"{type(error).__name__}: {error.msg}"
     else:
-        message = "".join(traceback.TracebackException.from_exception(error).format_exception_only()).strip()
+        # Python 3.9 would fail on the lines of a file that is not in UTF-8.
+        described = traceback.TracebackException.from_exception(error, lookup_lines=False)
+        message = "".join(described.format_exception_only()).strip()
     file, span = getattr(error, "cdbls_place", (None, None))
     if calls and calls[-1][0] == file:
         calls[-1].append(span)
