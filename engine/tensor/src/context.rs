@@ -22,13 +22,15 @@ pub struct Limits {
     pub terms: usize,
     /// Passes of `repeat=True`.
     pub rounds: usize,
+    /// Nodes, over the rounds of a repetition that make its expression larger; see [`crate::Growth`].
+    pub growth: usize,
     /// Levels of an expression.
     pub depth: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { terms: 50_000_000, rounds: 10_000, depth: 1000 }
+        Self { terms: 50_000_000, rounds: 10_000, growth: 5_000_000, depth: 1000 }
     }
 }
 

@@ -21,6 +21,7 @@ pub mod numeric;
 pub mod order;
 pub mod print;
 pub mod properties;
+mod repetition;
 #[cfg(test)]
 mod round_trip;
 pub mod symmetry;
@@ -38,3 +39,4 @@ pub use expr::Expr;
 pub use name::{Name, Wildcard};
 pub use number::Number;
 pub use properties::{Kind, Kinds, Lookup, PROPERTIES, Property, Scope};
+pub use repetition::Growth;

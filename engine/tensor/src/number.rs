@@ -14,8 +14,8 @@ use num_traits::{Signed, ToPrimitive};
 use crate::expr::mix;
 use crate::{Error, ErrorKind, Result, bail};
 
-/// An exact power may have about this many bits; a slip such as `9**9**9` must not fill the memory.
-const MAX_POWER_BITS: u64 = 1 << 24;
+/// An exact power or product may have about this many bits; a slip such as `9**9**9` must not fill the memory.
+const MAX_BITS: u64 = 1 << 24;
 
 /// An exact rational, or a float. Floats are contagious.
 #[derive(Clone)]
@@ -151,11 +151,21 @@ impl Number {
         let Some(exact) = base.to_rational() else {
             return Ok(Self::float(base.to_f64().powf(exponent as f64)));
         };
-        let bits = exact.numer().bits().max(exact.denom().bits());
-        if (bits - 1).saturating_mul(exponent) > MAX_POWER_BITS {
+        if (bits(&exact) - 1).saturating_mul(exponent) > MAX_BITS {
             return Err(Error::new(ErrorKind::Limit, format!("The number {base}**{exponent} is too large.")));
         }
         Ok(num_traits::Pow::pow(exact, exponent).into())
+    }
+
+    /// As `*`, for where a number can be squared over and over.
+    #[inline]
+    pub(crate) fn checked_mul(&self, other: &Self) -> Result<Self> {
+        if let (Form::Big(this), Form::Big(that)) = (&self.0, &other.0)
+            && bits(this) + bits(that) > MAX_BITS
+        {
+            return Err(Error::new(ErrorKind::Limit, "A product of numbers is too large."));
+        }
+        Ok(self * other)
     }
 
     /// The same for equal numbers, and in every process.
@@ -197,14 +207,23 @@ impl Number {
     fn combine(
         &self,
         other: &Self,
+        integer: fn(BigInt, BigInt) -> BigInt,
         exact: fn(BigRational, BigRational) -> BigRational,
         float: fn(f64, f64) -> f64,
     ) -> Self {
         match self.to_rational().zip(other.to_rational()) {
+            // Reducing a fraction takes time that is quadratic in its length, even if it is over 1.
+            Some((left, right)) if left.is_integer() && right.is_integer() => {
+                integer(left.into_raw().0, right.into_raw().0).into()
+            }
             Some((left, right)) => exact(left, right).into(),
             None => Self::float(float(self.to_f64(), other.to_f64())),
         }
     }
+}
+
+fn bits(value: &BigRational) -> u64 {
+    value.numer().bits().max(value.denom().bits())
 }
 
 /// The integer that a float stands for exactly, if any.
@@ -242,7 +261,7 @@ impl Add for &Number {
                 i128::from(a) * i128::from(d) + i128::from(c) * i128::from(b),
                 u64::from(b) * u64::from(d),
             ),
-            _ => self.combine(other, Add::add, Add::add),
+            _ => self.combine(other, Add::add, Add::add, Add::add),
         }
     }
 }
@@ -258,7 +277,7 @@ impl Mul for &Number {
             (&Form::Small(a, b), &Form::Small(c, d)) => {
                 Number::reduced(i128::from(a) * i128::from(c), u64::from(b) * u64::from(d))
             }
-            _ => self.combine(other, Mul::mul, Mul::mul),
+            _ => self.combine(other, Mul::mul, Mul::mul, Mul::mul),
         }
     }
 }
@@ -380,5 +399,12 @@ mod tests {
         assert_eq!(Number::ratio(-2, 3).pow(-3).unwrap(), Number::ratio(-27, 8));
         assert_eq!(Number::MINUS_ONE.pow(1 << 40).unwrap(), Number::ONE);
         assert_eq!(*Number::integer(9).pow(1 << 40).unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn products_are_bounded_too() {
+        let large = Number::from(BigInt::from(1) << (MAX_BITS / 2));
+        assert_eq!(*large.checked_mul(&large).unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(large.checked_mul(&2.into()).unwrap(), &large + &large);
     }
 }

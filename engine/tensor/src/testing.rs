@@ -1,16 +1,17 @@
 //! Declarations, expressions and algorithms from text, for tests.
 
 use crate::algorithms::{Arguments, Takes, basic};
-use crate::{Algorithm, Context, Expr, Kind, Result, Scope, Value};
+use crate::{Algorithm, Context, Expr, Kind, Limits, Result, Scope, Value};
 
 pub struct Session {
     pub scope: Scope,
+    pub limits: Limits,
 }
 
 impl Session {
     /// Each declaration is written `objects::Property(arguments)`, with no terminator.
     pub fn new(declarations: &[&str]) -> Self {
-        let mut session = Self { scope: Scope::new() };
+        let mut session = Self { scope: Scope::new(), limits: Limits::default() };
         for declaration in declarations {
             let (objects, property) = declaration.split_once("::").expect("a declaration has ::");
             let (name, arguments) = property.split_once('(').unwrap_or((property, ")"));
@@ -25,7 +26,7 @@ impl Session {
     }
 
     pub fn context(&self) -> Context<'_> {
-        Context::new(&self.scope)
+        Context::new(&self.scope).with_limits(self.limits)
     }
 
     pub fn try_parse(&self, text: &str) -> Result<Expr> {

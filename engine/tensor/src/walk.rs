@@ -8,6 +8,7 @@ use std::sync::{Mutex, OnceLock};
 use smallvec::SmallVec;
 
 use crate::indices::{Fresh, Renaming, Surroundings, for_each_slot};
+use crate::repetition::until_settled;
 use crate::{Context, Error, ErrorKind, Expr, Name, Result, clean};
 
 /// Which nodes a rule is tried on: the `deep`, `repeat` and `depth` of an algorithm.
@@ -39,21 +40,19 @@ impl Sweep {
 
     /// Children before their parent, left to right. New material is not visited again.
     pub fn inside_out(self, cx: &Context, expr: &Expr, filter: Filter, rule: Rule) -> Result<Expr> {
-        let walk = Walk { cx, filter: &|node| node.name != Name::HIDDEN && filter(node), rule };
-        self.run(&walk, expr, |expr| walk.inside_out(expr, &Place::top()))
+        self.run(Walk { cx, filter, rule }, expr, |walk, expr| walk.inside_out(expr, &Place::top()))
     }
 
     /// A parent before its children, which are visited only if the rule left it alone.
     pub fn outside_in(self, cx: &Context, expr: &Expr, filter: Filter, rule: Rule) -> Result<Expr> {
-        let walk = Walk { cx, filter: &|node| node.name != Name::HIDDEN && filter(node), rule };
-        self.run(&walk, expr, |expr| walk.outside_in(expr, &Place::top()))
+        self.run(Walk { cx, filter, rule }, expr, |walk, expr| walk.outside_in(expr, &Place::top()))
     }
 
     fn run(
         self,
-        walk: &Walk,
+        walk: Walk,
         expr: &Expr,
-        deep_pass: impl Fn(&Expr) -> Result<Option<Expr>>,
+        deep_pass: fn(&Walk, &Expr) -> Result<Option<Expr>>,
     ) -> Result<Expr> {
         if self.depth > expr.depth() {
             return Err(Error::new(
@@ -61,23 +60,20 @@ impl Sweep {
                 format!("The expression has no level at depth {}.", self.depth),
             ));
         }
-        let mut current = expr.clone();
-        for _ in 0..walk.cx.limits.rounds {
-            walk.cx.check_interrupt()?;
+        let Walk { cx, filter, rule } = walk;
+        let filter: Filter = &|node| node.name != Name::HIDDEN && filter(node);
+        let round = |expr: &Expr, rule: Rule| {
+            cx.check_interrupt()?;
+            let walk = Walk { cx, filter, rule };
             let next = match self {
-                _ if !(walk.filter)(&current) => None,
-                Self { deep: true, depth: 0, .. } => deep_pass(&current)?,
-                Self { depth, .. } => walk.at_depth(&current, &Place::top(), depth)?,
+                _ if !filter(expr) => None,
+                Self { deep: true, depth: 0, .. } => deep_pass(&walk, expr)?,
+                Self { depth, .. } => walk.at_depth(expr, &Place::top(), depth)?,
             };
-            let Some(next) = next else { return Ok(current) };
-            walk.cx.check_depth(&next)?;
-            if !self.repeat || self.depth > 0 || next == current {
-                return Ok(next);
-            }
-            current = next;
-        }
-        let message = format!("repeat=True has not settled after {} rounds.", walk.cx.limits.rounds);
-        Err(Error::new(ErrorKind::Limit, message).with_hint("a rule probably applies to its own result"))
+            let next = next.unwrap_or_else(|| expr.clone());
+            cx.check_depth(&next).map(|()| next)
+        };
+        if self.repeat && self.depth == 0 { until_settled(cx, expr, rule, round) } else { round(expr, rule) }
     }
 }
 
@@ -277,7 +273,7 @@ impl Walk<'_> {
             Name::PRODUCT => children.iter().filter(|factor| !factor.is_number()).nth(1).is_none(),
             _ => false,
         };
-        let cleaned = clean::node(self.cx, node, children)?;
+        let cleaned = self.rebuilt(node, children)?;
         if is_spent || cleaned.is_zero() {
             return Ok(Some(cleaned));
         }
@@ -300,6 +296,16 @@ impl Walk<'_> {
 
     fn descend(&self, node: &Expr, place: &Place, visit: Rule) -> Result<Option<Expr>> {
         let children = place.edit_children(self.cx, node, self.filter, visit)?;
-        children.map(|children| clean::node(self.cx, node, children)).transpose()
+        children.map(|children| self.rebuilt(node, children)).transpose()
+    }
+
+    fn rebuilt(&self, node: &Expr, children: SmallVec<[Expr; 16]>) -> Result<Expr> {
+        match (node.name, node.children(), &children[..]) {
+            // Cadabra leaves `x**0` as it is written, but makes 1 of a power whose exponent becomes zero.
+            (Name::POWER, [_, old], [base, new]) if new.is_zero() && !old.is_zero() && !base.is_zero() => {
+                Ok(Expr::number(node.coefficient.clone()).in_place_of(node))
+            }
+            _ => clean::node(self.cx, node, children),
+        }
     }
 }

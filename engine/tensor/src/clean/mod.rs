@@ -47,6 +47,7 @@ fn changed_below(cx: &Context, expr: &Expr) -> Result<Option<Expr>> {
         let terms = edits.into_iter().zip(children).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
         return node(cx, expr, terms.collect::<Vec<_>>()).map(Some);
     }
+    cx.check_interrupt()?;
     let mut edited: Option<Vec<Expr>> = None;
     for (at, child) in children.iter().enumerate() {
         if let Some(new) = changed_below(cx, child)? {
@@ -146,7 +147,7 @@ fn clean_product(cx: &Context, head: &Expr, factors: &[Expr]) -> Result<Option<E
     let mut coefficient = head.coefficient.clone();
     let mut flat: SmallVec<[Expr; 16]> = SmallVec::new();
     for factor in factors {
-        coefficient = &coefficient * &factor.coefficient;
+        coefficient = coefficient.checked_mul(&factor.coefficient)?;
         if factor.name == head.name {
             flat.extend(factor.children().iter().cloned());
         } else if !factor.is_number() {

@@ -125,6 +125,7 @@ pub fn separate_dummies(cx: &Context, factors: &mut [Expr], fresh: &mut Fresh) -
     }
     let mut earlier = Vec::new();
     for factor in factors.iter_mut().filter(|factor| factor.has_indices() && !factor.is_index()) {
+        cx.check_interrupt()?;
         let mut renaming = Renaming::default();
         let dummies = classify(cx, factor)?.dummies;
         renaming.add_fresh(cx, fresh, dummies.into_iter().filter(|dummy| occurs_in(&earlier, dummy)))?;
