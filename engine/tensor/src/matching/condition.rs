@@ -33,7 +33,7 @@ impl<'a> Condition<'a> {
         let value = |written: &'a Expr| match matcher.binding(written) {
             _ if written.name.wildcard() == Some(Wildcard::Object) => None,
             Some(binding) if matches!(binding.bound, Bound::Head { .. }) && !binding.value.is_number() => {
-                Some(Expr::symbol(binding.value.name))
+                Some(binding.head())
             }
             Some(binding) => Some(binding.value.detached().scaled(&written.coefficient)),
             None => Some(written.detached()),

@@ -24,6 +24,16 @@ pub enum Bound {
     Object,
 }
 
+impl Binding<'_> {
+    /// What a name wildcard stands for: a name, and any coefficient that came with it.
+    pub(super) fn head(&self) -> Expr {
+        match self.bound {
+            Bound::Head { with_coefficient: false } => Expr::symbol(self.value.name),
+            _ => Expr::symbol(self.value.name).with_coefficient(self.value.coefficient.clone()),
+        }
+    }
+}
+
 /// Bindings accumulate over calls. After a failure, [`Matcher::rewind`] drops those that it left.
 pub struct Matcher<'a, 'c> {
     pub(super) cx: &'c Context<'c>,
@@ -173,7 +183,7 @@ impl<'a, 'c> Matcher<'a, 'c> {
                     && signed(earlier.value, pattern) == signed(value, earlier.pattern)
             }
             (Bound::Head { .. }, Bound::Head { .. }) if !value.is_number() => {
-                earlier.value.name == value.name
+                earlier.head() == Binding { pattern, value, bound }.head()
             }
             (Bound::Object, Bound::Object) => is_same_up_to_dummies(self.cx, earlier.value, value),
             _ => earlier.value.is_same_index(value),

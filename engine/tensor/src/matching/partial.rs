@@ -1,5 +1,6 @@
 //! Finding the factors of a pattern among those of a product, or its terms among those of a sum.
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{Match, Matcher, Pattern};
@@ -41,16 +42,12 @@ impl<'p, 'a, 'c> Search<'p, 'a, 'c> {
                 continue;
             }
             self.matcher.rewind(mark);
-            let is_sum = self.object.name == Name::SUM;
-            let both_are_numbers = wanted.is_number() && operand.is_number();
-            if !both_are_numbers && !self.matcher.top(wanted, operand) {
+            if !self.matcher.top(wanted, operand) {
                 continue;
             }
-            let own_ratio = match is_sum && (is_named || !Matcher::takes_coefficient(wanted, operand)) {
-                true => Some(operand.coefficient.divided_by(&wanted.coefficient)?),
-                // A wildcard that takes a term takes all of it.
-                false => is_sum.then_some(Number::ONE),
-            };
+            let is_sum = self.object.name == Name::SUM;
+            let own_ratio =
+                is_sum.then(|| operand.coefficient.divided_by(&wanted.coefficient)).transpose()?;
             if ratio.is_some() && ratio != own_ratio.as_ref() {
                 continue;
             }
@@ -67,7 +64,15 @@ impl<'p, 'a, 'c> Search<'p, 'a, 'c> {
         if !self.pattern.conditions.iter().all(|condition| condition.holds(&self.matcher)) {
             return None;
         }
-        ratio.cloned().or_else(|| self.gather().flips_sign().map(Number::sign))
+        let Some(ratio) = ratio else { return self.gather().flips_sign().map(Number::sign) };
+        // A wildcard that takes the coefficient of its term has taken the ratio too.
+        let has_taken_ratio =
+            |(wanted, at): (&Expr, &usize)| Matcher::takes_coefficient(wanted, &self.object.children()[*at]);
+        match self.pattern.shape.children().iter().zip(&self.taken).map(has_taken_ratio).all_equal_value() {
+            Ok(true) => Some(Number::ONE),
+            Ok(false) => Some(ratio.clone()),
+            Err(_) => ratio.is_one().then_some(Number::ONE),
+        }
     }
 
     /// Moving each matched factor, in the order of the pattern, to just right of those before it.

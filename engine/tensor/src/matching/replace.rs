@@ -89,11 +89,8 @@ impl Writer<'_, '_, '_> {
             separate_dummies(self.cx, &mut children, fresh)?;
         }
         let Some(binding) = binding else { return clean::node(self.cx, template, children).map(Some) };
-        let mut head = template.clone();
-        head.name = binding.value.name;
-        if binding.bound == (Bound::Head { with_coefficient: true }) {
-            head.coefficient = &head.coefficient * &binding.value.coefficient;
-        }
+        let mut head = binding.head().in_place_of(template);
+        head.coefficient = &head.coefficient * &template.coefficient;
         clean::node(self.cx, &head, children).map(Some)
     }
 }

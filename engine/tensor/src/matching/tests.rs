@@ -75,3 +75,32 @@ fn a_vanishing_term_does_not_hide_its_neighbour() {
         ("(b + a) c", "a -> 0, b -> z, z -> w", "z c"),
     ]);
 }
+
+#[test]
+fn a_repeated_name_wildcard_wants_the_same_coefficient() {
+    assert_substitutes(&[
+        ("f(u, 2 u) + f(3 v, 3 v)", "f(X?, X?) -> X?", "f(u , 2u) + 3v"),
+        ("u f(2 u) + 5 v f(v)", "X? f(X?) -> g(X?)", "u f(2u) + 5g(v)"),
+        ("f(u, 2 u) + f(v, v)", "f(X?, Y?) | X? != Y? -> 0", "f(v , v)"),
+    ]);
+}
+
+#[test]
+fn the_terms_of_a_sum_match_at_one_ratio_whatever_takes_them() {
+    assert_substitutes(&[
+        ("u + 2 v + w", "X?? + Y?? -> f(X??, Y??)", "f(u , w) + 2v"),
+        ("u + v", "u - Y?? -> f(Y??)", "u + v"),
+        ("2 u + 2 v", "u + Y?? -> f(Y??)", "2u + 2v"),
+        ("u + v + 1", "u + 1 -> w", "w + v"),
+        ("2 u + 2", "u + 1 -> w", "2u + 2"),
+    ]);
+}
+
+#[test]
+fn a_power_is_one_once_its_exponent_becomes_zero() {
+    assert_substitutes(&[
+        ("3 u**x + v w**(2 x) + y**0", "x -> 0", "3 + v + (y)**0"),
+        ("u**(x - 1)", "x -> 1", "1"),
+        ("u**0", "u -> v", "(v)**0"),
+    ]);
+}
