@@ -62,15 +62,19 @@ pub fn swap_in(cx: &Context, product: Name, left: &Expr, right: &Expr) -> Swap {
     if commutes_freely(cx, left) || commutes_freely(cx, right) {
         return Swap::Commutes;
     }
-    let as_objects = Exchange { cx, within: Within::Product }.of(left, right);
+    Exchange { cx, within: Within::Product }.of(left, right).then(swap_of_degrees(cx, product, left, right))
+}
+
+/// What the degrees of two forms add to exchanging them in `product`. A list that holds both overrides it.
+pub fn swap_of_degrees(cx: &Context, product: Name, left: &Expr, right: &Expr) -> Swap {
     if product != Name::WEDGE || listed(cx, left, right).is_some() {
-        return as_objects;
+        return Swap::Commutes;
     }
-    as_objects.then(match (is_odd_form(cx, left), is_odd_form(cx, right)) {
+    match (is_odd_form(cx, left), is_odd_form(cx, right)) {
         (Some(this), Some(that)) => Swap::odd(this && that),
         _ if !is_form(cx, left) || !is_form(cx, right) => Swap::Commutes,
         _ => Swap::Forbidden,
-    })
+    }
 }
 
 /// As [`swap`], for factors whose implicit indices are written out or traced over.
@@ -202,6 +206,7 @@ impl Exchange<'_> {
         }
         if let (Name::POWER, [base, exponent]) = (composite.name, composite.children()) {
             return Some(match (self.of(base, other), exponent.as_integer()) {
+                _ if self.of(exponent, other) != Swap::Commutes => Swap::Forbidden,
                 (Swap::Anticommutes, Some(exponent)) => Swap::odd(exponent % 2 != 0),
                 (Swap::Anticommutes, None) => Swap::Forbidden,
                 (sign, _) => sign,
@@ -212,9 +217,10 @@ impl Exchange<'_> {
             let first = signs.next()?;
             return Some(if signs.all(|sign| sign == first) { first } else { Swap::Forbidden });
         }
-        let is_product =
-            matches!(composite.name, Name::PRODUCT | Name::WEDGE | Name::INDEX_BRACKET | Name::INTEGRAL)
-                || cx.is(composite, Kinds::OPERATOR | Kind::CommutingAsProduct);
+        let is_product = matches!(
+            composite.name,
+            Name::PRODUCT | Name::WEDGE | Name::INDEX_BRACKET | Name::INTEGRAL | Name::HIDDEN
+        ) || cx.is(composite, Kinds::OPERATOR | Kind::CommutingAsProduct);
         if !is_product {
             return None;
         }
@@ -278,6 +284,8 @@ mod tests {
             ("p", "q r", Commutes),
             ("p", "q**3", Anticommutes),
             ("p", "q + x", Forbidden),
+            ("p", r"\ldots{q + r}", Anticommutes),
+            ("R", "x**S", Forbidden),
             (r"u_{\alpha}", r"v_{\beta}", Anticommutes),
             (r"D_{\alpha}{u_{\beta}}", r"v_{\beta}", Commutes),
             ("M", r"x \hat{N}", Forbidden),

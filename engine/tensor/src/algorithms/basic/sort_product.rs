@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use crate::algorithms::{Algorithm, Example};
 use crate::commute::{self, Swap};
+use crate::implicit::{is_traced_over, open_spaces};
 use crate::indices::{Renaming, classify, name_order};
 use crate::order::{compare_factors, sort_entry};
 use crate::properties::Declaration;
@@ -71,7 +73,14 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     }
     let is_traced = || {
         let place = if place.parent_is(Name::SUM) { place.outer() } else { Some(place) };
-        place.and_then(Place::parent).is_some_and(|parent| cx.is(parent, Kind::Trace))
+        let trace = place.and_then(Place::parent).filter(|parent| cx.is(parent, Kind::Trace));
+        trace.is_some_and(|trace| {
+            // Matrices of a space that is not traced over keep their order.
+            let is_outside = |factor: &&Expr| {
+                !open_spaces(cx, factor).into_iter().all(|space| is_traced_over(cx, trace, space))
+            };
+            factors.iter().filter(is_outside).count() < 2
+        })
     };
     let sorted =
         sorted_factors(cx, node.name, factors)?.or_else(|| is_traced().then(|| least_rotation(cx, node))?);
@@ -100,10 +109,12 @@ fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>,
     let start =
         (1..factors.len()).fold(0, |least, start| if compare(least, start).is_gt() { start } else { least });
     let (moved, others) = factors.split_at(start);
-    let pairs = moved.iter().flat_map(|left| others.iter().map(move |right| (left, right)));
-    let odd_pairs =
-        pairs.filter(|(left, right)| commute::swap_ignoring_implicit(cx, left, right) == Swap::Anticommutes);
-    (start > 0).then(|| (others.iter().chain(moved).cloned().collect(), odd_pairs.count() % 2 == 1))
+    let mut is_negative = false;
+    for (left, right) in moved.iter().cartesian_product(others) {
+        is_negative ^= commute::swap_ignoring_implicit(cx, left, right) == Swap::Anticommutes;
+        is_negative ^= commute::swap_of_degrees(cx, product.name, left, right).flips_sign()?;
+    }
+    (start > 0).then(|| (others.iter().chain(moved).cloned().collect(), is_negative))
 }
 
 #[cfg(test)]
@@ -118,6 +129,10 @@ mod tests {
             "{M, N}::Matrix",
             "D{#}::Derivative",
             "tr{#}::Trace",
+            "{A, B}::Matrix",
+            "{A, B}::DifferentialForm(degree=1)",
+            "{P, Q}::Matrix(name=colour)",
+            "sp{#}::Trace(indices=spin)",
         ]);
         assert_eq!(session.run("sort_product", expr, &[]), expected);
     }
@@ -136,5 +151,11 @@ mod tests {
     #[test]
     fn matrices_only_rotate_within_a_trace() {
         assert_sorts("N M tr(N N M)", "N M tr(M N N)");
+        assert_sorts("sp(Q P) tr(Q P)", "sp(Q P) tr(P Q)");
+    }
+
+    #[test]
+    fn forms_rotate_with_the_signs_of_their_degrees() {
+        assert_sorts("tr(B ^ A) + tr(B ^ B ^ A)", "-tr(A ^ B) + tr(A ^ B ^ B)");
     }
 }
