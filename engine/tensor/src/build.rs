@@ -16,6 +16,7 @@ pub fn build(cx: &Context, tree: &Node, variables: Variables) -> Result<Expr> {
 
 /// [`build`] for a caller that already has the tree [`as_written`].
 pub fn build_written(cx: &Context, mut expr: Expr, variables: Variables) -> Result<Expr> {
+    refuse_summation_signs(&expr)?;
     if expr.may_contain(Name::PULL)
         && let Some(filled) = insert_pulled(cx, &expr, &Place::top(), variables)?
     {
@@ -74,6 +75,15 @@ pub fn as_written(node: &Node) -> Expr {
     };
     (expr.role, expr.in_square_brackets) = (node.role, node.in_square_brackets);
     expr
+}
+
+/// `\sum` and `\prod` are the names of `+` and of a product, so the `i` of `\sum_{i}` would become a term.
+fn refuse_summation_signs(written: &Expr) -> Result<()> {
+    if matches!(written.name, Name::SUM | Name::PRODUCT) && written.indices().next().is_some() {
+        return Err(Error::runtime(format!("{} cannot have indices.", written.name))
+            .with_hint("an index that occurs twice is summed over; for a symbol, use another name"));
+    }
+    written.arguments().filter(|argument| argument.has_indices()).try_for_each(refuse_summation_signs)
 }
 
 fn integer(digits: &str) -> Number {
@@ -154,6 +164,12 @@ mod tests {
     #[test]
     fn a_minus_sign_hides_nothing() {
         assert_pulls("D_{i}{x - @(norm)}", "D_{i}(x-u_{j} u_{j})");
+    }
+
+    #[test]
+    fn the_summation_sign_of_latex_is_refused() {
+        let error = Session::new(&[]).try_parse(r"2 \sum_{i} u_{i}").unwrap_err();
+        assert_eq!(error.message(), r"\sum cannot have indices.");
     }
 
     #[test]
