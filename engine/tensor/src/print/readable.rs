@@ -70,7 +70,7 @@ impl<'a> Printer<'a> {
             || node.is_number()
             || !node.coefficient.is_one()
             || denominator(node).is_some();
-        if is_term { self.term(&magnitude) } else { self.body(node) }
+        if is_term { self.term(&magnitude) } else { self.body(&magnitude) }
     }
 
     /// A positive coefficient and factors, of which negative powers go below a bar.
@@ -162,6 +162,9 @@ impl<'a> Printer<'a> {
             }
             (Name::ROOT, [base]) => self.power(base, &Expr::number(Number::ratio(1, 2))),
             (Name::POWER, [base, exponent]) => self.power(base, exponent),
+            (Name::POWER, [base, tower @ ..]) if !tower.is_empty() => {
+                self.power(base, &Expr::new(Name::POWER, tower.to_vec()))
+            }
             (Name::FACTORIAL, [operand]) => {
                 self.bracketed(!is_atom(operand), operand);
                 self.out.push('!');

@@ -80,8 +80,14 @@ fn plain_latex_needs_no_macros() {
 
 #[test]
 fn input_is_shown_as_written() {
-    let tree = cdbls_syntax::maths::parse(r"-2 @(x) - \frac{u + v}{3} \sqrt{w}").unwrap().unwrap();
-    assert_eq!(unicode(&session().context(), &crate::as_written(&tree)), "−2 @(x) − (u + v)/3 √w");
+    for (text, expected) in [
+        (r"-2 @(x) - \frac{u + v}{3} \sqrt{w}", "−2 @(x) − (u + v)/3 √w"),
+        (r"\frac{-u}{v}", "−u/v"),
+        ("u**v**2", "u**(v²)"),
+    ] {
+        let tree = cdbls_syntax::maths::parse(text).unwrap().unwrap();
+        assert_eq!(unicode(&session().context(), &crate::as_written(&tree)), expected);
+    }
 }
 
 #[test]

@@ -75,9 +75,8 @@ impl Printer<'_> {
             (Name::PRODUCT, [_, ..]) => self.joined(node, " "),
             (Name::WEDGE, [_, ..]) => self.joined(node, " ^ "),
             (Name::POWER, [base, exponent]) => {
-                // Without the space, 3 times 2**a would read as 32**a.
-                if is_natural_number(base) && self.out.ends_with(|c: char| c.is_ascii_digit()) {
-                    self.out.push(' ');
+                if is_natural_number(base) {
+                    self.keep_digits_apart();
                 }
                 self.power_part(base);
                 self.out += "**";
@@ -89,7 +88,6 @@ impl Printer<'_> {
             (Name::LESS, [_, ..]) => self.joined(node, " < "),
             (Name::GREATER, [_, ..]) => self.joined(node, " > "),
             (Name::CONDITIONAL, [_, ..]) => self.joined(node, " with "),
-
             (Name::INTEGRAL, parts @ [_, ..]) => {
                 self.out += if self.for_people { "∫(" } else { "\\int{" };
                 // Cadabra shows only the first variable.
@@ -152,6 +150,9 @@ impl Printer<'_> {
 
     fn name(&mut self, name: Name) {
         let text = name.text();
+        if text.starts_with(|c: char| c.is_ascii_digit()) {
+            self.keep_digits_apart();
+        }
         match text {
             _ if !self.for_people || !text.starts_with('\\') => self.out += text,
             "\\sin" | "\\cos" | "\\tan" | "\\sinh" | "\\cosh" | "\\tanh" => self.out += &text[1..],
@@ -160,6 +161,13 @@ impl Printer<'_> {
                 Some(letter) => self.out.push(letter),
                 None => self.out += text,
             },
+        }
+    }
+
+    /// Without a space, 3 times 2**a would read as 32**a.
+    fn keep_digits_apart(&mut self) {
+        if self.out.ends_with(|c: char| c.is_ascii_digit()) {
+            self.out.push(' ');
         }
     }
 
