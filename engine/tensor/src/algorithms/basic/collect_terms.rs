@@ -1,8 +1,6 @@
 //! Adding up equal terms.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
+use hashbrown::hash_table::{Entry, HashTable};
 
 use crate::algorithms::{Algorithm, Example};
 use crate::walk::Sweep;
@@ -27,6 +25,8 @@ pub fn collect_terms(cx: &Context, expr: &Expr) -> Result<Expr> {
 }
 
 fn sweep(cx: &Context, expr: &Expr, sweep: Sweep) -> Result<Expr> {
+    // With no sum below the top, looking at each term only to pass it over would cost as much as collecting.
+    let sweep = Sweep { deep: sweep.deep && expr.heads_below() & Name::SUM.bit() != 0, ..sweep };
     sweep.inside_out(cx, expr, &|node| node.may_contain(Name::SUM), &|node, _| collect(cx, node))
 }
 
@@ -36,20 +36,15 @@ pub fn collect(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
         return Ok(None);
     }
     let terms = sum.children();
-    let mut first_with_hash: FxHashMap<u64, u32> =
-        FxHashMap::with_capacity_and_hasher(terms.len(), Default::default());
+    // A large sum waits on memory: reading all hashes first lets the reads overlap, and the table is kept small.
+    let hashes: Vec<u64> = terms.iter().map(Expr::likeness_hash).collect();
+    let mut firsts = HashTable::<u32>::with_capacity(terms.len());
     let mut repeats = Vec::new();
-    for (at, term) in terms.iter().enumerate() {
-        // Terms that differ but share a hash move on to the next one.
-        for hash in (0..).map(|probe| term.likeness_hash().wrapping_add(probe)) {
-            match first_with_hash.entry(hash) {
-                Entry::Vacant(vacant) => _ = vacant.insert(at as u32),
-                Entry::Occupied(first) if terms[*first.get() as usize].is_like(term) => {
-                    repeats.push((*first.get() as usize, at))
-                }
-                Entry::Occupied(_) => continue,
-            }
-            break;
+    for (at, (term, &hash)) in terms.iter().zip(&hashes).enumerate() {
+        let is_like = |first: &u32| hashes[*first as usize] == hash && terms[*first as usize].is_like(term);
+        match firsts.entry(hash, is_like, |first| hashes[*first as usize]) {
+            Entry::Vacant(vacant) => _ = vacant.insert(at as u32),
+            Entry::Occupied(first) => repeats.push((*first.get() as usize, at)),
         }
     }
     if repeats.is_empty() {
