@@ -15,7 +15,7 @@ use crate::{Context, Expr, Name, Result};
 /// Every algorithm, by name.
 pub static ALGORITHMS: LazyLock<Vec<&'static Algorithm>> = LazyLock::new(|| {
     let groups = [
-        basic::ALGORITHMS, //
+        basic::ALGORITHMS,
         symmetries::ALGORITHMS,
         fields::ALGORITHMS,
         spinors::ALGORITHMS,

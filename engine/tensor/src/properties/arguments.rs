@@ -29,7 +29,7 @@ pub fn read(cx: &Context, kind: Kind, written: &Expr) -> Result<(Arguments, Deta
         }
         Kind::TableauSymmetry => Details::Tableaux(tableaux(&arguments)?),
         Kind::RiemannTensor | Kind::WeylTensor => {
-            Details::Tableaux(vec![Tableau { rows: vec![vec![0, 2], vec![1, 3]], duality: 0 }])
+            Details::Tableaux(vec![Tableau { rows: vec![vec![0, 2], vec![1, 3]] }])
         }
         Kind::Weight | Kind::WeightInherit => Details::Weight {
             label: get("label").map_or(Name::EMPTY, word),
@@ -129,13 +129,16 @@ fn tableaux(arguments: &Arguments) -> Result<Vec<Tableau>> {
             Error::runtime("TableauSymmetry: shape and indices must be lists of whole numbers.")
         })
     };
-    let (mut tableaux, mut shape, mut slots) = (Vec::<Tableau>::new(), None, None);
+    let (mut tableaux, mut shape, mut slots) = (Vec::new(), None, None);
     for (key, value) in arguments {
-        match (*key, tableaux.last_mut()) {
-            ("shape", _) => shape = Some(numbers(value)?),
-            ("indices", _) => slots = Some(numbers(value)?),
-            (duality, Some(last)) => last.duality = if duality == "selfdual" { 1 } else { -1 },
-            (duality, None) => bail!("TableauSymmetry: {duality} must follow a shape and its indices."),
+        match *key {
+            "shape" => shape = Some(numbers(value)?),
+            "indices" => slots = Some(numbers(value)?),
+            duality if tableaux.is_empty() => {
+                bail!("TableauSymmetry: {duality} must follow a shape and its indices.")
+            }
+            // As in Cadabra, `selfdual` and `antiselfdual` have no effect.
+            _ => {}
         }
         let (Some(lengths), Some(filling)) = (&shape, &slots) else { continue };
         if lengths.iter().try_fold(0, |total: usize, length| total.checked_add(*length))
@@ -145,7 +148,7 @@ fn tableaux(arguments: &Arguments) -> Result<Vec<Tableau>> {
         }
         let mut filling = filling.iter().copied();
         let rows = lengths.iter().map(|&length| filling.by_ref().take(length).collect()).collect();
-        tableaux.push(Tableau { rows, duality: 0 });
+        tableaux.push(Tableau { rows });
         (shape, slots) = (None, None);
     }
     Ok(tableaux)
@@ -181,4 +184,16 @@ fn check_dependence(cx: &Context, on: &Expr) -> Result<()> {
         );
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    #[test]
+    fn a_range_of_values_is_written_out_up_to_a_limit() {
+        let values = |text| super::values(&Session::new(&[]).parse(text));
+        assert_eq!(values("{t, 0..100}").unwrap().len(), 102);
+        assert!(values("0..101").unwrap_err().message().contains("too many elements"));
+    }
 }

@@ -80,8 +80,6 @@ pub struct Range {
 pub struct Tableau {
     /// Slot numbers, from 0.
     pub rows: Vec<Vec<usize>>,
-    /// 1 if the first column is self-dual, -1 if it is anti-self-dual, otherwise 0.
-    pub duality: i8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -457,8 +457,8 @@ pub static PROPERTIES: &[PropertySpec] = &[
         parameters: &[
             key("shape", "The lengths of the rows."),
             key("indices", "The slots, from 0, that fill the rows in turn."),
-            key("selfdual", "The tableau before it is self-dual."),
-            key("antiselfdual", "The tableau before it is anti-self-dual."),
+            key("selfdual", "Marks the tableau before it as self-dual; this has no effect."),
+            key("antiselfdual", "Marks the tableau before it as anti-self-dual; this has no effect."),
         ],
         example: Example(
             &[

@@ -17,7 +17,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
     },
 };
 
-pub fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
+fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     if product.name != Name::PRODUCT {
         return Ok(None);
     }

@@ -3,7 +3,6 @@
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::dependence::depends_on;
 use crate::indices::{Slot, classify, map_slots, slots};
-
 use crate::walk::with_indices;
 use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
 

@@ -21,7 +21,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 /// For one product, or one delta that stands alone.
-pub fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     let is_delta = |factor: &Expr| delta_indices(cx, factor).is_some();
     if place.parent().is_some_and(|parent| {
         parent.name == Name::PRODUCT || cx.is(parent, Kinds::ACCENT) && node.name != Name::PRODUCT

@@ -27,7 +27,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 /// `None` unless `node` is a derivative of a product, wedge or power.
-pub fn product_rule(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+fn product_rule(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     let is_composite =
         |child: &Expr| !child.is_index() && matches!(child.name, Name::PRODUCT | Name::WEDGE | Name::POWER);
     let Some(at) = node.children().iter().position(is_composite).filter(|_| cx.is(node, Kinds::DERIVATIVE))

@@ -25,6 +25,7 @@ fn sort(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
         // SortOrder makes the relation partial, which only a bubble sort takes.
         for end in (1..terms.len()).rev() {
             cx.check_interrupt()?;
+            let mut has_swapped = false;
             for at in 0..end {
                 let ((left, this), (right, that)) = (terms[at], terms[at + 1]);
                 let is_greater = match this.zip(that) {
@@ -34,7 +35,11 @@ fn sort(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
                 };
                 if is_greater {
                     terms.swap(at, at + 1);
+                    has_swapped = true;
                 }
+            }
+            if !has_swapped {
+                break;
             }
         }
     }

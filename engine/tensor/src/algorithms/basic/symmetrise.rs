@@ -61,6 +61,9 @@ pub static SLOT_ASYM: Algorithm = Algorithm {
 /// An item that is a list, as in `${_{a}, _{b}}, {_{c}, _{d}}$`, moves as one block.
 fn by_items(call: &Call) -> Result<Expr> {
     let blocks = call.expr_argument(0).entries();
+    if blocks.is_empty() {
+        bail!("sym/asym: need a list of objects over which to (anti)symmetrise.");
+    }
     let Ok(width) = blocks.iter().map(|block| block.entries().len()).all_equal_value() else {
         bail!("The groups of items must all have the same length.");
     };

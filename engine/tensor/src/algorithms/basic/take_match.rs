@@ -44,11 +44,8 @@ impl SetAside {
     /// What is kept of `expr`, and the rest. A sum in which nothing matches is kept whole.
     pub fn split(cx: &Context, expr: &Expr, pattern: &Expr) -> Result<(Expr, SetAside)> {
         let pattern = Pattern::new(pattern)?;
-        let mut parts = (Vec::new(), Vec::new());
-        for side in sides(expr) {
-            parts.extend([split_sum(cx, side, &pattern)?.unwrap_or_else(|| (side.clone(), Expr::zero()))]);
-        }
-        let (kept, rest) = parts;
+        let split = |side| Ok(split_sum(cx, side, &pattern)?.unwrap_or_else(|| (side.clone(), Expr::zero())));
+        let (kept, rest) = sides(expr).iter().map(split).collect::<Result<_>>()?;
         Ok((with_sides(expr, kept), SetAside(rest)))
     }
 

@@ -7,7 +7,7 @@ use crate::commute::{self, Swap};
 use crate::dependence::depends_on;
 use crate::matching::matches;
 use crate::walk::{Place, not_index};
-use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
+use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "unwrap",
@@ -32,7 +32,7 @@ fn apply(call: &Call) -> Result<Expr> {
         |node: &Expr| wrappers.is_empty() || wrappers.iter().any(|wrapper| matches(cx, wrapper, node));
     call.inside_out(&|node| not_index(node) && node.heads_below() != 0, &|node, place| match node.name {
         Name::PRODUCT | Name::SUM => Ok(None),
-        Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| is_form(cx, factor)),
+        Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| has_degree(cx, factor)),
         _ if cx.is(node, Kinds::DERIVATIVE | Kinds::ACCENT) && is_chosen(node) => {
             let is_bar = cx.is(node, Kind::DiracBar);
             let unwrapped = unwrap(cx, node, |factor| {
@@ -40,7 +40,7 @@ fn apply(call: &Call) -> Result<Expr> {
                     || depends_on(cx, factor, node)
                     || (is_bar
                         && cx.inherited(factor, Kind::Spinor | Kind::GammaMatrix, Kinds::OPERATOR).is_some())
-                    || (cx.is(node, Kind::ExteriorDerivative) && is_form(cx, factor))
+                    || (cx.is(node, Kind::ExteriorDerivative) && has_degree(cx, factor))
                     || is_felt_by_commutator(cx, node, factor)
             })?;
             // Under a derivative, an accent that nothing depends on only marks a symbol.
@@ -66,7 +66,7 @@ fn is_felt_by_commutator(cx: &Context, node: &Expr, factor: &Expr) -> bool {
 }
 
 /// Whether `factor` has a form of some degree other than 0 in it.
-fn is_form(cx: &Context, factor: &Expr) -> bool {
+fn has_degree(cx: &Context, factor: &Expr) -> bool {
     factor.descendants().any(|part| {
         match cx.declaration(part, Kind::DifferentialForm | Kind::ExteriorDerivative) {
             Some(found) => found.property.argument("degree").is_none_or(|degree| !degree.is_zero()),
@@ -108,13 +108,13 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
             return Ok(Some(Expr::zero()));
         }
         if passed.len() - inside_from < argument.factors().len() {
-            let inside = clean::product(cx, 1.into(), passed[inside_from..].iter().copied().cloned())?;
+            let inside = clean::product(cx, Number::ONE, passed[inside_from..].iter().copied().cloned())?;
             children.get_or_insert_with(|| wrapper.children().to_vec())[at] = inside.in_place_of(argument);
         }
     }
     let Some(children) = children else { return Ok(None) };
     outside.push(clean::node(cx, &wrapper.detached(), children)?);
-    clean::product(cx, crate::Number::sign(sign == Swap::Anticommutes), outside).map(Some)
+    clean::product(cx, Number::sign(sign == Swap::Anticommutes), outside).map(Some)
 }
 
 fn past_operator(cx: &Context, wrapper: &Expr, factor: &Expr) -> Swap {
