@@ -25,7 +25,9 @@ pub enum Error {
     Interrupted,
     DivisionByZero,
     SingularMatrix,
-    /// An exponent, an expansion or a matrix is beyond what could be finished.
+    /// An exponent, or a multiple of an angle, is too high to be multiplied out. Other algebras may cope.
+    HighPower,
+    /// An expansion or a matrix is beyond what could be finished.
     TooLarge,
     /// The generators had to change. Pass it on: [`Algebra::run`] then starts the work again.
     Restart,
@@ -39,6 +41,7 @@ impl std::fmt::Display for Error {
             Error::Interrupted => "Interrupted.",
             Error::DivisionByZero => "Division by zero encountered.",
             Error::SingularMatrix => "The matrix has determinant zero, so it has no inverse.",
+            Error::HighPower => "A power in a scalar expression is too high to expand.",
             Error::TooLarge => "A scalar expression is too large to expand.",
             Error::Restart => "The calculation has to start again.",
         })

@@ -229,7 +229,7 @@ impl Algebra<'_> {
 
     fn repeat(&mut self, family: Family, once: Rotation, count: i32) -> Result<Rotation> {
         match count {
-            _ if count.unsigned_abs() > HIGHEST_MULTIPLE => Err(Error::TooLarge),
+            _ if count.unsigned_abs() > HIGHEST_MULTIPLE => Err(Error::HighPower),
             ..0 => self.repeat(family, Rotation { sine: once.sine.negated(), cosine: once.cosine }, -count),
             0 => Ok(Rotation { sine: Scalar::integer(0), cosine: Scalar::integer(1) }),
             1 => Ok(once),

@@ -39,7 +39,7 @@ impl Algebra<'_> {
         let highest = base.powers.iter().map(|(_, own)| own.unsigned_abs()).max().unwrap_or(0);
         let bits = base.coefficient.numerator().bits() + base.coefficient.denominator().bits();
         if u64::from(highest) * times > HIGHEST_EXPONENT.into() || (bits - 1) * times > MOST_BITS {
-            return Err(Error::TooLarge);
+            return Err(Error::HighPower);
         }
         if exponent < 0 && base.is_zero() {
             return Err(Error::DivisionByZero);
@@ -132,7 +132,7 @@ impl Algebra<'_> {
     /// The product of the generators among positive powers, and the expanded product of the others.
     fn expand_apart(&mut self, powers: &[(Id, i32)]) -> Result<(Monomial, Rc<Poly>)> {
         if powers.iter().any(|&(_, exponent)| exponent.unsigned_abs() > HIGHEST_EXPONENT) {
-            return Err(Error::TooLarge);
+            return Err(Error::HighPower);
         }
         let (generators, mut polys): (Powers, Powers) =
             powers.iter().copied().partition(|&(id, _)| self.factor(id).generator.is_some());

@@ -39,21 +39,6 @@ impl Algebra<'_> {
         Ok(canonical)
     }
 
-    /// The terms of the expanded numerator, each over the denominator, and apart from its number.
-    pub(super) fn terms(&mut self, scalar: &Scalar) -> Result<Vec<(Rational, Scalar)>> {
-        let scalar = self.canonical(scalar)?;
-        if scalar.is_zero() {
-            return Ok(Vec::new());
-        }
-        let reciprocal = scalar.part(|_, exponent| exponent < 0).scaled(&scalar.coefficient);
-        let numerator = self.expand(&scalar.numerator().powers)?;
-        let terms = numerator.terms().iter().map(|(monomial, number)| {
-            let term = Scalar::monomial(monomial, number.clone()).times_power(&reciprocal, 1);
-            (term.coefficient, Scalar { coefficient: Rational::ONE, powers: term.powers })
-        });
-        Ok(terms.collect())
-    }
-
     pub(crate) fn factorised(&mut self, scalar: &Scalar) -> Result<Scalar> {
         let mut product = Scalar::number(scalar.coefficient.clone());
         for &(id, exponent) in &scalar.powers {

@@ -3,6 +3,7 @@
 //! An exponent is split into its terms, and each term gets one generator. Only positive numbers leave a
 //! base or a logarithm, since any other factor may be negative.
 
+use super::angle::Rotation;
 use super::{Algebra, Family, Generator, Id, Place, Scalar};
 use crate::{Error, Function, Rational, Result};
 
@@ -32,7 +33,7 @@ impl Algebra<'_> {
 
     pub(crate) fn raise(&mut self, base: &Scalar, exponent: &Scalar) -> Result<Scalar> {
         if let Some(whole) = exponent.as_number().filter(|number| number.is_integer()) {
-            return self.pow(base, whole.to_i32().ok_or(Error::TooLarge)?);
+            return self.pow(base, whole.to_i32().ok_or(Error::HighPower)?);
         }
         let base = &self.canonical(base)?;
         if base.is_zero() {
@@ -143,9 +144,12 @@ impl Algebra<'_> {
             let half_turns = self.log(base)?.scaled(amount);
             return self.exp(&half_turns);
         }
+        if let Some(root) = self.denested_sqrt(base)? {
+            return self.raise(&root, &Scalar::number(amount * &2.into()));
+        }
         let (_, grain) = self.in_grains(place, term, &Rational::new(1, amount.denominator().clone()))?;
         let (Some(order), Some(count)) = (grain.pow(-1).to_i32(), (amount / &grain).to_i32()) else {
-            return Err(Error::TooLarge);
+            return Err(Error::HighPower);
         };
         let denominator = base.denominator();
         let cleared = self.pow(&denominator, order)?;
@@ -153,6 +157,26 @@ impl Algebra<'_> {
         let id = self.algebraic_generator(generator, order.unsigned_abs(), &self.mul(base, &cleared))?;
         let root = self.div(&Scalar::of(id), &denominator)?;
         self.pow(&root, count)
+    }
+
+    /// The root of `a + b sqrt(c)` as a sum of two plain roots, which it is if `a**2 - b**2 c` is a square.
+    fn denested_sqrt(&mut self, base: &Scalar) -> Result<Option<Scalar>> {
+        if !self.is_algebraic_number(base) {
+            return Ok(None);
+        }
+        let [(amount, radical), (whole, one)] = &self.terms(base)?[..] else { return Ok(None) };
+        let is_positive =
+            |&(id, _): &(Id, i32)| matches!(self.factor(id).generator, Some(Generator::Root { .. }));
+        if !one.powers.is_empty() || whole.is_negative() || !radical.powers.iter().all(is_positive) {
+            return Ok(None);
+        }
+        let square = self.pow(&radical.scaled(amount), 2)?;
+        let Some(gap) = square.as_number().and_then(|square| (&whole.pow(2) + &-square).exact_sqrt()) else {
+            return Ok(None);
+        };
+        let mut root = |gap: &Rational| self.sqrt(&Scalar::number(&(whole + gap) / &2.into()));
+        let (larger, smaller) = (root(&gap)?, root(&-&gap)?);
+        self.add(larger, if amount.is_negative() { smaller.negated() } else { smaller }).map(Some)
     }
 
     fn exp_of_term(&mut self, amount: &Rational, term: &Scalar) -> Result<Scalar> {
@@ -192,14 +216,34 @@ impl Algebra<'_> {
         if is_odd && argument.coefficient.is_negative() {
             return Ok(self.inverse_function(function, &argument.negated())?.negated());
         }
-        let halves = argument.as_number().and_then(|number| (number * &2.into()).to_i32());
-        let twelfths = match (function, halves) {
-            (Asin, Some(halves @ 1..=2)) => [2, 6][halves as usize - 1],
-            (Acos, Some(halves @ -2..=2)) => [12, 8, 6, 4, 0][(halves + 2) as usize],
-            (Atan, Some(2)) => 3,
-            (Acosh, Some(2)) => 0,
-            _ => return Ok(Scalar::of(self.generator(Generator::Call(function, argument)))),
+        if function == Acosh && argument == Scalar::integer(1) {
+            return Ok(Scalar::integer(0));
+        }
+        Ok(match self.half_turns_for(function, &argument)? {
+            Some(amount) => Scalar::of(self.generator(Generator::Pi)).scaled(&amount),
+            None => Scalar::of(self.generator(Generator::Call(function, argument))),
+        })
+    }
+
+    /// The value of an inverse circular function over `pi`, if that is a number of twelfths.
+    fn half_turns_for(&mut self, function: Function, argument: &Scalar) -> Result<Option<Rational>> {
+        let twelfths = match function {
+            _ if !self.is_algebraic_number(argument) => return Ok(None),
+            Function::Asin | Function::Atan => -6..=6,
+            Function::Acos => 0..=12,
+            _ => return Ok(None),
         };
-        Ok(Scalar::of(self.generator(Generator::Pi)).scaled(&Rational::new(twelfths, 12)))
+        for amount in twelfths.map(|count| Rational::new(count, 12)) {
+            let Some(Rotation { sine, cosine }) = self.rotation_by_pi(&amount)? else { continue };
+            let (found, wanted) = match function {
+                Function::Asin => (sine, argument.clone()),
+                Function::Acos => (cosine, argument.clone()),
+                _ => (sine, self.mul(&cosine, argument)),
+            };
+            if self.add(found, wanted.negated())?.is_zero() {
+                return Ok(Some(amount));
+            }
+        }
+        Ok(None)
     }
 }

@@ -6,6 +6,7 @@ mod cancel;
 mod derivative;
 mod exponential;
 mod scalar;
+mod terms;
 
 use std::rc::Rc;
 
@@ -197,7 +198,7 @@ impl<'a> Algebra<'a> {
             *grain = grain.gcd(amount);
             return self.restart();
         }
-        Ok((count.to_i32().ok_or(Error::TooLarge)?, grain.clone()))
+        Ok((count.to_i32().ok_or(Error::HighPower)?, grain.clone()))
     }
 
     fn restart<T>(&mut self) -> Result<T> {

@@ -65,6 +65,13 @@ impl Rational {
         if exponent < 0 { Rational::new(bottom, top) } else { Rational::new(top, bottom) }
     }
 
+    pub(crate) fn exact_sqrt(&self) -> Option<Rational> {
+        Some(Rational {
+            numerator: self.numerator.exact_sqrt()?,
+            denominator: self.denominator.exact_sqrt()?,
+        })
+    }
+
     /// The largest number of which both are whole multiples.
     pub(crate) fn gcd(&self, other: &Rational) -> Rational {
         Rational::new(self.numerator.gcd(&other.numerator), self.denominator.lcm(&other.denominator))

@@ -84,6 +84,33 @@ fn powers_and_logarithms_combine_only_where_that_is_always_right() {
 }
 
 #[test]
+fn fractions_in_angles_and_exponents_are_divided_out() {
+    check(
+        "t^(p/(p + 1)) t^(1/(p + 1)) = t
+         (r^((d - 3)/(d - 2)) + 1) (r^(1/(d - 2)) + 1) - r^((d - 3)/(d - 2)) - r^(1/(d - 2)) = r + 1
+         exp(x/(x + y)^2) exp(y/(x + y)^2) - exp(1/(x + y)) = 0
+         sin(y + 1/(3 x + 2)) - sin(y) cos(1/(3 x + 2)) - cos(y) sin(1/(3 x + 2)) = 0
+         t^(p/(p + 1)) = t^(p (p + 1)^(-1))
+         exp(x^2/(x + 1)) = exp(x^2 (x + 1)^(-1))
+         sin(x/(x + 1)) = sin(x (x + 1)^(-1))",
+    );
+}
+
+#[test]
+fn roots_of_numbers_are_denested_and_known_as_sines() {
+    check(
+        "sqrt(5 + 2 sqrt(6)) - sqrt(2) - sqrt(3) = 0
+         sqrt(3 - 2 sqrt(2)) + 1 = 2^(1/2)
+         sqrt(2 + sqrt(3)) - 2 cos(pi/12) = 0
+         (17 + 12 sqrt(2))^(1/4) - sqrt(2) = 1
+         sqrt(2 + sqrt(2)) = (2 + 2^(1/2))^(1/2)
+         asin(sqrt(2)/2) + atan(sqrt(3)) = 7/12 pi
+         acos(-1/2) + atan(sqrt(3) - 2) + asin(-1) + acosh(1) = 1/12 pi
+         asin(1/3) = asin(1/3)",
+    );
+}
+
+#[test]
 fn derivatives_are_carried_out() {
     check(
         "D(t^(2 p), t) = 2 p t^(2 p - 1)
@@ -104,7 +131,7 @@ fn derivatives_are_carried_out() {
 fn hidden_zero_denominators_and_huge_powers_are_errors() {
     assert_eq!(simplify(&parse("1/(sin(x)^2 + cos(x)^2 - 1)")), Err(Error::DivisionByZero));
     assert_eq!(simplify(&parse("1/(sqrt(x^2) - x) + 1/(sqrt(x^2) + x)")), Err(Error::DivisionByZero));
-    assert_eq!(simplify(&parse("(x + 1)^100000000 + 1")), Err(Error::TooLarge));
+    assert_eq!(simplify(&parse("(x + 1)^100000000 + 1")), Err(Error::HighPower));
 }
 
 #[test]

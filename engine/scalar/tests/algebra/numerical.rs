@@ -90,8 +90,11 @@ fn random_text(rng: &mut Rng, depth: u32) -> String {
         3 => format!("({left} - {right})"),
         4..=5 => format!("({left} {right})"),
         6 => format!("({left}/{right})"),
-        7 => format!("({left}^({}))", pick(rng, "2,3,-1,-2,1/2,-1/2,2/3,z,2 z - 1")),
-        8..=9 => format!("{function}({})", pick(rng, "x,y,2 x,x/2,x + y,x - y,x y,i x,x + pi/3,log(x)")),
+        7 => format!("({left}^({}))", pick(rng, "2,3,-1,-2,1/2,-1/2,2/3,z,2 z - 1,z/(2 z + 3)")),
+        8..=9 => format!(
+            "{function}({})",
+            pick(rng, "x,y,2 x,x/2,x + y,x - y,x y,i x,x + pi/3,log(x),x y/(x - y)")
+        ),
         10 => format!("{function}({})", random_text(rng, depth / 2)),
         _ => format!("f({})", random_text(rng, depth / 2)),
     }

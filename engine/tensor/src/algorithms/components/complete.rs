@@ -33,14 +33,16 @@ fn apply(call: &Call) -> Result<Expr> {
     let (cx, rules) = (call.cx, ComponentRules::new(call.cx, call.expr)?);
     let mut added = Vec::new();
     for goal in call.expr_argument(0).entries() {
-        added.extend(Calculator::run(cx, true, |calculator| rules_for(calculator, &rules, goal))?);
+        for (object, value) in Calculator::run(cx, true, |calculator| rules_for(calculator, &rules, goal))? {
+            // A second rule for a component would be added to the first.
+            if rules.values(cx, &object, false)?.unwrap_or_default().is_empty() {
+                added.push(Expr::new(Name::EQUALS, vec![object, value]));
+            }
+        }
     }
-    // A second rule for a component would be added to the first.
-    added.retain(|(object, _)| rules.iter().all(|(pattern, _)| pattern != object));
     if added.is_empty() {
         return Ok(call.expr.clone());
     }
-    let added = added.into_iter().map(|(object, value)| Expr::new(Name::EQUALS, vec![object, value]));
     Ok(Expr::new(Name::LIST, call.expr.entries().iter().cloned().chain(added).collect()))
 }
 
@@ -95,9 +97,7 @@ fn axes(cx: &Context, tensor: &Expr) -> Result<[Axis; 2]> {
 fn matrix(cx: &Context, rules: &ComponentRules, tensor: &Expr, axes: &[Axis; 2]) -> Result<Vec<Vec<Expr>>> {
     let entry = |row, column| {
         let component = assignment(axes, &[row, column]).apply(cx, &tensor.detached());
-        let values =
-            rules.iter().filter(|(pattern, _)| **pattern == component).map(|(_, value)| value.detached());
-        clean::sum(cx, values)
+        clean::sum(cx, rules.values(cx, &component, false)?.unwrap_or_default())
     };
     let size = axes[0].values.len() as u32;
     (0..size).map(|row| (0..size).map(|column| entry(row, column)).collect()).collect()

@@ -294,6 +294,9 @@ impl Evaluator<'_, '_, '_> {
                 && children.iter().any(|child| !child.is_index() && child.is_zero());
             if !vanishes {
                 entries.push((key, Entry::Given(clean::node(self.cx, node, children)?)));
+            } else if !self.cx.is(node, Kinds::ACCENT) {
+                // Cadabra lists these zeros, and scripts read entries by their place.
+                entries.push((key, Entry::Given(Expr::zero())));
             }
         }
         Ok(Table { axes, entries })

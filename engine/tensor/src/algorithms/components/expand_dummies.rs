@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::tables::{Axis, ComponentRules, all_keys, assignment};
+use crate::algorithms::fields::is_in_every_term;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
-use crate::indices::{classify, name_order};
-use crate::walk::with_indices;
+use crate::indices::{Surroundings, classify, name_order};
+use crate::walk::{Place, with_indices};
 use crate::{Context, Expr, Name, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
@@ -41,59 +42,61 @@ struct Expansion<'e> {
 fn apply(call: &Call) -> Result<Expr> {
     let rules = ComponentRules::new(call.cx, call.expr_argument(0))?;
     let expansion = Expansion { cx: call.cx, rules, zeroes_missing: call.flag(1) };
-    call.inside_out(&with_indices, &|node, _| expansion.expand(node))
+    call.inside_out(&with_indices, &|node, place| expansion.expand(node, place))
 }
 
 impl Expansion<'_> {
-    fn expand(&self, node: &Expr) -> Result<Option<Expr>> {
+    fn expand(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+        let cx = self.cx;
         if matches!(node.name, Name::SUM | Name::EQUALS | Name::ARROW | Name::LIST) {
             return Ok(None);
         }
-        let dummies = classify(self.cx, node)?.dummies.into_iter().sorted_by(|a, b| name_order(a, b));
-        let axes: Vec<Axis> =
-            dummies.filter_map(|index| Axis::new(self.cx, index)).filter(Axis::has_values).collect();
+        let dummies = classify(cx, node)?.dummies.into_iter().sorted_by(|a, b| name_order(a, b));
+        let axes: Vec<Axis> = dummies
+            .filter_map(|index| Axis::new(cx, index))
+            .filter(|axis| axis.has_values() && is_in_every_term(cx, node, &axis.index))
+            .collect();
         if axes.is_empty() {
             return Ok(None);
         }
-        let ignores_positions = axes.iter().all(|axis| self.cx.has_free_position(&axis.index));
-        let terms = all_keys(self.cx, &axes)?.map(|key| {
-            self.cx.check_interrupt()?;
-            self.with_components(&assignment(&axes, &key).apply(self.cx, &node.detached()), ignores_positions)
+        let ignores_positions = axes.iter().all(|axis| cx.has_free_position(&axis.index));
+        let mut in_use = place.surroundings(cx)?.clone();
+        in_use.add(cx, &node.detached())?;
+        let terms = all_keys(cx, &axes)?.map(|key| {
+            cx.check_interrupt()?;
+            let term = assignment(&axes, &key).apply(cx, &node.detached());
+            self.with_components(&term, ignores_positions, &mut in_use.clone())
         });
-        clean::sum(self.cx, terms.collect::<Result<Vec<_>>>()?).map(Some)
+        clean::sum(cx, terms.collect::<Result<Vec<_>>>()?).map(Some)
     }
 
-    /// Applies the rules and cleans up.
-    fn with_components(&self, node: &Expr, ignores_positions: bool) -> Result<Expr> {
-        if !node.has_indices() || node.is_index() {
+    /// Applies the rules and cleans up. The dummies that they bring in avoid those `in_use`, and join them.
+    fn with_components(
+        &self,
+        node: &Expr,
+        ignores_positions: bool,
+        in_use: &mut Surroundings,
+    ) -> Result<Expr> {
+        let cx = self.cx;
+        if node.is_index() {
             return Ok(node.clone());
         }
-        if let Some(value) = self.component(node, false).or_else(|| self.component(node, ignores_positions)) {
+        let mut values = self.rules.values(cx, node, false)?;
+        if ignores_positions && values.as_ref().is_none_or(|values| values.is_empty() && !self.zeroes_missing)
+        {
+            values = self.rules.values(cx, node, true)?;
+        }
+        let first = |values: Vec<Expr>| values.into_iter().next().or(self.zeroes_missing.then(Expr::zero));
+        if let Some(value) = values.and_then(first) {
+            let (value, _) = in_use.make_room(cx, value)?;
+            in_use.add(cx, &value)?;
             return Ok(value.scaled(&node.coefficient).in_place_of(node));
         }
-        let children = node.children().iter().map(|child| self.with_components(child, ignores_positions));
-        Ok(clean::node(self.cx, node, children.collect::<Result<Vec<_>>>()?)?.in_place_of(node))
-    }
-
-    /// `None` if the rules say nothing of this tensor, or if it is no single component.
-    fn component(&self, tensor: &Expr, ignores_positions: bool) -> Option<Expr> {
-        let has_shape = |pattern: &Expr| {
-            let fits = |(own, written): (&Expr, &Expr)| match own.is_index() {
-                true => {
-                    self.cx.is_value(own)
-                        && written.is_index()
-                        && (ignores_positions || own.role == written.role)
-                }
-                false => own == written,
-            };
-            pattern.name == tensor.name
-                && pattern.children().len() == tensor.children().len()
-                && tensor.children().iter().zip(pattern.children()).all(fits)
-        };
-        let mut rules = self.rules.iter().filter(|(pattern, _)| has_shape(pattern)).peekable();
-        rules.peek()?;
-        let rule = rules
-            .find(|(pattern, _)| tensor.indices().zip(pattern.indices()).all(|(a, b)| a.is_same_index(b)));
-        rule.map(|(_, value)| value.detached()).or_else(|| self.zeroes_missing.then(Expr::zero))
+        if node.is_leaf() {
+            return Ok(node.clone());
+        }
+        let children =
+            node.children().iter().map(|child| self.with_components(child, ignores_positions, in_use));
+        Ok(clean::node(cx, node, children.collect::<Result<Vec<_>>>()?)?.in_place_of(node))
     }
 }

@@ -9,7 +9,6 @@ mod entries;
 mod evaluate;
 mod expand_dummies;
 mod map_sympy;
-
 mod scalars;
 mod simplify;
 pub mod sympy;

@@ -1,7 +1,10 @@
 //! Components, against results that were worked out by hand or that Cadabra gives.
 
 use super::{mma_form, sympy_form};
+use crate::algorithms::Arguments;
 use crate::testing::Session;
+use crate::walk::Sweep;
+use crate::{Algorithm, ErrorKind, Expr, Value};
 
 const VECTOR: &str = "V_{t} = t r**2, V_{r} = f";
 
@@ -124,6 +127,51 @@ fn expand_dummies_writes_out_sums() {
     check("expand_dummies", "A_{m} B^{m} C_{n}", &[], "A_{t} B^{t} C_{n} + A_{r} B^{r} C_{n}");
     check("expand_dummies", "A_{m} B^{m}", &["B_{t} = x"], "A_{t} x");
     check("expand_dummies", "A_{m} B^{m}", &["B^{t} = x", "False"], "A_{t} x + A_{r} B^{r}");
+}
+
+#[test]
+fn expand_dummies_takes_every_kind_of_rule() {
+    check("expand_dummies", "A_{m} B_{m}", &["A_{n} = x C_{n}"], "x C_{t} B_{t} + x C_{r} B_{r}");
+    check("expand_dummies", "A_{m} B_{m}", &[r"A_{n} = \components_{n}({{t} = 5, {r} = 0})"], "5B_{t}");
+    check("expand_dummies", "A_{m} B_{m} x", &["A_{t} = y, x = 2"], "2y B_{t}");
+    check("expand_dummies", "A_{m} A_{m} C_{u}", &["A_{t} = B_{i} B_{i}"], "B_{i} B_{i} B_{j} B_{j} C_{u}");
+}
+
+#[test]
+fn expand_dummies_does_not_repeat_the_terms_that_lack_the_index() {
+    let session = session();
+    let expr = session.parse("x (A_{m} B_{m} + y)");
+    let values = vec![Value::Expr(Expr::empty()), Value::Flag(true)];
+    let algorithm = Algorithm::named("expand_dummies").unwrap();
+    assert_eq!(algorithm.run(&session.context(), &expr, &Arguments { values, sweep: Sweep::TOP }), Ok(expr));
+}
+
+#[test]
+fn complete_reads_an_evaluated_metric() {
+    let metric = r"g_{a b} = \components_{a b}({{t, t} = x, {r, r} = 2})";
+    check("complete", metric, &["G"], &format!("{{{metric}, G = 2x}}"));
+}
+
+#[test]
+fn a_derivative_that_is_not_carried_out_lists_its_zeros() {
+    let wanted = r"\components_{m}({{t} = \nabla_{r}(f), {r} = 0})";
+    check("evaluate", r"\nabla_{r}{A_{m}}", &["A_{t} = f"], wanted);
+}
+
+#[test]
+fn functions_of_floats_are_worked_out() {
+    check("simplify", r"\sin(0.5) + \sqrt{2.0}", &[], "1.89364");
+    check("simplify", r"\exp(1.5) x + h(0.5)", &[], "4.48169x + h(0.5)");
+}
+
+#[test]
+fn huge_numbers_are_refused_before_they_reach_sympy() {
+    let session = session();
+    for text in ["2**(10**10)", "erf(x) 3**(10**100/7)", "x**20000 + (2 x)**(10**10)"] {
+        let error = session.try_run("simplify", &session.parse(text), &[]).unwrap_err();
+        assert_eq!(*error.kind(), ErrorKind::Limit, "{text}");
+    }
+    check("simplify", "A_{1}**20000 + A_{2}", &[], "(A_{1})**20000 + A_{2}");
 }
 
 #[test]

@@ -31,8 +31,9 @@ pub struct Calculator<'c, 'a> {
     algebra: &'c mut Algebra<'a>,
     translator: &'c mut Translator,
     simplifies: bool,
+    /// Whether our own algebra does the simplifying, and not SymPy.
     is_native: bool,
-    read: FxHashMap<Expr, Option<Value>>,
+    known: FxHashMap<Expr, Option<Value>>,
 }
 
 impl Calculator<'_, '_> {
@@ -51,7 +52,7 @@ impl Calculator<'_, '_> {
                 translator,
                 simplifies,
                 is_native,
-                read: FxHashMap::default(),
+                known: FxHashMap::default(),
             })
         })
     }
@@ -63,18 +64,23 @@ impl Calculator<'_, '_> {
             Entry::Given(_) if !self.is_native => return Ok(None),
             Entry::Given(expr) => expr,
         };
-        if let Some(known) = self.read.get(expr) {
+        if let Some(known) = self.known.get(expr) {
             return Ok(known.clone());
         }
         if Class::of(self.cx, expr) != Class::Native {
             return Ok(None);
         }
-        let value = match self.algebra.read(&self.translator.read(self.cx, expr)?) {
-            Err(cdbls_scalar::Error::TooLarge) => None,
-            value => Some(value?),
-        };
-        self.read.insert(expr.clone(), value.clone());
+        let value = self.value_of(expr)?;
+        self.known.insert(expr.clone(), value.clone());
         Ok(value)
+    }
+
+    /// `None` if a power in `expr` is too high for our own algebra.
+    fn value_of(&mut self, expr: &Expr) -> Result<Option<Value>> {
+        match self.algebra.read(&self.translator.read(self.cx, expr)?) {
+            Err(cdbls_scalar::Error::HighPower) => Ok(None),
+            value => Ok(Some(value?)),
+        }
     }
 
     /// The rows of a matrix within our own algebra, to which all that it does not know is a symbol.
@@ -124,7 +130,7 @@ impl Calculator<'_, '_> {
             && self.is_native
             && expr.may_contain(Name::SUM)
             && Class::of(self.cx, expr) == Class::Numbered
-            && self.algebra.read(&self.translator.read(self.cx, expr)?)?.is_zero()
+            && self.value_of(expr)?.is_some_and(|value| value.is_zero())
         {
             return Ok(Expr::zero());
         }
@@ -213,7 +219,7 @@ impl From<cdbls_scalar::Error> for Error {
     fn from(error: cdbls_scalar::Error) -> Error {
         let kind = match error {
             cdbls_scalar::Error::Interrupted => ErrorKind::Interrupted,
-            cdbls_scalar::Error::TooLarge => ErrorKind::Limit,
+            cdbls_scalar::Error::HighPower | cdbls_scalar::Error::TooLarge => ErrorKind::Limit,
             _ => ErrorKind::Runtime,
         };
         Error::new(kind, error.to_string())

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Class, Dependence, Spelling, derivative_parts, is_call, is_imaginary_unit};
 use crate::algorithms::components::sympy::{index_label, sympy_name};
-use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, bail, clean};
+use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, bail, clean, numeric};
 
 /// The first name of a function is the one that results use.
 const FUNCTIONS: &[(Function, &[&str])] = &[
@@ -46,6 +46,9 @@ pub struct Translator {
 impl Translator {
     /// Whatever the algebra does not know becomes a symbol, so `node` only has to commute.
     pub fn read(&mut self, cx: &Context, node: &Expr) -> Result<Tree> {
+        if let Some(value) = float_value(cx, node) {
+            return self.rational(&value).map(Tree::Number);
+        }
         let coefficient = Tree::Number(self.rational(&node.coefficient)?);
         if node.is_number() {
             return Ok(coefficient);
@@ -200,6 +203,16 @@ impl Translator {
             }
         })
     }
+}
+
+/// The real value of a function or power of numbers, one of which is a float. SymPy works these out too.
+fn float_value(cx: &Context, node: &Expr) -> Option<Number> {
+    let operands = node.children();
+    if !operands.iter().all(Expr::is_number) || !operands.iter().any(|number| number.coefficient.is_float()) {
+        return None;
+    }
+    let value = *numeric::on_grid(cx, node, &[], &[]).ok()?.first()?;
+    (value.im == 0.0 && value.re.is_finite()).then(|| Number::float(value.re))
 }
 
 fn has_components(cx: &Context, node: &Expr) -> bool {

@@ -68,6 +68,8 @@ impl<'c> Bridge<'c> {
     }
 
     pub(crate) fn apply(&self, function: &str, arguments: &str, scalar: &Expr) -> Result<Expr> {
+        // SymPy works out every power of a number, and cannot be interrupted while it does.
+        checked_constant(scalar)?;
         let Some(sympy) = self.cx.sympy else {
             return Err(Error::not_implemented(format!(
                 "{scalar} needs SymPy, which only a running script has."
@@ -157,6 +159,23 @@ impl<'c> Bridge<'c> {
             _ => Term::Undefined(name, arguments),
         }
     }
+}
+
+/// The value of `node`, if it is arithmetic on numbers. Fails if any power in it makes too large a number.
+fn checked_constant(node: &Expr) -> Result<Option<Number>> {
+    let parts = node.children().iter().map(checked_constant).collect::<Result<Vec<_>>>()?;
+    let value = match (node.name, &parts[..]) {
+        (Name::NUMBER, []) => Some(Number::ONE),
+        (Name::SUM, _) => parts.iter().try_fold(Number::ZERO, |sum, term| Some(&sum + term.as_ref()?)),
+        (Name::PRODUCT, _) => parts.iter().try_fold(Number::ONE, |all, next| Some(&all * next.as_ref()?)),
+        (Name::POWER, [base, Some(exponent)]) => {
+            let whole = exponent.to_f64() as i64;
+            let power = base.as_ref().unwrap_or(&node.children()[0].coefficient).pow(whole)?;
+            (base.is_some() && exponent.to_i64() == Some(whole)).then_some(power)
+        }
+        _ => None,
+    };
+    Ok(value.map(|value| &value * &node.coefficient))
 }
 
 fn number(text: &str) -> Result<Number> {

@@ -5,7 +5,7 @@ mod contract;
 mod rules;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 pub use contract::{product, trace};
@@ -177,7 +177,8 @@ impl Table {
             return given;
         };
         let given = given.reordered(&order).entries;
-        self.entries.retain(|(key, _)| given.iter().all(|(other, _)| other != key));
+        let given_keys: FxHashSet<&Key> = given.iter().map(|(key, _)| key).collect();
+        self.entries.retain(|(key, _)| !given_keys.contains(key));
         self.entries.extend(given);
         self
     }

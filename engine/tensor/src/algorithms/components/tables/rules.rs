@@ -1,8 +1,9 @@
 //! Rules that give components, such as `g_{t t} = -1` or `\partial_{t}{A_{r}} = E`.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::{Axis, Key, Table, all_keys, assignment};
+use super::{Axis, Key, Table, all_keys, assignment, values_of};
 use crate::algorithms::components::scalars::Entry;
 use crate::indices::Renaming;
 use crate::matching::Rules;
@@ -23,15 +24,37 @@ impl<'r> ComponentRules<'r> {
         Ok(ComponentRules(rules.iter().map(|rule| (rule.pattern.shape, rule.replacement)).collect()))
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&'r Expr, &'r Expr)> {
-        self.0.iter().copied()
+    /// What each rule gives to `component`, which has only values for indices. `None` if no rule is about
+    /// that tensor at all.
+    pub fn values(
+        &self,
+        cx: &Context,
+        component: &Expr,
+        ignores_positions: bool,
+    ) -> Result<Option<Vec<Expr>>> {
+        let fits = |(own, written): (&Expr, &Expr)| match own.is_index() {
+            true => cx.is_value(own) && written.is_index() && (ignores_positions || own.role == written.role),
+            false => own == written,
+        };
+        let mut values = None;
+        for (pattern, value) in self.named(component.name) {
+            let children = component.children();
+            if pattern.children().len() == children.len() && children.iter().zip(pattern.children()).all(fits)
+            {
+                let values: &mut Vec<Expr> = values.get_or_insert_default();
+                if let Some(renaming) = specialisation(cx, pattern, component) {
+                    values.push(renamed(cx, value, &renaming)?);
+                }
+            }
+        }
+        Ok(values)
     }
 
     /// The entries that the rules give to `tensor`, with its indices in slot order. `None` if no rule fits.
     pub fn table(&self, cx: &Context, tensor: &Expr) -> Result<Option<Table>> {
         let mut axes: Option<Vec<Axis>> = None;
         let mut found: Vec<(Key, Entry, bool)> = Vec::new();
-        for (pattern, value) in self.iter().filter(|(pattern, _)| pattern.name == tensor.name) {
+        for (pattern, value) in self.named(tensor.name) {
             let mut slots = Slots::new();
             if !has_shape(cx, tensor, pattern, &mut slots) || slots.is_empty() {
                 continue;
@@ -43,13 +66,42 @@ impl<'r> ComponentRules<'r> {
             found.extend(entries.into_iter().map(|(key, value)| (key, Entry::Given(value), is_in_position)));
         }
         // Rules for a metric and its inverse both fit indices of free position, but they must not be added.
-        let is_given_twice = |key: &Key| found.iter().any(|other| other.0 == *key && other.2);
-        if found.iter().any(|(key, _, is_in_position)| !is_in_position && is_given_twice(key)) {
+        let in_position: FxHashSet<&Key> = found.iter().filter(|row| row.2).map(|row| &row.0).collect();
+        if found.iter().any(|(key, _, is_in_position)| !is_in_position && in_position.contains(key)) {
             found.retain(|&(_, _, is_in_position)| is_in_position);
         }
         let entries: Vec<_> = found.into_iter().map(|(key, entry, _)| (key, entry)).collect();
         Ok(axes.filter(|_| !entries.is_empty()).map(|axes| Table { axes, entries }))
     }
+
+    fn named(&self, name: Name) -> impl Iterator<Item = (&'r Expr, &'r Expr)> {
+        self.0.iter().copied().filter(move |(pattern, _)| pattern.name == name)
+    }
+}
+
+/// The values that the abstract indices of `pattern` need for it to be `component`, if there are any.
+fn specialisation(cx: &Context, pattern: &Expr, component: &Expr) -> Option<Renaming> {
+    let mut renaming = Renaming::default();
+    for (written, own) in pattern.indices().zip(component.indices()) {
+        let index = renaming.get(written).unwrap_or_else(|| written.clone());
+        if index.is_same_index(own) {
+            continue;
+        }
+        let takes_it = |values: Vec<Expr>| values.iter().any(|value| value.is_same_index(own));
+        if cx.is_value(&index)
+            || !(index.name.wildcard().is_some() || values_of(cx, &index).is_some_and(takes_it))
+        {
+            return None;
+        }
+        renaming.insert(written, own.detached());
+    }
+    Some(renaming)
+}
+
+/// The right side of a rule, with values for its indices.
+fn renamed(cx: &Context, value: &Expr, renaming: &Renaming) -> Result<Expr> {
+    let value = value.detached();
+    if renaming.is_empty() { Ok(value) } else { clean::deep(cx, &renaming.apply(cx, &value)) }
 }
 
 /// Whether `pattern` is `tensor` with anything in the places of its abstract indices, which go to `slots`.
@@ -87,14 +139,10 @@ fn entries_of_rule(cx: &Context, axes: &[Axis], slots: &Slots, value: &Expr) -> 
     }
     let mut entries = Vec::new();
     for own_key in all_keys(cx, &own_axes)? {
-        let renaming: Renaming = assignment(&own_axes, &own_key);
+        let renaming = assignment(&own_axes, &own_key);
         let key = written().map(|(axis, written)| axis.place(&renaming.apply(cx, written)));
         if let Some(key) = key.collect() {
-            let value = value.detached();
-            entries.push((
-                key,
-                if renaming.is_empty() { value } else { clean::deep(cx, &renaming.apply(cx, &value))? },
-            ));
+            entries.push((key, renamed(cx, value, &renaming)?));
         }
     }
     // One entry stays in any case, as the sign that the tensor has a rule.
