@@ -88,7 +88,7 @@ impl Young {
     }
 
     /// The product of the hook lengths.
-    pub fn hook_product(&self) -> Number {
+    fn hook_product(&self) -> Number {
         let hook = |row: usize, column: usize| {
             self.rows[row].len() - column
                 + self.rows[row + 1..].iter().filter(|below| below.len() > column).count()

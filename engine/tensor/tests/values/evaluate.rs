@@ -5,7 +5,7 @@ use std::ops::Add;
 
 use itertools::Itertools;
 
-use crate::model::{Model, bar, entry};
+use crate::model::{Model, bar, differential, entry};
 use crate::value::{Basis, MATRIX_SIZE, MINUS_ONE, PRIME, Value, reciprocal};
 use crate::{Expr, Name, Number};
 
@@ -68,7 +68,7 @@ impl Evaluator<'_> {
                 let base = if exponent < 0 { base.inverse() } else { base };
                 (0..exponent.abs()).fold(Value::number(1), |product, _| &product * &base)
             }
-            Name::PRODUCT => {
+            Name::PRODUCT | Name::WEDGE => {
                 // Each sum starts at the first factor that needs it, so that zeros are met early.
                 let mut dummies = occurrences(children).into_iter().duplicates().collect_vec();
                 let opened = |factor| {
@@ -115,16 +115,12 @@ impl Evaluator<'_> {
         let scales = node.indices().zip(&indices).map(|(index, value)| self.model.scale(*value, index.role));
         let scale = scales.fold(1, |product, scale| product * scale % PRIME);
         let value = match (node.name.text(), &node.arguments().collect_vec()[..]) {
-            ("P", [argument]) => {
-                let steps = ((1 << indices.len()) - 1) << self.directions.len();
-                self.directions.extend(&indices);
-                let moved = self.value(argument);
-                self.directions.truncate(self.directions.len() - indices.len());
-                moved.select(|basis| {
-                    (basis.generators & steps == steps)
-                        .then_some(Basis { generators: basis.generators ^ steps, ..basis })
-                })
-            }
+            ("P", [argument]) => self.derivative(argument, &indices),
+            ("ext", [form]) => (0..self.model.dimension)
+                .map(|direction| &differential(direction) * &self.derivative(form, &[direction]))
+                .fold(Value::default(), Add::add),
+            // Only constants are integrated, over a unit volume.
+            (r"\int", [integrand, _]) => self.value(integrand),
             ("tr", [argument]) => {
                 let matrix = self.value(argument);
                 (0..MATRIX_SIZE).map(|at| entry(&matrix, at, at)).fold(Value::default(), Add::add)
@@ -142,6 +138,17 @@ impl Evaluator<'_> {
             _ => panic!("{node} has no value"),
         };
         value.scaled(scale)
+    }
+
+    fn derivative(&mut self, argument: &Expr, directions: &[u8]) -> Value {
+        let steps = ((1 << directions.len()) - 1) << self.directions.len();
+        self.directions.extend(directions);
+        let moved = self.value(argument);
+        self.directions.truncate(self.directions.len() - directions.len());
+        moved.select(|basis| {
+            (basis.generators & steps == steps)
+                .then_some(Basis { generators: basis.generators ^ steps, ..basis })
+        })
     }
 
     /// An index that an algorithm has wrongly left free counts as 0, which shows in the value.

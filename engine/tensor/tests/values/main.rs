@@ -12,6 +12,7 @@ mod testing;
 mod value;
 
 use cdbls_tensor::*;
+use itertools::Itertools;
 
 use evaluate::values;
 use generate::{Generator, Vocabulary};
@@ -48,6 +49,13 @@ const DECLARATIONS: &[&str] = &[
     "{A, B, C, D}::Spinor(dimension=4, type=Majorana)",
     "{A, B, C, D}::SelfAntiCommuting",
     "{A, B, C, D}::SortOrder",
+    "{X, Y}::AntiCommuting",
+    "X::SelfAntiCommuting",
+    "Y::SelfAntiCommuting",
+    "ext{#}::ExteriorDerivative",
+    r"{\alpha, \beta}::DifferentialForm(degree=1)",
+    r"\omega::DifferentialForm(degree=2)",
+    r"{z, \alpha, \beta, \omega}::Depends(ext{#})",
 ];
 
 const ALGEBRA: &[Step] = &[
@@ -103,21 +111,34 @@ impl Trial {
         Session::new(&sets.iter().map(String::as_str).chain(DECLARATIONS.iter().copied()).collect::<Vec<_>>())
     }
 
-    /// Each step is tried on each expression, as written and multiplied out.
     fn assert_values_kept(&self, steps: &[Step]) {
+        self.assert_values(steps, "#", "#");
+    }
+
+    /// Each random expression takes the place of the `#` in `input` and in `result`.
+    fn assert_values(&self, steps: &[Step], input: &str, result: &str) {
+        let rounds = std::env::var("VALUES_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"));
+        let cases = (0..self.expressions * rounds).map(|seed| {
+            let text = Generator::new(seed as u64, &self.vocabulary, self.has_fixed_positions).expression();
+            [input, result].map(|template| template.replace('#', &text))
+        });
+        self.assert_cases(steps, cases);
+    }
+
+    /// Each step is tried on the first of each pair, as written and multiplied out, and must give the value of
+    /// the second.
+    fn assert_cases(&self, steps: &[Step], cases: impl Iterator<Item = [String; 2]>) {
         let session = self.session();
         let model = Model { dimension: self.dimension, has_fixed_positions: self.has_fixed_positions };
-        let rounds = std::env::var("VALUES_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"));
         let (mut faults, mut is_exercised) = (Vec::new(), vec![false; steps.len()]);
-        for seed in 0..self.expressions * rounds {
-            let text = Generator::new(seed as u64, &self.vocabulary, self.has_fixed_positions).expression();
-            let written = session.parse(&text);
-            let expected = values(&model, &written, &written);
+        for case in cases {
+            let [written, result] = case.map(|text| session.parse(&text));
+            let expected = values(&model, &result, &written);
             let expanded = session.try_run("distribute", &written, &[]).unwrap();
             for (number, (name, arguments)) in steps.iter().enumerate() {
                 for input in [&written].into_iter().chain((expanded != written).then_some(&expanded)) {
                     let fault = match session.try_run(name, input, arguments) {
-                        Ok(output) if output == *input => continue,
+                        Ok(output) if output == *input && result == written => continue,
                         Ok(output) if values(&model, &output, &written) == expected => {
                             is_exercised[number] |= expected.iter().any(|value| !value.is_zero());
                             continue;
@@ -239,4 +260,53 @@ fn spinor_bilinears() {
         expressions: 15,
     };
     trial.assert_values_kept(steps);
+}
+
+/// If each field varies by its derivative in one direction, so does every expression.
+#[test]
+fn a_variation_obeys_the_rules_of_a_derivative() {
+    const SHIFT: &str = "x -> P_{0}{x}, p -> P_{0}{p}, M -> P_{0}{M}, N -> P_{0}{N}, u_{a} -> P_{0}{u_{a}}, \
+        t_{a} -> K_{a b} P_{0}{t_{b}}, F_{a b} -> P_{0}{F_{a b}}";
+    let objects = &["x", "k x", "p", "M", "N", "u@", "t@", "F@@"];
+    let wrappers = &["(#)", "P@{#}", "tr(#)", "(%)**2", "(x + k)**(-2)", r"\commutator{#}{%}"];
+    let vocabulary = Vocabulary { objects, wrappers, most_free: 2 };
+    let trial = Trial { dimension: 2, has_fixed_positions: false, vocabulary, expressions: 40 };
+    trial.assert_values(&[("vary", &[SHIFT])], "#", "P_{0}{#}");
+}
+
+/// The momenta of the four plane waves add up to zero. So each term is a constant, and no boundary term is lost.
+#[test]
+fn integrals_of_plane_waves() {
+    let objects =
+        &["k", "P@{U} W X Y", "X P@{Y} U P@{W}", "W Y P@{U} P@{X}", "U X P@@{Y} W", "P@{U X} P@{W} Y"];
+    let steps: &[Step] = &[
+        ("integrate_by_parts", &["U"]),
+        ("integrate_by_parts", &["Y"]),
+        ("integrate_by_parts", &["P_{a}{Y}"]),
+        ("integrate_by_parts", &["Q??"]),
+    ];
+    let vocabulary = Vocabulary { objects, wrappers: &["P@{#}"], most_free: 2 };
+    let trial = Trial { dimension: 2, has_fixed_positions: false, vocabulary, expressions: 30 };
+    trial.assert_values(steps, r"\int{#}{s}", r"\int{#}{s}");
+}
+
+#[test]
+fn wedge_products_of_forms() {
+    let forms = [
+        r"\beta",
+        r"\alpha",
+        r"\omega",
+        r"(z \beta + \alpha)",
+        "ext{z z}",
+        r"ext{k z \alpha}",
+        r"ext{\beta ^ \alpha}",
+        r"ext{\omega ^ \beta + k \alpha ^ ext{\beta}}",
+    ];
+    let wedges =
+        (1..=3).flat_map(|count| forms.iter().permutations(count)).map(|some| some.iter().join(" ^ "));
+    let steps: &[Step] =
+        &[("distribute", &[]), ("sort_product", &[]), ("product_rule", &[]), ("unwrap", &[])];
+    let vocabulary = Vocabulary { objects: &[], wrappers: &[], most_free: 0 };
+    let trial = Trial { dimension: 5, has_fixed_positions: false, vocabulary, expressions: 0 };
+    trial.assert_cases(steps, wedges.map(|text| [text.clone(), text]));
 }

@@ -1,6 +1,7 @@
 //! The components of the declared objects, in an orthonormal frame. They owe nothing to the engine.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Add;
 
 use itertools::Itertools;
 
@@ -9,6 +10,8 @@ use crate::value::{Basis, FIRST_ODD, MATRIX_SIZE, MINUS_ONE, PRIME, Value, power
 
 /// A product of more anticommuting factors than this is zero.
 const ODD_GENERATORS: u32 = 4;
+
+const PLANE_WAVES: [&str; 4] = ["U", "W", "X", "Y"];
 
 pub struct Model {
     pub dimension: u8,
@@ -38,9 +41,26 @@ impl Model {
             "M" | "N" if indices.len() == 2 => {
                 entry(&self.component(name, &[], directions), indices[0], indices[1])
             }
+            r"\alpha" | r"\beta" => self.form(name, 1, directions),
+            r"\omega" => self.form(name, 2, directions),
             _ => field(name, indices, directions),
         }
     }
+
+    fn form(&self, name: &str, degree: usize, directions: &[u8]) -> Value {
+        let term = |indices: Vec<u8>| {
+            indices
+                .iter()
+                .fold(field(name, &indices, directions), |term, &index| &term * &differential(index))
+        };
+        (0..self.dimension).combinations(degree).map(term).fold(Value::default(), Add::add)
+    }
+}
+
+/// The one-form of a coordinate.
+pub fn differential(direction: u8) -> Value {
+    let generators = 1 << (FIRST_ODD + ODD_GENERATORS + u32::from(direction));
+    Value::from_iter([(Basis { generators, ..Basis::default() }, 1)])
 }
 
 pub fn entry(matrix: &Value, row: u8, column: u8) -> Value {
@@ -53,12 +73,12 @@ pub fn bar(spinor: &Value) -> Value {
     &spinor.select(|basis| Some(Basis { row: None, column: basis.row, ..basis })) * &(&gamma(1) * &gamma(3))
 }
 
-/// Each derivative of each entry of a field is a random number of its own.
+/// Each derivative of each entry of a field is a random number of its own, unless the field is a plane wave.
 fn field(name: &str, indices: &[u8], directions: &[u8]) -> Value {
     let is_spinor = matches!(name, "A" | "B" | "C" | "D");
     let is_matrix = matches!(name, "M" | "N" | "L");
     let places = |is_wide| if is_wide { (0..MATRIX_SIZE).map(Some).collect() } else { vec![None] };
-    let odd_parts = match is_spinor || matches!(name, "p" | "q" | "t") {
+    let odd_parts = match is_spinor || matches!(name, "p" | "q" | "t" | "X" | "Y") {
         true => (0..ODD_GENERATORS).map(|generator| 1 << (FIRST_ODD + generator)).collect(),
         false => vec![0],
     };
@@ -71,15 +91,31 @@ fn field(name: &str, indices: &[u8], directions: &[u8]) -> Value {
     let part = |(row, column, odd, steps): (_, _, u32, u32)| {
         let derivative =
             (0..directions.len()).filter(|at| steps >> at & 1 == 1).map(|at| directions[at]).sorted();
-        let seed = random((name, row, column, odd, derivative.as_slice()));
+        let seed = match PLANE_WAVES.contains(&name) {
+            true => {
+                derivative.fold(random((name, row, column, odd)), |all, by| all * momentum(name, by) % PRIME)
+            }
+            false => random((name, row, column, odd, derivative.as_slice())),
+        };
         (Basis { row, column, generators: odd | steps }, with_symmetry(name, indices, seed))
     };
     parts.map(part).collect()
 }
 
+/// That of the first wave makes up for those of the others.
+fn momentum(wave: &str, direction: u8) -> u64 {
+    match PLANE_WAVES {
+        [first, others @ ..] if wave == first => {
+            others.iter().map(|other| PRIME - momentum(other, direction)).sum::<u64>() % PRIME
+        }
+        _ => random((wave, direction)),
+    }
+}
+
 fn with_symmetry(name: &str, indices: &[u8], seed: u64) -> u64 {
     let symmetric = |seed: u64, indices: &[u8]| random((seed, indices.iter().sorted().as_slice()));
     match (name, indices) {
+        _ if PLANE_WAVES.contains(&name) => seed,
         ("S", _) => symmetric(seed, indices),
         ("F", _) => symmetric(seed, indices) * sign(indices) % PRIME,
         // Squares of symmetric tensors span those with all the symmetries of a curvature.

@@ -56,10 +56,9 @@ impl Integral<'_> {
     fn term(&self, term: &Expr) -> Result<Expr> {
         let cx = self.cx;
         if self.is_derivative(term) {
-            let commute = if cx.is(term, Kind::PartialDerivative) { usize::MAX } else { 1 };
-            let is_total = term.indices().next().is_none()
-                || term.indices().take(commute).any(|index| self.runs_over(index));
-            return Ok(if is_total { Expr::zero() } else { term.clone() });
+            // Any index of a partial derivative can be made the outermost.
+            let count = if cx.is(term, Kind::PartialDerivative) { usize::MAX } else { 1 };
+            return Ok(if self.is_total(term, count) { Expr::zero() } else { term.clone() });
         }
         if term.name != Name::PRODUCT {
             return Ok(term.clone());
@@ -70,8 +69,7 @@ impl Integral<'_> {
                 continue;
             }
             let (operator, operand) = outermost(cx, &factors[at]);
-            if operator.indices().all(|index| self.runs_over(index)) && matches(cx, self.away_from, &operand)
-            {
+            if self.is_total(&factors[at], 1) && matches(cx, self.away_from, &operand) {
                 factors[at] = operand;
                 return Ok(self.moved(&operator, &factors, at)?.scaled(&term.coefficient));
             }
@@ -84,6 +82,15 @@ impl Integral<'_> {
     /// A commutator obeys the product rule too, but its integral is no boundary term.
     fn is_derivative(&self, factor: &Expr) -> bool {
         factor.arguments().count() == 1 && self.cx.is(factor, Kinds::DERIVATIVE)
+    }
+
+    /// Whether one of the first `count` variables of `derivative` is integrated over.
+    fn is_total(&self, derivative: &Expr, count: usize) -> bool {
+        if derivative.indices().next().is_some() {
+            return derivative.indices().take(count).any(|index| self.runs_over(index));
+        }
+        let declared = self.cx.property(derivative, Kinds::DERIVATIVE).and_then(|found| found.argument("to"));
+        declared.is_none_or(|variable| self.runs_over(variable))
     }
 
     /// False only for a Coordinate, in an integral over other Coordinates.
@@ -150,6 +157,8 @@ mod tests {
             "{t,r}::Coordinate",
             "P{#}::PartialDerivative",
             "Q{#}::Derivative",
+            "T{#}::Derivative(to=t)",
+            "R{#}::Derivative(to=r)",
             "{Q{#}, p, q}::AntiCommuting",
         ]);
         let result = session.run("integrate_by_parts", &format!(r"\int{{{integrand}}}{{t}}"), &[away_from]);
@@ -169,5 +178,6 @@ mod tests {
     #[test]
     fn only_the_variable_of_integration_gives_boundary_terms() {
         assert_integrates("P_{t}{u} + P_{r}{u} + v P_{r}{u}", "u", "P_{r}(u) + v P_{r}(u)");
+        assert_integrates("T{u} + R{u} + v R{u} + v T{u}", "u", "R(u) + v R(u)-T(v) u");
     }
 }

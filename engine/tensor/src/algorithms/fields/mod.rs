@@ -15,6 +15,8 @@ mod split_index;
 mod untrace;
 mod vary;
 
+pub(super) use split_index::is_in_every_term;
+
 use super::Algorithm;
 
 pub(super) static ALGORITHMS: &[&Algorithm] = &[

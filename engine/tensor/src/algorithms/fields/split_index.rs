@@ -60,8 +60,9 @@ fn apply(call: &Call) -> Result<Expr> {
     })
 }
 
-/// Otherwise the terms of an inner sum that lack the index would be counted twice.
-fn is_in_every_term(cx: &Context, node: &Expr, index: &Expr) -> bool {
+/// Whether the sum over `index` can be written out around `node`. Otherwise the terms of an inner sum that
+/// lack the index would be counted once for each value.
+pub fn is_in_every_term(cx: &Context, node: &Expr, index: &Expr) -> bool {
     match node.name {
         _ if node.is_index() => node.is_same_index(index),
         Name::SUM => node.children().iter().all(|term| is_in_every_term(cx, term, index)),

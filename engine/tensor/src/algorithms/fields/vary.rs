@@ -25,17 +25,26 @@ pub static ALGORITHM: Algorithm = Algorithm {
     apply,
 };
 
-/// Functions of `x`, and their derivatives.
+/// Functions, and their derivatives at `x?`.
 const DERIVATIVES: &[(&str, &str)] = &[
     (r"\sin", r"\cos(x?)"),
     (r"\cos", r"-\sin(x?)"),
     (r"\tan", r"\cos(x?)**(-2)"),
+    (r"\cot", r"-\sin(x?)**(-2)"),
+    (r"\sec", r"\sin(x?) \cos(x?)**(-2)"),
+    (r"\csc", r"-\cos(x?) \sin(x?)**(-2)"),
     (r"\sinh", r"\cosh(x?)"),
     (r"\cosh", r"\sinh(x?)"),
     (r"\tanh", r"\cosh(x?)**(-2)"),
+    (r"\coth", r"-\sinh(x?)**(-2)"),
+    (r"\sech", r"-\sinh(x?) \cosh(x?)**(-2)"),
+    (r"\csch", r"-\cosh(x?) \sinh(x?)**(-2)"),
     (r"\arcsin", r"(1 - x?**2)**(-1/2)"),
     (r"\arccos", r"-(1 - x?**2)**(-1/2)"),
     (r"\arctan", r"(1 + x?**2)**(-1)"),
+    (r"\arcsinh", r"(1 + x?**2)**(-1/2)"),
+    (r"\arccosh", r"(x? - 1)**(-1/2) (x? + 1)**(-1/2)"),
+    (r"\arctanh", r"(1 - x?**2)**(-1)"),
     (r"\exp", r"\exp(x?)"),
     (r"\log", r"x?**(-1)"),
     (r"\ln", r"x?**(-1)"),
@@ -243,6 +252,16 @@ mod tests {
         assert_eq!(session().run("vary", r"2**u + \cos(3 u)", &["u -> w"]), r"2**(u) \log(2) w-3\sin(3u) w");
         assert_eq!(session().run("vary", "tr(M**2)", &["M -> N"]), "tr(N M + M N)");
         assert_eq!(session().run("vary", r"k \sqrt{u}", &[r"\sqrt{u} -> w"]), "k w");
+    }
+
+    #[test]
+    fn the_listed_derivatives_are_those_of_the_scalar_algebra() {
+        let session = Session::new(&["u::Coordinate", r"\partial{#}::PartialDerivative"]);
+        for (function, _) in super::DERIVATIVES {
+            let varied = session.run("vary", &format!("{function}(u)"), &["u -> 1"]);
+            let difference = format!(r"\partial_{{u}}{{{function}(u)}} - ({varied})");
+            assert_eq!(session.run("simplify", &difference, &[]), "0", "{function}");
+        }
     }
 
     #[test]

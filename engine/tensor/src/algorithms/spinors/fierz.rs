@@ -82,6 +82,7 @@ fn rearrange(
     for (rank, multiplicity) in
         (0..=dimension).map_while(|rank| Some((rank, multiplicity(property, rank, dimension)?)))
     {
+        cx.check_interrupt()?;
         if rank > 0 {
             dummies.push(fresh.take(set)?);
         }

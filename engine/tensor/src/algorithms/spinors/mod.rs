@@ -24,12 +24,12 @@ fn gamma_rank(cx: &Context, factor: &Expr) -> Option<usize> {
 }
 
 /// Whether a gamma matrix of this rank changes sign when it moves from one spinor of a bilinear to the other.
-fn flips_sign(rank: usize) -> bool {
+pub(super) fn flips_sign(rank: usize) -> bool {
     matches!(rank % 4, 1 | 2)
 }
 
 /// The Spinor property of `factor`, seen through derivatives and accents.
-fn spinor<'a>(cx: &Context<'a>, factor: &Expr) -> Option<&'a Property> {
+pub(super) fn spinor<'a>(cx: &Context<'a>, factor: &Expr) -> Option<&'a Property> {
     Some(&cx.inherited(factor, Kind::Spinor.into(), Kinds::DERIVATIVE | Kinds::ACCENT)?.property)
 }
 

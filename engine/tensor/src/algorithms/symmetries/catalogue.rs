@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::tableaux::{Bianchi, anticommutes, tableaux};
+use super::tableaux::{Bianchi, anticommutes, slot_count, tableaux};
 use crate::indices::{for_each_slot, map_slots, slots};
 use crate::properties::Position;
 use crate::symmetry::Young;
@@ -77,7 +77,7 @@ pub struct Form {
     pub summands: Vec<Young>,
     /// It is a trace of a traceless tensor, or an off-diagonal part of a diagonal one.
     pub vanishes: bool,
-    /// It holds a sum or a power with indices, so that its slots do not tell the whole story.
+    /// It holds a sum or a power with indices, so that `canonicalise` leaves the term alone.
     pub is_opaque: bool,
     /// If it commutes with everything: a number that forms with the same slots and tableaux share.
     pub plain_symmetry: Option<usize>,
@@ -239,13 +239,6 @@ pub fn skeleton(cx: &Context, factor: &Expr) -> Expr {
         .unwrap_or_else(|| factor.clone())
 }
 
-/// Whether `expr` has an index, at any depth, that is no number, Coordinate or Symbol.
-pub fn has_abstract_index(cx: &Context, expr: &Expr) -> bool {
-    let is_or_has =
-        |child: &Expr| if child.is_index() { !cx.is_value(child) } else { has_abstract_index(cx, child) };
-    expr.has_indices() && expr.children().iter().any(is_or_has)
-}
-
 /// Whether `node` is a Trace over the very set of implicit indices in which its argument is Traceless.
 pub fn is_trace_of_traceless_matrix(cx: &Context, node: &Expr) -> bool {
     let set = |object, kind: Kind| Some(cx.property(object, kind)?.argument("indices")?.name);
@@ -253,10 +246,12 @@ pub fn is_trace_of_traceless_matrix(cx: &Context, node: &Expr) -> bool {
     set(node, Kind::Trace).is_some_and(|traced| set(matrix, Kind::Traceless) == Some(traced))
 }
 
+/// As in Cadabra, a power counts only if it is of a product, derivative or accent, and not of a lone tensor.
 fn is_opaque(cx: &Context, expr: &Expr) -> bool {
+    let is_composite = |operand: &Expr| cx.inherits_indices(operand) && slot_count(cx, operand) > 0;
     expr.has_indices()
         && (matches!(expr.name, Name::SUM | Name::HIDDEN)
-            || (expr.name == Name::POWER && has_abstract_index(cx, expr))
+            || (expr.name == Name::POWER && expr.arguments().any(is_composite))
             || expr.arguments().any(|argument| is_opaque(cx, argument)))
 }
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::catalogue::{Catalogue, Form, FormSlot, Purpose, skeleton};
+use crate::algorithms::spinors::{flips_sign, spinor};
 use crate::commute::{self, Swap};
 use crate::matching::value_fits;
 use crate::properties::Position;
@@ -51,7 +52,7 @@ fn identical_factors(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Re
     let mut classes: Vec<Class> = Vec::new();
     for (at, form) in forms.iter().enumerate() {
         cx.check_interrupt()?;
-        if form.slots.is_empty() || is_spinor(cx, &form.example) {
+        if form.slots.is_empty() || spinor(cx, &form.example).is_some() {
             continue;
         }
         let joined = classes.iter_mut().find_map(|class| {
@@ -123,7 +124,7 @@ fn slots_fit(cx: &Context, catalogue: &Catalogue, first: &[FormSlot], later: &[F
 fn bilinears(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Vec<Class> {
     let mut classes = Vec::new();
     let mut open = None;
-    for at in forms.iter().positions(|form| is_spinor(cx, &form.example)) {
+    for at in forms.iter().positions(|form| spinor(cx, &form.example).is_some()) {
         match open.take() {
             Some(left) if !cx.is(&forms[at].example, Kind::DiracBar) => {
                 let flip = majorana_flip(cx, catalogue, &forms[left..=at]);
@@ -139,7 +140,7 @@ fn bilinears(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Vec<Class>
 fn majorana_flip(cx: &Context, catalogue: &Catalogue, factors: &[&Form]) -> Option<bool> {
     let [left, between @ .., right] = factors else { return None };
     let unbarred = match left.example.children() {
-        [spinor] if cx.is(&left.example, Kind::DiracBar) => spinor,
+        [content] if cx.is(&left.example, Kind::DiracBar) => content,
         _ => &left.example,
     };
     let property = |kinds: Kinds| cx.inherited(unbarred, kinds, Kinds::OPERATOR).map(|found| &found.property);
@@ -158,9 +159,5 @@ fn majorana_flip(cx: &Context, catalogue: &Catalogue, factors: &[&Form]) -> Opti
         return None;
     }
     let rank = gammas.iter().at_most_one().ok()?.map_or(0, |gamma| gamma.slots.len());
-    Some(matches!(rank % 4, 1 | 2) == property(Kind::SelfAntiCommuting.into()).is_some())
-}
-
-fn is_spinor(cx: &Context, factor: &Expr) -> bool {
-    cx.inherited(factor, Kind::Spinor.into(), Kinds::DERIVATIVE | Kinds::ACCENT).is_some()
+    Some(flips_sign(rank) == property(Kind::SelfAntiCommuting.into()).is_some())
 }

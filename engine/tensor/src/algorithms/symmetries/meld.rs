@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use super::canonicalise::is_monomial;
-use super::catalogue::has_abstract_index;
 use super::projections::{Multiple, Projections, combination};
 use crate::algorithms::basic::collect_terms;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
@@ -65,6 +64,16 @@ fn is_cyclic(cx: &Context, node: &Expr) -> bool {
         let mut factors = node.arguments().flat_map(Expr::terms).flat_map(Expr::factors);
         trace.property.argument("indices").is_none() || factors.all(is_closed)
     })
+}
+
+/// Whether `expr` has an index that is no number, Coordinate or Symbol. As in Cadabra, those of a lone tensor
+/// in a function or power do not count.
+fn has_abstract_index(cx: &Context, expr: &Expr) -> bool {
+    let is_or_has = |child: &Expr| match child.is_index() {
+        true => !cx.is_value(child),
+        false => (cx.inherits_indices(expr) || cx.inherits_indices(child)) && has_abstract_index(cx, child),
+    };
+    expr.has_indices() && expr.children().iter().any(is_or_has)
 }
 
 fn holds_tensors_and_sum(term: &Expr) -> bool {

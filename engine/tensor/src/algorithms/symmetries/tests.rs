@@ -44,6 +44,16 @@ fn canonicalise_places_free_indices_first() {
 }
 
 #[test]
+fn a_power_of_a_lone_tensor_does_not_hold_up_canonicalise() {
+    let cases = [
+        ("F_{b a} (h_{c c})**2", "-F_{a b} (h_{c c})**2"),
+        ("R_{b a a b}/R_{c d d c}", "R_{a b a b}/R_{c d c d}"),
+        ("F_{b a} (u_{c} u_{c})**2", "F_{b a} (u_{c} u_{c})**2"),
+    ];
+    check("canonicalise", &[], &[], &cases);
+}
+
+#[test]
 fn canonicalise_raises_and_lowers_only_where_the_value_is_kept() {
     let cases = [
         ("u_{i} v^{i}", "u^{i} v_{i}"),
@@ -164,6 +174,14 @@ fn projections_make_cyclic_identities_manifest() {
 }
 
 #[test]
+fn only_a_projection_of_several_terms_multiplies_out_earlier_sums() {
+    let projected = "2 u_{e} x R_{a b c d} - u_{e} x R_{a d b c} + u_{e} x R_{a c b d}";
+    let both = format!("{projected} + {}", projected.replace('x', "y"));
+    let cases = [("2 (x + y) S_{b a}", "2 (x + y) S_{a b}"), ("3 u_{e} (x + y) R_{a b c d}", &both)];
+    check("young_project_product", &[], &[], &cases);
+}
+
+#[test]
 fn meld_keeps_the_earliest_terms_as_written() {
     let cases = [
         ("R_{a b c d} R_{a c b d} + R_{e f g h} R_{e f g h}", "3 R_{a b c d} R_{a c b d}"),
@@ -173,6 +191,7 @@ fn meld_keeps_the_earliest_terms_as_written() {
         ("R_{a b a b} R_{c d e f} + R_{c d e f} R_{g h g h}", "2 R_{a b a b} R_{c d e f}"),
         ("u_{i} v^{i} - u^{j} v_{j}", "0"),
         ("u_{p} v^{p} - u^{q} v_{q}", "u_{p} v^{p} - u^{q} v_{q}"),
+        ("S_{a b} (h_{c c})**2 + x S_{b a}", "((h_{c c})**2 + x) S_{a b}"),
         ("F_{a b} S_{a b} + F_{1 1} + D{W_{a b a b}} + x", "x"),
         ("(u_{a} u_{a})**2 + (u_{b} u_{b})**2 + (u_{i} u_{i})**2", "2 (u_{a} u_{a})**2 + (u_{i} u_{i})**2"),
     ];

@@ -38,21 +38,38 @@ fn apply(call: &Call) -> Result<Expr> {
 }
 
 fn project_product(cx: &Context, canonicaliser: &Canonicaliser, product: &Expr) -> Result<Option<Expr>> {
-    let mut so_far = Expr::number(product.coefficient.clone());
+    let mut terms = vec![Expr::one()];
     let mut is_projected = false;
     for (at, factor) in product.children().iter().enumerate() {
         let has_tableau = !tableaux(cx, factor, Bianchi::Declared)?.is_empty();
-        let projection = project_tensor(cx, factor, true)?.unwrap_or_else(|| factor.clone());
-        // A sum among the factors is multiplied out only if it comes first.
-        let parts = if has_tableau || at == 0 { projection.terms() } else { std::slice::from_ref(factor) };
-        cx.check_terms(so_far.terms().len() * parts.len())?;
-        let pairs = so_far.terms().iter().cartesian_product(parts);
-        let terms = pairs.map(|(term, part)| clean::product(cx, Number::ONE, [term.clone(), part.clone()]));
-        so_far = clean::sum(cx, terms.collect::<Result<Vec<_>>>()?)?;
+        terms = match project_tensor(cx, factor, true)? {
+            Some(projection) => multiplied_out(cx, &terms, &projection)?,
+            None => {
+                let extended = |term| clean::product(cx, Number::ONE, [term, factor.clone()]);
+                terms.into_iter().map(extended).try_collect()?
+            }
+        };
         if has_tableau && at > 0 {
-            so_far = collect_terms(cx, &canonicaliser.sweep(cx, &so_far, Sweep::DEEP)?)?;
+            let canonical = canonicaliser.sweep(cx, &clean::sum(cx, terms)?, Sweep::DEEP)?;
+            terms = collect_terms(cx, &canonical)?.terms().to_vec();
         }
         is_projected |= has_tableau;
     }
-    Ok(is_projected.then_some(so_far))
+    is_projected.then(|| Ok(clean::sum(cx, terms)?.scaled(&product.coefficient))).transpose()
+}
+
+/// Each of `terms` times `projection`. As in Cadabra, the sums among earlier factors are multiplied out too.
+fn multiplied_out(cx: &Context, terms: &[Expr], projection: &Expr) -> Result<Vec<Expr>> {
+    let mut products = Vec::new();
+    for term in terms {
+        let (coefficient, factors) = term.split_factors();
+        let choices = factors.iter().chain([projection]).map(Expr::terms);
+        let count = choices.clone().map(<[Expr]>::len).fold(1, usize::saturating_mul);
+        cx.check_terms(count.saturating_add(products.len()))?;
+        for chosen in choices.multi_cartesian_product() {
+            cx.check_interrupt()?;
+            products.push(clean::product(cx, coefficient.clone(), chosen.into_iter().cloned())?);
+        }
+    }
+    Ok(products)
 }
