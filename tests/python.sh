@@ -1,7 +1,9 @@
 # Sourced by the test and CI scripts: makes a virtual environment with tests/requirements.txt, and activates it.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-export VIRTUAL_ENV=${CDBLS_TOOLS:-$root/.tools}/python
+# Absolute, because the scripts change folder.
+CDBLS_TOOLS=$(mkdir -p "${CDBLS_TOOLS:=$root/.tools}" && cd "$CDBLS_TOOLS" && pwd)
+export CDBLS_TOOLS VIRTUAL_ENV=$CDBLS_TOOLS/python
 if ! cmp -s "$root/tests/requirements.txt" "$VIRTUAL_ENV/installed.txt"; then
     python3 -m venv "$VIRTUAL_ENV"
     "$VIRTUAL_ENV/bin/pip" install --quiet --disable-pip-version-check -r "$root/tests/requirements.txt"

@@ -5,7 +5,7 @@ tools=${CDBLS_TOOLS:-$root/.tools}
 mkdir -p "$tools"
 tools=$(cd "$tools" && pwd)
 
-CDBLS_BIN=$(realpath -e "${CDBLS_BIN:-$root/target/debug/cdbls}") || {
+CDBLS_BIN=$(realpath -e "${CDBLS_BIN:-${CARGO_TARGET_DIR:-$root/target}/debug/cdbls}") || {
     echo "Run 'cargo build', or name the cdbls binary in CDBLS_BIN." >&2
     exit 2
 }

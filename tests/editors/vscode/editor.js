@@ -10,6 +10,7 @@ import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
 
 export const repository = path.resolve(import.meta.dirname, "../../..");
+const EXTENSION = path.join(repository, "editors/vscode");
 
 // Only a failing test waits this long.
 const PATIENCE_MS = 120_000;
@@ -73,8 +74,8 @@ export class Editor {
     return fs.existsSync(path.join(this.workspace, name));
   }
 
-  /** Starts with `file` open. The extension finds the server on PATH, unless `serverOnPath` is false. */
-  async start(file, { trusted = true, serverOnPath = true, settings = {}, extensions = [], browser = {} } = {}) {
+  /** Starts with `file` open. The server is on "path", "inside" the extension, or "missing". */
+  async start(file, { trusted = true, server = "path", settings = {}, extensions = [], browser = {} } = {}) {
     this.write("../data/User/settings.json", JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
     const common = [
       path.join(process.env.CODE_SERVER_DIR, "out/node/entry.js"),
@@ -82,10 +83,10 @@ export class Editor {
       `--extensions-dir=${this.folder}/extensions`,
     ];
     const folders = process.env.PATH.split(path.delimiter).filter((each) => !fs.existsSync(`${each}/cdbls`));
-    if (serverOnPath) folders.push(path.dirname(this.linkServer()));
+    if (server === "path") folders.push(path.dirname(this.linkServer()));
     // VSCODE_CLI keeps a login shell from replacing PATH.
     const env = { ...process.env, EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1", PATH: folders.join(path.delimiter) };
-    const packages = [path.join(repository, "editors/vscode/cdbls.vsix"), ...extensions];
+    const packages = [server === "inside" ? this.packageWithServer() : path.join(EXTENSION, "cdbls.vsix"), ...extensions];
     execFileSync(process.execPath, [...common, ...packages.map((each) => `--install-extension=${each}`)], { env, stdio: "pipe" });
 
     const flags = ["--bind-addr=127.0.0.1:0", "--auth=none", "--disable-telemetry", "--disable-update-check"];
@@ -121,6 +122,13 @@ export class Editor {
     fs.mkdirSync(path.dirname(link), { recursive: true });
     fs.symlinkSync(process.env.CDBLS_BIN, link);
     return link;
+  }
+
+  packageWithServer() {
+    const file = path.join(this.folder, "cdbls.vsix");
+    const options = ["--server", process.env.CDBLS_BIN, "--out", file];
+    execFileSync("npm", ["run", "package", "--", ...options], { cwd: EXTENSION, stdio: "pipe" });
+    return file;
   }
 
   kill() {

@@ -150,9 +150,18 @@ inNewWindow("in Restricted Mode files are checked, but nothing runs until the wo
   assert.equal(traces().length, 3);
 });
 
+inNewWindow("a package with the server inside runs a file with none on PATH", async (editor) => {
+  editor.write("a.cdb", "ex := x + x;\n");
+  await editor.start("a.cdb", { server: "inside" });
+  await editor.status(/^\s*cdbls\s*$/);
+  await editor.goTo(1);
+  await editor.press("Shift+Enter");
+  await editor.inline(/^2 ?x$/);
+});
+
 inNewWindow("without a server, a message says what to do", async (editor) => {
   editor.write("a.cdb", "wrong := A_{m} + B_{n}.\n");
-  await editor.start("a.cdb", { serverOnPath: false });
+  await editor.start("a.cdb", { server: "missing" });
   await editor.page.locator(".notification-toast", { hasText: "Install it on PATH" }).waitFor();
   await editor.status("cdbls: no server");
 });
