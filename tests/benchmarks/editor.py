@@ -24,6 +24,7 @@ Json = dict[str, Any]
 
 DEFAULT_FILE = Path(__file__).parents[2] / "server" / "tests" / "lsp" / "derivation.cdb"
 ENDLESS_RUN = "while True:\n    pass\n"
+TYPED = "typed := " + " + ".join(f"{n} A_{{a}} B^{{a}}" for n in range(2, 14)) + ";\n"
 
 
 class Editor:
@@ -57,9 +58,9 @@ class Editor:
     def notify(self, method: str, params: Json) -> None:
         self._send({"method": method, "params": params})
 
-    def request(self, method: str, params: Json) -> None:
+    def request(self, method: str, params: Json) -> Json:
         self._send({"id": method, "method": method, "params": params})
-        self.wait(None, lambda _: True)
+        return self.wait(None, lambda _: True)
 
     def wait(self, method: str | None, wanted: Callable[[Json], bool]) -> Json:
         while True:
@@ -68,7 +69,7 @@ class Editor:
                 raise SystemExit("The server has ended.")
             if "method" in message and "id" in message:
                 self._send({"id": message["id"], "result": None})
-            params: Json = message.get("params") or {}
+            params: Json = message.get("params") or message.get("result") or {}
             if message.get("method") == method and wanted(params):
                 return params
 
@@ -127,6 +128,8 @@ def measure_saves(editor: Editor, uri: str, text: str) -> None:
 
     measure("save to results, cold", [with_last_statement(text, 1)])
     measure("save to results, last statement changed", [with_last_statement(text, n) for n in range(2, 22)])
+    before, _, after = text.rpartition(":=")
+    measure("save to results, last definition changed", [f"{before}:= {n}{after}" for n in range(2, 22)])
     tops = [f"# note {n}\nUnrelated{n}_{{a b}}::Symmetric.\n" for n in range(20)]
     measure("save to results, comment and declaration", [top + with_last_statement(text, 1) for top in tops])
 
@@ -144,12 +147,10 @@ def long_file() -> str:
     return head + "".join(block.replace("@", str(number)) for number in range(500))
 
 
-def measure_typing(editor: Editor, uri: str, name: str) -> None:
+def measure_typing(editor: Editor, uri: str, name: str, line: int, first_column: int, text: str) -> None:
     seconds = []
-    for column, character in enumerate(
-        "typed := " + " + ".join(f"{n} A_{{a}} B^{{a}}" for n in range(2, 14)) + ";\n"
-    ):
-        place = {"line": 2502, "character": column}
+    for column, character in enumerate(text, first_column):
+        place = {"line": line, "character": column}
         start = time.perf_counter()
         editor.change(uri, {"range": {"start": place, "end": place}, "text": character})
         editor.wait("textDocument/publishDiagnostics", lambda found: found.get("version") == editor.version)
@@ -160,9 +161,38 @@ def measure_typing(editor: Editor, uri: str, name: str) -> None:
 
 def measure_long_file(editor: Editor, uri: str) -> None:
     editor.open(uri, long_file() + ENDLESS_RUN)
-    measure_typing(editor, uri, "keystroke to diagnostics, 5,000 lines")
+    measure_typing(editor, uri, "keystroke to diagnostics, 5,000 lines", 2502, 0, TYPED)
     editor.save(uri)
-    measure_typing(editor, uri, "the same, while the file runs")
+    measure_typing(editor, uri, "the same, while the file runs", 2502, 0, TYPED)
+    editor.request("workspace/executeCommand", {"command": "cdbls.clearResults", "arguments": [uri]})
+    measure_typing(
+        editor, uri, "the same, in the declaration of all indices", 0, 1, "i,j,k,l,m,n,p,q,r,s," * 2
+    )
+    editor.notify("textDocument/didClose", {"textDocument": {"uri": uri}})
+
+
+def measure_large_result(editor: Editor, uri: str) -> None:
+    product = " ".join("(" + " + ".join(f"{name}{n}" for n in range(10)) + ")" for name in "abcdef")
+    editor.open(uri, f"ex := {product}.\ndistribute(ex)\n")
+    editor.save(uri)
+    result = editor.wait("cdbls/results", lambda results: results["status"] == "finished")["results"][-1]
+
+    def measure(name: str, method: str, params: Json, expected: str) -> None:
+        seconds = []
+        for _ in range(20):
+            start = time.perf_counter()
+            answer = editor.request(method, params)
+            seconds.append(time.perf_counter() - start)
+            if expected not in json.dumps(answer):
+                raise SystemExit(f"The {name} lacks {expected!r}.")
+        report(f"a million terms, {name}", seconds)
+
+    on_result = {"textDocument": {"uri": uri}, "position": {"line": 1, "character": 12}}
+    measure("hover", "textDocument/hover", on_result, "1000000 terms")
+    measure(
+        "last page", "cdbls/result", {"uri": uri, "id": result["id"], "page": 19_999}, "a9 b9 c9 d9 e9 f9"
+    )
+    measure_typing(editor, uri, "a million terms, keystroke to diagnostics", 2, 0, TYPED)
     editor.notify("textDocument/didClose", {"textDocument": {"uri": uri}})
 
 
@@ -209,6 +239,7 @@ def main() -> None:
             measure_saves(editor, uri, text)
             measure_memory(editor, uri, text, arguments.saves)
             measure_long_file(editor, Path(scratch, "long.cdb").as_uri())
+            measure_large_result(editor, Path(scratch, "large.cdb").as_uri())
             measure_interrupts(editor, Path(scratch, "endless.cdb").as_uri())
         finally:
             editor.notify("exit", {})
