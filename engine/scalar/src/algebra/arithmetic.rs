@@ -39,13 +39,21 @@ impl Algebra<'_> {
         let highest = base.powers.iter().map(|(_, own)| own.unsigned_abs()).max().unwrap_or(0);
         let bits = base.coefficient.numerator().bits() + base.coefficient.denominator().bits();
         if u64::from(highest) * times > HIGHEST_EXPONENT.into() || (bits - 1) * times > MOST_BITS {
-            return Err(Error::HighPower);
+            return Err(self.refusal_of_power(base, &i64::from(exponent).into()));
         }
         if exponent < 0 && base.is_zero() {
             return Err(Error::DivisionByZero);
         }
         let base = if exponent < 0 { &self.factorised_as_divisor(base)? } else { base };
         Ok(self.reduced(Scalar::integer(1).times_power(base, exponent)))
+    }
+
+    /// The error for a power that is too high here. No other algebra could expand such a power of a sum either.
+    pub(super) fn refusal_of_power(&self, base: &Scalar, exponent: &Integer) -> Error {
+        let holds_sum =
+            base.powers.iter().any(|&(id, _)| self.factor(id).generator.is_none() && !self.has_relation(id));
+        let is_hopeless = holds_sum && exponent.abs() > (MOST_TERMS as i64).into();
+        if is_hopeless { Error::TooLarge } else { Error::HighPower }
     }
 
     pub(crate) fn add(&mut self, a: Scalar, b: Scalar) -> Result<Scalar> {
@@ -151,6 +159,12 @@ impl Algebra<'_> {
             [(id, 1)] => return Ok(self.factor(id).poly.clone()),
             [(id, exponent)] => {
                 let base = &self.factor(id).poly;
+                // Multiplying up to the limit would take minutes.
+                if base.fewest_terms_in_power(exponent.unsigned_abs()) > MOST_TERMS as f64
+                    && !self.has_relation(id)
+                {
+                    return Err(Error::TooLarge);
+                }
                 (0..exponent).try_fold(Poly::one(), |power, _| self.reduce(self.multiply(&power, base)?))?
             }
             [ref first @ .., last] => {

@@ -33,7 +33,8 @@ impl Algebra<'_> {
 
     pub(crate) fn raise(&mut self, base: &Scalar, exponent: &Scalar) -> Result<Scalar> {
         if let Some(whole) = exponent.as_number().filter(|number| number.is_integer()) {
-            return self.pow(base, whole.to_i32().ok_or(Error::HighPower)?);
+            return self
+                .pow(base, whole.to_i32().ok_or_else(|| self.refusal_of_power(base, whole.numerator()))?);
         }
         let base = &self.canonical(base)?;
         if base.is_zero() {

@@ -130,6 +130,11 @@ impl<'a> Algebra<'a> {
         &self.factors[id as usize]
     }
 
+    /// Whether a factor holds a generator whose powers reduce.
+    fn has_relation(&self, id: Id) -> bool {
+        self.factor(id).degrees.vars().any(|var| self.factor(var).relation.is_some())
+    }
+
     /// The generator that a scalar is, if it is nothing more.
     fn as_generator(&self, scalar: &Scalar) -> Option<&Generator> {
         match scalar.powers[..] {

@@ -28,8 +28,7 @@ impl Algebra<'_> {
         for (id, count) in denominator.powers.clone() {
             let factor = self.factor(id);
             // A remainder could hold a power that a relation reduces.
-            let has_relation = factor.degrees.vars().any(|var| self.factor(var).relation.is_some());
-            if factor.generator.is_some() || has_relation {
+            if factor.generator.is_some() || self.has_relation(id) {
                 continue;
             }
             for _ in 0..count {

@@ -69,6 +69,10 @@ impl Integer {
     pub(crate) fn gcd(&self, other: &Integer) -> Integer {
         match (self.to_i64(), other.to_i64()) {
             (Some(a), Some(b)) if a != i64::MIN && b != i64::MIN => a.gcd(&b).into(),
+            _ if self.is_zero() || other.is_zero() => (self + other).abs(),
+            // The library's method takes quadratic time in the longer number, however short the other is.
+            _ if self.bits() > other.bits() + 64 => other.gcd(&(self % other)),
+            _ if other.bits() > self.bits() + 64 => other.gcd(self),
             _ => self.to_big().gcd(&other.to_big()).into(),
         }
     }
@@ -88,9 +92,14 @@ impl Integer {
         (&root * &root == *self).then_some(root)
     }
 
-    /// The prime powers of a positive number. A part without small divisors counts as one prime.
+    /// The prime powers of a positive number. A part without small divisors counts as one prime, and so does
+    /// a number too long to try them on.
     pub(crate) fn prime_powers(&self) -> Vec<(Integer, i64)> {
         const LARGEST_DIVISOR: i64 = 10_000;
+        const MOST_BITS: u64 = 10_000;
+        if self.bits() > MOST_BITS {
+            return vec![(self.clone(), 1)];
+        }
         let mut powers = Vec::new();
         let mut rest = self.clone();
         for divisor in (2..LARGEST_DIVISOR).map(Integer::from) {

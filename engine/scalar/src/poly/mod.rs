@@ -102,6 +102,18 @@ impl Poly {
         self.0.iter().map(of_term).sum()
     }
 
+    /// A lower bound on the number of terms in a power. Terms that have a variable to themselves multiply out
+    /// as separate symbols do, and the others together count as one more.
+    pub fn fewest_terms_in_power(&self, exponent: u32) -> f64 {
+        let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
+        for var in self.0.iter().flat_map(|(monomial, _)| monomial.vars()) {
+            *uses.entry(var).or_default() += 1;
+        }
+        let apart = self.0.iter().filter(|(monomial, _)| monomial.vars().any(|var| uses[&var] == 1)).count();
+        let symbols = self.len().min(apart + 1);
+        (1..symbols).map(|count| 1.0 + f64::from(exponent) / count as f64).product()
+    }
+
     pub fn add(&self, other: &Poly) -> Poly {
         self.0.iter().chain(&other.0).cloned().collect()
     }

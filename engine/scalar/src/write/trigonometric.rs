@@ -33,7 +33,11 @@ impl Algebra<'_> {
     /// Turns squared cosines into squared sines wherever that saves terms.
     pub(super) fn in_sines_or_cosines(&mut self, poly: &Poly) -> Result<Poly> {
         let mut poly = poly.clone();
-        for [sine, cosine] in self.angles_in(&poly.degrees())? {
+        let degrees = poly.degrees();
+        for [sine, cosine] in self.angles_in(&degrees)? {
+            if degrees.exponent(cosine) < 2 {
+                continue;
+            }
             let sign = self.angle_of(sine).map_or(Rational::ONE, |(family, _)| family.sign());
             let square = Poly::one().add(&Poly::term(Monomial::power(sine, 2), -sign.numerator()));
             let mut terms = Vec::new();

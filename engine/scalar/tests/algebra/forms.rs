@@ -131,7 +131,26 @@ fn derivatives_are_carried_out() {
 fn hidden_zero_denominators_and_huge_powers_are_errors() {
     assert_eq!(simplify(&parse("1/(sin(x)^2 + cos(x)^2 - 1)")), Err(Error::DivisionByZero));
     assert_eq!(simplify(&parse("1/(sqrt(x^2) - x) + 1/(sqrt(x^2) + x)")), Err(Error::DivisionByZero));
-    assert_eq!(simplify(&parse("(x + 1)^100000000 + 1")), Err(Error::HighPower));
+    assert_eq!(simplify(&parse("(x + 1)^100000 + 1")), Err(Error::HighPower));
+    assert_eq!(simplify(&parse("x^100000000 + 1")), Err(Error::HighPower));
+}
+
+#[test]
+fn an_expansion_of_more_than_two_million_terms_is_an_error() {
+    let sum =
+        |letter: char| (0..1500).map(|power| format!("{letter}^{power}")).collect::<Vec<_>>().join(" + ");
+    let product = format!("({}) ({}) + z", sum('x'), sum('y'));
+    for text in ["(w + x + y + z)^300 + 1", "(x + 1)^100000000 + 1", &product] {
+        assert_eq!(simplify(&parse(text)), Err(Error::TooLarge));
+    }
+}
+
+#[test]
+fn numbers_of_a_million_bits_are_no_obstacle() {
+    check(
+        "sqrt(2^1000000)^2/2^999999 = 2
+         (x/3^1000000 + y) 3^1000000 - 3^1000000 y = x",
+    );
 }
 
 #[test]
@@ -139,6 +158,6 @@ fn an_interrupt_stops_a_long_expansion() {
     let asked = std::cell::Cell::new(0);
     let is_interrupted = || asked.replace(asked.get() + 1) > 50;
     let result =
-        Algebra::run(&is_interrupted, |algebra| algebra.read(&parse("(w + x + y + z)^300 + 1")).map(drop));
+        Algebra::run(&is_interrupted, |algebra| algebra.read(&parse("(w + x + y + z)^200 + 1")).map(drop));
     assert_eq!(result, Err(Error::Interrupted));
 }

@@ -175,6 +175,21 @@ fn huge_numbers_are_refused_before_they_reach_sympy() {
 }
 
 #[test]
+fn a_polynomial_of_millions_of_terms_is_refused() {
+    let session = session();
+    for (algorithm, text, arguments) in [
+        ("simplify", "(w + x + y + z)**1000 + 1", &[][..]),
+        ("simplify", "(x + 1)**(10**7) + 1", &[]),
+        ("simplify", "(x + 1)**(10**30) + 1", &[]),
+        ("evaluate", "A_{m} A_{m}", &["A_{t} = (1 + x + y + z)**200, A_{r} = 1"]),
+    ] {
+        let error = session.try_run(algorithm, &session.parse(text), arguments).unwrap_err();
+        assert_eq!(*error.kind(), ErrorKind::Limit, "{text}");
+        assert_eq!(error.message(), "A scalar expression is too large to expand.", "{text}");
+    }
+}
+
+#[test]
 fn other_systems_get_their_own_notation() {
     let session = session();
     let expr = session.parse(r"-\beta \partial_{r}{f} \cos(A^{t})/(N - 1)");
