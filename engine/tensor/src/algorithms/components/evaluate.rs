@@ -7,6 +7,7 @@ use super::scalars::{Calculator, Class, Dependence, Entry, derivative_parts};
 use super::tables::{self, Axis, ComponentRules, Key, Table, all_keys};
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::indices::name_order;
+use crate::order::is_odd;
 use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, Role, bail, clean, commute};
 
 pub static ALGORITHM: Algorithm = Algorithm {
@@ -239,13 +240,10 @@ impl Evaluator<'_, '_, '_> {
         let mut entries = Vec::new();
         for key in open.permutations(axes.len()) {
             let mut chosen = key.iter().copied();
-            let places: Option<Vec<u32>> =
-                fixed.iter().map(|place| place.or_else(|| chosen.next())).collect();
+            let places: Option<Vec<usize>> =
+                fixed.iter().map(|place| Some(place.or_else(|| chosen.next())? as usize)).collect();
             if let Some(places) = places.filter(|places| places.iter().all_unique()) {
-                let inversions: usize = (0..rank)
-                    .map(|at| places[..at].iter().filter(|&&earlier| earlier > places[at]).count())
-                    .sum();
-                entries.push((key.into(), Entry::Given(Expr::number(Number::sign(inversions % 2 == 1)))));
+                entries.push((key.into(), Entry::Given(Expr::number(Number::sign(is_odd(&places))))));
             }
         }
         Ok(Some(Table { axes, entries }))

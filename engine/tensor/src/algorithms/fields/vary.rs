@@ -5,8 +5,8 @@ use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::commute::{self, Swap};
 use crate::indices::separate_dummies;
 use crate::matching::{Rules, matches};
-use crate::walk::{Place, not_index};
-use crate::{Context, Error, Expr, Kinds, Name, Number, Result, clean};
+use crate::walk::{Place, Sweep, not_index};
+use crate::{Context, Error, Expr, Kinds, Name, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "vary",
@@ -53,7 +53,9 @@ const DERIVATIVES: &[(&str, &str)] = &[
 fn apply(call: &Call) -> Result<Expr> {
     let rules = Rules::new(call.cx, call.expr_argument(0)).map_err(|error| error.prefixed("vary: "))?;
     let variation = Variation { cx: call.cx, rules };
-    call.outside_in(&not_index, &|node, place| match variation.of(node, place)? {
+    // Varying the factors of a product where they stand would be no variation, so `depth` has no effect.
+    let sweep = Sweep { depth: 0, ..call.sweep };
+    sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| match variation.of(node, place)? {
         None if place.parent().is_none() && !node.is_zero() && variation.shape(node) == Shape::Object => {
             Err(Error::runtime("Do not yet know how to vary that expression.")
                 .with_hint(format!("no rule matches {node}")))
@@ -166,18 +168,12 @@ impl Variation<'_> {
             let lowered = clean::sum(cx, [exponent.clone(), Expr::number(-1)])?;
             let lowered = collect(cx, &lowered)?.unwrap_or(lowered);
             let slope = [exponent.clone(), clean::power(cx, base.clone(), lowered)?];
-            terms.push(self.chain(power, clean::product(cx, Number::ONE, slope)?, base, varied, place)?);
+            terms.push(self.chain(power, &slope, base, varied, place)?);
         }
         if let Some(varied) = self.of(exponent, &Place::top())? {
             let slope =
                 [power.detached().without_coefficient(), Expr::new(Name::new(r"\log"), vec![base.clone()])];
-            terms.push(self.chain(
-                power,
-                clean::product(cx, Number::ONE, slope)?,
-                exponent,
-                varied,
-                place,
-            )?);
+            terms.push(self.chain(power, &slope, exponent, varied, place)?);
         }
         (!terms.is_empty()).then(|| clean::sum(cx, terms)).transpose()
     }
@@ -197,18 +193,19 @@ impl Variation<'_> {
                 return Err(unknown_variation(function, "its derivative is not known"));
             };
             let slope = clean::deep(cx, &with_variable(&crate::parse(cx, slope)?, argument))?;
-            return self.chain(function, slope, argument, varied, place).map(Some);
+            return self.chain(function, &[slope], argument, varied, place).map(Some);
         }
         Ok(None)
     }
 
-    /// The chain rule for `outer`, which has `slope` as its derivative by `inner`.
-    fn chain(&self, outer: &Expr, slope: Expr, inner: &Expr, varied: Expr, place: &Place) -> Result<Expr> {
+    /// The chain rule for `outer`, whose derivative by `inner` has the factors `slope`. They are multiplied
+    /// last, as a number times a lone sum would go into its terms.
+    fn chain(&self, outer: &Expr, slope: &[Expr], inner: &Expr, varied: Expr, place: &Place) -> Result<Expr> {
         let cx = self.cx;
         if !self.commutes_with_variation(inner, &varied) {
             return Err(unknown_variation(outer, "its argument does not commute with its own variation"));
         }
-        let mut factors = [slope, varied];
+        let mut factors = [slope, &[varied]].concat();
         separate_dummies(cx, &mut factors, &mut place.fresh(cx, outer)?)?;
         place.relabel(cx, clean::product(cx, outer.coefficient.clone(), factors)?)
     }
@@ -235,7 +232,10 @@ fn unknown_variation(function: &Expr, reason: &str) -> Error {
 
 #[cfg(test)]
 mod tests {
+    use crate::Value;
+    use crate::algorithms::Arguments;
     use crate::testing::Session;
+    use crate::walk::Sweep;
 
     fn session() -> Session {
         Session::new(&["{i,j,k}::Indices", "D{#}::Derivative", "tr{#}::Trace", "{M,N}::Matrix"])
@@ -252,6 +252,20 @@ mod tests {
         assert_eq!(session().run("vary", r"2**u + \cos(3 u)", &["u -> w"]), r"2**(u) \log(2) w-3\sin(3u) w");
         assert_eq!(session().run("vary", "tr(M**2)", &["M -> N"]), "tr(N M + M N)");
         assert_eq!(session().run("vary", r"k \sqrt{u}", &[r"\sqrt{u} -> w"]), "k w");
+    }
+
+    #[test]
+    fn the_exponent_of_a_squared_sum_stays_in_front() {
+        assert_eq!(session().run("vary", "3 (u u - k)**2", &["u -> w"]), "6(u u-k) (w u + u w)");
+    }
+
+    #[test]
+    fn a_depth_does_not_change_the_variation() {
+        let session = session();
+        let values = vec![Value::Expr(session.parse("u -> w"))];
+        let arguments = Arguments { values, sweep: Sweep { depth: 1, ..Sweep::TOP } };
+        let varied = super::ALGORITHM.run(&session.context(), &session.parse("u u"), &arguments);
+        assert_eq!(session.show(&varied.unwrap()), "w u + u w");
     }
 
     #[test]

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::tableaux::{Bianchi, anticommutes, slot_count, tableaux};
+use super::tableaux::{Bianchi, anticommutes, tableaux};
 use crate::indices::{for_each_slot, map_slots, slots};
 use crate::properties::Position;
 use crate::symmetry::Young;
@@ -77,7 +77,7 @@ pub struct Form {
     pub summands: Vec<Young>,
     /// It is a trace of a traceless tensor, or an off-diagonal part of a diagonal one.
     pub vanishes: bool,
-    /// It holds a sum or a power with indices, so that `canonicalise` leaves the term alone.
+    /// It holds a sum or a power that shows indices, so that `canonicalise` leaves the term alone.
     pub is_opaque: bool,
     /// If it commutes with everything: a number that forms with the same slots and tableaux share.
     pub plain_symmetry: Option<usize>,
@@ -246,12 +246,20 @@ pub fn is_trace_of_traceless_matrix(cx: &Context, node: &Expr) -> bool {
     set(node, Kind::Trace).is_some_and(|traced| set(matrix, Kind::Traceless) == Some(traced))
 }
 
-/// As in Cadabra, a power counts only if it is of a product, derivative or accent, and not of a lone tensor.
+/// Whether `expr` has an index that `counts`. As in Cadabra, a function or power hides those of a lone tensor,
+/// but not those of a product, sum, derivative or accent.
+pub fn shows_index(cx: &Context, expr: &Expr, counts: &impl Fn(&Expr) -> bool) -> bool {
+    let is_or_shows = |child: &Expr| match child.is_index() {
+        true => counts(child),
+        false => (cx.inherits_indices(expr) || cx.inherits_indices(child)) && shows_index(cx, child, counts),
+    };
+    expr.has_indices() && expr.children().iter().any(is_or_shows)
+}
+
 fn is_opaque(cx: &Context, expr: &Expr) -> bool {
-    let is_composite = |operand: &Expr| cx.inherits_indices(operand) && slot_count(cx, operand) > 0;
     expr.has_indices()
-        && (matches!(expr.name, Name::SUM | Name::HIDDEN)
-            || (expr.name == Name::POWER && expr.arguments().any(is_composite))
+        && (expr.name == Name::HIDDEN
+            || (matches!(expr.name, Name::SUM | Name::POWER) && shows_index(cx, expr, &|_| true))
             || expr.arguments().any(|argument| is_opaque(cx, argument)))
 }
 

@@ -87,7 +87,6 @@ fn exchange(cx: &Context, factors: &[&Form]) -> Option<bool> {
             sign => sign,
         }
     };
-
     let passes = between.iter().flat_map(|other| [swap(left, &other.example), swap(right, &other.example)]);
     passes.fold(swap(left, right), Swap::then).flips_sign()
 }

@@ -3,13 +3,14 @@
 use itertools::Itertools;
 
 use super::canonicalise::is_monomial;
+use super::catalogue::shows_index;
 use super::projections::{Multiple, Projections, combination};
 use crate::algorithms::basic::collect_terms;
 use crate::algorithms::{Algorithm, Call, Example, Parameter, Takes};
 use crate::commute::{self, Swap};
 use crate::indices::{Fresh, separate_dummies};
 use crate::symmetry::Span;
-use crate::walk::{Place, not_index};
+use crate::walk::{Place, Sweep, not_index};
 use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
@@ -27,7 +28,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
         &["R_{a b c d}::RiemannTensor.", "ex := x R_{a b c d} + R_{a c d b} + R_{a d b c}.", "meld(ex);"],
         "(x-1) R_{a b c d}",
     ),
-    apply: |call| call.outside_in(&not_index, &|node, place| meld(call, node, place)),
+    apply: |call| {
+        // As in Cadabra, `deep` and `depth` have no effect.
+        let sweep = Sweep { repeat: call.sweep.repeat, ..Sweep::DEEP };
+        sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| meld(call, node, place))
+    },
 };
 
 const MATRIX: Kinds = Kinds::IMPLICIT_INDEX.and(Kinds::of(&[Kind::NonCommuting, Kind::SelfNonCommuting]));
@@ -49,7 +54,7 @@ fn meld(call: &Call, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     }
     // The terms of a sum without inner sums were tested for zero together with it.
     let is_flat_sum = |parent: &Expr| parent.name == Name::SUM && parent.heads_below() & Name::SUM.bit() == 0;
-    let had_its_turn = call.sweep.depth == 0 && place.parent().is_some_and(is_flat_sum);
+    let had_its_turn = place.parent().is_some_and(is_flat_sum);
     let is_whole = node.name == Name::SUM || (is_monomial(node, place) && !had_its_turn);
     if is_whole && node.has_indices() && !node.terms().iter().any(holds_tensors_and_sum) {
         return meld_terms(call, node.terms(), false);
@@ -64,16 +69,6 @@ fn is_cyclic(cx: &Context, node: &Expr) -> bool {
         let mut factors = node.arguments().flat_map(Expr::terms).flat_map(Expr::factors);
         trace.property.argument("indices").is_none() || factors.all(is_closed)
     })
-}
-
-/// Whether `expr` has an index that is no number, Coordinate or Symbol. As in Cadabra, those of a lone tensor
-/// in a function or power do not count.
-fn has_abstract_index(cx: &Context, expr: &Expr) -> bool {
-    let is_or_has = |child: &Expr| match child.is_index() {
-        true => !cx.is_value(child),
-        false => (cx.inherits_indices(expr) || cx.inherits_indices(child)) && has_abstract_index(cx, child),
-    };
-    expr.has_indices() && expr.children().iter().any(is_or_has)
 }
 
 fn holds_tensors_and_sum(term: &Expr) -> bool {
@@ -120,7 +115,7 @@ impl Term {
     fn new(cx: &Context, term: &Expr, in_trace: bool) -> Self {
         let is_compared = |factor: &Expr| match in_trace {
             true => factor.descendants().any(|part| !part.is_index() && cx.is(part, MATRIX)),
-            false => has_abstract_index(cx, factor),
+            false => shows_index(cx, factor, &|index| !cx.is_value(index)),
         };
         let (mut number, factors) = term.split_factors();
         let (mut scalars, mut tensors) = (Vec::new(), Vec::new());

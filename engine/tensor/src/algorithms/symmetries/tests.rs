@@ -1,7 +1,9 @@
 //! The algorithms on small expressions whose results are known.
 
-use crate::ErrorKind;
+use crate::algorithms::Arguments;
 use crate::testing::Session;
+use crate::walk::Sweep;
+use crate::{ErrorKind, Value};
 
 const TENSORS: &[&str] = &[
     "{a,b,c,d,e,f,g,h}::Indices(vector)",
@@ -48,6 +50,8 @@ fn a_power_of_a_lone_tensor_does_not_hold_up_canonicalise() {
     let cases = [
         ("F_{b a} (h_{c c})**2", "-F_{a b} (h_{c c})**2"),
         ("R_{b a a b}/R_{c d d c}", "R_{a b a b}/R_{c d c d}"),
+        ("F_{b a} (1 + x (h_{1})**2)", "-F_{a b} (1 + x (h_{1})**2)"),
+        ("F_{b a} (1 + h_{1})", "F_{b a} (1 + h_{1})"),
         ("F_{b a} (u_{c} u_{c})**2", "F_{b a} (u_{c} u_{c})**2"),
     ];
     check("canonicalise", &[], &[], &cases);
@@ -196,6 +200,17 @@ fn meld_keeps_the_earliest_terms_as_written() {
         ("(u_{a} u_{a})**2 + (u_{b} u_{b})**2 + (u_{i} u_{i})**2", "2 (u_{a} u_{a})**2 + (u_{i} u_{i})**2"),
     ];
     check("meld", &[], &[], &cases);
+}
+
+#[test]
+fn meld_reaches_inner_sums_whatever_the_sweep() {
+    let session = Session::new(TENSORS);
+    let expr = session.parse("x (S_{a b} + S_{b a})");
+    for sweep in [Sweep::TOP, Sweep { depth: 2, ..Sweep::DEEP }] {
+        let arguments = Arguments { values: vec![Value::Flag(false)], sweep };
+        let melded = super::meld::ALGORITHM.run(&session.context(), &expr, &arguments);
+        assert_eq!(session.show(&melded.unwrap()), "2x S_{a b}");
+    }
 }
 
 #[test]
