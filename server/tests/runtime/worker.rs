@@ -52,6 +52,29 @@ print('hello')
 }
 
 #[test]
+fn no_displayed_value_is_lost_or_given_to_another_statement() {
+    let mut worker = Worker::start();
+    let library = "display($L$)
+def steps(ex):
+    print('first', end=' ')
+    display(ex)
+    display(sort_product(ex))
+    substitute(ex, $A -> C$)
+";
+    worker.folder.write("library.cdb", library);
+    let script = "import library
+ex := B A.
+library.steps(ex)
+display(sort_sum(ex))
+assert not display('end')
+";
+    let run = worker.evaluate(script);
+    assert_eq!(run.previews(), ["B A", "A B", "C B"]);
+    assert!(run.results[2].unchanged);
+    assert_eq!(run.output(), "L\nfirst B A\nend\n");
+}
+
+#[test]
 fn a_long_result_is_cut_and_can_be_paged_until_it_is_forgotten() {
     let mut worker = Worker::start();
     let run = worker.evaluate(

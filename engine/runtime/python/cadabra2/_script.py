@@ -93,7 +93,10 @@ def _run(
     # With a spec, the processes that `multiprocessing` spawns do not try to run this file as Python.
     module.__spec__ = ModuleSpec("__main__", None)
     vars(module).update(_importing.PREDEFINED, __file__=file, __builtins__=builtins)
-    exec(_importing.compile_lowered(call("lower_main"), file), vars(module))
+    try:
+        exec(_importing.compile_lowered(call("lower_main"), file), vars(module))
+    finally:
+        _tracing.print_displayed()
 
 
 def _outcome_of(error: BaseException) -> list[object]:

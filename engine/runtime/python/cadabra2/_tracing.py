@@ -9,7 +9,7 @@ from time import perf_counter, time_ns
 
 from . import _engine
 from ._engine import note
-from ._expression import Printable
+from ._expression import Ex, Printable
 from ._kernel import current_kernel
 
 TYPE_CHECKING = False
@@ -23,12 +23,14 @@ SUBPROCESS_EVENTS = {"os.fork", "os.forkpty", "os.posix_spawn", "os.spawn", "os.
 main_file = ""
 _displays_are_results = False
 _relayed_stdout: object = None
-_displayed: Printable | str | None = None
+# The last `display`, until its statement ends: the line, the value, and a copy of the value as it was then.
+_displayed: tuple[int | None, Printable | str, Ex | str] | None = None
 _last_statement = (0, 0, 0.0)
 
 
 def begin() -> tuple[float, int]:
     """Evaluated just before a traced statement."""
+    print_displayed()
     return perf_counter(), _engine.calls
 
 
@@ -37,9 +39,13 @@ def trace(begun: tuple[float, int], value: object, first_line: int, last_line: i
     global _displayed, _last_statement
     started, calls_before = begun
     _last_statement = first_line, last_line, perf_counter() - started
-    result, _displayed = value if _displayed is None else _displayed, None
     if _engine.is_forked:
         return value
+    result = value
+    if _displayed:
+        (_, original, copy), _displayed = _displayed, None
+        # Only the original can tell which algorithms the statement applied to it.
+        result = original if copy == original else copy
     if isinstance(result, str) and result is not value:
         report_text(result)
     elif isinstance(result, Printable):
@@ -63,9 +69,20 @@ def takes_displays() -> bool:
 
 
 def display(value: Printable | str) -> None:
-    """Makes `value` the result of the statement that is running."""
+    """Makes `value` the result of the statement that is running, unless more is shown before that ends."""
     global _displayed
-    _displayed = value
+    print_displayed()
+    sys.stdout.flush()
+    _displayed = current_line(), value, value if isinstance(value, str) else Ex(value)
+
+
+def print_displayed() -> None:
+    """A statement has one result, so a displayed value that cannot be it becomes output."""
+    global _displayed
+    if _displayed and not _engine.is_forked:
+        (line, _, copy), _displayed = _displayed, None
+        text = copy if isinstance(copy, str) else copy._printed("unicode")
+        note("output", 1, line, f"{text}\n".encode(errors="replace"))
 
 
 def current_line(frame: FrameType | None = None) -> int | None:
@@ -84,6 +101,7 @@ def relay_output(displays_are_results: bool) -> None:
         def write(self, data: Any) -> int:
             if _engine.is_forked:
                 return super().write(data)
+            print_displayed()
             note("output", self.fileno(), current_line(), bytes(data))
             return len(data)
 
