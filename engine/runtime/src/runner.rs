@@ -92,7 +92,6 @@ impl Runner {
         let setup = session::Setup {
             job: job.clone(),
             settings: self.settings.clone(),
-            python: self.python.clone()?,
             cache: Arc::clone(&self.cache),
             progress: Arc::clone(&progress),
             reports: reports.clone(),

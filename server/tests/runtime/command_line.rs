@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::harness::{Folder, PATIENCE, finish, lines_of, run, wait_until};
 
 /// Has a step that is costly enough for the disk, with a small result.
-const COSTLY: &str = "ex = Ex('(a + b + c + d + e + f) ' * 5)
+pub const COSTLY: &str = "ex = Ex('(a + b + c + d + e + f) ' * 5)
 distribute(ex)
 substitute(ex, ${a -> 1, b -> 1, c -> 1, d -> 1, e -> 1, f -> 1}$);
 ";

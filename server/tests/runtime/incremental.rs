@@ -6,7 +6,8 @@ use std::path::Path;
 use cdbls_runtime::protocol::{Form, Outcome};
 use serde_json::{Value, json};
 
-use crate::harness::Worker;
+use crate::command_line::COSTLY;
+use crate::harness::{Folder, Worker, finish};
 
 const DERIVATION: &str = r"{a, b, c, d, e}::Indices(position=free).
 \nabla{#}::Derivative.
@@ -48,6 +49,21 @@ fn a_changed_import_or_data_file_is_noticed() {
         );
         assert_eq!(run.summary.files_written, [worker.folder.path("out")]);
     }
+}
+
+#[test]
+fn no_step_is_reused_after_an_upgrade_of_sympy() {
+    let packages = Folder::with(&[("sympy/__init__.py", "")]);
+    let reused = || {
+        let mut command = packages.command(&["run", "--output-format", "json", "main.cdb"]);
+        let ran = finish(command.env("PYTHONPATH", packages.path("")).spawn().unwrap());
+        serde_json::from_str::<Value>(&ran.stdout).unwrap()["steps_reused"].as_u64().unwrap()
+    };
+    packages.write("main.cdb", COSTLY);
+    assert!(reused() == 0 && reused() > 0);
+    let sympy = fs::File::options().write(true).open(packages.path("sympy/__init__.py")).unwrap();
+    sympy.set_modified(std::time::UNIX_EPOCH).unwrap();
+    assert_eq!(reused(), 0);
 }
 
 #[test]

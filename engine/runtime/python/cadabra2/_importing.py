@@ -124,6 +124,13 @@ def preload(name: str) -> None:
     sys.meta_path.insert(0, Preloaded(name))
 
 
+def installation() -> str:
+    """Tells this Python and its SymPy from others, and from themselves after an upgrade."""
+    spec = PathFinder.find_spec("sympy")
+    sympy = spec and spec.origin
+    return ascii((sys.executable, sympy, sympy and os.stat(sympy).st_mtime_ns))
+
+
 def install() -> None:
     finders: list[object] = list(sys.meta_path)
     sys.meta_path.insert(finders.index(PathFinder), Finder())

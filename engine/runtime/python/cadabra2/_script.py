@@ -42,7 +42,7 @@ def main() -> None:
     try:
         if os.environ.pop("CDBLS_PRELOAD_SYMPY", None):
             _importing.preload("sympy")
-        _run(**call("job"))
+        _run(**call("job", _importing.installation()))
         outcome = COMPLETED
     except BaseException as error:
         if _engine.is_forked:

@@ -23,7 +23,6 @@ mod sympy;
 
 use std::collections::VecDeque;
 use std::io;
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, LazyLock};
@@ -72,7 +71,6 @@ pub fn tables() -> [Value; 2] {
 pub struct Setup {
     pub job: Job,
     pub settings: Settings,
-    pub python: PathBuf,
     pub cache: Arc<Cache>,
     pub progress: Arc<Progress>,
     pub reports: SyncSender<Report>,
@@ -97,6 +95,8 @@ pub struct Session {
     recent_steps: VecDeque<statements::Applied>,
     /// Whether SymPy stands in for our own scalar algebra.
     has_sympy_scalars: bool,
+    /// Which Python and which SymPy this is. A step may call SymPy, so its result holds only for these.
+    installation: String,
 }
 
 /// A message from Python.
@@ -108,7 +108,7 @@ struct Message {
 
 impl Session {
     pub fn new(setup: Setup, channel: Channel) -> Session {
-        let (files, recent_steps) = Default::default();
+        let (files, recent_steps, installation) = Default::default();
         Session {
             setup,
             channel,
@@ -117,6 +117,7 @@ impl Session {
             calls: 0,
             has_sympy_scalars: sympy::is_asked_for(),
             recent_steps,
+            installation,
         }
     }
 

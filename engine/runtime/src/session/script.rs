@@ -31,7 +31,8 @@ pub const REQUESTS: &[Request] = &[
 const LONGEST_TRACE: usize = 12;
 
 /// The parameters of `_script._run`.
-fn job(session: &mut Session, _: &mut Arguments) -> Result<Value> {
+fn job(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    session.installation = arguments.next()?;
     session.report(Report::Began);
     let (job, settings) = (&session.setup.job, &session.setup.settings);
     let folder = job.path.parent().filter(|_| settings.console == Console::Detached);

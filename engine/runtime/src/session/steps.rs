@@ -93,8 +93,7 @@ impl Session {
         key: impl Hash,
         compute: impl FnOnce(&Context) -> Result<Step>,
     ) -> Result<Step> {
-        // A step may call SymPy, which is another one in another Python.
-        let key = stable_hash((key, &self.setup.python, self.has_sympy_scalars));
+        let key = stable_hash((key, &self.installation, self.has_sympy_scalars));
         if let Some(step) = self.setup.cache.get(key, scope) {
             self.setup.progress.steps_reused.fetch_add(1, Relaxed);
             return Ok(step);
