@@ -231,6 +231,15 @@ fn watch_follows_the_file_and_its_data_but_not_its_output() {
 }
 
 #[test]
+fn watch_displays_sympy_values_when_it_has_loaded_sympy_ahead() {
+    let script = "from sympy.core.symbol import Symbol\nSymbol('mu');\n";
+    let watch = Watch::start(&[("main.cdb", script)]);
+    assert_eq!(watch.next_run(), r"\mu");
+    watch.save("main.cdb", &script.replace("mu", "rho"));
+    assert_eq!(watch.next_run(), r"\rho");
+}
+
+#[test]
 fn watch_is_not_set_off_by_a_subprocess_that_rewrites_an_input() {
     let script = "import subprocess
 count = len(open('tally').read())

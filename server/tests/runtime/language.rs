@@ -85,6 +85,22 @@ inner();  #> -A B
 }
 
 #[test]
+fn post_process_in_one_thread_does_not_switch_it_off_in_another() {
+    check(
+        "
+import threading
+def post_process(ex):
+    if ex.head() == 'f':
+        other = threading.Thread(target=lambda: print($B A$))  #> A B
+        other.start()
+        other.join()
+    sort_product(ex)
+$f(x)$
+",
+    );
+}
+
+#[test]
 fn code_can_be_lowered_and_timed_from_python() {
     check(
         "
@@ -147,7 +163,15 @@ fn a_script_imports_nothing_heavy_and_starts_with_the_names_that_the_linter_know
 
 #[test]
 fn lazy_names_behave_as_the_real_ones() {
-    check("isinstance(Path('a'), Path);  #> True\ndatetime.date(2000, 1, 2);  #> 2000-01-02\n");
+    check(
+        "
+print(isinstance(Path('a'), Path), issubclass(type(Path()), Path))  #> True True
+datetime.date(2000, 1, 2);  #> 2000-01-02
+print(sys.version_info < (3, 10) or isinstance(None, Path | None) and isinstance(1, int | Path))  #> True
+import pydoc
+'one axis for each variable' in pydoc.render_doc(nevaluate);  #> True
+",
+    );
 }
 
 #[test]

@@ -187,7 +187,7 @@ g_{a b}::Metric(signature=-1).
 x::Weight(value=3/2, label=order).
 T_{a b c}::TableauSymmetry(shape={1,1}, indices={1,2}).
 Symmetric.get($g_{b c}$);  #> Property Metric attached to g_{a b}.
-print(Metric.get($g_{a b}$).signature, AntiSymmetric.get($g_{a b}$))  #> -1 None
+print(Metric.get($g_{a b}$).signature, AntiSymmetric.get(exnode=$g_{a b}$.top()))  #> -1 None
 print(Weight.get($x$, label='order').value('order'), Weight.get($x$, label='other'))  #> 3/2 None
 print(Indices.get($b$), Indices.get($b$, ignore_parent_rel=True).set_name)  #> None space
 indices = Indices.get($A_{b}$[0])

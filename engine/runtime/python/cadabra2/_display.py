@@ -81,7 +81,7 @@ def _is_from(value: object, package: str) -> bool:
 
 
 def _text(value: object) -> str:
-    return str(sys.modules["sympy"].latex(value) if _is_from(value, "sympy") else _item_text(value))
+    return str(__import__("sympy").latex(value) if _is_from(value, "sympy") else _item_text(value))
 
 
 def _item_text(value: object) -> str:

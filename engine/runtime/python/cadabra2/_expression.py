@@ -94,11 +94,11 @@ class Ex(Printable):
     def _post_process(self, hook: Callable[[Ex], object] | None, kernel: Kernel) -> None:
         if hook is None or hook is post_process or not len(self):
             return
-        _kernel.hook_call = sys._getframe(), kernel
+        _kernel.hook.call = sys._getframe(), kernel
         try:
             hook(self)
         finally:
-            _kernel.hook_call = None
+            _kernel.hook.call = None
 
     def cleanup(self) -> None:
         """Redoes the automatic clean-up and the index checks, under the declarations now in force."""
@@ -247,7 +247,7 @@ def _rational_type(found: list[Any] = []) -> Any:  # noqa: B006 - a failed impor
 
 
 def _post_process_of(frame: FrameType) -> Callable[[Ex], object] | None:
-    return None if _kernel.hook_call else look_up(frame, "post_process")
+    return None if _kernel.hook.call else look_up(frame, "post_process")
 
 
 def _pull(text: str, frame: FrameType) -> dict[str, Printable]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import _thread
 import sys
 
 import _cdbls
@@ -84,8 +85,14 @@ global_kernel = Kernel._adopt((0,))
 # How often `converge` and an algorithm written in Python may repeat. The engine says when a run begins.
 round_limit = 0
 
-# While a user's `post_process` runs: the frame that called it, and the kernel of the step, which it works in.
-hook_call: tuple[FrameType, Kernel] | None = None
+
+class Hook(_thread._local):
+    """While this thread runs a user's `post_process`: the frame that called it, and the kernel of the step."""
+
+    call: tuple[FrameType, Kernel] | None = None
+
+
+hook = Hook()
 
 
 def caller() -> FrameType:
@@ -105,8 +112,8 @@ def look_up(frame: FrameType, name: str, default: object = None) -> Any:
 def current_kernel(frame: FrameType | None = None) -> Kernel:
     """The caller's. A standard package that has no kernel of its own works in that of its caller."""
     frame = frame or caller()
-    if hook_call and frame.f_back is hook_call[0] and "__cdbkernel__" not in frame.f_locals:
-        return hook_call[1]
+    if hook.call and frame.f_back is hook.call[0] and "__cdbkernel__" not in frame.f_locals:
+        return hook.call[1]
     kernel: Kernel | None = look_up(frame, "__cdbkernel__")
     if kernel is None and frame.f_back and frame.f_code.co_filename.startswith(_cdbls.EMBEDDED):
         return current_kernel(frame.f_back)

@@ -32,8 +32,21 @@ class Lazy:
     def __instancecheck__(self, instance: object) -> bool:
         return isinstance(instance, self._load())
 
+    def __subclasscheck__(self, kind: type) -> bool:
+        return issubclass(kind, self._load())
+
+    def __or__(self, other: object) -> Any:
+        return self._load() | other
+
+    def __ror__(self, other: object) -> Any:
+        return other | self._load()
+
     def __mro_entries__(self, bases: object) -> tuple[type]:
         return (self._load(),)
+
+    @property
+    def __doc__(self) -> Any:  # type: ignore[override]
+        return self._load().__doc__
 
     def __dir__(self) -> list[str]:
         return dir(self._load())

@@ -75,8 +75,16 @@ class Property:
         return found
 
     @classmethod
-    def get(cls, ex: Printable, label: str = "", ignore_parent_rel: bool = False) -> Property | None:
-        """The declaration of this property, or of one that implies it, that covers `ex`."""
+    def get(
+        cls,
+        ex: Printable | None = None,
+        label: str = "",
+        ignore_parent_rel: bool = False,
+        *,
+        exnode: Printable | None = None,
+    ) -> Property | None:
+        """The declaration of this property, or of one that implies it, that covers `ex` or `exnode`."""
+        ex = exnode if ex is None else ex
         kinds = [name for name in HELP if issubclass(PROPERTIES[name], cls)]
         if not ignore_parent_rel and "Indices" in kinds and call("role", ex) == "none":
             kinds.remove("Indices")
