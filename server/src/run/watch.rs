@@ -37,6 +37,7 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
                 watched.entry(main_file.clone()).or_default();
             }
             Ok(job) => {
+                let started = SystemTime::now();
                 let summary = run_until_change(&mut runner, &job, arguments, &watched)?;
                 let totals = timings::totals(&summary);
                 inputs = summary.files_read;
@@ -48,8 +49,11 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
                 // A change during the run counts, unless the script made it.
                 watched.retain(|file, _| !outputs.contains(file));
                 outputs.clear();
-                for file in inputs.iter().chain([&main_file]) {
-                    watched.entry(file.clone()).or_insert_with(|| stamp(file));
+                watched.entry(main_file.clone()).or_insert_with(|| stamp(&main_file));
+                // A new input was not watched during the run. If it is younger, the run may have missed a change.
+                for file in &inputs {
+                    let as_read = || stamp(file).filter(|(modified, _)| *modified < started);
+                    watched.entry(file.clone()).or_insert_with(as_read);
                 }
                 writeln!(io::stderr(), "--- {totals}. Watching for changes.")?;
             }

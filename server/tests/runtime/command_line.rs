@@ -231,6 +231,16 @@ fn watch_follows_the_file_and_its_data_but_not_its_output() {
 }
 
 #[test]
+fn watch_notices_a_module_that_changed_during_its_first_run() {
+    let script = "import library\nopen('ready', 'w')\nwhile not os.path.exists('go'): pass\nlibrary.ex;\n";
+    let watch = Watch::start(&[("main.cdb", script), ("library.cdb", "ex := A.")]);
+    wait_until(|| watch.folder.path("ready").exists());
+    watch.save("library.cdb", "ex := B.");
+    watch.save("go", "");
+    assert_eq!([watch.next_run(), watch.next_run()], ["A", "B"]);
+}
+
+#[test]
 fn watch_displays_sympy_values_when_it_has_loaded_sympy_ahead() {
     let script = "from sympy.core.symbol import Symbol\nSymbol('mu');\n";
     let watch = Watch::start(&[("main.cdb", script)]);
