@@ -13,10 +13,20 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 use super::Arguments;
 
+/// The path that stands for standard input.
+pub const STDIN: &str = "-";
+
 pub struct Input {
     pub path: PathBuf,
-    pub is_stdin: bool,
+    pub origin: Origin,
     pub settings: Arc<Settings>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Stdin,
+    Named,
+    InFolder,
 }
 
 impl Input {
@@ -30,20 +40,19 @@ pub fn find(arguments: &Arguments) -> anyhow::Result<Vec<Input>> {
     let mut projects = Projects { arguments, known: HashMap::new() };
     let mut inputs = Vec::new();
     for path in &arguments.paths {
-        if path == Path::new("-") {
+        if path == Path::new(STDIN) {
             let path = arguments.stdin_filename.as_ref().unwrap_or(path);
-            inputs.extend(projects.input(path.clone(), true, arguments.force_exclude)?);
+            inputs.extend(projects.input(path.clone(), Origin::Stdin)?);
         } else if path.is_dir() {
             for entry in WalkBuilder::new(path).require_git(false).build() {
                 let path = entry?.into_path();
                 let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-                // Notebooks cannot be fixed.
-                if (extension == "cdb" || (extension == "cnb" && !arguments.fix)) && path.is_file() {
-                    inputs.extend(projects.input(path, false, true)?);
+                if (extension == "cdb" || extension == "cnb") && path.is_file() {
+                    inputs.extend(projects.input(path, Origin::InFolder)?);
                 }
             }
         } else {
-            inputs.extend(projects.input(path.clone(), false, arguments.force_exclude)?);
+            inputs.extend(projects.input(path.clone(), Origin::Named)?);
         }
     }
     inputs.sort_by_cached_key(Input::shown);
@@ -82,17 +91,17 @@ struct Projects<'a> {
 }
 
 impl Projects<'_> {
-    fn input(&mut self, path: PathBuf, is_stdin: bool, may_exclude: bool) -> anyhow::Result<Option<Input>> {
+    fn input(&mut self, path: PathBuf, origin: Origin) -> anyhow::Result<Option<Input>> {
         let file = self.arguments.config.clone().or_else(|| Settings::locate(&path));
         if !self.known.contains_key(&file) {
             self.known.insert(file.clone(), self.read(file.as_deref())?);
         }
         let (settings, excluded) = &self.known[&file];
         let absolute = std::path::absolute(&path)?;
-        let is_excluded = may_exclude
+        let is_excluded = (origin == Origin::InFolder || self.arguments.force_exclude)
             && absolute.starts_with(&settings.root)
             && excluded.matched_path_or_any_parents(&absolute, false).is_ignore();
-        Ok((!is_excluded).then(|| Input { path, is_stdin, settings: settings.clone() }))
+        Ok((!is_excluded).then(|| Input { path, origin, settings: settings.clone() }))
     }
 
     fn read(&self, file: Option<&Path>) -> anyhow::Result<(Arc<Settings>, Gitignore)> {

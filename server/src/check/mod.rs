@@ -14,9 +14,10 @@ use cdbls_lint::{Diagnostic, Settings, Severity};
 use cdbls_syntax::lines::{LineIndex, Position};
 use cdbls_syntax::source::{Layout, Source};
 use clap::CommandFactory;
+use clap::builder::ArgPredicate;
 use rayon::prelude::*;
 
-use files::Input;
+use files::{Input, Origin, STDIN};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -31,7 +32,7 @@ pub enum Command {
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Files, or folders to search for .cdb and .cnb files. `-` is standard input.
-    #[arg(default_value = ".")]
+    #[arg(default_value = ".", default_value_if("stdin_filename", ArgPredicate::IsPresent, STDIN))]
     paths: Vec<PathBuf>,
     /// Apply the safe fixes.
     #[arg(long, conflicts_with = "diff")]
@@ -108,6 +109,11 @@ pub fn main(command: Command) -> anyhow::Result<ExitCode> {
 
 fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     let inputs = files::find(arguments)?;
+    let fixes_stdin = arguments.fix && arguments.paths.iter().any(|path| path == Path::new(STDIN));
+    // An editor replaces its text by this output, even if the file is excluded.
+    if fixes_stdin && inputs.iter().all(|input| input.origin != Origin::Stdin) {
+        io::copy(&mut io::stdin(), &mut io::stdout())?;
+    }
     let check = |input: &Input| {
         crate::surviving_panic(|| check_file(input, arguments)).with_context(|| input.shown())
     };
@@ -128,8 +134,7 @@ fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
         true => crate::TOOL_FAILED,
         false => files.iter().any(|file| file.fails).into(),
     };
-    let prints_source = arguments.diff || (arguments.fix && inputs.iter().any(|input| input.is_stdin));
-    match print(&files, arguments, prints_source) {
+    match print(&files, arguments, arguments.diff || fixes_stdin) {
         // `cdbls check | head` still tells whether the files are sound.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(ExitCode::from(status)),
@@ -137,18 +142,20 @@ fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
 }
 
 fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
-    let source = if input.is_stdin {
+    let source = if input.origin == Origin::Stdin {
         Source::from_reader(io::stdin(), &input.path)
     } else {
         Source::read(&input.path)
     }?;
     let (path, settings) = (Some(input.path.as_path()), &*input.settings);
     let mut output = Vec::new();
-    let (text, mut diagnostics, fixes) = if arguments.fix || arguments.diff {
+    // A notebook cannot be fixed, which is a failure only if the user named it.
+    let is_to_fix = arguments.fix && (source.layout == Layout::Script || input.origin != Origin::InFolder);
+    let (text, mut diagnostics, fixes) = if is_to_fix || arguments.diff {
         let fixed = cdbls_lint::fix_all(&source.text, path, settings, arguments.unsafe_fixes);
         if arguments.diff {
             output = diff(&input.shown(), &source.text, &fixed.text).into();
-        } else if input.is_stdin {
+        } else if input.origin == Origin::Stdin {
             output = source.encode(&fixed.text)?;
         } else if fixed.count > 0 {
             files::replace(&input.path, &source.encode(&fixed.text)?).context("cannot write the fixes")?;

@@ -45,6 +45,15 @@ fn guesses_are_made_only_on_request() {
 }
 
 #[test]
+fn excluded_standard_input_comes_back_as_it_was() {
+    let project = Project::new(&[("cdbls.toml", "exclude = ['old']")]);
+    for (name, expected) in [("old/a.cdb", BEFORE), ("new/a.cdb", AFTER)] {
+        let arguments = ["check", "--fix", "--force-exclude", "--stdin-filename", name];
+        assert_eq!(project.run_with_input(&arguments, BEFORE).stdout, expected);
+    }
+}
+
+#[test]
 fn a_read_only_file_is_left_alone() {
     let project = Project::new(&[("a.cdb", BEFORE)]);
     let path = project.0.path().join("a.cdb");

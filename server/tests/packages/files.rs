@@ -56,6 +56,8 @@ fn fixes_never_overwrite_a_notebook() {
     let folder = Folder::with(&[("n.cnb", &notebook)]);
     let ran = folder.cdbls(&["check", "--fix", "--unsafe-fixes", "n.cnb"]);
     assert!(ran.stderr.contains("fixes cannot be written"), "{ran:?}");
+    let ran = folder.cdbls(&["check", "--fix", "--strict"]);
+    assert!(ran.code == Some(1) && ran.stdout.contains("n.cnb:cell 4:1:"), "{ran:?}");
     assert_eq!(folder.read("n.cnb"), notebook);
 }
 
