@@ -246,8 +246,9 @@ impl<'a> Supervisor<'a> {
             ),
             // The script called `os._exit`.
             (None, None, Some(0)) => return Outcome::Completed,
-            (None, None, Some(code)) => return Outcome::Exited { code },
-            (None, None, None) => format!("Python was killed ({status})."),
+            (None, None, Some(code @ 1..)) => return Outcome::Exited { code },
+            // Windows gives a crash a negative code.
+            (None, None, _) => format!("Python was killed ({status})."),
         };
         Outcome::Failed { error: ScriptError { message, trace: self.trace.place().into_iter().collect() } }
     }

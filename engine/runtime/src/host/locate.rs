@@ -3,6 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+/// On Windows, `python3` is usually a stub that only offers to install Python.
+const NAMES: [&str; 2] = if cfg!(windows) { ["python", "python3"] } else { ["python3", "python"] };
+
 /// `CDBLS_PYTHON`, else the active virtual environment, else `python3` or `python` on `PATH`.
 pub fn find_python() -> Result<PathBuf, String> {
     let found = match env::var_os("CDBLS_PYTHON").filter(|name| !name.is_empty()) {
@@ -13,8 +16,7 @@ pub fn find_python() -> Result<PathBuf, String> {
             )
         })?,
         None => in_virtual_environment()
-            .or_else(|| program(Path::new("python3")))
-            .or_else(|| program(Path::new("python")))
+            .or_else(|| NAMES.iter().find_map(|name| program(Path::new(name))))
             .ok_or(
                 "Running a file needs Python 3.9 or later, and none was found. Install it from python.org or \
                  with your package manager, or set CDBLS_PYTHON to its path.",
