@@ -43,7 +43,7 @@ fn collect(folder: &Path, prefix: &str, files: &mut Vec<String>) -> io::Result<(
         let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
         if entry.file_type()?.is_dir() {
             collect(&entry.path(), &format!("{name}/"), files)?;
-        } else if name.ends_with(".py") || name.ends_with(".cdb") {
+        } else if name.ends_with(".py") {
             files.push(name);
         }
     }

@@ -85,7 +85,7 @@ class EmbeddedImporter:
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         stem = name.replace(".", "/")
-        for file in (f"{stem}.py", f"{stem}.cdb", f"{stem}/__init__.py", f"{stem}/__init__.cdb"):
+        for file in (f"{stem}.py", f"{stem}/__init__.py"):
             if file in sources:
                 loader: Any = self
                 return ModuleSpec(name, loader, origin=file, is_package="/__init__." in file)
@@ -95,13 +95,7 @@ class EmbeddedImporter:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        file = getattr(module.__spec__, "origin", "")
-        if file.endswith(".py"):
-            exec(_compiled(file), vars(module))
-        else:
-            from cadabra2._importing import execute_module
-
-            execute_module(module, EMBEDDED + file, sources[file])
+        exec(_compiled(getattr(module.__spec__, "origin", "")), vars(module))
 
 
 if __name__ == "__main__":

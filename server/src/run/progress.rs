@@ -4,6 +4,7 @@ use std::io::Write;
 use std::time::{Duration, Instant};
 
 use cdbls_runtime::Job;
+use cdbls_syntax::lines::LineIndex;
 
 const QUIET_START: Duration = Duration::from_secs(1);
 
@@ -46,7 +47,7 @@ impl<'a> ProgressLine<'a> {
 
 /// The start of a line of the file.
 pub fn excerpt(job: &Job, line: usize) -> String {
-    let code = job.text.lines().nth(line - 1).unwrap_or_default().trim();
+    let code = job.text[LineIndex::new(&job.text).span(line)].trim();
     code.chars().take(WIDTH).map(|character| if character.is_control() { ' ' } else { character }).collect()
 }
 

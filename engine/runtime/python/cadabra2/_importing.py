@@ -42,33 +42,34 @@ PREDEFINED = {
 }
 
 
-def compile_lowered(python: str | list[Any], file: str) -> CodeType:
+def lowered(python: str | list[Any], file: str) -> str:
     """The engine gives the Python that a file stands for, or what is wrong with the file."""
     if isinstance(python, str):
-        return compile(python, file, "exec", dont_inherit=True)
+        return python
     message, line, span = python
     error = SyntaxError(message, (file, line, None, None))
     vars(error)["cdbls_place"] = file, span
     raise error
 
 
-def execute_module(module: ModuleType, file: str, source: str | None = None) -> None:
-    """Runs a Cadabra file as `module`. The engine reads the file unless its source is given."""
-    code = compile_lowered(call("lower", file, source), file)
-    names = vars(module)
+def execute(python: str | list[Any], file: str, names: dict[str, Any]) -> None:
+    """Runs what the engine gave for a file, with `names` as its globals."""
+    code = compile(lowered(python, file), file, "exec", dont_inherit=True)
     names.update(PREDEFINED)
     exec(code, names)
-    # `import *` takes what the module defined, and so leaves the importer's own `post_process` alone.
-    defined = [
-        name for name, value in names.items() if name not in PREDEFINED or value is not PREDEFINED[name]
-    ]
-    names.setdefault("__all__", [name for name in defined if not name.startswith("__")])
 
 
 class CadabraLoader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
+        # It is the engine that reads the file.
         sys.audit("open", self.path, "r", os.O_RDONLY)
-        execute_module(module, self.path)
+        names = vars(module)
+        execute(call("lower", self.path), self.path, names)
+        # `import *` takes what the module defined, and so leaves the importer's own `post_process` alone.
+        defined = [
+            name for name, value in names.items() if name not in PREDEFINED or value is not PREDEFINED[name]
+        ]
+        names.setdefault("__all__", [name for name in defined if not name.startswith("__")])
 
 
 class FreshLoader(SourceFileLoader):

@@ -92,9 +92,9 @@ def _run(
     module = sys.modules["__main__"] = type(sys)("__main__")
     # With a spec, the processes that `multiprocessing` spawns do not try to run this file as Python.
     module.__spec__ = ModuleSpec("__main__", None)
-    vars(module).update(_importing.PREDEFINED, __file__=file, __builtins__=builtins)
+    vars(module).update(__file__=file, __builtins__=builtins)
     try:
-        exec(_importing.compile_lowered(call("lower_main"), file), vars(module))
+        _importing.execute(call("lower_main"), file, vars(module))
     finally:
         _tracing.print_displayed()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from time import perf_counter_ns
 
 from ._engine import call
+from ._importing import lowered
 
 
 class Stopwatch:
@@ -40,19 +41,12 @@ class Stopwatch:
 
 def cdb2python_string(source: str, *_options: object) -> str:
     """The Python that Cadabra code stands for. It runs under cdbls, with `exec`."""
-    return _lowered("<string>", source)
+    return lowered(call("lower", "<string>", source), "<string>")
 
 
 def cdb2python(file: str, *_options: object) -> str:
     """The same for a file."""
-    return _lowered(file, None)
-
-
-def _lowered(file: str, source: str | None) -> str:
-    python = call("lower", file, source)
-    if isinstance(python, str):
-        return python
-    raise SyntaxError(python[0], (file, python[1], None, None))
+    return lowered(call("lower", file), file)
 
 
 class ProgressMonitor:

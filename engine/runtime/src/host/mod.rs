@@ -13,7 +13,7 @@ mod value;
 use std::io::{self, PipeReader, PipeWriter, Write};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::thread::{self, JoinHandle};
 
 pub use channel::Channel;
@@ -22,7 +22,7 @@ pub use locate::find_python;
 pub use platform::{lower_priority, memory_cap};
 pub use value::{Handle, Value};
 
-use crate::Console;
+use crate::{Console, lock};
 
 /// The path and text of every file under `python/`.
 pub const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
@@ -111,7 +111,7 @@ fn set_unless_chosen(command: &mut Command, variable: &str, value: &str) {
 fn spawn_with_pipes(mut command: Command) -> io::Result<(Child, [(PipeReader, PipeWriter); 2])> {
     // An interpreter started meanwhile on another thread would inherit this one's pipes and keep them open.
     static SPAWNING: Mutex<()> = Mutex::new(());
-    let _alone = SPAWNING.lock().unwrap_or_else(PoisonError::into_inner);
+    let _alone = lock(&SPAWNING);
     let mut their_ends = Vec::new();
     let mut connect = || -> io::Result<_> {
         let ((their_reader, writer), (reader, their_writer)) = (io::pipe()?, io::pipe()?);

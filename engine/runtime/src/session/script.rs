@@ -58,13 +58,13 @@ fn lower_main(session: &mut Session, _: &mut Arguments) -> Result<Value> {
 }
 
 fn lower_module(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (name, embedded): (String, Option<String>) = (arguments.next()?, arguments.next()?);
-    let text = embedded.map_or_else(|| Source::read(&name).map(Source::into_imported), Ok);
+    let (name, given): (String, Option<String>) = (arguments.next()?, arguments.next()?);
+    let text = given.map_or_else(|| Source::read(&name).map(Source::into_imported), Ok);
     let text = text.map_err(|error| Failure::new("ImportError", format!("cannot read {name}: {error}")))?;
     lowered(session, name, text, Options::default())
 }
 
-/// The Python, or the message, line and columns of a `SyntaxError`.
+/// The Python, or the message, line and span of a `SyntaxError`.
 fn lowered(session: &mut Session, name: String, text: String, options: Options) -> Result<Value> {
     let python = lower(&text, options);
     let file = ScriptFile { text, python: python.clone().unwrap_or_default() };

@@ -36,7 +36,7 @@ impl<'s> Caller<'s> {
 
 impl Sympy for Caller<'_> {
     fn apply(&self, function: &str, arguments: &str, term: &Term) -> cdbls_tensor::Result<Term> {
-        let (session, failure) = &mut *self.session.lock().unwrap_or_else(PoisonError::into_inner);
+        let (session, failure) = &mut *crate::lock(&self.session);
         if failure.is_none() {
             let values = vec![function.into(), arguments.into(), to_wire(term)];
             match session.call_python("cadabra2._sympy_terms", "apply", values).and_then(from_wire) {
