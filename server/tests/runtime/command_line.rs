@@ -89,6 +89,14 @@ fn latex_is_a_whole_document_that_defines_the_scripts_own_names() {
 }
 
 #[test]
+fn latex_has_every_term_of_a_long_sum_in_brackets() {
+    let script = "ex = Ex('y = k (%s)' % ' + '.join(f'A{n} z' for n in range(3000)))";
+    let folder = Folder::with(&[("main.cdb", script)]);
+    let latex = folder.cdbls(&["run", "--output-format", "latex", "main.cdb"]).stdout;
+    assert_eq!(latex.matches('z').count(), 3000);
+}
+
+#[test]
 fn latex_spells_out_the_characters_that_pdflatex_lacks() {
     let folder = Folder::with(&[("main.cdb", "α := ℏ é 甲;")]);
     let latex = folder.cdbls(&["run", "--output-format", "latex", "main.cdb"]).stdout;

@@ -18,9 +18,9 @@ pub fn find_python() -> Result<PathBuf, String> {
         None => in_virtual_environment()
             .or_else(|| NAMES.iter().find_map(|name| program(Path::new(name))))
             .ok_or(
-                "Running a file needs Python 3.9 or later, and none was found. Install it from python.org or \
+            "Running a file needs Python 3.9 or later, and none was found. Install it from python.org or \
                  with your package manager, or set CDBLS_PYTHON to its path.",
-            )?,
+        )?,
     };
     Ok(behind_pyenv_shim(&found).unwrap_or(found))
 }

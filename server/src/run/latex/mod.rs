@@ -1,9 +1,11 @@
 //! The results of a run as a LaTeX document that needs only the AMS packages.
 
+mod breaks;
+
 use std::collections::BTreeSet;
 
 use cdbls_runtime::Results;
-use cdbls_runtime::protocol::{Form, ValueId};
+use cdbls_runtime::protocol::Form;
 use cdbls_syntax::maths::greek;
 
 use super::document::Document;
@@ -16,31 +18,20 @@ const PREAMBLE: &str = r"\documentclass{article}
 \begin{document}
 ";
 
-/// TeX holds a whole paragraph in memory, so a longer sum is split.
-const TERMS_IN_PARAGRAPH: usize = 200;
-
 pub fn document(document: &Document, values: &Results) -> String {
     let mut body = String::new();
     for result in document.results.values() {
-        let Some(facts) = &result.expression else { continue };
+        let whole = result.expression.as_ref().and_then(|facts| values.whole(facts.value, Form::Latex));
+        let Some(whole) = whole else { continue };
         let variable = result.variable.iter().map(|name| format!(": {}", name.replace('_', r"\_")));
         let mut label = format!("line {}{}", result.first_line, variable.collect::<String>());
-        for maths in paragraphs(facts.value, values) {
-            body += &format!("\\cdbresult{{{}}}{{{maths}\n}}\n", std::mem::take(&mut label));
+        for maths in breaks::paragraphs(&whole) {
+            body += &format!("\\cdbresult{{{}}}{{{maths}}}\n", std::mem::take(&mut label));
         }
     }
     let body = for_pdflatex(&body);
     let definitions: String = commands_in(&body).collect::<BTreeSet<_>>().into_iter().map(fallback).collect();
     format!("{PREAMBLE}{definitions}\\noindent\n{body}\\end{{document}}\n")
-}
-
-fn paragraphs(value: ValueId, values: &Results) -> Vec<String> {
-    let terms = values.page(value, Form::Latex, 0, usize::MAX).map(|page| page.terms).unwrap_or_default();
-    match terms.len() {
-        // A page cuts a term that has a huge sum inside.
-        1 => values.whole(value, Form::Latex).into_iter().collect(),
-        _ => terms.chunks(TERMS_IN_PARAGRAPH).map(|terms| terms.join("\n")).collect(),
-    }
 }
 
 /// Symbols that people type directly, besides the Greek letters that the parser knows.
