@@ -20,6 +20,11 @@ numpy.array(nevaluate($u v$, {$u$: numpy.arange(2), $v$: [1, 1j]})).tolist();   
 }
 
 #[test]
+fn algorithms_take_numpys_values() {
+    check("import numpy\ndistribute($A (B + C)$, deep=numpy.True_);  #> A B + A C\n");
+}
+
+#[test]
 fn a_missing_value_is_named() {
     let ran = run(r"nevaluate($u + 2 W_{1}$, {$u$: 1})");
     assert!(ran.stderr.contains("give `W_{1}` a value"), "{ran:?}");

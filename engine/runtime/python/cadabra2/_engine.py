@@ -100,6 +100,9 @@ def _to_wire(value: Any) -> object:
         return {str(key): _to_wire(item) for key, item in value.items()}
     if isinstance(value, (str, float)):
         return str(value) if isinstance(value, str) else float(value)
+    if hasattr(value, "tolist"):
+        # NumPy's scalars and arrays.
+        return _to_wire(value.tolist())
     if hasattr(value, "__index__"):
         return int(value)
     raise TypeError(f"a value of type {type(value).__name__} cannot be used here")
