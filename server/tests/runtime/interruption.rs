@@ -66,6 +66,25 @@ mod signals {
     }
 
     #[test]
+    fn ctrl_c_at_a_terminal_reaches_python_too_and_interrupts_it_once() {
+        let script = "try:
+    Path('id').write_text(str(os.getpid()))
+    open('ready', 'w')
+    while True: pass
+finally:
+    __import__('time').sleep(0.1)
+    print('cleaned up')
+";
+        let folder = Folder::with(&[("main.cdb", script)]);
+        let child = folder.command(&["run", "main.cdb"]).spawn().unwrap();
+        wait_until(|| folder.path("ready").exists());
+        signal(child.id(), libc::SIGINT);
+        signal(folder.read("id").parse().unwrap(), libc::SIGINT);
+        let ran = finish(child);
+        assert_eq!((ran.code, &*ran.stdout, &*ran.stderr), (Some(130), "cleaned up\n", "Interrupted.\n"));
+    }
+
+    #[test]
     fn ctrl_c_ends_a_watch() {
         let folder = Folder::with(&[("main.cdb", "open('ready', 'w')\nwhile True: pass\n")]);
         let child = folder.command(&["run", "--watch", "main.cdb"]).spawn().unwrap();

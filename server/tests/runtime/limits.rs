@@ -1,12 +1,36 @@
 //! Past a limit a run fails at its statement, and the worker lives on.
 
-use crate::harness::{Evaluation, Worker};
+use crate::harness::{Evaluation, Folder, Worker};
 
 #[track_caller]
 fn assert_fails_at(run: &Evaluation, line: usize, message: &str) {
     let error = run.error();
     assert!(error.message.contains(message), "{error:?}");
     assert_eq!(error.trace.last().map(|place| place.line), Some(line), "{error:?}");
+}
+
+#[test]
+fn size_of_a_file() {
+    let folder = Folder::with(&[("main.cdb", "\nimport huge\n")]);
+    let huge = std::fs::File::create(folder.path("huge.cdb")).unwrap();
+    huge.set_len(cdbls_syntax::source::MAX_FILE_SIZE as u64 + 1).unwrap();
+    for (arguments, code, place) in [
+        (["run", "huge.cdb"], 2, "huge.cdb"),
+        (["check", "huge.cdb"], 2, "huge.cdb"),
+        (["run", "main.cdb"], 1, "main.cdb:2"),
+    ] {
+        let ran = folder.cdbls(&arguments);
+        assert_eq!(ran.code, Some(code), "{ran:?}");
+        assert!(ran.stderr.contains("larger than the limit of 64") && ran.stderr.contains(place), "{ran:?}");
+    }
+}
+
+#[test]
+fn nesting_as_written() {
+    let mut worker = Worker::start();
+    let script = format!("\nex := {}x{};\n", "f(".repeat(100_000), ")".repeat(100_000));
+    assert_fails_at(&worker.evaluate(&script), 2, "nested more than 256 levels");
+    worker.assert_still_works();
 }
 
 #[test]
@@ -79,7 +103,7 @@ fn rounds_terms_numbers_and_groups_in_one_step() {
 #[test]
 fn a_cap_on_memory_gives_an_error_and_no_abort() {
     let script = "ex = Ex('(a + b + c + d + e + f + g + h + i + j) ' * 7)\ndistribute(ex)\n";
-    let folder = crate::harness::Folder::with(&[("main.cdb", script)]);
+    let folder = Folder::with(&[("main.cdb", script)]);
     let mut command = folder.command(&["run", "main.cdb"]);
     let cap = libc::rlimit { rlim_cur: 1800 << 20, rlim_max: 1800 << 20 };
     // SAFETY: between fork and exec there is only one plain system call.

@@ -145,6 +145,19 @@ fn a_misbehaving_script_costs_one_run_at_most() {
 
 #[cfg(unix)]
 #[test]
+fn a_subprocess_that_is_left_running_ends_with_the_run() {
+    let script = "import subprocess
+print(subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(1000)']).pid)
+";
+    let mut worker = Worker::start();
+    let run = worker.evaluate(script);
+    assert_eq!(run.summary.outcome, Outcome::Completed);
+    crate::harness::wait_until(|| crate::harness::has_ended(run.output().trim().parse().unwrap()));
+    worker.assert_still_works();
+}
+
+#[cfg(unix)]
+#[test]
 fn a_crash_of_python_is_shown_at_its_line() {
     let script =
         "import resource\nresource.setrlimit(resource.RLIMIT_CORE, (0, 0))\nf = lambda: os.abort()\nf()\n";
