@@ -87,7 +87,7 @@ round_limit = 0
 
 
 class Hook(_thread._local):
-    """While this thread runs a user's `post_process`: the frame that called it, and the kernel of the step."""
+    """While this thread runs a user's `post_process`: the frame that called it, and the step's kernel."""
 
     call: tuple[FrameType, Kernel] | None = None
 

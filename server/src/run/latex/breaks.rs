@@ -1,7 +1,9 @@
 //! Cuts the LaTeX of a long result up, so that TeX can read it and break it into lines and pages.
 
-/// TeX breaks no line between `\left` and `\right`, and about this much fills one.
-const BRACKETED_BYTES: usize = 250;
+use std::ops::Range;
+
+/// TeX breaks no line within a fraction or between `\left` and `\right`, and about this much fills one.
+const UNBROKEN_BYTES: usize = 250;
 
 /// TeX reads a line of its input into a small buffer.
 const LINE_BYTES: usize = 80;
@@ -12,6 +14,7 @@ const PARAGRAPH_BYTES: usize = 8000;
 /// Each is valid maths on its own. Together they leave nothing out.
 pub fn paragraphs(maths: &str) -> Vec<String> {
     let mut tokens = tokens(maths);
+    open_long_fractions(&mut tokens);
     open_long_brackets(&mut tokens);
     let (mut paragraphs, mut paragraph) = (Vec::new(), String::new());
     let (mut depth, mut line_start) = (0, 0);
@@ -53,6 +56,33 @@ fn tokens(mut maths: &str) -> Vec<&str> {
     tokens
 }
 
+/// `\frac{a}{b}` becomes `(a)(b)^{-1}`.
+fn open_long_fractions(tokens: &mut [&str]) {
+    for at in 0..tokens.len() {
+        if tokens[at] == r"\frac"
+            && let Some(above) = group_at(tokens, at + 1)
+            && let Some(below) = group_at(tokens, above.end)
+            && [&above, &below]
+                .iter()
+                .any(|part| tokens[part.start..part.end].concat().len() > UNBROKEN_BYTES)
+        {
+            tokens[at] = "";
+            (tokens[above.start], tokens[above.end - 1]) = (r"\Bigl(", r"\Bigr)\,");
+            (tokens[below.start], tokens[below.end - 1]) = (r"\Bigl(", r"\Bigr)^{-1}");
+        }
+    }
+}
+
+/// With its braces.
+fn group_at(tokens: &[&str], start: usize) -> Option<Range<usize>> {
+    let mut depth = 0;
+    let last = tokens[start..].iter().position(|&token| {
+        depth += i32::from(token == "{") - i32::from(token == "}");
+        depth == 0
+    })?;
+    (tokens[start] == "{").then_some(start..start + last + 1)
+}
+
 fn open_long_brackets(tokens: &mut [&str]) {
     let (mut open, mut offset) = (Vec::new(), 0);
     for at in 0..tokens.len() {
@@ -61,7 +91,7 @@ fn open_long_brackets(tokens: &mut [&str]) {
             open.push((at, offset));
         } else if tokens[at] == r"\right"
             && let Some((left, start)) = open.pop()
-            && offset - start > BRACKETED_BYTES
+            && offset - start > UNBROKEN_BYTES
         {
             (tokens[left], tokens[at]) = (r"\Bigl", r"\Bigr");
         }
@@ -71,6 +101,13 @@ fn open_long_brackets(tokens: &mut [&str]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_long_fraction_is_written_with_brackets() {
+        let sum = [r"\frac{a}{b}"; 50].join(" + ");
+        let opened = paragraphs(&format!(r"\frac{{{sum}}}{{{{c}}^{{2}}}}")).concat().replace('\n', " ");
+        assert_eq!(opened, format!(r"\Bigl({sum}\Bigr)\,\Bigl({{c}}^{{2}}\Bigr)^{{-1}}"));
+    }
 
     #[test]
     fn paragraphs_are_short_balanced_and_complete() {

@@ -10,11 +10,13 @@ use cdbls_syntax::maths::greek;
 
 use super::document::Document;
 
-/// Each result is a paragraph of inline maths, which TeX breaks between terms and across pages.
+/// Each result is a paragraph of inline maths, which TeX breaks between terms, entries and, at need, factors.
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amsmath,amssymb}
+\let\cdbthin\, \let\cdbquad\quad
 \newcommand{\cdbresult}[2]{\par\medskip\noindent\texttt{#1}\par\nopagebreak
-  {\raggedright\leftskip=2em\lineskip=3pt\lineskiplimit=3pt\noindent$\displaystyle #2$\par}}
+  {\raggedright\leftskip=2em\lineskip=3pt\lineskiplimit=3pt
+  \def\,{\cdbthin\penalty900\relax}\def\quad{\cdbquad\allowbreak}\noindent$\displaystyle #2$\par}}
 \begin{document}
 ";
 
