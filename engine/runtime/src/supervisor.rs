@@ -141,6 +141,10 @@ impl<'a> Supervisor<'a> {
         {
             self.take(report);
         }
+        // Ctrl-C reaches Python too, and can end one that is starting up before it is noticed here.
+        if !self.has_begun && interrupt.load(Relaxed) {
+            self.stop(None);
+        }
         let used_sympy = self.ending.as_ref().map(|(_, used_sympy)| *used_sympy);
         let outcome = self.outcome(status);
         self.trace.finish(outcome == Outcome::Completed);
