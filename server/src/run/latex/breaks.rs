@@ -24,18 +24,21 @@ pub fn paragraphs(maths: &str) -> Vec<String> {
             "}" | r"\right" | r"\end" => depth -= 1,
             _ => {}
         }
-        if token != " " || paragraph.len() - line_start < LINE_BYTES {
+        if token != " " {
             paragraph += token;
             continue;
         }
         let is_between_terms =
-            matches!(tokens.get(at + 1), Some(&("+" | "-"))) || matches!(tokens[at - 1], "," | r"\quad");
+            matches!(tokens.get(at + 1), Some(&("+" | "-"))) || matches!(tokens[..at], [.., "," | r"\quad"]);
         if depth == 0 && is_between_terms && paragraph.len() >= PARAGRAPH_BYTES {
             paragraphs.push(std::mem::take(&mut paragraph));
-        } else {
+            line_start = 0;
+        } else if paragraph.len() - line_start >= LINE_BYTES {
             paragraph.push('\n');
+            line_start = paragraph.len();
+        } else {
+            paragraph.push(' ');
         }
-        line_start = paragraph.len();
     }
     paragraphs.push(paragraph);
     paragraphs
