@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::indices::{Fresh, Renaming, Surroundings, for_each_slot};
 use crate::repetition::until_settled;
-use crate::{Context, Error, ErrorKind, Expr, Name, Result, clean};
+use crate::{Context, Error, ErrorKind, Expr, Kinds, Name, Result, clean};
 
 /// Which nodes a rule is tried on: the `deep`, `repeat` and `depth` of an algorithm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,6 +109,13 @@ impl<'a> Place<'a> {
             Name::LIST => false,
             _ => !holds_alternatives(node) && !self.is_within_term(cx),
         }
+    }
+
+    /// Whether `node`, which stands here, is a factor, or the lone object under an accent.
+    pub fn holds_part_of_product(&self, cx: &Context, node: &Expr) -> bool {
+        self.parent().is_some_and(|parent| {
+            parent.name == Name::PRODUCT || (node.name != Name::PRODUCT && cx.is(parent, Kinds::ACCENT))
+        })
     }
 
     /// Whether the parent is a product, or another head that takes the node's indices as its own.
@@ -273,7 +280,7 @@ impl Walk<'_> {
             Name::PRODUCT => children.iter().filter(|factor| !factor.is_number()).nth(1).is_none(),
             _ => false,
         };
-        let cleaned = self.rebuilt(node, children)?;
+        let cleaned = self.rebuilt(node, children, place)?;
         if is_spent || cleaned.is_zero() {
             return Ok(Some(cleaned));
         }
@@ -296,15 +303,20 @@ impl Walk<'_> {
 
     fn descend(&self, node: &Expr, place: &Place, visit: Rule) -> Result<Option<Expr>> {
         let children = place.edit_children(self.cx, node, self.filter, visit)?;
-        children.map(|children| self.rebuilt(node, children)).transpose()
+        children.map(|children| self.rebuilt(node, children, place)).transpose()
     }
 
-    fn rebuilt(&self, node: &Expr, children: SmallVec<[Expr; 16]>) -> Result<Expr> {
+    fn rebuilt(&self, node: &Expr, children: SmallVec<[Expr; 16]>, place: &Place) -> Result<Expr> {
         match (node.name, node.children(), &children[..]) {
             // Cadabra leaves `x**0` as it is written, but makes 1 of a power whose exponent becomes zero.
             (Name::POWER, [_, old], [base, new]) if new.is_zero() && !old.is_zero() && !base.is_zero() => {
                 Ok(Expr::number(node.coefficient.clone()).in_place_of(node))
             }
+            // If the exponent has become 1, the dummies of the base are no longer its own affair.
+            (Name::POWER, ..) => match clean::node(self.cx, node, children)? {
+                power if power.name == Name::POWER => Ok(power),
+                base => place.relabel(self.cx, base),
+            },
             _ => clean::node(self.cx, node, children),
         }
     }

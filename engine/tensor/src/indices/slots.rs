@@ -61,6 +61,7 @@ pub fn map_slots<'a>(
     Some(expr.with_children(edited))
 }
 
-fn shows_slots(cx: &Context, expr: &Expr) -> bool {
+/// Whether the slots in the arguments of `expr` are among its own.
+pub(crate) fn shows_slots(cx: &Context, expr: &Expr) -> bool {
     expr.name == Name::EQUALS || cx.inherits_indices(expr)
 }

@@ -102,7 +102,9 @@ impl<'a, 'c> Matcher<'a, 'c> {
         if pattern.is_index() || object.is_index() {
             // An index that is a whole pattern, as in `_{a} -> _{b}`, stands for itself alone.
             if is_top && !pattern.has_wildcards() {
-                return pattern == object;
+                let may_flip =
+                    || pattern.is_index() && object.is_index() && self.cx.has_free_position(object);
+                return pattern.is_same_index(object) && (pattern.role == object.role || may_flip());
             }
             return pattern.is_index() && object.is_index() && self.index(pattern, object);
         }
@@ -136,13 +138,13 @@ impl<'a, 'c> Matcher<'a, 'c> {
         }
         let fits = match (cx.index_set(pattern), cx.index_set(index)) {
             (Some(set), Some(other)) => set.name == other.name && (!flipped || is_free(set)),
-            (Some(set), None) => (!flipped || is_free(set)) && value_fits(cx, pattern, index),
+            (Some(set), None) => (!flipped || is_free(set)) && value_matches(cx, pattern, index),
             (None, _) if flipped => false,
             (None, _) if pattern.name == Name::SUM || pattern.has_wildcards() => {
                 return pattern.name == index.name && self.children(pattern, index);
             }
             (None, _) if cx.is(pattern, Kind::Coordinate) => return pattern == index,
-            (None, _) if index.is_number() => value_fits(cx, pattern, index),
+            (None, _) if index.is_number() => value_matches(cx, pattern, index),
             (None, other) => other.is_none(),
         };
         fits && (pattern.coefficient.is_one()
@@ -209,7 +211,13 @@ fn is_same_up_to_dummies(cx: &Context, this: &Expr, that: &Expr) -> bool {
             .all(|binding| binding.pattern == binding.value || is_renamed_dummy(binding))
 }
 
-/// Whether the number or Coordinate `value` is one that `index` stands for.
+/// As [`value_fits`], but a number that only may be within a range such as `0..d-1` does not match.
+fn value_matches(cx: &Context, index: &Expr, value: &Expr) -> bool {
+    let is_open = || cx.range(index).is_some_and(|range| !range.from.is_number() || !range.to.is_number());
+    value_fits(cx, index, value) && !(value.is_number() && is_open())
+}
+
+/// Whether the number or Coordinate `value` is one that `index` may stand for.
 pub fn value_fits(cx: &Context, index: &Expr, value: &Expr) -> bool {
     let is_in_range = |number| {
         let declared = cx.property(index, Kind::Integer);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Binding, Bound, Matcher, Rule};
-use crate::indices::{self, Fresh, IndexList, Renaming, opposite, separate_dummies};
+use crate::indices::{self, Fresh, IndexList, Renaming, opposite, separate_dummies, shows_slots};
 use crate::{Context, Error, Expr, Name, Result, clean};
 
 impl Rule<'_> {
@@ -57,26 +57,27 @@ struct Writer<'m, 'a, 'c> {
 impl Writer<'_, '_, '_> {
     /// `None` if `template` stays as it is. `renaming` is that of the rule's own dummies.
     fn write(&mut self, template: &Expr, renaming: &Renaming) -> Result<Option<Expr>> {
-        let binding = self.matcher.binding(template);
-        if let Some(binding) = binding.filter(|binding| !matches!(binding.bound, Bound::Head { .. })) {
-            return value(binding, template).map(Some);
-        }
         if template.is_index()
             && let Some(renamed) = renaming.get(template)
         {
             return Ok(Some(renamed));
         }
+        let binding = self.matcher.binding(template);
+        if let Some(binding) = binding.filter(|binding| !matches!(binding.bound, Bound::Head { .. })) {
+            return value(binding, template).map(Some);
+        }
         if template.is_leaf() && binding.is_none() {
             return Ok(None);
         }
 
-        let none = Renaming::default();
-        let is_sealed =
-            !renaming.is_empty() && template.name != Name::EQUALS && !self.cx.inherits_indices(template);
         let mut children: SmallVec<[Expr; 12]> = SmallVec::new();
         let mut is_changed = binding.is_some();
         for child in template.children() {
-            let new = self.write(child, if is_sealed && !child.is_index() { &none } else { renaming })?;
+            let is_sealed = !child.is_index() && child.has_indices() && !shows_slots(self.cx, template);
+            let new = match is_sealed {
+                true => self.write(child, &self.sealed_renaming(child)?)?,
+                false => self.write(child, renaming)?,
+            };
             is_changed |= new.is_some();
             children.push(new.unwrap_or_else(|| child.clone()));
         }
@@ -92,6 +93,22 @@ impl Writer<'_, '_, '_> {
         let mut head = binding.head().in_place_of(template);
         head.coefficient = &head.coefficient * &template.coefficient;
         clean::node(self.cx, &head, children).map(Some)
+    }
+
+    /// New names for those dummies of an argument of a power or function that the match would make
+    /// the same as another of its indices.
+    fn sealed_renaming(&self, argument: &Expr) -> Result<Renaming> {
+        let (indices, mut renaming) = (indices::classify(self.cx, argument)?, Renaming::default());
+        let written: IndexList = indices
+            .all()
+            .map(|index| self.matcher.binding(index).map_or(index, |binding| binding.value))
+            .collect();
+        let clashing = indices.dummies.iter().zip(&written[indices.free.len()..]).filter(|(_, own)| {
+            written.iter().filter(|other| other.is_same_index(own)).count() > 1 && !self.cx.is_value(own)
+        });
+        let mut fresh = Fresh::avoiding(indices.all().chain(written.iter().copied()));
+        renaming.add_fresh(self.cx, &mut fresh, clashing.map(|(dummy, _)| *dummy))?;
+        Ok(renaming)
     }
 }
 

@@ -8,6 +8,7 @@ fn assert_substitutes(cases: &[(&str, &str, &str)]) {
         "{i,j,k,l,p}::Indices",
         "{m,n}::Indices(held, position=fixed)",
         "{r,s}::Integer",
+        "q::Integer(0..d-1)",
         r"{\xi, \eta, \zeta}::AntiCommuting",
         "{P, Q}::NonCommuting",
     ]);
@@ -102,5 +103,35 @@ fn a_power_is_one_once_its_exponent_becomes_zero() {
         ("3 u**x + v w**(2 x) + y**0", "x -> 0", "3 + v + (y)**0"),
         ("u**(x - 1)", "x -> 1", "1"),
         ("u**0", "u -> v", "(v)**0"),
+    ]);
+}
+
+#[test]
+fn a_rule_for_an_index_takes_both_positions_only_where_they_are_free() {
+    assert_substitutes(&[
+        ("u_{i} v^{i}", "_{i} -> _{j}", "u_{j} v^{j}"),
+        ("u_{m} v^{m}", "_{m} -> _{n}", "u_{n} v^{m}"),
+    ]);
+}
+
+#[test]
+fn no_number_is_known_to_be_within_a_symbolic_range() {
+    assert_substitutes(&[("u_{4}", "u_{q} -> v_{q}", "u_{4}")]);
+}
+
+#[test]
+fn dummies_that_leave_a_power_make_way() {
+    assert_substitutes(&[
+        ("u_{i} x**2", r"x -> \sqrt{u_{i} u_{i}}", "u_{i} u_{j} u_{j}"),
+        ("(u_{i} u_{i})**x (v_{i} v_{i})**x", "x -> 1", "u_{i} u_{i} v_{j} v_{j}"),
+    ]);
+}
+
+#[test]
+fn dummies_in_a_power_or_function_stay_apart_from_matched_indices() {
+    assert_substitutes(&[
+        ("u_{j}", "u_{i} -> v_{i}/(T_{i j} T_{i j})", "v_{j} (T_{k l} T_{k l})**(-1)"),
+        ("u_{j}", "u_{i} -> f(T_{i j} v_{j})", "f(T_{j k} v_{k})"),
+        ("u_{j}", "u_{i} -> v_{i}/(v_{j} v_{j})", "v_{j} (v_{j} v_{j})**(-1)"),
     ]);
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::algorithms::{Algorithm, Example};
 use crate::indices::{Slot, classify, map_slots};
 use crate::walk::{Place, with_indices};
-use crate::{Context, Expr, Kind, Kinds, Name, Result, clean};
+use crate::{Context, Expr, Kind, Kinds, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "eliminate_kronecker",
@@ -23,10 +23,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
 /// For one product, or one delta that stands alone.
 fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     let is_delta = |factor: &Expr| delta_indices(cx, factor).is_some();
-    if place.parent().is_some_and(|parent| {
-        parent.name == Name::PRODUCT || cx.is(parent, Kinds::ACCENT) && node.name != Name::PRODUCT
-    }) || !node.factors().iter().any(is_delta)
-    {
+    if place.holds_part_of_product(cx, node) || !node.factors().iter().any(is_delta) {
         return Ok(None);
     }
     let (coefficient, factors) = node.split_factors();

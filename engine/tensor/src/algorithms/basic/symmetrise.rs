@@ -85,7 +85,9 @@ fn by_items(call: &Call) -> Result<Expr> {
 
 fn by_slots(call: &Call) -> Result<Expr> {
     apply(call, 1, |term, place| {
-        let slots = if term.may_contain(Name::SUM) { Default::default() } else { slots(call.cx, term) };
+        // The slots in a sum have no numbers.
+        let has_sum = term.descendants().any(|node| node.name == Name::SUM && node.has_indices());
+        let slots = if has_sum { Default::default() } else { slots(call.cx, term) };
         let place_of = |&number: &i64| match usize::try_from(number).ok().and_then(|number| slots.get(number))
         {
             Some(slot) => Ok(term.descendants().skip(1).position(|node| std::ptr::eq(node, slot.index))),
@@ -103,7 +105,7 @@ fn apply(
     locate: impl Fn(&Expr, &Place) -> Result<Option<Vec<usize>>> + Sync,
 ) -> Result<Expr> {
     call.inside_out(&not_index, &|term, place| {
-        let is_term = !place.parent_is(Name::PRODUCT)
+        let is_term = !place.holds_part_of_product(call.cx, term)
             && !matches!(term.name, Name::SUM | Name::LIST | Name::EQUALS | Name::ARROW);
         let places = if is_term { locate(term, place)? } else { None };
         let places = places.filter(|places| places.len() > width);
@@ -168,5 +170,17 @@ mod tests {
             session.run("sym", "2 T_{j i k l}", &["{_{i}, _{j}}, {_{k}, _{l}}"]),
             "T_{j i k l} + T_{k l j i}"
         );
+    }
+
+    #[test]
+    fn an_accent_goes_with_its_tensor() {
+        let result = Session::new(&[]).run("sym", r"2 \hat{T_{i j}}", &["_{i}, _{j}"]);
+        assert_eq!(result, r"\hat{T_{i j}} + \hat{T_{j i}}");
+    }
+
+    #[test]
+    fn a_sum_of_scalars_does_not_hide_the_slots() {
+        let result = Session::new(&[]).run("slot_asym", "2 T_{i j} (u + v)", &["0, 1"]);
+        assert_eq!(result, "T_{i j} (u + v)-T_{j i} (u + v)");
     }
 }
