@@ -122,6 +122,11 @@ impl Expr {
         self.clone().with_coefficient(Number::ONE)
     }
 
+    /// A copy with its indices alone: of a derivative, the operator.
+    pub(crate) fn without_arguments(&self) -> Self {
+        self.with_children(self.indices().cloned().collect::<Vec<_>>())
+    }
+
     /// The multiple of a clean expression, still clean: the factor goes into the terms of a sum,
     /// the entries of a list or a component table, and the sides of a relation.
     pub fn scaled(mut self, factor: &Number) -> Self {

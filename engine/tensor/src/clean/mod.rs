@@ -24,6 +24,16 @@ where
     Ok(rewritten(cx, head, children.as_ref())?.unwrap_or_else(|| head.with_children(children)))
 }
 
+/// As [`node`], but a partial derivative stays apart from one directly inside it. Some of Cadabra's
+/// algorithms leave them so, until a later step changes something in them.
+pub(crate) fn unmerged(cx: &Context, head: &Expr, children: Vec<Expr>) -> Result<Expr> {
+    let is_nested = |child: &Expr| child.name == head.name && child.coefficient.is_one();
+    match children.iter().any(is_nested) && cx.is(head, Kind::PartialDerivative) {
+        true => Ok(head.with_children(children)),
+        false => node(cx, head, children),
+    }
+}
+
 pub fn sum(cx: &Context, terms: impl IntoIterator<Item = Expr>) -> Result<Expr> {
     node(cx, &Expr::symbol(Name::SUM), terms.into_iter().collect::<Vec<_>>())
 }

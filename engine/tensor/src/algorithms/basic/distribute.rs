@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::algorithms::{Algorithm, Example};
 use crate::walk::Sweep;
-use crate::{Context, Expr, Kinds, Name, Result, clean};
+use crate::{Context, Expr, Kinds, Name, Number, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "distribute",
@@ -65,11 +65,15 @@ fn term(cx: &Context, head: &Expr, choices: &[&[Expr]], mut number: usize) -> Re
             number /= terms.len();
         }
     }
+    let mut coefficient = head.coefficient.clone();
     if head.name != Name::PRODUCT {
-        return clean::node(cx, head, chosen.into_iter().rev().cloned().collect::<SmallVec<[_; 8]>>());
+        let mut children: SmallVec<[Expr; 8]> = chosen.into_iter().rev().cloned().collect();
+        for (term, _) in children.iter_mut().zip(choices).filter(|(_, terms)| terms.len() > 1) {
+            coefficient = &coefficient * &std::mem::replace(&mut term.coefficient, Number::ONE);
+        }
+        return clean::node(cx, &head.clone().with_coefficient(coefficient), children);
     }
     // Flattening here saves the clean-up a second copy of every factor.
-    let mut coefficient = head.coefficient.clone();
     let mut factors: SmallVec<[Expr; 16]> = SmallVec::new();
     for part in chosen.into_iter().rev() {
         coefficient = &coefficient * &part.coefficient;
@@ -93,6 +97,12 @@ mod tests {
             "2k D(u v) + 2k D(u v) w-6k D(u)-6k D(u) w"
         );
         assert_eq!(session.run("distribute", r"(u + v)**2 \hat{u + v}", &[]), r"(u + v)**2 \hat{u + v}");
+    }
+
+    #[test]
+    fn numbers_move_out_of_a_distributable_head() {
+        let session = Session::new(&["L{#}::Distributable"]);
+        assert_eq!(session.run("distribute", "L(2 u - v, 3 w)", &[]), "2L(u , 3w)-L(v , 3w)");
     }
 
     #[test]

@@ -27,7 +27,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 fn apply(call: &Call) -> Result<Expr> {
-    let (cx, listed, to_right) = (call.cx, call.expr_argument(0).entries(), call.flag(1));
+    let (cx, to_right) = (call.cx, call.flag(1));
+    let listed: &Vec<_> = &call.expr_argument(0).entries().iter().map(Expr::without_coefficient).collect();
     let is_nested = call.expr.terms().iter().any(|term| term.may_contain(Name::SUM));
     let factored = call.inside_out(&|node| node.may_contain(Name::SUM), &|node, place| {
         let factored = if node.name == Name::SUM {
@@ -166,6 +167,7 @@ mod tests {
             session.run("factor_out", "y^{i} u_{i} + w + 2 k y^{i} v_{i} + v_{i} y^{i}", &["k, y^{n?}"]);
         assert_eq!(result, "w + y^{i} (u_{i} + v_{i}) + 2k y^{i} v_{i}");
         assert_eq!(session.run("factor_out", "2 (u + v) k + w", &["k"]), "w + 2k (u + v)");
+        assert_eq!(session.run("factor_out", "2 k + k u", &["2 k"]), "k (2 + u)");
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The Leibniz rule.
 
+use smallvec::SmallVec;
+
 use super::collect;
 use crate::algorithms::{Algorithm, Example};
 use crate::commute::{self, Swap};
@@ -76,14 +78,18 @@ fn split_innermost(node: &Expr, at: usize) -> (Operator, Option<Operator>) {
 
 impl Operator {
     fn of(&self, cx: &Context, argument: Expr) -> Result<Expr> {
-        let mut children: smallvec::SmallVec<[Expr; 4]> = self.node.children().iter().cloned().collect();
+        clean::node(cx, &self.node, self.children_with(argument))
+    }
+
+    fn children_with(&self, argument: Expr) -> SmallVec<[Expr; 4]> {
+        let mut children: SmallVec<_> = self.node.children().iter().cloned().collect();
         children[self.gap] = argument;
-        clean::node(cx, &self.node, children)
+        children
     }
 
     fn of_product(&self, cx: &Context, product: &Expr) -> Result<Expr> {
         let factors = product.children();
-        let bare = self.node.with_children(self.node.indices().cloned().collect::<Vec<_>>());
+        let bare = self.node.without_arguments();
         let is_exterior = cx.is(&self.node, Kind::ExteriorDerivative);
         let (mut terms, mut is_negative, mut symbolic_degrees) = (Vec::new(), false, Vec::new());
         for (at, factor) in factors.iter().enumerate() {
@@ -145,13 +151,24 @@ impl Operator {
         };
         let of_base = self.of(cx, base.clone())?;
         if commute::swap(cx, base, &of_base) != Swap::Commutes {
-            let Some(count) = exponent.as_integer().and_then(|count| usize::try_from(count).ok()) else {
+            let Some(whole_exponent) = exponent.as_integer() else {
                 return Err(Error::not_implemented(format!(
                     "product_rule: {base} does not commute with its derivative."
                 )));
             };
+            let count = whole_exponent.unsigned_abs() as usize;
             cx.check_terms(count.saturating_mul(count))?;
-            return self.of_product(cx, &Expr::new(Name::PRODUCT, copies(count)?));
+            if whole_exponent >= 0 {
+                return self.of_product(cx, &Expr::new(Name::PRODUCT, copies(count)?));
+            }
+            // The derivative of the inverse of X is -X**(-1) D(X) X**(-1).
+            let inverse = clean::power(cx, base.clone(), Expr::number(-1))?;
+            if count > 1 {
+                return self.of_product(cx, &Expr::new(Name::PRODUCT, vec![inverse; count]));
+            }
+            let inner = self.of(cx, copies(1)?.remove(0))?;
+            let is_odd = commute::swap(cx, &self.node.without_arguments(), base) == Swap::Anticommutes;
+            return clean::product(cx, Number::sign(!is_odd), [inverse.clone(), inner, inverse]);
         }
 
         let lowered = clean::sum(cx, [exponent.clone(), Expr::number(-1)])?;
@@ -160,8 +177,8 @@ impl Operator {
         let mut copies = copies(if lowered == Expr::one() { 2 } else { 1 })?;
         let differentiated = copies.pop().expect("there is a copy");
         let rest = clean::power(cx, copies.pop().unwrap_or_else(|| base.clone()), lowered)?;
-        let by_base =
-            clean::product(cx, Number::ONE, [exponent.clone(), rest, self.of(cx, differentiated)?])?;
+        let inner = clean::unmerged(cx, &self.node, self.children_with(differentiated).into_vec())?;
+        let by_base = clean::product(cx, Number::ONE, [exponent.clone(), rest, inner])?;
         if !depends_on(cx, exponent, &self.node) {
             return Ok(by_base);
         }
@@ -219,5 +236,8 @@ mod tests {
         assert_expands("P_{i}{(u_{j} u_{j})**2}", "2u_{j} u_{j} P_{i}(u_{k} u_{k})");
         assert_expands("P_{t}{3**t}", r"3**(t) \log(3) P_{t}(t)");
         assert_expands("P_{t}{M**2}", "P_{t}(M) M + M P_{t}(M)");
+        assert_expands("P_{t}{1/M}", "-(M)**(-1) P_{t}(M) (M)**(-1)");
+        assert_expands("P_{t}{M**(-2)}", "P_{t}((M)**(-1)) (M)**(-1) + (M)**(-1) P_{t}((M)**(-1))");
+        assert_expands("P_{i}{P_{t}{u}**2}", "2P_{t}(u) P_{i}(P_{t}(u))");
     }
 }

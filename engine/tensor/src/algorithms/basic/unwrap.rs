@@ -112,8 +112,11 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
             children.get_or_insert_with(|| wrapper.children().to_vec())[at] = inside.in_place_of(argument);
         }
     }
-    let Some(children) = children else { return Ok(None) };
-    outside.push(clean::node(cx, &wrapper.detached(), children)?);
+    let Some(children) = children else {
+        // Partial derivatives that an earlier call left nested merge now.
+        return Ok(Some(clean::top(cx, wrapper)?).filter(|merged| merged != wrapper));
+    };
+    outside.push(clean::unmerged(cx, &wrapper.detached(), children)?);
     clean::product(cx, Number::sign(sign == Swap::Anticommutes), outside).map(Some)
 }
 
@@ -121,8 +124,7 @@ fn past_operator(cx: &Context, wrapper: &Expr, factor: &Expr) -> Swap {
     if commute::commutes_freely(cx, factor) {
         return Swap::Commutes;
     }
-    let bare = wrapper.with_children(wrapper.indices().cloned().collect::<Vec<_>>());
-    commute::swap(cx, &bare, factor)
+    commute::swap(cx, &wrapper.without_arguments(), factor)
 }
 
 #[cfg(test)]
@@ -153,6 +155,13 @@ mod tests {
     #[test]
     fn an_accent_under_a_derivative_marks_a_symbol() {
         assert_unwraps(r"D_{t}{\bar{k} \hat{u}} + \hat{k}", r"\bar{k} D_{t}(\hat{u})");
+    }
+
+    #[test]
+    fn partial_derivatives_that_meet_merge_in_the_next_round() {
+        let session = Session::new(&["P{#}::PartialDerivative", "u::Depends(P{#})"]);
+        assert_eq!(session.run("unwrap", "P_{i}{k P_{j}{u}}", &[]), "k P_{i}(P_{j}(u))");
+        assert_eq!(session.run("unwrap", "P_{i}{k P_{j}{u}}", &["repeat"]), "k P_{i j}(u)");
     }
 
     #[test]
