@@ -43,10 +43,14 @@ fn apply(call: &Call, keeps: bool) -> Result<Expr> {
     let scale = Scale { cx, label: Name::new(label.to_string().trim_matches('"')) };
     let survives = |weight: Option<Number>| (weight.as_ref() == Some(wanted)) == keeps;
     call.inside_out(&not_index, &|node, place| {
+        // What counts towards the weight of its parent is kept or dropped with it.
+        if place.parent().is_some_and(|parent| scale.rule(parent).1.is_some()) {
+            return Ok(None);
+        }
         if node.name == Name::SUM {
             let terms = node.children();
             let verdicts = cx.map_parallel(terms, node.size(), |term| {
-                Ok(term.name == Name::HIDDEN || survives(scale.weigh(term)))
+                Ok(term.name == Name::HIDDEN || survives(scale.weigh(term)?))
             })?;
             let kept: Vec<_> = terms
                 .iter()
@@ -56,13 +60,14 @@ fn apply(call: &Call, keeps: bool) -> Result<Expr> {
                 .collect();
             return (kept.len() < terms.len()).then(|| clean::node(cx, node, kept)).transpose();
         }
-        let stands_alone = place
-            .parent()
-            .is_none_or(|parent| matches!(parent.name, Name::EQUALS | Name::ARROW | Name::LIST));
+        let stands_alone = place.parent().is_none_or(|parent| match parent.name {
+            Name::INTEGRAL => !parent.children()[1..].contains(node),
+            name => matches!(name, Name::EQUALS | Name::ARROW | Name::LIST),
+        });
         if !stands_alone || !scale.applies_to(node) {
             return Ok(None);
         }
-        let Some(weight) = scale.weigh(node) else { bail!("Encountered sum with un-equal weight terms.") };
+        let Some(weight) = scale.weigh(node)? else { bail!("Encountered sum with un-equal weight terms.") };
         Ok((!survives(Some(weight))).then(Expr::zero))
     })
 }
@@ -80,41 +85,51 @@ impl Scale<'_> {
             || (self.cx.is(node, Kinds::ACCENT) && node.arguments().any(|argument| self.applies_to(argument)))
     }
 
-    /// `None` if `node` holds a sum of mixed weights, or a weighted base to a symbolic power.
-    fn weigh(&self, node: &Expr) -> Option<Number> {
-        let (own, inheritance) = match node.name {
-            Name::PRODUCT | Name::WEDGE => (Number::ZERO, Inheritance::Multiplicative),
-            Name::SUM => (Number::ZERO, Inheritance::Additive),
-            Name::POWER => (Number::ZERO, Inheritance::Power),
-            _ => match self.declared(node) {
-                Some((Kind::Weight, value, _)) => return Some(value),
-                Some((_, own, inheritance)) => (own, inheritance),
-                None if !node.is_leaf() && self.cx.is(node, Kinds::ACCENT) => {
-                    (Number::ZERO, Inheritance::Multiplicative)
+    /// `None` if `node` holds a sum of mixed weights.
+    fn weigh(&self, node: &Expr) -> Result<Option<Number>> {
+        let (mut total, inheritance) = self.rule(node);
+        let Some(inheritance) = inheritance else { return Ok(Some(total)) };
+        let mut arguments = node.arguments();
+        let Some(first) = arguments.next() else { return Ok(Some(total)) };
+        let Some(mut first) = self.weigh(first)? else { return Ok(None) };
+        for argument in arguments {
+            match (inheritance, argument.as_number()) {
+                (Inheritance::Power, _) if first.is_zero() => {}
+                (Inheritance::Power, Some(exponent)) => first = &first * exponent,
+                (Inheritance::Power, None) => {
+                    bail!("Can only handle numerical exponents for weight counting.")
                 }
-                None => return Some(Number::ZERO),
+                _ => match self.weigh(argument)? {
+                    Some(weight) if inheritance == Inheritance::Multiplicative => total = &total + &weight,
+                    Some(weight) if weight == first => {}
+                    _ => return Ok(None),
+                },
+            }
+        }
+        Ok(Some(&total + &first))
+    }
+
+    /// The weight of the head itself, and how it takes on those of its arguments, if it does.
+    fn rule(&self, node: &Expr) -> (Number, Option<Inheritance>) {
+        let inheritance = match node.name {
+            Name::PRODUCT | Name::WEDGE => Inheritance::Multiplicative,
+            Name::SUM => Inheritance::Additive,
+            Name::POWER => Inheritance::Power,
+            _ => match self.declared(node) {
+                Some((kind, own, how)) => return (own, (kind == Kind::WeightInherit).then_some(how)),
+                None if !node.is_leaf() && self.cx.is(node, Kinds::ACCENT) => Inheritance::Multiplicative,
+                None => return (Number::ZERO, None),
             },
         };
-        let mut weights = node.arguments().map(|argument| self.weigh(argument));
-        let first = weights.next().unwrap_or(Some(Number::ZERO))?;
-        let inherited = match inheritance {
-            Inheritance::Multiplicative => {
-                weights.try_fold(first, |total, weight| Some(&total + &weight?))?
-            }
-            Inheritance::Additive => {
-                weights.all(|weight| weight.as_ref() == Some(&first)).then_some(first)?
-            }
-            Inheritance::Power if first.is_zero() => first,
-            Inheritance::Power => &first * node.arguments().nth(1)?.as_number()?,
-        };
-        Some(&own + &inherited)
+        (Number::ZERO, Some(inheritance))
     }
 
     fn declared(&self, node: &Expr) -> Option<(Kind, Number, Inheritance)> {
         self.cx.declarations(node, Kind::Weight | Kind::WeightInherit).into_iter().find_map(|found| {
             match &found.property.details {
                 Details::Weight { label, value, inheritance }
-                    if *label == self.label || label.text() == "all" =>
+                    if *label == self.label
+                        || (found.property.kind == Kind::WeightInherit && label.text() == "all") =>
                 {
                     Some((found.property.kind, value.clone(), *inheritance))
                 }
@@ -142,6 +157,20 @@ mod tests {
         let expr = r"h**2 + \hat{h} h + h D{h} + P{h} + h (h + 1)";
         assert_eq!(session().run("keep_weight", expr, &["order = 2"]), r"(h)**2 + \hat{h} h + P(h)");
         assert_eq!(session().run("drop_weight", expr, &["mass = 4"]), "h D(h) + P(h) + h (h + 1)");
+    }
+
+    #[test]
+    fn a_deep_sweep_leaves_the_parts_of_a_weighed_term_alone() {
+        let expr = r"k (h + 1) + (h + k)**2 + D{h + k} + \int{k h}{x}";
+        let result = session().run("drop_weight", expr, &["order = 1", "deep"]);
+        assert_eq!(result, "k (h + 1) + (h + k)**2 + D(k)");
+    }
+
+    #[test]
+    fn a_symbolic_power_has_a_weight_only_if_its_base_has_none() {
+        assert_eq!(session().run("keep_weight", "k**n h + k", &["order = 1"]), "(k)**(n) h");
+        let error = session().try_run("keep_weight", &session().parse("h**n + h"), &["order = 1"]);
+        assert!(error.unwrap_err().message().contains("numerical exponents"));
     }
 
     #[test]
