@@ -16,7 +16,7 @@ pub fn build(cx: &Context, tree: &Node, variables: Variables) -> Result<Expr> {
 
 /// [`build`] for a caller that already has the tree [`as_written`].
 pub fn build_written(cx: &Context, mut expr: Expr, variables: Variables) -> Result<Expr> {
-    refuse_summation_signs(&expr)?;
+    refuse_misread_latex(&expr)?;
     if expr.may_contain(Name::PULL)
         && let Some(filled) = insert_pulled(cx, &expr, &Place::top(), variables)?
     {
@@ -77,13 +77,23 @@ pub fn as_written(node: &Node) -> Expr {
     expr
 }
 
-/// `\sum` and `\prod` are the names of `+` and of a product, so the `i` of `\sum_{i}` would become a term.
-fn refuse_summation_signs(written: &Expr) -> Result<()> {
+/// Notation that would silently mean something else.
+fn refuse_misread_latex(written: &Expr) -> Result<()> {
+    // These are the names of `+` and of a product, so the `i` of `\sum_{i}` would become a term.
     if matches!(written.name, Name::SUM | Name::PRODUCT) && written.indices().next().is_some() {
         return Err(Error::runtime(format!("{} cannot have indices.", written.name))
             .with_hint("an index that occurs twice is summed over; for a symbol, use another name"));
     }
-    written.arguments().filter(|argument| argument.has_indices()).try_for_each(refuse_summation_signs)
+    // `\sqrt[3]{x}` would be the square root of 3, times x.
+    if let (Name::ROOT, [degree]) = (written.name, written.children())
+        && degree.in_square_brackets
+        && degree.is_leaf()
+    {
+        return Err(Error::runtime("\\sqrt takes no degree.")
+            .with_hint(format!("write the root as a power, such as x**(1/{degree})")));
+    }
+    let is_suspect = |argument: &&Expr| argument.has_indices() || argument.may_contain(Name::ROOT);
+    written.arguments().filter(is_suspect).try_for_each(refuse_misread_latex)
 }
 
 fn integer(digits: &str) -> Number {
@@ -170,6 +180,12 @@ mod tests {
     fn the_summation_sign_of_latex_is_refused() {
         let error = Session::new(&[]).try_parse(r"2 \sum_{i} u_{i}").unwrap_err();
         assert_eq!(error.message(), r"\sum cannot have indices.");
+    }
+
+    #[test]
+    fn the_degree_of_a_root_is_refused() {
+        let error = Session::new(&[]).try_parse(r"1/\sqrt[3]{x}").unwrap_err();
+        assert_eq!(error.hint(), Some("write the root as a power, such as x**(1/3)"));
     }
 
     #[test]

@@ -136,6 +136,10 @@ fn check_object(cx: &Context, kind: Kind, object: &Expr) -> Result<()> {
         Kind::Indices if cx.is(object, Kind::Coordinate) => {
             bail!("Object already has a Coordinate property attached to it.")
         }
+        // Finding the set of such an index would need the set of its own indices, without end.
+        Kind::Indices if object.descendants().any(|node| node.is_index() && node.has_indices()) => {
+            bail!("Indices: the indices on {object} cannot have indices themselves.")
+        }
         Kind::Coordinate if cx.is(object, Kind::Indices) => {
             bail!("Object already has an Indices property attached to it.")
         }
@@ -147,5 +151,19 @@ fn check_object(cx: &Context, kind: Kind, object: &Expr) -> Result<()> {
             bail!("SatisfiesBianchi: can only apply to objects with Derivative property.")
         }
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+    use crate::{Expr, Kind};
+
+    #[test]
+    fn an_index_may_have_one_level_of_indices() {
+        let mut session = Session::new(&["{a_{1}, a_{2}}::Indices"]);
+        let nested = session.parse("{b_{b_{c}}, c}");
+        let error = session.scope.declare(Kind::Indices, &nested, &Expr::empty()).unwrap_err();
+        assert!(error.message().contains("cannot have indices themselves"));
     }
 }
