@@ -26,7 +26,7 @@ pub enum ErrorKind {
     /// Python's `ValueError`.
     Value,
     NotImplemented,
-    /// One of the [`Limits`](crate::Limits) was passed.
+    /// One of the [`Limits`](crate::Limits), or a fixed bound on the size of a result, was passed.
     Limit,
     Interrupted,
 }

@@ -16,6 +16,8 @@ use crate::{Error, ErrorKind, Result, bail};
 
 /// An exact power or product may have about this many bits; a slip such as `9**9**9` must not fill the memory.
 const MAX_BITS: u64 = 1 << 24;
+/// Reducing a product of long fractions takes quadratic time, and cannot be interrupted.
+const MAX_FRACTION_BITS: u64 = 1 << 18;
 
 /// An exact rational, or a float. Floats are contagious.
 #[derive(Clone)]
@@ -161,7 +163,8 @@ impl Number {
     #[inline]
     pub(crate) fn checked_mul(&self, other: &Self) -> Result<Self> {
         if let (Form::Big(this), Form::Big(that)) = (&self.0, &other.0)
-            && bits(this) + bits(that) > MAX_BITS
+            && bits(this) + bits(that)
+                > if this.is_integer() && that.is_integer() { MAX_BITS } else { MAX_FRACTION_BITS }
         {
             return Err(Error::new(ErrorKind::Limit, "A product of numbers is too large."));
         }
@@ -222,6 +225,21 @@ impl Number {
     }
 }
 
+/// As `*`, but in linear time if one of the two is short.
+fn product_of_fractions(left: BigRational, right: BigRational) -> BigRational {
+    let cancelled = |numerator: BigInt, denominator: BigInt| {
+        // The library's algorithm is quadratic in the longer number, so one division goes first.
+        let divisor = match numerator.bits() < denominator.bits() && numerator.bits() > 0 {
+            true => (&denominator % &numerator).gcd(&numerator),
+            false => (&numerator % &denominator).gcd(&denominator),
+        };
+        (numerator / &divisor, denominator / divisor)
+    };
+    let ((a, b), (c, d)) = (left.into_raw(), right.into_raw());
+    let ((a, d), (c, b)) = (cancelled(a, d), cancelled(c, b));
+    BigRational::new_raw(a * c, b * d)
+}
+
 fn bits(value: &BigRational) -> u64 {
     value.numer().bits().max(value.denom().bits())
 }
@@ -277,7 +295,7 @@ impl Mul for &Number {
             (&Form::Small(a, b), &Form::Small(c, d)) => {
                 Number::reduced(i128::from(a) * i128::from(c), u64::from(b) * u64::from(d))
             }
-            _ => self.combine(other, Mul::mul, Mul::mul, Mul::mul),
+            _ => self.combine(other, Mul::mul, product_of_fractions, Mul::mul),
         }
     }
 }
@@ -406,5 +424,18 @@ mod tests {
         let large = Number::from(BigInt::from(1) << (MAX_BITS / 2));
         assert_eq!(*large.checked_mul(&large).unwrap_err().kind(), ErrorKind::Limit);
         assert_eq!(large.checked_mul(&2.into()).unwrap(), &large + &large);
+        let fraction = Number::ratio(1, 2).pow(MAX_FRACTION_BITS as i64 / 2).unwrap();
+        assert_eq!(*fraction.checked_mul(&fraction).unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn products_of_long_fractions_are_in_lowest_terms() {
+        let long = Number::ratio(-10, 21).pow(41).unwrap();
+        let others = [Number::ZERO, Number::ratio(-7, 4), 9.into(), Number::ratio(-3, 5).pow(51).unwrap()];
+        for other in others {
+            let expected = Number::from(long.to_rational().unwrap() * other.to_rational().unwrap());
+            assert_eq!((&long * &other).to_string(), expected.to_string());
+            assert_eq!((&other * &long).to_string(), expected.to_string());
+        }
     }
 }

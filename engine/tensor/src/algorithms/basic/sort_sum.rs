@@ -1,7 +1,10 @@
 //! Putting the terms of sums in order.
 
+use itertools::Itertools;
+
 use crate::algorithms::{Algorithm, Example};
 use crate::order::{compare_terms, sort_entry};
+use crate::properties::Declaration;
 use crate::{Context, Expr, Name, Result};
 
 pub static ALGORITHM: Algorithm = Algorithm {
@@ -18,34 +21,43 @@ fn sort(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
     if sum.name != Name::SUM {
         return Ok(None);
     }
-    let mut terms: Vec<_> = sum.children().iter().map(|term| (term, sort_entry(cx, term))).collect();
-    if terms.iter().filter(|(_, entry)| entry.is_some()).nth(1).is_none() {
-        terms.sort_by(|left, right| compare_terms(left.0, right.0));
-    } else {
-        // SortOrder makes the relation partial, which only a bubble sort takes.
-        for end in (1..terms.len()).rev() {
-            cx.check_interrupt()?;
-            let mut has_swapped = false;
-            for at in 0..end {
-                let ((left, this), (right, that)) = (terms[at], terms[at + 1]);
-                let is_greater = match this.zip(that) {
-                    Some((this, that)) if this.property.id != that.property.id => false,
-                    Some((this, that)) if this.place != that.place => this.place > that.place,
-                    _ => compare_terms(left, right).is_gt(),
-                };
-                if is_greater {
-                    terms.swap(at, at + 1);
-                    has_swapped = true;
-                }
-            }
-            if !has_swapped {
-                break;
+    let terms = sum.children();
+    let mut order: Vec<usize> = (0..terms.len()).collect();
+    order.sort_by(|left, right| compare_terms(&terms[*left], &terms[*right]));
+    let entries: Vec<_> = terms.iter().map(|term| sort_entry(cx, term)).collect();
+    if entries.iter().flatten().nth(1).is_some() {
+        let mut ranks = vec![0; terms.len()];
+        for (&before, &at) in order.iter().tuple_windows() {
+            ranks[at] = ranks[before] + usize::from(compare_terms(&terms[before], &terms[at]).is_lt());
+        }
+        order = with_sort_order(cx, &ranks, &entries)?;
+    }
+    let sorted = || order.iter().map(|at| terms[*at].clone()).collect::<Vec<_>>();
+    Ok((!order.is_sorted()).then(|| sum.with_children(sorted())))
+}
+
+/// SortOrder overrides the `ranks` of some pairs and so makes the relation partial, which only a bubble sort takes.
+fn with_sort_order(cx: &Context, ranks: &[usize], entries: &[Option<&Declaration>]) -> Result<Vec<usize>> {
+    let is_greater = |left: usize, right: usize| match (entries[left], entries[right]) {
+        (Some(this), Some(that)) if this.property.id != that.property.id => false,
+        (Some(this), Some(that)) if this.place != that.place => this.place > that.place,
+        _ => ranks[left] > ranks[right],
+    };
+    let mut order: Vec<usize> = (0..ranks.len()).collect();
+    for end in (1..order.len()).rev() {
+        cx.check_interrupt()?;
+        let mut has_swapped = false;
+        for at in 0..end {
+            if is_greater(order[at], order[at + 1]) {
+                order.swap(at, at + 1);
+                has_swapped = true;
             }
         }
+        if !has_swapped {
+            break;
+        }
     }
-    let has_moved = terms.iter().zip(sum.children()).any(|((term, _), old)| !std::ptr::eq(*term, old));
-    Ok(has_moved
-        .then(|| sum.with_children(terms.iter().map(|(term, _)| (*term).clone()).collect::<Vec<_>>())))
+    Ok(order)
 }
 
 #[cfg(test)]
