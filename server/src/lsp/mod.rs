@@ -7,6 +7,7 @@ mod capabilities;
 mod diagnostics;
 mod evaluation;
 mod features;
+mod output;
 mod publish;
 mod server;
 mod session;
@@ -38,9 +39,10 @@ pub fn main(_: Arguments) -> anyhow::Result<ExitCode> {
         .enable_all()
         .build()?;
     let status = runtime.block_on(async {
-        let (service, socket) = server::service();
+        let output = output::Output::start(std::io::stdout());
+        let (service, socket) = server::service(output.clone());
         let session = service.inner().session.clone();
-        let status = transport::serve(service, socket).await;
+        let status = transport::serve(service, socket, output).await;
         if let Some(stopped) = session.stop_worker() {
             let _ = stopped.await;
         }

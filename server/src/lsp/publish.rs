@@ -5,8 +5,7 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use lsp_types::Url;
-use lsp_types::notification::Notification;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use tokio::sync::watch;
 
 use super::diagnostics;
@@ -17,8 +16,20 @@ use super::session::{Session, View};
 
 /// The least time between two messages about the results of one document.
 const RESULTS_PACE: Duration = Duration::from_millis(20);
+/// Added to that for each result, since the editor draws them all again.
+const PACE_PER_RESULT: Duration = Duration::from_micros(40);
+const SLOWEST_PACE: Duration = Duration::from_millis(250);
+/// How long results give way to the diagnostics of an edit.
+const DIAGNOSTICS_FIRST: Duration = Duration::from_millis(50);
 
-#[derive(Clone, Deserialize, PartialEq, Serialize)]
+#[derive(Serialize)]
+struct Notification<'a> {
+    jsonrpc: &'static str,
+    method: &'static str,
+    params: &'a Results,
+}
+
+#[derive(PartialEq, Serialize)]
 struct Results {
     uri: Url,
     version: i32,
@@ -28,14 +39,14 @@ struct Results {
     results: Vec<InlineResult>,
 }
 
-#[derive(Clone, Deserialize, PartialEq, Serialize)]
+#[derive(PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Lines {
     start_line: usize,
     end_line: usize,
 }
 
-#[derive(Clone, Deserialize, PartialEq, Serialize)]
+#[derive(PartialEq, Serialize)]
 struct InlineResult {
     id: u64,
     #[serde(flatten)]
@@ -45,14 +56,20 @@ struct InlineResult {
     stale: bool,
 }
 
-impl Notification for Results {
-    type Params = Self;
-    const METHOD: &'static str = "cdbls/results";
-}
-
 impl Session {
-    /// Ends when the document is closed.
-    pub async fn publish_diagnostics(self: Arc<Self>, uri: Url, mut changes: watch::Receiver<()>) {
+    /// The tasks end when the document is closed.
+    pub fn start_publishing(self: &Arc<Self>, uri: Url, changes: watch::Receiver<()>) {
+        let (sender, is_checking) = watch::channel(false);
+        tokio::spawn(self.clone().publish_diagnostics(uri.clone(), changes.clone(), sender));
+        tokio::spawn(self.clone().publish_results(uri, changes, is_checking));
+    }
+
+    async fn publish_diagnostics(
+        self: Arc<Self>,
+        uri: Url,
+        mut changes: watch::Receiver<()>,
+        is_checking: watch::Sender<bool>,
+    ) {
         let sources = || {
             let state = self.state();
             let document = state.documents.get(&uri)?;
@@ -65,6 +82,7 @@ impl Session {
             if published.0.ptr_eq(&snapshot) && published.1 == failed {
                 continue;
             }
+            is_checking.send_replace(true);
             let found = self.read(&uri, diagnostics::all).await;
             let found =
                 found.unwrap_or_else(|bug| vec![diagnostics::of_whole_file("bug", bug.message.into())]);
@@ -72,17 +90,25 @@ impl Session {
                 self.client.publish_diagnostics(uri.clone(), found, Some(version)).await;
                 published = (snapshot, failed);
             }
+            is_checking.send_replace(false);
         }
     }
 
-    /// Ends when the document is closed.
-    pub async fn publish_results(self: Arc<Self>, uri: Url, mut changes: watch::Receiver<()>) {
+    async fn publish_results(
+        self: Arc<Self>,
+        uri: Url,
+        mut changes: watch::Receiver<()>,
+        mut is_checking: watch::Receiver<bool>,
+    ) {
         let mut published: Option<Results> = None;
         let (mut shown_hints, mut shown_lens) = (Vec::new(), None);
         while changes.changed().await.is_ok() {
+            // The same change wakes the other task, in no fixed order.
+            tokio::task::yield_now().await;
+            let _ = tokio::time::timeout(DIAGNOSTICS_FIRST, is_checking.wait_for(|busy| !busy)).await;
             let latest_run = || Some(self.state().documents.get(&uri)?.run.as_ref()?.id);
             let run = latest_run();
-            let Ok(Some(results)) = self.read(&uri, |view| Some(results(view))).await else { continue };
+            let Ok(Some((results, message))) = self.read(&uri, encoded_results).await else { continue };
             // The end of an earlier run must not be taken for that of one which began meanwhile.
             if run != latest_run() {
                 continue;
@@ -108,13 +134,22 @@ impl Session {
                 Some(published) if published.status != Status::Idle => *published != results,
                 _ => results.status != Status::Idle,
             };
-            if abilities.results && is_news {
-                self.client.send_notification::<Results>(results.clone()).await;
+            let pause = RESULTS_PACE + PACE_PER_RESULT * results.results.len() as u32;
+            if let Some(message) = message.filter(|_| is_news) {
+                self.output.send_encoded(message);
                 published = Some(results);
             }
-            tokio::time::sleep(RESULTS_PACE).await;
+            tokio::time::sleep(pause.min(SLOWEST_PACE)).await;
         }
     }
+}
+
+/// With the message, for an editor that takes it.
+fn encoded_results(view: &View) -> Option<(Results, Option<String>)> {
+    let results = results(view);
+    let notification = Notification { jsonrpc: "2.0", method: "cdbls/results", params: &results };
+    let message = view.abilities.results.then(|| serde_json::to_string(&notification).ok()).flatten();
+    Some((results, message))
 }
 
 fn results(view: &View) -> Results {

@@ -13,6 +13,7 @@ use super::evaluation::progress;
 use super::features::{
     actions, completion, hints, hover, navigation, semantic_tokens, signature, structure, symbols,
 };
+use super::output::Output;
 use super::session::{Layer, Session, View, in_background};
 use super::settings::Evaluate;
 
@@ -23,8 +24,8 @@ pub struct Server {
     pub session: Arc<Session>,
 }
 
-pub fn service() -> (LspService<Server>, ClientSocket) {
-    LspService::build(|client| Server { session: Arc::new(Session::new(client)) })
+pub fn service(output: Output) -> (LspService<Server>, ClientSocket) {
+    LspService::build(|client| Server { session: Arc::new(Session::new(client, output)) })
         .custom_method("cdbls/result", Server::result_page)
         .custom_method("cdbls/resultText", Server::result_text)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)

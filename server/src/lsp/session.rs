@@ -16,6 +16,7 @@ use super::capabilities::Abilities;
 use super::evaluation::progress::Progress;
 use super::evaluation::results::{Placed, Run, Status};
 use super::evaluation::worker::Worker;
+use super::output::Output;
 use super::settings::{Evaluate, Settings};
 use super::snapshot::Snapshot;
 use super::text::Text;
@@ -27,6 +28,8 @@ const SETTINGS_PATIENCE: Duration = Duration::from_secs(2);
 
 pub struct Session {
     pub client: Client,
+    /// For large messages, which `client` would encode on the thread that takes the keystrokes.
+    pub output: Output,
     state: Mutex<State>,
     /// Held while the settings are being read.
     reading_settings: tokio::sync::Mutex<()>,
@@ -69,8 +72,8 @@ pub enum Layer {
 }
 
 impl Session {
-    pub fn new(client: Client) -> Self {
-        Self { client, state: Mutex::default(), reading_settings: tokio::sync::Mutex::default() }
+    pub fn new(client: Client, output: Output) -> Self {
+        Self { client, output, state: Mutex::default(), reading_settings: tokio::sync::Mutex::default() }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {
@@ -96,8 +99,7 @@ impl Session {
         let document = Document { snapshot, run: None, progress: None, changes };
         document.publish();
         state.documents.insert(item.uri.clone(), document);
-        tokio::spawn(self.clone().publish_diagnostics(item.uri.clone(), watcher.clone()));
-        tokio::spawn(self.clone().publish_results(item.uri, watcher));
+        self.start_publishing(item.uri, watcher);
     }
 
     pub fn edit(&self, uri: &Url, version: i32, changes: &[TextDocumentContentChangeEvent]) {

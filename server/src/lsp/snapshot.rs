@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use cdbls_lint::{Analysis, Diagnostic, Memo, Settings, SettingsError};
 use cdbls_syntax::Span;
-use cdbls_syntax::lines::line_start;
+use cdbls_syntax::lines::{LineIndex, line_start};
 use cdbls_syntax::statements::{self, File, Statement};
 use lsp_types::{Location, TextEdit, Url};
 use tree_sitter::{Parser, Tree};
@@ -22,6 +22,8 @@ pub struct Snapshot {
     pub source: String,
     /// Apart from the analysis, so that placing results never waits for the linter.
     file: OnceLock<File>,
+    /// Far quicker than the rope, for placing thousands of results.
+    lines: OnceLock<LineIndex>,
     code: OnceLock<Code>,
     settings: OnceLock<(Settings, Option<SettingsError>)>,
     findings: OnceLock<Vec<Diagnostic>>,
@@ -34,7 +36,7 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(uri: Url, version: i32, text: Text) -> Self {
         let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
-        let (file, code, settings, findings, memo, analysis, tree) = Default::default();
+        let (file, lines, code, settings, findings, memo, analysis, tree) = Default::default();
         Self {
             uri,
             path,
@@ -42,6 +44,7 @@ impl Snapshot {
             source: text.contents(),
             text,
             file,
+            lines,
             code,
             settings,
             findings,
@@ -63,6 +66,10 @@ impl Snapshot {
 
     pub fn file(&self) -> &File {
         self.file.get_or_init(|| statements::parse(&self.source))
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.source))
     }
 
     pub fn code(&self) -> &Code {
@@ -133,14 +140,14 @@ impl Snapshot {
     }
 
     pub fn statement_on(&self, line: usize) -> Option<&Statement> {
-        let (line, statements) = (self.text.line_span(line), &self.file().statements);
+        let (line, statements) = (self.lines().span(line + 1), &self.file().statements);
         let first = statements.partition_point(|statement| statement.span.end <= line.start);
         statements.get(first).filter(|statement| statement.span.start <= line.end)
     }
 
     /// The first and last line of the statement on `line`, or that line twice.
     pub fn statement_lines(&self, line: usize) -> (usize, usize) {
-        let lines = |span: &Span| (self.text.line_of(span.start), self.text.line_of(span.end));
+        let lines = |span: &Span| (self.lines().line(span.start) - 1, self.lines().line(span.end) - 1);
         self.statement_on(line).map_or((line, line), |statement| lines(&statement.span))
     }
 }

@@ -110,7 +110,7 @@ impl Text {
 
 /// At most `width` characters of `text`, ending in an ellipsis if it was cut.
 pub fn shorten(text: &str, width: usize) -> String {
-    if text.chars().nth(width).is_none() {
+    if text.len() <= width || text.chars().nth(width).is_none() {
         return text.to_owned();
     }
     let kept: String = text.chars().take(width.saturating_sub(1)).collect();

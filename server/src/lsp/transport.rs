@@ -3,22 +3,25 @@
 //! This stands in for tower-lsp's own loop, which outlives `exit`, ends at the first malformed message,
 //! refuses `params: null` and panics when the editor goes away.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Read};
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
-use std::sync::mpsc as blocking;
 
 use futures::{FutureExt, SinkExt, StreamExt};
-use serde::Serialize;
 use serde_json::Value;
 use tokio::sync::mpsc;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
+use super::output::Output;
+
 /// Serves until `exit` or the end of the input. The status says whether `shutdown` came first.
-pub async fn serve<S: LanguageServer>(mut service: LspService<S>, socket: ClientSocket) -> ExitCode {
-    let output = Output::start();
+pub async fn serve<S: LanguageServer>(
+    mut service: LspService<S>,
+    socket: ClientSocket,
+    output: Output,
+) -> ExitCode {
     let (mut requests, mut replies) = socket.split();
     let forwarded = output.clone();
     tokio::spawn(async move {
@@ -155,48 +158,6 @@ fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
     }
 }
 
-/// Writes on a thread of its own, so that an editor that is slow to read stalls no handler.
-#[derive(Clone)]
-struct Output(blocking::Sender<Outgoing>);
-
-enum Outgoing {
-    Message(String),
-    Flush(tokio::sync::oneshot::Sender<()>),
-}
-
-impl Output {
-    fn start() -> Self {
-        let (sender, receiver) = blocking::channel();
-        std::thread::spawn(move || -> io::Result<()> {
-            let mut stdout = io::stdout().lock();
-            for outgoing in receiver {
-                match outgoing {
-                    Outgoing::Message(body) => {
-                        write!(stdout, "Content-Length: {}\r\n\r\n{body}", body.len())?;
-                        stdout.flush()?;
-                    }
-                    Outgoing::Flush(done) => done.send(()).unwrap_or_default(),
-                }
-            }
-            Ok(())
-        });
-        Self(sender)
-    }
-
-    /// Drops the message if the editor has gone: the end of the input follows.
-    fn send(&self, message: &impl Serialize) {
-        if let Ok(body) = serde_json::to_string(message) {
-            let _ = self.0.send(Outgoing::Message(body));
-        }
-    }
-
-    async fn flush(&self) {
-        let (done, written) = tokio::sync::oneshot::channel();
-        let _ = self.0.send(Outgoing::Flush(done));
-        let _ = tokio::time::timeout(std::time::Duration::from_secs(1), written).await;
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use tower_lsp::jsonrpc::Result;
@@ -232,12 +193,11 @@ mod tests {
     async fn a_panic_costs_one_request() {
         let (mut service, _socket) =
             LspService::build(|_| Panicking).custom_method("divide", Panicking::divide).finish();
-        let (sender, receiver) = blocking::channel();
-        let output = Output(sender);
+        let (written, sink) = io::pipe().unwrap();
+        let (mut written, output) = (io::BufReader::new(written), Output::start(sink));
         let mut ask = async |id: i64, method: &'static str, params: Value| {
             dispatch(&mut service, Request::build(method).id(id).params(params).finish(), &output).await;
-            let Ok(Outgoing::Message(body)) = receiver.try_recv() else { panic!("no answer") };
-            body
+            String::from_utf8(read_frame(&mut written).unwrap()).unwrap()
         };
         ask(1, "initialize", serde_json::json!({"capabilities": {}})).await;
         assert!(ask(2, "divide", [0].into()).await.contains("Please report it"));

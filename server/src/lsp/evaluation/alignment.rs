@@ -6,7 +6,6 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use cdbls_syntax::lines::LineIndex;
 use cdbls_syntax::statements::first_word;
 use similar::{Algorithm, DiffTag};
 
@@ -39,7 +38,7 @@ impl Code {
         let (source, file) = (&snapshot.source, snapshot.file());
         let mut code = Self::default();
         let mut comments = file.comments.iter().peekable();
-        let index = LineIndex::new(source);
+        let index = snapshot.lines();
         let mut lines =
             (0..index.line(source.len())).map(|number| (number, index.span(number + 1))).peekable();
         // The statement at the left margin that we are in, and the first of its lines that a call can run.

@@ -2,7 +2,7 @@
 
 use cdbls_runtime::protocol::StatementResult;
 use cdbls_syntax::maths::greek;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::results::Entry;
 use crate::lsp::text::shorten;
@@ -10,7 +10,7 @@ use crate::lsp::text::shorten;
 /// Steps quicker than this show no time.
 const SLOW_SECONDS: f64 = 0.5;
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Kind {
     Value,

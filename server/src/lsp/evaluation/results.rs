@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
 
 use cdbls_runtime::protocol::{Outcome, RunId, ScriptError, StatementResult, Summary};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::alignment::Alignment;
 use crate::lsp::snapshot::Snapshot;
@@ -32,7 +32,7 @@ pub struct Run {
     began: SystemTime,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Status {
     Idle,
