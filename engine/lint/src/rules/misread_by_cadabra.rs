@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
     code: "misread-by-cadabra",
     group: Group::Portability,
     summary: "Cadabra 2.6.0 silently reads this otherwise than cdbls does.",
-    explanation: "It drops an operator before a minus, so that `x**-2` is `x - 2`. It takes `010` for eight, \
+    explanation: "It drops an operator before a sign, so that `x**-2` is `x - 2`. It takes `010` for eight, \
         and a bracket that touches `\\frac{a}{b}` for part of the denominator. It joins the first \
         two lines of a longer definition without a space, and starts a definition at a `:=` in a \
         string or a comment.",
@@ -26,7 +26,7 @@ fn check(document: &Document, report: &mut Report) {
     let text = document.text;
     for (_, operand) in document.oddities(Oddity::SignAfterOperator) {
         report
-            .warning(operand.clone(), "Cadabra 2.6.0 drops the operator before this minus sign")
+            .warning(operand.clone(), "Cadabra 2.6.0 drops the operator before this sign")
             .fix("Put brackets around it", Edit::wrap(operand, "(", ")"));
     }
     for (_, gap) in document.oddities(Oddity::TouchingFactors) {

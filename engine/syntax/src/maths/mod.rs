@@ -44,7 +44,7 @@ pub enum Oddity {
     UnopenedBracket,
     /// An operator that lacks an operand, and is ignored.
     DanglingOperator,
-    /// The signed operand in `a**-1`, `a*-b` or `a - -b`.
+    /// The signed operand in `a**-1`, `a*+b` or `a - -b`.
     SignAfterOperator,
     /// The empty span between the factors of `(a)(b)`, `\frac{a}{b}(c)` or `αβ`.
     TouchingFactors,

@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
             if is_written {
                 self.take();
             }
-            let is_signed = self.peek().kind == Kind::Operator(Operator::Negate);
+            let is_signed = self.is_at_sign();
             let operand_start = self.peek().start;
             let operand = self.expression(level(operator) + 1)?;
             let is_minus = sign.kind == Kind::Operator(Operator::Negate);
@@ -127,11 +127,11 @@ impl<'a> Reader<'a> {
     fn signed_operand(&mut self, loosest: usize) -> Parsed {
         let sign = self.peek();
         let is_minus = sign.kind == Kind::Operator(Operator::Negate);
-        if self.unopened.is_some() || !(is_minus || sign.kind == Kind::Operator(Operator::Sum)) {
+        if self.unopened.is_some() || !self.is_at_sign() {
             return self.operand();
         }
         self.take();
-        let is_signed_again = self.peek().kind == Kind::Operator(Operator::Negate);
+        let is_signed_again = self.is_at_sign();
         let Some(operand) = self.expression(loosest.max(level(Operator::Wedge)))? else {
             self.oddities.push((Oddity::DanglingOperator, sign.span()));
             return Ok(None);
@@ -140,6 +140,10 @@ impl<'a> Reader<'a> {
             self.oddities.push((Oddity::SignAfterOperator, operand.span.clone()));
         }
         Ok(Some(if is_minus { self.negated(operand, sign.start) } else { operand }))
+    }
+
+    fn is_at_sign(&self) -> bool {
+        matches!(self.peek().kind, Kind::Operator(Operator::Negate | Operator::Sum))
     }
 
     fn negated(&self, operand: Node, start: usize) -> Node {

@@ -89,6 +89,7 @@ fn oddities_are_placed() {
         ("a+b)", Oddity::UnopenedBracket, 3..4),
         ("a +", Oddity::DanglingOperator, 2..3),
         ("x**-2 y", Oddity::SignAfterOperator, 3..5),
+        ("x**+2 y", Oddity::SignAfterOperator, 3..5),
         ("(a)(b)", Oddity::TouchingFactors, 3..3),
         ("R^a_{b}", Oddity::IndexEndsTensor, 2..3),
         ("A_mn", Oddity::IndexCutShort, 2..4),
