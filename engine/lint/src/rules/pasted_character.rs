@@ -14,9 +14,8 @@ pub static RULE: Rule = Rule {
     group: Group::Statements,
     summary: "A character that looks like ASCII but is not, as comes with text copied from a PDF.",
     explanation: "No-break spaces, Unicode minus signs, dashes, arrows and curly quotes are errors in \
-        Python. In maths, cdbls reads such spaces, minus signs and arrows as they look, but \
-        Cadabra takes them for parts of names; the others become parts of names in both. Strings \
-        and comments may hold anything.",
+        Python. In maths, cdbls reads them as they look, but Cadabra takes them for parts of names. \
+        A multiplication sign is a name in both. Strings and comments may hold anything.",
     wrong: &["ex := a − b;"],
     right: &["ex := a - b;"],
     checks: &[Check::File(check)],
@@ -27,10 +26,10 @@ fn meaning(character: char) -> Option<(&'static str, &'static str)> {
     Some(match character {
         '\u{a0}' | '\u{202f}' => ("no-break space", " "),
         '\u{2000}'..='\u{200a}' | '\u{205f}' | '\u{3000}' => ("typographic space", " "),
-        '\u{200b}' | '\u{feff}' | '\u{ad}' => ("invisible character", ""),
+        '\u{200b}' | '\u{feff}' | '\u{ad}' => ("hidden character", ""),
         '\u{2212}' => ("Unicode minus sign", "-"),
         '\u{2010}'..='\u{2014}' => ("dash", "-"),
-        '\u{2192}' => ("arrow", "->"),
+        '\u{2192}' => ("Unicode arrow", "->"),
         '\u{d7}' | '\u{b7}' | '\u{22c5}' | '\u{2217}' => ("multiplication sign", "*"),
         '\u{201c}' | '\u{201d}' | '\u{201e}' => ("curly quote", "\""),
         '\u{2018}' | '\u{2019}' | '\u{2032}' => ("curly quote or prime", "'"),

@@ -27,7 +27,14 @@ fn check(document: &Document, report: &mut Report) {
     let text = document.text;
     let is_enabled = |rule: &Rule| document.settings.enables(rule);
     for problem in document.file.statements.iter().filter_map(|statement| statement.error.as_ref()) {
-        if problem.kind != ProblemKind::MissingTerminator || !is_enabled(&missing_terminator::RULE) {
+        if problem.kind == ProblemKind::UnclosedBracket && text[..problem.span.start].ends_with('\x1b') {
+            report
+                .error(
+                    problem.span.start - 1..problem.span.end,
+                    "this starts a terminal's colour code (U+001B)",
+                )
+                .hint("remove the codes, or copy the text again without colours");
+        } else if problem.kind != ProblemKind::MissingTerminator || !is_enabled(&missing_terminator::RULE) {
             report.error(problem.span.clone(), SyntaxError::from(problem).message);
         }
     }
@@ -90,6 +97,11 @@ mod tests {
             crate::testing::codes("def f(:\n    x = 1\ny = ,\ns := u_{a} + v.").last(),
             Some(&"free-index-mismatch")
         );
+    }
+
+    #[test]
+    fn a_colour_code_is_named() {
+        assert!(crate::testing::findings("\x1b[1ms := x;\n")[0].message.contains("colour code"));
     }
 
     #[test]

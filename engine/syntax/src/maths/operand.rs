@@ -222,17 +222,24 @@ impl Reader<'_> {
         if token.kind == Kind::Number {
             return Head::Float(text.parse().expect("the grammar admits only decimal numbers"));
         }
-        let mut characters = text.chars();
-        match characters.next().filter(|first| !first.is_ascii()).and_then(greek::name) {
-            Some(name) => Head::Name(format!("{name}{}", characters.as_str())),
-            None => Head::Name(text.into()),
-        }
+        Head::Name(if text.is_ascii() { text.into() } else { plain_name(text) })
     }
 
     fn note_touching_factors(&mut self) {
         let gap = self.peek().start;
         self.oddities.push((Oddity::TouchingFactors, gap..gap));
     }
+}
+
+/// With a Greek letter spelt out, and the curly quotes of pasted text made straight.
+fn plain_name(text: &str) -> String {
+    let mut characters = text.chars();
+    let name = match characters.next().and_then(greek::name) {
+        Some(letter) => format!("{letter}{}", characters.as_str()),
+        None => text.into(),
+    };
+    // Between straight quotes, curly ones are meant.
+    if name.contains('"') { name } else { name.replace(['“', '”'], "\"").replace(['’', '′'], "'") }
 }
 
 /// `UPa` and `DNa` are the index `a`, upper and lower wherever they stand.

@@ -37,6 +37,8 @@ fn names_and_numbers() {
         ("long_name abc_d", "Product(long_name abc(_d))"),
         ("X?? u# + y.", "Sum(Product(X?? u#) y)"),
         ("2@(my_ex) @[ b ]", "Product(2 @my_ex @b)"),
+        ("a’ \u{2014} α′", r"Sum(a' Negate(\alpha'))"),
+        ("f(“a b”, \"“c”\")", r#"f("a b" "“c”")"#),
         ("a\u{a0}b \u{2212}\r\n c", "Sum(Product(a b) Negate(c))"),
         ("# nothing", ""),
         ("{}", ""),
