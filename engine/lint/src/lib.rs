@@ -35,7 +35,7 @@ pub use memo::Memo;
 pub use piece::descendants;
 pub use python::{Binding, BindingKind, Import};
 pub use rules::{Group, Rule, reference, rules};
-pub use settings::{FILE_NAME, Settings, SettingsError};
+pub use settings::{FILE_NAME, Settings, SettingsError, full_path};
 pub use suppress::suppression_edit;
 
 use document::Document;

@@ -1,7 +1,8 @@
 //! `cdbls.toml`. Nothing in it can make cdbls run code.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::{Component, Path, PathBuf};
 
 use cdbls_syntax::source::Source;
 use serde::Deserialize;
@@ -48,7 +49,7 @@ impl Settings {
 
     /// The `cdbls.toml` that applies to a file.
     pub fn locate(file: &Path) -> Option<PathBuf> {
-        let file = std::path::absolute(file).ok()?;
+        let file = full_path(file).ok()?;
         file.ancestors().skip(1).map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
     }
 
@@ -59,7 +60,7 @@ impl Settings {
         for selector in settings.select.iter().flatten().chain(&settings.ignore) {
             Self::selector(selector).map_err(failure)?;
         }
-        settings.root = std::path::absolute(path).map_err(|error| failure(error.to_string()))?;
+        settings.root = full_path(path).map_err(|error| failure(error.to_string()))?;
         settings.root.pop();
         settings.import_paths.iter_mut().for_each(|folder| *folder = settings.root.join(&folder));
         Ok(settings)
@@ -85,6 +86,15 @@ impl Settings {
         let names = |selectors: &[String]| selectors.iter().any(|selector| rule.answers_to(selector));
         self.select.as_deref().is_none_or(names) && !names(&self.ignore)
     }
+}
+
+/// An absolute path without `..`, so that its ancestors are the folders that hold it.
+pub fn full_path(path: &Path) -> io::Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    let ends_upwards = |start: &&Path| start.components().next_back() == Some(Component::ParentDir);
+    // Only the file system knows what lies above a link.
+    let resolved = |start: &Path| Some(start.canonicalize().ok()?.join(path.strip_prefix(start).ok()?));
+    Ok(path.ancestors().find(ends_upwards).and_then(resolved).unwrap_or(path))
 }
 
 impl fmt::Display for SettingsError {

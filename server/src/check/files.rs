@@ -97,7 +97,7 @@ impl Projects<'_> {
             self.known.insert(file.clone(), self.read(file.as_deref())?);
         }
         let (settings, excluded) = &self.known[&file];
-        let absolute = std::path::absolute(&path)?;
+        let absolute = cdbls_lint::full_path(&path)?;
         let is_excluded = (origin == Origin::InFolder || self.arguments.force_exclude)
             && absolute.starts_with(&settings.root)
             && excluded.matched_path_or_any_parents(&absolute, false).is_ignore();

@@ -33,6 +33,18 @@ fn the_nearest_settings_apply_and_options_override_them() {
 }
 
 #[test]
+fn a_path_that_goes_up_finds_the_settings_of_where_it_leads() {
+    let project = Project::new(&[
+        ("lax/cdbls.toml", "ignore = ['indices']"),
+        ("cdbls.toml", "exclude = ['/old']"),
+        ("old/a.cdb", MISMATCH),
+        ("b.cdb", MISMATCH),
+    ]);
+    assert_eq!(project.summary(&["lax/.."]), ["lax/../b.cdb free-index-mismatch"]);
+    assert_eq!(project.summary(&["--config", "lax/../cdbls.toml"]), ["b.cdb free-index-mismatch"]);
+}
+
+#[test]
 fn bad_settings_are_a_failure() {
     for (settings, complaint) in
         [("ignore = ['indexes']", "`indexes` is no rule"), ("python = 'x'", "unknown field")]
