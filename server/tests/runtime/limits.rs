@@ -43,6 +43,19 @@ fn rounds_of_converge() {
 }
 
 #[test]
+fn growth_under_repeat_and_converge() {
+    let mut worker = Worker::start();
+    let start = "ex := f(A).\nrule := f(X??) -> f(g(X??, X??)).\n";
+    for repeated in [
+        "substitute(ex, rule, repeat=True, deep=False)\n",
+        "converge(ex):\n    substitute(ex, rule, deep=False)\n",
+    ] {
+        assert_fails_at(&worker.evaluate(&format!("{start}{repeated}")), 3, "keeps growing");
+    }
+    worker.assert_still_works();
+}
+
+#[test]
 fn rounds_of_an_algorithm_written_in_python() {
     let script = "from cdb.utils.develop import algo\nalgo(lambda node: changed)($A$, repeat=True)\n";
     assert_fails_at(&Worker::start().evaluate(script), 2, "still changes after 10000 rounds");

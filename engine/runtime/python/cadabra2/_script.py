@@ -58,8 +58,10 @@ def converge(ex: _expression.Ex, current: Callable[[], _expression.Ex]) -> Itera
     if not isinstance(ex, _expression.Ex):
         raise TypeError(f"converge works on an Ex, not on a value of type {type(ex).__name__}")
     ex.reset()
-    rounds = 0
+    rounds, growth = 0, [0, 0, 0]
     while current().changed():
+        if rounds:
+            growth = call("growth", current(), *growth)
         rounds += 1
         if rounds > _kernel.round_limit:
             raise RuntimeError(f"converge: the expression still changes after {_kernel.round_limit} rounds.")

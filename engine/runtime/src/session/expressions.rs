@@ -1,6 +1,6 @@
 //! Requests that read an expression, or copy a part of one.
 
-use cdbls_tensor::{Expr, Name, Number, Wildcard, matching};
+use cdbls_tensor::{Expr, Growth, Name, Number, Wildcard, matching};
 
 use super::{Arguments, Failure, Request, Result, Session};
 use crate::host::{Handle, Value};
@@ -22,6 +22,7 @@ pub const REQUESTS: &[Request] = &[
     ("set_child", set_child),
     ("encode", encode),
     ("decode", decode),
+    ("growth", growth),
 ];
 
 fn number(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
@@ -71,6 +72,15 @@ fn length(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         Some(sum) => sum.len().into(),
         None => session.objects.expression(handle)?.children().len().into(),
     })
+}
+
+/// Adds a round of `converge` to the record that Python keeps for it, and fails if it keeps growing.
+fn growth(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let expr = session.expression(arguments)?;
+    let mut growth =
+        Growth { first: arguments.next()?, largest: arguments.next()?, total: arguments.next()? };
+    growth.record(&session.setup.settings.limits.steps, &expr)?;
+    Ok(vec![growth.first, growth.largest, growth.total].into())
 }
 
 fn integer(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
