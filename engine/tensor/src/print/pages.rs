@@ -66,6 +66,12 @@ pub fn component_rows(expr: &Expr) -> Option<Vec<Expr>> {
     let (Name::COMPONENTS, [indices @ .., table]) = (components.name, components.children()) else {
         return None;
     };
+    // The entries of a trace that is not yet taken would share their names.
+    let shows =
+        |tensor: &Expr, index| tensor.descendants().any(|own| own.is_index() && own.is_same_index(index));
+    if tensor.is_some_and(|tensor| !indices.iter().all(|index| shows(tensor, index))) {
+        return None;
+    }
     let nameless = Expr::new(Name::new("\\square"), indices.to_vec());
     let row = |entry: &Expr| {
         let [values, value] = entry.children() else { return None };

@@ -120,7 +120,8 @@ impl<'a> Printer<'a> {
                     (" ", "\\, ")
                 });
             }
-            let is_loose = matches!(factor.name, Name::SUM | Name::WEDGE) || is_relation(factor);
+            let is_loose =
+                matches!(factor.name, Name::SUM | Name::WEDGE | Name::COMPONENTS) || is_relation(factor);
             self.bracketed(is_loose || split_sign(factor).0, factor);
         }
     }

@@ -66,6 +66,8 @@ fn unicode_is_compact() {
             (r"-3 M \sin(\theta)**2/(2 r**3) + 1/(r - M)", "−3 M sin² θ/(2 r³) + 1/(r − M)"),
             ("T_{u1 a} ket{n}", "T_{u1 a} |n⟩"),
             (r"\Gamma^{a}_{b} -> \components_{b}^{a}({{\phi, r} = -r})", "Γ^r_φ = −r"),
+            (r"R = \components^{a}_{a}({{t, t} = 1})", "R = □^t_t = 1"),
+            (r"x \components_{a}({{t} = 1, {r} = 2})", "x (□_t = 1, □_r = 2)"),
         ],
     );
 }
