@@ -4,7 +4,7 @@
 //! works on clean expressions, which have no places, and it stops at the first fault. This walk adds the places.
 
 use cdbls_syntax::maths::{Head, Node, Operator, Role};
-use cdbls_tensor::indices::free_indices_agree;
+use cdbls_tensor::indices::{Met, free_indices_agree};
 use cdbls_tensor::properties::Position;
 use cdbls_tensor::{Context, Expr, Kinds, Name, Wildcard};
 use smallvec::SmallVec;
@@ -222,15 +222,13 @@ impl<'a> Walk<'a, '_> {
     fn alternatives(&mut self, at: usize, is_checked: bool) -> Uses<'a> {
         let Item { node, expr, .. } = self.tree.items[at];
         let mut uses = Uses { is_unknown: true, ..Uses::default() };
+        let mut met = Met::default();
         let (mut first, mut differing, mut agreeing) = (at, Vec::new(), 0);
         for (child, child_expr) in node.children.iter().zip(expr.children()) {
             let child_at = self.tree.items.len();
             let own = self.visit(child, child_expr, at, is_checked);
-            for pair in own.dummies {
-                if self.pair_named(self.tree.pairs[pair].0.expr, &uses).is_none() {
-                    uses.dummies.push(pair);
-                }
-            }
+            uses.dummies
+                .extend(own.dummies.into_iter().filter(|pair| met.insert(self.tree.pairs[*pair].0.expr)));
             for index in &own.free {
                 let same = uses.free.iter().find(|other| other.expr.is_same_index(index.expr));
                 self.tree.links.extend(same.map(|same| (same.at, index.at)));

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use super::Met;
 use crate::properties::Position;
 use crate::{Context, Error, ErrorKind, Expr, Kinds, Name, Result};
 
@@ -147,15 +148,11 @@ impl Classifier<'_> {
     }
 
     fn add_alternatives<'a>(&self, node: &'a Expr, indices: &mut Indices<'a>) -> Result<()> {
-        let mut first = None;
+        let (mut first, mut met) = (None, Met::default());
         for (at, part) in node.children().iter().enumerate().filter(|(_, part)| !part.is_zero()) {
             let mut own = Indices::default();
             self.add(part, &mut own)?;
-            for dummy in own.dummies {
-                if !indices.is_dummy(dummy) {
-                    indices.dummies.push(dummy);
-                }
-            }
+            indices.dummies.extend(own.dummies.into_iter().filter(|dummy| met.insert(dummy)));
             match first {
                 None => (first, indices.free) = (Some(at), own.free),
                 Some(first) if self.checks && !free_indices_agree(self.cx, &indices.free, &own.free) => {

@@ -2,11 +2,13 @@
 
 mod classify;
 mod fresh;
+mod met;
 mod relabel;
 mod slots;
 
 pub use classify::{IndexFault, IndexList, Indices, check, classify, free_indices_agree};
 pub use fresh::Fresh;
+pub use met::Met;
 pub use relabel::{Renaming, Surroundings, separate_dummies};
 pub(crate) use slots::shows_slots;
 pub use slots::{Slot, for_each_slot, map_slots, slots};
