@@ -112,6 +112,17 @@ fn rounds_terms_numbers_and_groups_in_one_step() {
     worker.assert_still_works();
 }
 
+#[test]
+fn arrangements_of_a_term_and_points_of_a_grid() {
+    let mut worker = Worker::start();
+    let ring = "{j, i#}::Indices.\nS{#}::Symmetric.\n\
+        canonicalise(Ex(' '.join(f'S_{{i{n} i{(n + 1) % 3000}}}' for n in range(3000))))\n";
+    assert_fails_at(&worker.evaluate(ring), 3, "too many equally good arrangements");
+    let grid = "nevaluate($u v w$, {$u$: range(600), $v$: range(600), $w$: range(600)})\n";
+    assert_fails_at(&worker.evaluate(grid), 1, "grid of more than");
+    worker.assert_still_works();
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_cap_on_memory_gives_an_error_and_no_abort() {
