@@ -49,7 +49,7 @@ async function vscode() {
       await page.screenshot({ path: `${out}/vscode-${theme}.png` });
       await editor.press("End");
       await (await editor.hover()).locator("img").first().waitFor();
-      await page.screenshot({ path: `${out}/vscode-${theme}-hover.png` });
+      await page.screenshot({ path: `${out}/vscode-${theme}-hover.png`, animations: "disabled" });
       await editor.press("Escape");
     }
   } finally {
