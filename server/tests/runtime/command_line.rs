@@ -249,6 +249,14 @@ fn watch_notices_a_module_that_changed_during_its_first_run() {
 }
 
 #[test]
+fn watch_notices_a_missing_module_when_it_is_made() {
+    let watch = Watch::start(&[("main.cdb", "print(os.path.exists('library.cdb'))\nimport library\n")]);
+    assert_eq!(watch.next_run(), "False");
+    watch.save("library.cdb", "ex := A.");
+    assert_eq!(watch.next_run(), "True");
+}
+
+#[test]
 fn watch_displays_sympy_values_when_it_has_loaded_sympy_ahead() {
     let script = "from sympy.core.symbol import Symbol\nSymbol('mu');\n";
     let watch = Watch::start(&[("main.cdb", script)]);

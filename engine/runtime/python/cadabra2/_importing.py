@@ -96,6 +96,12 @@ class Finder:
         return spec
 
 
+def await_module(name: str, folder: str) -> None:
+    """Counts the files that a missing module could be among the inputs, so that `--watch` sees one appear."""
+    for suffix in (*SUFFIXES, ".py"):
+        sys.audit("open", os.path.join(folder, *name.split(".")) + suffix, "r", os.O_RDONLY)
+
+
 class Preloaded:
     """Holds a module back until it is imported, so that `sys.modules` still tells whether it was used."""
 

@@ -97,6 +97,10 @@ def _run(
     vars(module).update(__file__=file, __builtins__=builtins)
     try:
         _importing.execute(call("lower_main"), file, vars(module))
+    except ModuleNotFoundError as error:
+        if error.name:
+            _importing.await_module(error.name, os.path.dirname(os.path.abspath(file)))
+        raise
     finally:
         _tracing.print_displayed()
 
