@@ -1,18 +1,18 @@
-//! What the server sends unasked. Each document has two tasks, so that results never delay diagnostics, and
-//! a burst of changes gives one message.
+//! When the server sends what it sends unasked. Each document has two tasks, so that results never delay
+//! diagnostics, and a burst of changes gives one message.
 
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use lsp_types::Url;
-use serde::Serialize;
 use tokio::sync::watch;
+use tokio::time::{sleep, timeout};
 
 use super::diagnostics;
-use super::evaluation::alignment::Alignment;
-use super::evaluation::inline::Kind;
-use super::evaluation::results::{Placed, Status};
-use super::session::{Session, View};
+use super::evaluation::notification::{Results, Shown};
+use super::evaluation::results::Status;
+use super::session::{Session, in_background};
+use super::settings::Evaluate;
 
 /// The least time between two messages about the results of one document.
 const RESULTS_PACE: Duration = Duration::from_millis(20);
@@ -21,39 +21,14 @@ const PACE_PER_RESULT: Duration = Duration::from_micros(40);
 const SLOWEST_PACE: Duration = Duration::from_millis(250);
 /// How long results give way to the diagnostics of an edit.
 const DIAGNOSTICS_FIRST: Duration = Duration::from_millis(50);
+/// Results that an edit has left as they were are sent again only after such a pause in the typing.
+const TYPING_PAUSE: Duration = Duration::from_millis(200);
 
-#[derive(Serialize)]
-struct Notification<'a> {
-    jsonrpc: &'static str,
-    method: &'static str,
-    params: &'a Results,
-}
-
-#[derive(PartialEq, Serialize)]
-struct Results {
-    uri: Url,
-    version: i32,
-    status: Status,
-    seconds: Option<f64>,
-    running: Option<Lines>,
-    results: Vec<InlineResult>,
-}
-
-#[derive(PartialEq, Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Lines {
-    start_line: usize,
-    end_line: usize,
-}
-
-#[derive(PartialEq, Serialize)]
-struct InlineResult {
-    id: u64,
-    #[serde(flatten)]
-    lines: Lines,
-    kind: Kind,
-    text: String,
-    stale: bool,
+/// What the editor was last told to ask for again.
+#[derive(Default)]
+struct Refreshed {
+    hints: Vec<(String, u64, bool)>,
+    lens: Option<(bool, Evaluate)>,
 }
 
 impl Session {
@@ -100,78 +75,61 @@ impl Session {
         mut changes: watch::Receiver<()>,
         mut is_checking: watch::Receiver<bool>,
     ) {
-        let mut published: Option<Results> = None;
-        let (mut shown_hints, mut shown_lens) = (Vec::new(), None);
+        let latest_run = || Some(self.state().documents.get(&uri)?.run.as_ref()?.id);
+        let (mut published, mut refreshed) = (None::<Results>, Refreshed::default());
         while changes.changed().await.is_ok() {
             // The same change wakes the other task, in no fixed order.
             tokio::task::yield_now().await;
-            let _ = tokio::time::timeout(DIAGNOSTICS_FIRST, is_checking.wait_for(|busy| !busy)).await;
-            let latest_run = || Some(self.state().documents.get(&uri)?.run.as_ref()?.id);
+            let _ = timeout(DIAGNOSTICS_FIRST, is_checking.wait_for(|busy| !busy)).await;
             let run = latest_run();
-            let Ok(Some((results, message))) = self.read(&uri, encoded_results).await else { continue };
-            // The end of an earlier run must not be taken for that of one which began meanwhile.
-            if run != latest_run() {
-                continue;
-            }
-            let (abilities, settings) = {
-                let state = self.state();
-                (state.abilities, state.settings.clone())
+            let Ok(Some(results)) = self.read(&uri, |view| Some(Results::of(view))).await else { continue };
+            self.refresh(&results.shown, &mut refreshed);
+            let pause = SLOWEST_PACE.min(RESULTS_PACE + PACE_PER_RESULT * results.shown.results.len() as u32);
+            let is_news = match published.as_ref().filter(|last| last.shown.status != Status::Idle) {
+                _ if !self.state().abilities.results => false,
+                None => results.shown.status != Status::Idle,
+                Some(last) if last.shown != results.shown => true,
+                Some(last) if last.version == results.version => false,
+                Some(_) if pauses(&changes).await => true,
+                Some(_) => continue,
             };
-            // An editor asks again after an edit by itself, so hints that have only moved need no refresh.
-            let hints = results.results.iter().filter(|_| settings.inlay_hints);
-            let hints: Vec<_> = hints.map(|result| (result.text.clone(), result.id, result.stale)).collect();
-            if abilities.hint_refresh && hints != shown_hints {
-                let client = self.client.clone();
-                tokio::spawn(async move { client.inlay_hint_refresh().await });
-            }
-            let lens = Some((results.status == Status::Running, settings.evaluate));
-            if abilities.lens_refresh && shown_lens.is_some() && lens != shown_lens {
-                let client = self.client.clone();
-                tokio::spawn(async move { client.code_lens_refresh().await });
-            }
-            (shown_hints, shown_lens) = (hints, lens);
-            let is_news = match &published {
-                Some(published) if published.status != Status::Idle => *published != results,
-                _ => results.status != Status::Idle,
-            };
-            let pause = RESULTS_PACE + PACE_PER_RESULT * results.results.len() as u32;
-            if let Some(message) = message.filter(|_| is_news) {
+            if is_news {
+                let Ok((message, results)) = in_background(|| (results.encode(), results)).await else {
+                    continue;
+                };
+                // The end of an earlier run must not be taken for that of one which began meanwhile.
+                if run != latest_run() {
+                    continue;
+                }
                 self.output.send_encoded(message);
                 published = Some(results);
             }
-            tokio::time::sleep(pause.min(SLOWEST_PACE)).await;
+            sleep(pause).await;
         }
     }
-}
 
-/// With the message, for an editor that takes it.
-fn encoded_results(view: &View) -> Option<(Results, Option<String>)> {
-    let results = results(view);
-    let notification = Notification { jsonrpc: "2.0", method: "cdbls/results", params: &results };
-    let message = view.abilities.results.then(|| serde_json::to_string(&notification).ok()).flatten();
-    Some((results, message))
-}
-
-fn results(view: &View) -> Results {
-    let snapshot = &view.snapshot;
-    let running = view.run.as_ref().filter(|run| run.status == Status::Running).and_then(|run| {
-        let (start_line, end_line) =
-            snapshot.statement_lines(Alignment::new(&run.evaluated, snapshot).line(run.line?)?);
-        Some(Lines { start_line, end_line })
-    });
-    let inline = |Placed { line, stale, entry }| InlineResult {
-        id: entry.id,
-        lines: Lines { start_line: snapshot.statement_lines(line).0, end_line: line },
-        kind: entry.kind(),
-        text: entry.inline(view.settings.inline_width),
-        stale,
-    };
-    Results {
-        uri: snapshot.uri.clone(),
-        version: snapshot.version,
-        status: view.status(),
-        seconds: view.run.as_ref().and_then(|run| run.seconds),
-        running,
-        results: view.results().into_iter().map(inline).collect(),
+    /// Has the editor ask again for the inlay hints and the code lens, if they have changed.
+    fn refresh(&self, shown: &Shown, last: &mut Refreshed) {
+        let state = self.state();
+        // An editor asks again after an edit by itself, so hints that have only moved need no refresh.
+        let hints = shown.results.iter().filter(|_| state.settings.inlay_hints);
+        let hints: Vec<_> = hints.map(|result| (result.text.clone(), result.id, result.stale)).collect();
+        if state.abilities.hint_refresh && hints != last.hints {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        }
+        let lens = Some((shown.status == Status::Running, state.settings.evaluate));
+        if state.abilities.lens_refresh && last.lens.is_some() && lens != last.lens {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.code_lens_refresh().await });
+        }
+        *last = Refreshed { hints, lens };
     }
+}
+
+/// Whether nothing changes for a while. A change that does come is still news to `changes`.
+async fn pauses(changes: &watch::Receiver<()>) -> bool {
+    // A run may report changes without end.
+    sleep(RESULTS_PACE).await;
+    timeout(TYPING_PAUSE, changes.clone().changed()).await.is_err()
 }

@@ -78,6 +78,14 @@ fn results_keep_to_their_lines_and_go_stale() {
 }
 
 #[test]
+fn results_that_an_edit_leaves_alone_are_confirmed_for_its_version() {
+    let mut editor = Editor::with("a := A; # note\n");
+    let before = editor.evaluate();
+    editor.replace("note", "remark");
+    assert_eq!(editor.run_end()["results"], before["results"]);
+}
+
+#[test]
 fn results_that_arrive_after_an_edit_find_their_lines() {
     let mut editor = Editor::with("a := A;\nwhile not os.path.exists('go'): pass\nb := B;\nc := C;\n");
     editor.command("cdbls.evaluate");

@@ -2,6 +2,7 @@
 
 pub mod alignment;
 pub mod inline;
+pub mod notification;
 pub mod pages;
 pub mod progress;
 pub mod results;
