@@ -1,7 +1,8 @@
 """The first code that the interpreter runs: opens the pipes, and imports the modules in the binary.
 
 Start-up time is most of a short script's time. So no module of the host imports anything at its top
-that Python has not loaded already, and each comes as bytecode, from the binary or the cache folder.
+that Python has not loaded already, but for the tiny `select`, and each comes as bytecode, from the
+binary or the cache folder.
 """
 
 from __future__ import annotations

@@ -10,6 +10,8 @@ import sys
 
 import _cdbls
 
+from . import _linger
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, TypeVar
@@ -122,6 +124,7 @@ def _exchange(message: list[Any], awaits_reply: bool) -> Any:
         # The wait itself can be interrupted, so that files are closed even if the engine is slow to stop.
         _reply_is_owed = True
         _leave_message()
+        _linger.until_reply()
         _cdbls.incoming.peek(1)
         _is_in_message, _reply_is_owed = True, False
         return _cdbls.receive()

@@ -2,18 +2,20 @@
 
 use std::io::{self, BufReader, PipeReader, PipeWriter, Read, Write};
 
-use super::Value;
+use super::linger::Linger;
+use super::{Value, platform};
 
 const HEADER: usize = size_of::<u64>();
 
 pub struct Channel {
     incoming: BufReader<PipeReader>,
     outgoing: PipeWriter,
+    linger: Linger,
 }
 
 impl Channel {
     pub fn new(incoming: PipeReader, outgoing: PipeWriter) -> Channel {
-        Channel { incoming: BufReader::new(incoming), outgoing }
+        Channel { incoming: BufReader::new(incoming), outgoing, linger: Linger::default() }
     }
 
     pub fn send(&mut self, message: &Value) -> io::Result<()> {
@@ -25,6 +27,9 @@ impl Channel {
     }
 
     pub fn receive(&mut self) -> io::Result<Value> {
+        if self.incoming.buffer().is_empty() {
+            self.linger.until(|| platform::is_readable(self.incoming.get_ref()).unwrap_or(true));
+        }
         let mut header = [0; HEADER];
         self.incoming.read_exact(&mut header)?;
         let mut bytes = Vec::new();

@@ -6,6 +6,7 @@
 
 mod channel;
 mod lines;
+mod linger;
 mod locate;
 mod platform;
 mod value;

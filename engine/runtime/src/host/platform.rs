@@ -1,6 +1,6 @@
 //! What differs between Unix and Windows in starting, scheduling and stopping processes.
 
-pub use imp::{dump_stack, isolate, kill_tree, lower_priority, make_inheritable, memory_cap};
+pub use imp::{dump_stack, is_readable, isolate, kill_tree, lower_priority, make_inheritable, memory_cap};
 
 #[cfg(unix)]
 mod imp {
@@ -8,6 +8,14 @@ mod imp {
     use std::os::fd::AsRawFd;
     use std::os::unix::process::CommandExt;
     use std::process::{Child, Command};
+
+    /// Whether a read would return at once, where the system can tell.
+    pub fn is_readable(pipe: &impl AsRawFd) -> Option<bool> {
+        let mut wanted = libc::pollfd { fd: pipe.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+        // SAFETY: `wanted` is one valid entry, and the call does not wait.
+        let ready = unsafe { libc::poll(&mut wanted, 1, 0) };
+        (ready >= 0).then_some(ready > 0)
+    }
 
     /// Lets the next child have this end of a pipe, and gives the number by which it will know it.
     pub fn make_inheritable(pipe: &impl AsRawFd) -> io::Result<String> {
@@ -91,6 +99,10 @@ mod imp {
             .stderr(Stdio::null());
         // It fails when the tree has ended already.
         let _ = command.status();
+    }
+
+    pub fn is_readable(_: &impl AsRawHandle) -> Option<bool> {
+        None
     }
 
     /// Windows has no such signal, so there the last answer to `ask_line` stands.
