@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::Settings;
+use crate::document::Document;
 use crate::testing::assert_findings;
 
 const MISMATCH: &str = "free-index-mismatch";
@@ -71,7 +72,10 @@ fn imported_files_bring_declarations_names_and_values() {
     };
     let reader = |path: &Path| reader(path).or_else(|| path.ends_with("main.cdb").then(String::new));
     let text = "from setup import *\ns := u_{t} + v.\nr := u + @(w).\nprint(w, missing)";
-    let found = crate::find(text, Some(Path::new("main.cdb")), &Settings::default(), &reader, None);
+    let (path, settings) = (Some(Path::new("main.cdb")), Settings::default());
+    let found = crate::find(text, path, &settings, &reader, None);
     let found: Vec<_> = found.iter().map(|found| (found.code, &text[found.span.clone()])).collect();
     assert_eq!(found, [(MISMATCH, "@(w)"), ("unknown-name", "missing")]);
+    let notes = super::describe(&Document::new(text, path, &settings, Vec::new()), &reader).notes;
+    assert!(notes.declarations[0].import.as_ref().unwrap().path.ends_with("setup.cdb"));
 }
