@@ -22,7 +22,8 @@ fn main() -> io::Result<()> {
     files.sort();
     let mut table = String::from("&[\n");
     for file in files {
-        let source = format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/python/{file}\"))");
+        let source =
+            format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/python/{file}\"))");
         writeln!(table, "({file:?}, {source}),").map_err(io::Error::other)?;
     }
     let output = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
@@ -31,10 +32,16 @@ fn main() -> io::Result<()> {
 }
 
 fn bytecode() -> Option<Vec<u8>> {
-    env::var_os("CDBLS_PYTHON").into_iter().chain(["python3".into(), "python".into()]).find_map(|python| {
-        let output = Command::new(python).args(["-I", "-c", COMPILE]).current_dir("python").output().ok()?;
-        output.status.success().then_some(output.stdout)
-    })
+    env::var_os("CDBLS_PYTHON").into_iter().chain(["python3".into(), "python".into()]).find_map(
+        |python| {
+            let output = Command::new(python)
+                .args(["-I", "-c", COMPILE])
+                .current_dir("python")
+                .output()
+                .ok()?;
+            output.status.success().then_some(output.stdout)
+        },
+    )
 }
 
 fn collect(folder: &Path, prefix: &str, files: &mut Vec<String>) -> io::Result<()> {

@@ -7,7 +7,10 @@ use cdbls_lint::{Memo, Settings, analyse, check, check_again, fix_all};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let settings = Settings::default();
     assert!(
-        analyse(text, None, &settings).expressions.iter().all(|maths| text.get(maths.span.clone()).is_some())
+        analyse(text, None, &settings)
+            .expressions
+            .iter()
+            .all(|maths| text.get(maths.span.clone()).is_some())
     );
     let diagnostics = check(text, None, &settings);
     // The text before the edit lacks its middle line.
@@ -18,11 +21,16 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     assert_eq!(check_again(text, None, &settings, &mut memo), diagnostics);
     for found in &diagnostics {
         let edits = found.fix.iter().flat_map(|fix| &fix.edits).map(|edit| &edit.span);
-        let mut spans = found.labels.iter().map(|label| &label.span).chain([&found.span]).chain(edits);
+        let mut spans =
+            found.labels.iter().map(|label| &label.span).chain([&found.span]).chain(edits);
         assert!(spans.all(|span| text.get(span.clone()).is_some()), "{found:?}");
     }
     if diagnostics.iter().any(|found| found.fix.is_some()) {
         let fixed = fix_all(text, None, &settings, true);
-        assert!(fixed.text.len() < 40 * text.len() + 100, "the fixes do not settle: {:?}", fixed.remaining);
+        assert!(
+            fixed.text.len() < 40 * text.len() + 100,
+            "the fixes do not settle: {:?}",
+            fixed.remaining
+        );
     }
 });

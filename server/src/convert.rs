@@ -64,7 +64,9 @@ fn format(arguments: &Arguments, source: &Source) -> anyhow::Result<Format> {
         (Some(format), _) => format,
         (None, Some("cdb")) => Format::Cdb,
         (None, Some("py")) => Format::Python,
-        (None, Some(_)) => bail!("the output must be named .cdb or .py, unless --to gives its format"),
+        (None, Some(_)) => {
+            bail!("the output must be named .cdb or .py, unless --to gives its format")
+        }
         (None, None) if source.layout == Layout::Script => Format::Python,
         (None, None) => Format::Cdb,
     })
@@ -74,8 +76,12 @@ fn write(output: &Path, text: &str, arguments: &Arguments) -> anyhow::Result<()>
     if output.canonicalize().ok() == Some(arguments.input.canonicalize()?) {
         bail!("it is the input");
     }
-    let file =
-        OpenOptions::new().write(true).create(true).truncate(true).create_new(!arguments.force).open(output);
+    let file = OpenOptions::new()
+        .write(true)
+        .create(true)
+        .truncate(true)
+        .create_new(!arguments.force)
+        .open(output);
     let mut file = file.map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => anyhow!("it exists; --force replaces it"),
         _ => error.into(),

@@ -38,7 +38,10 @@ class Editor:
         self.messages: queue.Queue[Json] = queue.Queue()
         self.version = 0
         threading.Thread(target=self._read, daemon=True).start()
-        capabilities = {"window": {"workDoneProgress": True}, "experimental": {"cdblsResults": True}}
+        capabilities = {
+            "window": {"workDoneProgress": True},
+            "experimental": {"cdblsResults": True},
+        }
         options = {"evaluate": "onSave"}
         self.request("initialize", {"capabilities": capabilities, "initializationOptions": options})
         self.notify("initialized", {})
@@ -80,7 +83,9 @@ class Editor:
     def change(self, uri: str, change: Json) -> None:
         self.version += 1
         document = {"uri": uri, "version": self.version}
-        self.notify("textDocument/didChange", {"textDocument": document, "contentChanges": [change]})
+        self.notify(
+            "textDocument/didChange", {"textDocument": document, "contentChanges": [change]}
+        )
 
     def save(self, uri: str) -> None:
         self.notify("textDocument/didSave", {"textDocument": {"uri": uri}})
@@ -104,7 +109,9 @@ class Editor:
     def megabytes(self) -> float:
         """Of the server and its worker. Python starts afresh for each run."""
         server = psutil.Process(self.process.pid)
-        return float(sum(process.memory_info().rss for process in [server, *server.children()])) / 1e6
+        return (
+            float(sum(process.memory_info().rss for process in [server, *server.children()])) / 1e6
+        )
 
 
 def report(name: str, seconds: list[float], note: str = "") -> None:
@@ -122,16 +129,26 @@ def measure_saves(editor: Editor, uri: str, text: str) -> None:
     def measure(name: str, texts: list[str]) -> None:
         runs = []
         for edited in texts:
-            time.sleep(0.3)  # People pause between saves, and the worker starts the next Python meanwhile.
+            time.sleep(
+                0.3
+            )  # People pause between saves, and the worker starts the next Python meanwhile.
             runs.append(editor.save_to_results(uri, edited))
         report(name, [seconds for seconds, _ in runs], runs[-1][1].partition("; ")[2])
 
     measure("save to results, cold", [with_last_statement(text, 1)])
-    measure("save to results, last statement changed", [with_last_statement(text, n) for n in range(2, 22)])
+    measure(
+        "save to results, last statement changed",
+        [with_last_statement(text, n) for n in range(2, 22)],
+    )
     before, _, after = text.rpartition(":=")
-    measure("save to results, last definition changed", [f"{before}:= {n}{after}" for n in range(2, 22)])
+    measure(
+        "save to results, last definition changed", [f"{before}:= {n}{after}" for n in range(2, 22)]
+    )
     tops = [f"# note {n}\nUnrelated{n}_{{a b}}::Symmetric.\n" for n in range(20)]
-    measure("save to results, comment and declaration", [top + with_last_statement(text, 1) for top in tops])
+    measure(
+        "save to results, comment and declaration",
+        [top + with_last_statement(text, 1) for top in tops],
+    )
 
 
 def long_file() -> str:
@@ -147,13 +164,17 @@ def long_file() -> str:
     return head + "".join(block.replace("@", str(number)) for number in range(500))
 
 
-def measure_typing(editor: Editor, uri: str, name: str, line: int, first_column: int, text: str) -> None:
+def measure_typing(
+    editor: Editor, uri: str, name: str, line: int, first_column: int, text: str
+) -> None:
     seconds = []
     for column, character in enumerate(text, first_column):
         place = {"line": line, "character": column}
         start = time.perf_counter()
         editor.change(uri, {"range": {"start": place, "end": place}, "text": character})
-        editor.wait("textDocument/publishDiagnostics", lambda found: found.get("version") == editor.version)
+        editor.wait(
+            "textDocument/publishDiagnostics", lambda found: found.get("version") == editor.version
+        )
         seconds.append(time.perf_counter() - start)
         time.sleep(0.03)
     report(name, seconds)
@@ -164,7 +185,9 @@ def measure_long_file(editor: Editor, uri: str) -> None:
     measure_typing(editor, uri, "keystroke to diagnostics, 5,000 lines", 2502, 0, TYPED)
     editor.save(uri)
     measure_typing(editor, uri, "the same, while the file runs", 2502, 0, TYPED)
-    editor.request("workspace/executeCommand", {"command": "cdbls.clearResults", "arguments": [uri]})
+    editor.request(
+        "workspace/executeCommand", {"command": "cdbls.clearResults", "arguments": [uri]}
+    )
     measure_typing(
         editor, uri, "the same, in the declaration of all indices", 0, 1, "i,j,k,l,m,n,p,q,r,s," * 2
     )
@@ -175,7 +198,9 @@ def measure_large_result(editor: Editor, uri: str) -> None:
     product = " ".join("(" + " + ".join(f"{name}{n}" for n in range(10)) + ")" for name in "abcdef")
     editor.open(uri, f"ex := {product}.\ndistribute(ex)\n")
     editor.save(uri)
-    result = editor.wait("cdbls/results", lambda results: results["status"] == "finished")["results"][-1]
+    result = editor.wait("cdbls/results", lambda results: results["status"] == "finished")[
+        "results"
+    ][-1]
 
     def measure(name: str, method: str, params: Json, expected: str) -> None:
         seconds = []
@@ -190,7 +215,10 @@ def measure_large_result(editor: Editor, uri: str) -> None:
     on_result = {"textDocument": {"uri": uri}, "position": {"line": 1, "character": 12}}
     measure("hover", "textDocument/hover", on_result, "1000000 terms")
     measure(
-        "last page", "cdbls/result", {"uri": uri, "id": result["id"], "page": 19_999}, "a9 b9 c9 d9 e9 f9"
+        "last page",
+        "cdbls/result",
+        {"uri": uri, "id": result["id"], "page": 19_999},
+        "a9 b9 c9 d9 e9 f9",
     )
     measure_typing(editor, uri, "a million terms, keystroke to diagnostics", 2, 0, TYPED)
     editor.notify("textDocument/didClose", {"textDocument": {"uri": uri}})
@@ -210,7 +238,9 @@ def measure_interrupts(editor: Editor, uri: str) -> None:
             editor.save(uri)
             time.sleep(1.5 if name == "SymPy" else 0.3)
             start = time.perf_counter()
-            editor.request("workspace/executeCommand", {"command": "cdbls.interrupt", "arguments": [uri]})
+            editor.request(
+                "workspace/executeCommand", {"command": "cdbls.interrupt", "arguments": [uri]}
+            )
             editor.wait("cdbls/results", lambda results: results["status"] == "interrupted")
             seconds.append(time.perf_counter() - start)
         report(f"interrupt, in {name}", seconds)
@@ -228,8 +258,12 @@ def measure_memory(editor: Editor, uri: str, text: str, saves: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
-    parser.add_argument("file", type=Path, nargs="?", default=DEFAULT_FILE, help="runs in its own folder")
-    parser.add_argument("--saves", type=int, default=500, help="how many saves the memory is watched for")
+    parser.add_argument(
+        "file", type=Path, nargs="?", default=DEFAULT_FILE, help="runs in its own folder"
+    )
+    parser.add_argument(
+        "--saves", type=int, default=500, help="how many saves the memory is watched for"
+    )
     arguments = parser.parse_args()
     uri, text = arguments.file.resolve().as_uri(), arguments.file.read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as scratch:

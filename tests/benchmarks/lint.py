@@ -64,7 +64,11 @@ def median_seconds(command: list[str], runs: int) -> float:
 
 
 def main() -> None:
-    cdbls = sys.argv[1] if len(sys.argv) > 1 else str(Path(__file__).parents[2] / "target/release/cdbls")
+    cdbls = (
+        sys.argv[1]
+        if len(sys.argv) > 1
+        else str(Path(__file__).parents[2] / "target/release/cdbls")
+    )
     cases = [(f"{lines:,} lines", script(lines)) for lines in (500, 5_000, 50_000)]
     cases += [(f"one line of {size} MB", one_line(size)) for size in (1, 4)]
     print("| File | Time | Per kB |\n|---|---|---|")
@@ -72,8 +76,13 @@ def main() -> None:
         path = Path(folder, "script.cdb")
         for name, text in cases:
             path.write_text(text, encoding="utf-8")
-            seconds = median_seconds([cdbls, "check", "--strict", str(path)], 41 if len(text) < 10**5 else 5)
-            print(f"| {name} | {seconds * 1e3:.1f} ms | {seconds * 1e9 / len(text):.0f} µs |", flush=True)
+            seconds = median_seconds(
+                [cdbls, "check", "--strict", str(path)], 41 if len(text) < 10**5 else 5
+            )
+            print(
+                f"| {name} | {seconds * 1e3:.1f} ms | {seconds * 1e9 / len(text):.0f} µs |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -19,7 +19,11 @@ STEPS = {
 }
 # Five sums of tensors, with every index contracted, and one vector for the rule to replace in every term.
 FACTORS = [("T", "b a"), ("S", "c b"), ("F", "d c"), ("B", "e d"), ("A", "e")]
-SIZES = {10_000: [10, 10, 10, 10, 1], 100_000: [10, 10, 10, 10, 10], 1_000_000: [20, 20, 25, 10, 10]}
+SIZES = {
+    10_000: [10, 10, 10, 10, 1],
+    100_000: [10, 10, 10, 10, 10],
+    1_000_000: [20, 20, 25, 10, 10],
+}
 
 
 def script(lengths: list[int]) -> str:
@@ -52,7 +56,9 @@ def measure(binary: str, lengths: list[int]) -> tuple[int, dict[str, float], flo
         path = Path(folder, "scaling.cdb")
         path.write_text(script(lengths), encoding="utf-8")
         environment = {**os.environ, "CDBLS_CACHE_DIR": folder}
-        with subprocess.Popen([binary, "run", path], stdout=subprocess.PIPE, env=environment) as process:
+        with subprocess.Popen(
+            [binary, "run", path], stdout=subprocess.PIPE, env=environment
+        ) as process:
             assert process.stdout
             terms, seconds = json.loads(process.stdout.read())
             usage = os.wait4(process.pid, 0)[2]

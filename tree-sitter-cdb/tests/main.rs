@@ -43,16 +43,26 @@ fn queries_fit_the_grammar() {
 fn windows_line_ends_and_a_byte_order_mark_change_nothing() {
     for source in files_in("test/highlight") {
         let from_windows = format!("\u{feff}{}", source.replace('\n', "\r\n"));
-        assert_eq!(parse(&from_windows).root_node().to_sexp(), parse(&source).root_node().to_sexp());
+        assert_eq!(
+            parse(&from_windows).root_node().to_sexp(),
+            parse(&source).root_node().to_sexp()
+        );
     }
 }
 
 #[test]
 fn a_half_typed_line_does_not_swallow_the_rest_of_the_file() {
-    for half_typed in ["substitute(ex, ", "x = ", "A::", "{a,b}::Indices(", "def f(", "if x", "y := @(."] {
-        let tree = parse(&format!("a := x.\n{half_typed}\n\nb := B_{{m}} + C_{{m}}.\nf(b)\nc := y.\n"));
+    for half_typed in
+        ["substitute(ex, ", "x = ", "A::", "{a,b}::Indices(", "def f(", "if x", "y := @(."]
+    {
+        let tree =
+            parse(&format!("a := x.\n{half_typed}\n\nb := B_{{m}} + C_{{m}}.\nf(b)\nc := y.\n"));
         let last = tree.root_node().child(tree.root_node().child_count() - 1).unwrap();
-        assert_eq!((last.kind(), last.start_position().row), ("maths_assignment", 5), "{half_typed}");
+        assert_eq!(
+            (last.kind(), last.start_position().row),
+            ("maths_assignment", 5),
+            "{half_typed}"
+        );
     }
 }
 
@@ -68,7 +78,9 @@ fn parse(source: &str) -> Tree {
 
 fn files_in(folder: &str) -> Vec<String> {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
-    entries.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap().replace("\r\n", "\n")).collect()
+    entries
+        .map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap().replace("\r\n", "\n"))
+        .collect()
 }
 
 /// The words of an S-expression, without field names.
@@ -100,7 +112,11 @@ fn highlight_at<'q>(query: &'q Query, tree: &Tree, source: &str, place: Point) -
         for capture in each.captures() {
             let node = capture.node;
             if (node.start_position()..node.end_position()).contains(&place) {
-                found.push((usize::MAX - node.byte_range().len(), each.pattern_index, capture.index));
+                found.push((
+                    usize::MAX - node.byte_range().len(),
+                    each.pattern_index,
+                    capture.index,
+                ));
             }
         }
     }

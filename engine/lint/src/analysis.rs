@@ -121,8 +121,11 @@ impl Analysis {
 
     /// The declarations that cover the tensor or index whose name is at `offset`.
     pub fn declarations_of(&self, offset: usize) -> impl Iterator<Item = &Declaration> {
-        let covered = self.expression_at(offset).into_iter().flat_map(|expression| &expression.covered);
-        covered.filter(move |(name, _)| touches(name, offset)).map(|(_, number)| &self.declarations[*number])
+        let covered =
+            self.expression_at(offset).into_iter().flat_map(|expression| &expression.covered);
+        covered
+            .filter(move |(name, _)| touches(name, offset))
+            .map(|(_, number)| &self.declarations[*number])
     }
 
     pub fn expression_at(&self, offset: usize) -> Option<&Expression> {
@@ -134,7 +137,11 @@ impl Analysis {
 impl Expression {
     /// The index at `offset`, and the others of its group.
     pub fn partners(&self, offset: usize) -> impl Iterator<Item = &IndexUse> {
-        let group = self.indices.iter().rfind(|index| touches(&index.span, offset)).map(|index| index.group);
+        let group = self
+            .indices
+            .iter()
+            .rfind(|index| touches(&index.span, offset))
+            .map(|index| index.group);
         self.indices.iter().filter(move |index| Some(index.group) == group)
     }
 }
@@ -157,7 +164,10 @@ mod tests {
         let text = "ex := u_{a b} v^{b} + w_{a} x_{b b 1}.";
         let analysis = analyse(text);
         let partners = |offset| -> Vec<_> {
-            analysis.expressions[0].partners(offset).map(|index| (index.span.start, index.kind)).collect()
+            analysis.expressions[0]
+                .partners(offset)
+                .map(|index| (index.span.start, index.kind))
+                .collect()
         };
         assert_eq!(partners(9), [(9, IndexKind::Free), (25, IndexKind::Free)]);
         assert_eq!(partners(11), [(11, IndexKind::Dummy), (17, IndexKind::Dummy)]);
@@ -172,8 +182,9 @@ mod tests {
     fn only_the_declarations_that_fit_cover_a_name() {
         let text = "{a,b}::Indices.\nS_{a b}::Symmetric.\nS::Symbol.\nex := S_{b a}.";
         let analysis = analyse(text);
-        let properties =
-            |offset| -> Vec<_> { analysis.declarations_of(offset).map(|found| &*found.property).collect() };
+        let properties = |offset| -> Vec<_> {
+            analysis.declarations_of(offset).map(|found| &*found.property).collect()
+        };
         assert_eq!(properties(text.rfind('S').unwrap()), ["Symmetric"]);
         assert_eq!(properties(text.rfind('b').unwrap()), ["Indices"]);
         assert_eq!(analysis.declarations_at(20).count(), 1);
@@ -181,8 +192,10 @@ mod tests {
 
     #[test]
     fn bindings_follow_python_scopes_into_maths() {
-        let analysis = analyse("x := u.\ndef f(x):\n    return $@(x)$\ny := @(x).\nprint(f'{x}', x=f)");
-        let starts = |binding: &Binding| -> Vec<_> { binding.uses.iter().map(|span| span.start).collect() };
+        let analysis =
+            analyse("x := u.\ndef f(x):\n    return $@(x)$\ny := @(x).\nprint(f'{x}', x=f)");
+        let starts =
+            |binding: &Binding| -> Vec<_> { binding.uses.iter().map(|span| span.start).collect() };
         let found: Vec<_> =
             analysis.bindings.iter().filter(|binding| binding.name == "x").map(starts).collect();
         assert_eq!(found, [vec![0, 43, 56], vec![14, 32]]);

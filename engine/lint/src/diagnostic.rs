@@ -70,13 +70,21 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn fix(&mut self, title: impl Into<String>, edits: impl Into<Vec<Edit>>) -> &mut Self {
+    pub(crate) fn fix(
+        &mut self,
+        title: impl Into<String>,
+        edits: impl Into<Vec<Edit>>,
+    ) -> &mut Self {
         self.fix = Some(Fix { title: title.into(), edits: edits.into(), is_safe: true });
         self
     }
 
     /// Offers a fix that is not safe.
-    pub(crate) fn guess(&mut self, title: impl Into<String>, edits: impl Into<Vec<Edit>>) -> &mut Self {
+    pub(crate) fn guess(
+        &mut self,
+        title: impl Into<String>,
+        edits: impl Into<Vec<Edit>>,
+    ) -> &mut Self {
         self.fix = Some(Fix { title: title.into(), edits: edits.into(), is_safe: false });
         self
     }

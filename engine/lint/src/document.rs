@@ -32,10 +32,19 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     /// `earlier` are the pieces of an earlier version of the text, if any are at hand.
-    pub fn new(text: &'a str, path: Option<&'a Path>, settings: &'a Settings, earlier: Vec<Piece>) -> Self {
+    pub fn new(
+        text: &'a str,
+        path: Option<&'a Path>,
+        settings: &'a Settings,
+        earlier: Vec<Piece>,
+    ) -> Self {
         let file = statements::parse(text);
         let python = Python::parse(text, &file);
-        let spans = file.statements.iter().flat_map(Statement::maths).chain(python.literals.iter().cloned());
+        let spans = file
+            .statements
+            .iter()
+            .flat_map(Statement::maths)
+            .chain(python.literals.iter().cloned());
         let mut spans: Vec<Span> = spans.collect();
         spans.sort_by_key(|span| span.start);
         let pieces = Piece::read_all(text, &file, &spans, earlier);
@@ -85,7 +94,8 @@ impl<'a> Document<'a> {
 
     /// The definition, declaration or `converge` that starts at `offset`.
     pub fn maths_statement_from(&self, offset: usize) -> Option<&Statement> {
-        let statement = self.statement_at(offset).filter(|statement| statement.span.start == offset)?;
+        let statement =
+            self.statement_at(offset).filter(|statement| statement.span.start == offset)?;
         (!matches!(statement.kind, Kind::Python { .. })).then_some(statement)
     }
 
@@ -150,11 +160,13 @@ impl<'a> Document<'a> {
 
     fn find_broken(&self) -> Vec<Span> {
         let malformed = self.file.statements.iter().filter(|statement| statement.error.is_some());
-        let errors = self.python.errors.iter().map(|error| match self.statement_at(error.span.start) {
-            Some(statement) => statement.span.start..statement.span.end.max(error.span.start),
-            None => error.span.start..error.span.start,
-        });
-        let mut broken: Vec<_> = malformed.map(|statement| statement.span.clone()).chain(errors).collect();
+        let errors =
+            self.python.errors.iter().map(|error| match self.statement_at(error.span.start) {
+                Some(statement) => statement.span.start..statement.span.end.max(error.span.start),
+                None => error.span.start..error.span.start,
+            });
+        let mut broken: Vec<_> =
+            malformed.map(|statement| statement.span.clone()).chain(errors).collect();
         broken.sort_by_key(|span| span.end);
         broken
     }

@@ -32,7 +32,8 @@ pub fn fix_all(text: &str, path: Option<&Path>, settings: &Settings, unsafe_too:
 /// A fix that touches an earlier one waits for the next pass.
 fn apply(text: &str, diagnostics: &[Diagnostic], unsafe_too: bool) -> (String, usize) {
     let fixes = diagnostics.iter().filter_map(|diagnostic| diagnostic.fix.as_ref());
-    let mut fixes: Vec<_> = fixes.filter(|fix| fix.is_safe || unsafe_too).map(|fix| &fix.edits).collect();
+    let mut fixes: Vec<_> =
+        fixes.filter(|fix| fix.is_safe || unsafe_too).map(|fix| &fix.edits).collect();
     fixes.sort_by_key(|edits| edits[0].span.start);
     let (mut fixed, mut copied, mut count) = (String::with_capacity(text.len()), 0, 0);
     for edits in fixes {

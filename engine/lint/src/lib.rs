@@ -27,7 +27,9 @@ use std::path::Path;
 use cdbls_syntax::source::Source;
 use cdbls_tensor::STACK_BYTES;
 
-pub use analysis::{Analysis, Declaration, Expression, FreeIndex, Imported, IndexKind, IndexUse, touches};
+pub use analysis::{
+    Analysis, Declaration, Expression, FreeIndex, Imported, IndexKind, IndexUse, touches,
+};
 pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use fix::{Fixed, fix_all};
 pub use maths::name_span;
@@ -50,7 +52,12 @@ pub fn check(text: &str, path: Option<&Path>, settings: &Settings) -> Vec<Diagno
 }
 
 /// As [`check`], but far quicker if `memo` has seen a similar version of the file.
-pub fn check_again(text: &str, path: Option<&Path>, settings: &Settings, memo: &mut Memo) -> Vec<Diagnostic> {
+pub fn check_again(
+    text: &str,
+    path: Option<&Path>,
+    settings: &Settings,
+    memo: &mut Memo,
+) -> Vec<Diagnostic> {
     find(text, path, settings, &read_from_disk, Some(memo))
 }
 

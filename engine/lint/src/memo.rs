@@ -45,7 +45,8 @@ mod tests {
     use super::*;
     use crate::{check, check_again, find, rules};
 
-    const START: &str = "{a,b}::Indices.\nS_{a b}::Symmetric.\nu := S_{a b} v_{b}.\nw := @(u) + x_{a}.\n";
+    const START: &str =
+        "{a,b}::Indices.\nS_{a b}::Symmetric.\nu := S_{a b} v_{b}.\nw := @(u) + x_{a}.\n";
 
     /// How many pieces are checked when `before` becomes `after`.
     #[track_caller]

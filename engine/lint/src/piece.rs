@@ -21,10 +21,15 @@ pub struct Piece {
 impl Piece {
     /// The pieces at `spans`, which are in order. Those before and after an edit are taken over from `earlier`.
     pub fn read_all(text: &str, file: &File, spans: &[Span], mut earlier: Vec<Self>) -> Vec<Self> {
-        let is_same = |(piece, span): &(&Self, &Span)| piece.source == file.maths_text(text, (*span).clone());
+        let is_same =
+            |(piece, span): &(&Self, &Span)| piece.source == file.maths_text(text, (*span).clone());
         let before = earlier.iter().zip(spans).take_while(is_same).count();
-        let after =
-            earlier[before..].iter().rev().zip(spans[before..].iter().rev()).take_while(is_same).count();
+        let after = earlier[before..]
+            .iter()
+            .rev()
+            .zip(spans[before..].iter().rev())
+            .take_while(is_same)
+            .count();
         let edited = spans[before..spans.len() - after].iter().map(|span| {
             let source = file.maths_text(text, span.clone()).into_owned();
             let reading = maths::read(&source, span.start);
@@ -41,7 +46,8 @@ impl Piece {
 
     /// Each `@(...)` in it, with the name of the variable.
     pub fn pulls(&self) -> impl Iterator<Item = (&Span, &str)> {
-        let nodes = self.tree().filter(|_| self.source.contains('@')).into_iter().flat_map(descendants);
+        let nodes =
+            self.tree().filter(|_| self.source.contains('@')).into_iter().flat_map(descendants);
         nodes.filter_map(|node| match &node.head {
             Head::Pull(name) => Some((&node.span, name.as_str())),
             _ => None,
@@ -60,11 +66,17 @@ impl Piece {
 
 /// The entries of a list. Anything else is its own only entry.
 pub fn entries(node: &Node) -> &[Node] {
-    if node.head == Head::Operator(Operator::List) { &node.children } else { std::slice::from_ref(node) }
+    if node.head == Head::Operator(Operator::List) {
+        &node.children
+    } else {
+        std::slice::from_ref(node)
+    }
 }
 
 /// `node` and all below it, parents first.
 pub fn descendants(node: &Node) -> impl Iterator<Item = &Node> {
     let mut pending = vec![node];
-    std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children.iter().rev())))
+    std::iter::from_fn(move || {
+        pending.pop().inspect(|node| pending.extend(node.children.iter().rev()))
+    })
 }

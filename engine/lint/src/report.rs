@@ -33,7 +33,12 @@ impl Report {
         Self { enabled, most_per_expression: settings.most_per_expression(), ..Self::default() }
     }
 
-    pub fn add(&mut self, severity: Severity, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        span: Span,
+        message: impl Into<String>,
+    ) -> &mut Diagnostic {
         self.diagnostics.push_mut(Diagnostic::new(self.code, severity, span, message.into()))
     }
 
@@ -97,8 +102,9 @@ impl Report {
 
     /// Tones down the errors that cannot stop the run, and drops what only follows from broken syntax.
     pub fn finish(mut self, document: &Document, outcome: &Outcome) -> Vec<Diagnostic> {
-        let statement =
-            |found: &Diagnostic| document.statement_at(found.span.start).map(|around| around.span.start);
+        let statement = |found: &Diagnostic| {
+            document.statement_at(found.span.start).map(|around| around.span.start)
+        };
         let is_run_on = |found: &Diagnostic| found.code == missing_terminator::RULE.code;
         let run_on: FxHashSet<_> =
             self.diagnostics.iter().filter(|found| is_run_on(found)).map(statement).collect();

@@ -56,7 +56,8 @@ impl Settings {
     pub fn read(path: &Path) -> Result<Self, SettingsError> {
         let failure = |message: String| SettingsError { path: path.into(), message };
         let source = Source::read(path).map_err(|error| failure(error.to_string()))?;
-        let mut settings: Self = toml::from_str(&source.text).map_err(|error| failure(error.to_string()))?;
+        let mut settings: Self =
+            toml::from_str(&source.text).map_err(|error| failure(error.to_string()))?;
         for selector in settings.select.iter().flatten().chain(&settings.ignore) {
             Self::selector(selector).map_err(failure)?;
         }
@@ -68,12 +69,16 @@ impl Settings {
 
     /// Accepts the code of a rule, the name of a group, or `all`.
     pub fn selector(text: &str) -> Result<String, String> {
-        let known = || rules().iter().map(|rule| rule.code).chain(Group::ALL.map(Group::name)).chain(["all"]);
+        let known = || {
+            rules().iter().map(|rule| rule.code).chain(Group::ALL.map(Group::name)).chain(["all"])
+        };
         if known().any(|selector| selector == text) {
             return Ok(text.into());
         }
         let advice = nearest(text, known())
-            .map_or("`cdbls explain` lists them".into(), |similar| format!("did you mean `{similar}`?"));
+            .map_or("`cdbls explain` lists them".into(), |similar| {
+                format!("did you mean `{similar}`?")
+            });
         Err(format!("`{text}` is no rule or group of rules; {advice}"))
     }
 
@@ -83,7 +88,8 @@ impl Settings {
     }
 
     pub fn enables(&self, rule: &Rule) -> bool {
-        let names = |selectors: &[String]| selectors.iter().any(|selector| rule.answers_to(selector));
+        let names =
+            |selectors: &[String]| selectors.iter().any(|selector| rule.answers_to(selector));
         self.select.as_deref().is_none_or(names) && !names(&self.ignore)
     }
 }
@@ -93,7 +99,8 @@ pub fn full_path(path: &Path) -> io::Result<PathBuf> {
     let path = std::path::absolute(path)?;
     let ends_upwards = |start: &&Path| start.components().next_back() == Some(Component::ParentDir);
     // Only the file system knows what lies above a link.
-    let resolved = |start: &Path| Some(start.canonicalize().ok()?.join(path.strip_prefix(start).ok()?));
+    let resolved =
+        |start: &Path| Some(start.canonicalize().ok()?.join(path.strip_prefix(start).ok()?));
     Ok(path.ancestors().find(ends_upwards).and_then(resolved).unwrap_or(path))
 }
 

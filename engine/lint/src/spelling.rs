@@ -6,7 +6,8 @@ const LONGEST: usize = 60;
 /// The closest of `candidates`, if any is within a slip or two of `name`.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let tolerance = (name.len() / 3).min(3);
-    let close = candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= tolerance);
+    let close =
+        candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= tolerance);
     let scored = close.filter(|other| *other != name).map(|other| (slips(name, other), other));
     scored.filter(|(slips, _)| *slips <= tolerance).min().map(|(_, other)| other)
 }

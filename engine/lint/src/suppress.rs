@@ -53,13 +53,17 @@ fn silence(suppressions: &mut [Suppression], document: &Document, diagnostic: &D
     let rule = Rule::named(diagnostic.code).expect("every finding comes from a rule");
     // A comment cannot excuse itself.
     let excuses = |selector: &str| {
-        selector == rule.code || (rule.code != unused_suppression::RULE.code && rule.answers_to(selector))
+        selector == rule.code
+            || (rule.code != unused_suppression::RULE.code && rule.answers_to(selector))
     };
     let mut is_silenced = false;
-    for statement in [None, Some(statement_at(&document.file, document.text, diagnostic.span.start))] {
+    for statement in
+        [None, Some(statement_at(&document.file, document.text, diagnostic.span.start))]
+    {
         let first = suppressions.partition_point(|suppression| suppression.statement < statement);
-        let own =
-            suppressions[first..].iter_mut().take_while(|suppression| suppression.statement == statement);
+        let own = suppressions[first..]
+            .iter_mut()
+            .take_while(|suppression| suppression.statement == statement);
         for (selector, is_used) in own.flat_map(|suppression| &mut suppression.selectors) {
             if excuses(selector) {
                 (*is_used, is_silenced) = (true, true);
@@ -73,12 +77,15 @@ fn read<'a>(document: &Document<'a>, comment: &Span) -> Option<Suppression<'a>> 
     let text = document.text[comment.start + 1..comment.end].trim_start().strip_prefix("cdbls:")?;
     let text = text.trim_start().strip_prefix("ignore")?;
     let (is_for_file, text) = text.strip_prefix("-file").map_or((false, text), |rest| (true, rest));
-    let codes =
-        text.trim_start().strip_prefix('[').map_or("all", |list| list.split(']').next().unwrap_or(list));
+    let codes = text
+        .trim_start()
+        .strip_prefix('[')
+        .map_or("all", |list| list.split(']').next().unwrap_or(list));
     Some(Suppression {
         comment: comment.clone(),
         selectors: codes.split(',').map(|code| (code.trim(), false)).collect(),
-        statement: (!is_for_file).then(|| statement_at(&document.file, document.text, comment.start)),
+        statement: (!is_for_file)
+            .then(|| statement_at(&document.file, document.text, comment.start)),
     })
 }
 

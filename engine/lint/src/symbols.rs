@@ -82,7 +82,8 @@ impl Symbol {
             self.first_use = node.span.start;
         }
         (self.habits.uses, self.last_use) = (MANY_USES.min(self.habits.uses + 1), node.span.start);
-        let mut indices = node.children.iter().filter(|child| child.role != Role::Argument).peekable();
+        let mut indices =
+            node.children.iter().filter(|child| child.role != Role::Argument).peekable();
         if indices.peek().is_none() {
             self.habits.is_used_bare |= node.role == Role::Argument;
         } else if self.with_indices.is_none() {

@@ -19,7 +19,10 @@ pub fn assert_findings(code: &str, marked: &str) {
     let mut text = text.replace('»', "");
     for found in findings(&text).iter().rev().filter(|found| found.code == code) {
         text.insert(found.span.end, '»');
-        text.insert_str(found.span.start, &format!("{}«", found.severity.name()[..1].to_uppercase()));
+        text.insert_str(
+            found.span.start,
+            &format!("{}«", found.severity.name()[..1].to_uppercase()),
+        );
     }
     assert_eq!(text, marked);
 }

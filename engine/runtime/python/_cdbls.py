@@ -35,7 +35,9 @@ def _descriptor(inherited: str) -> int:
     return descriptor
 
 
-from_engine, to_engine, from_supervisor, to_supervisor = pipes = [_descriptor(n) for n in sys.argv[1:]]
+from_engine, to_engine, from_supervisor, to_supervisor = pipes = [
+    _descriptor(n) for n in sys.argv[1:]
+]
 incoming = open(from_engine, "rb", closefd=False)
 
 

@@ -30,7 +30,10 @@ pub use settings::{Console, Limits, Settings, Tracing};
 pub fn spawn_with_deep_stack<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> std::io::Result<std::thread::JoinHandle<T>> {
-    std::thread::Builder::new().name("engine".into()).stack_size(cdbls_tensor::STACK_BYTES).spawn(work)
+    std::thread::Builder::new()
+        .name("engine".into())
+        .stack_size(cdbls_tensor::STACK_BYTES)
+        .spawn(work)
 }
 
 /// The state behind these locks is valid between any two statements, so a panic elsewhere does not spoil it.
@@ -40,5 +43,8 @@ fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
 
 /// A hash that is the same in every process of one build.
 fn stable_hash(value: impl std::hash::Hash) -> u64 {
-    std::hash::BuildHasher::hash_one(&std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new(), value)
+    std::hash::BuildHasher::hash_one(
+        &std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new(),
+        value,
+    )
 }

@@ -17,7 +17,8 @@ impl MemoryWatch {
     pub fn new(python: u32, chosen_limit: Option<u64>) -> Option<MemoryWatch> {
         let mut system = System::new().ok()?;
         system.refresh_memory();
-        let machine = system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory);
+        let machine =
+            system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory);
         let limit = chosen_limit.or_else(|| usual_limit(machine, crate::host::memory_cap()))?;
         Some(MemoryWatch {
             system,
@@ -30,7 +31,11 @@ impl MemoryWatch {
     /// The message for the user, once the limit is passed.
     pub fn excess(&mut self) -> Option<String> {
         let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
-        self.system.refresh_processes_specifics(ProcessesToUpdate::Some(&self.processes), true, memory_only);
+        self.system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&self.processes),
+            true,
+            memory_only,
+        );
         let [engine, python] =
             self.processes.map(|id| self.system.process(id).map_or(0, sysinfo::Process::memory));
         // The allocator returns what earlier runs freed only slowly. Once the engine grows, all of it is in use.

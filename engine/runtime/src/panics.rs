@@ -5,8 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 /// If `work` panics, gives a message for the user that asks for a bug report.
 pub fn surviving_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let text =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
         format!(
             "internal error: {}. This is a bug in cdbls: please report it, with the file.",
             text.unwrap_or("a panic")
@@ -26,7 +28,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let usual = Settings::from_environment(Console::Detached).unwrap();
         let cache_folder = folder.path().into();
-        let mut runner = Runner::new(Settings { tracing: Tracing::InsteadOfDisplay, cache_folder, ..usual });
+        let mut runner =
+            Runner::new(Settings { tracing: Tracing::InsteadOfDisplay, cache_folder, ..usual });
         let job = |rest: &str| Job {
             run: 0,
             path: folder.path().join("main.cdb"),
@@ -34,10 +37,14 @@ mod tests {
             arguments: Vec::new(),
         };
         let failed = runner.evaluate(&job(second_line), &AtomicBool::new(false), emit);
-        let next = runner.evaluate(&job("assert str(ex) == '2A'"), &AtomicBool::new(false), &mut drop);
+        let next =
+            runner.evaluate(&job("assert str(ex) == '2A'"), &AtomicBool::new(false), &mut drop);
         assert_eq!((next.outcome, next.steps_reused), (Outcome::Completed, 1));
         let Outcome::Failed { error } = failed.outcome else { panic!("{failed:?}") };
-        assert!(error.message.contains("slot 3") && error.message.contains("please report it"), "{error:?}");
+        assert!(
+            error.message.contains("slot 3") && error.message.contains("please report it"),
+            "{error:?}"
+        );
         error
     }
 

@@ -30,15 +30,25 @@ pub(crate) struct Shown {
 }
 
 impl Results {
-    pub fn page(&self, value: ValueId, form: Form, first_term: usize, terms: usize) -> Option<Page> {
+    pub fn page(
+        &self,
+        value: ValueId,
+        form: Form,
+        first_term: usize,
+        terms: usize,
+    ) -> Option<Page> {
         let Shown { expr, scope, .. } = self.find(value)?;
         let form = match form {
             Form::Unicode => print::Form::Unicode,
             Form::Latex => print::Form::Latex,
             Form::Input => print::Form::Input,
         };
-        let terms =
-            print::page(&Context::new(&scope), &expr, form, first_term..first_term.saturating_add(terms));
+        let terms = print::page(
+            &Context::new(&scope),
+            &expr,
+            form,
+            first_term..first_term.saturating_add(terms),
+        );
         Some(Page { terms, total_terms: print::piece_count(&expr, form) })
     }
 
@@ -70,7 +80,8 @@ impl Results {
 
     fn find(&self, value: ValueId) -> Option<Shown> {
         let files = lock(&self.0);
-        let mut all = files.values().flat_map(|file| file.latest.values().chain(file.settled.values()));
+        let mut all =
+            files.values().flat_map(|file| file.latest.values().chain(file.settled.values()));
         all.find(|shown| shown.id == value).cloned()
     }
 }
@@ -107,8 +118,12 @@ impl Shown {
     /// The whole text, or at least `characters` of it.
     pub fn start_in_unicode(&self, characters: usize) -> String {
         // Every piece after the first has a sign, a space and more.
-        let pieces =
-            print::page(&Context::new(&self.scope), &self.expr, print::Form::Unicode, 0..characters / 3 + 2);
+        let pieces = print::page(
+            &Context::new(&self.scope),
+            &self.expr,
+            print::Form::Unicode,
+            0..characters / 3 + 2,
+        );
         pieces.iter().map(|piece| piece.trim()).collect::<Vec<_>>().join(" ").replace(" , ", ", ")
     }
 }
@@ -122,5 +137,9 @@ pub(crate) fn count_terms(expr: &Expr) -> usize {
 }
 
 fn sides(expr: &Expr) -> &[Expr] {
-    if matches!(expr.name, Name::EQUALS | Name::ARROW) { expr.children() } else { std::slice::from_ref(expr) }
+    if matches!(expr.name, Name::EQUALS | Name::ARROW) {
+        expr.children()
+    } else {
+        std::slice::from_ref(expr)
+    }
 }

@@ -64,10 +64,17 @@ impl Runner {
 
     /// Runs `job` until it ends or `interrupt` is set. Its events go to `emit`, with `Finished` last.
     /// Call this on a thread from [`spawn_with_deep_stack`].
-    pub fn evaluate(&mut self, job: &Job, interrupt: &AtomicBool, emit: &mut dyn FnMut(Event)) -> Summary {
+    pub fn evaluate(
+        &mut self,
+        job: &Job,
+        interrupt: &AtomicBool,
+        emit: &mut dyn FnMut(Event),
+    ) -> Summary {
         let started = Instant::now();
         let mut summary = self.supervise(job, interrupt, emit).unwrap_or_else(|message| {
-            Summary::without_steps(Outcome::Failed { error: ScriptError { message, trace: Vec::new() } })
+            Summary::without_steps(Outcome::Failed {
+                error: ScriptError { message, trace: Vec::new() },
+            })
         });
         summary.seconds = started.elapsed().as_secs_f64();
         emit(Event::Finished { run: job.run, summary: summary.clone() });
@@ -97,11 +104,14 @@ impl Runner {
             reports: reports.clone(),
         };
         // Never joined: a step that ignores its interruption must not hold up the next run.
-        spawn_with_deep_stack(move || channel.join().map(|channel| Session::new(setup, channel).serve()))
-            .map_err(|error| format!("The engine could not start: {error}"))?;
+        spawn_with_deep_stack(move || {
+            channel.join().map(|channel| Session::new(setup, channel).serve())
+        })
+        .map_err(|error| format!("The engine could not start: {error}"))?;
 
         let trace = Trace::new(job, &self.results, emit);
-        let mut supervisor = Supervisor::new(&self.settings, process, &progress, &self.cache, trace);
+        let mut supervisor =
+            Supervisor::new(&self.settings, process, &progress, &self.cache, trace);
         supervisor.listen(lines.of(&job.path), captured, &reports);
         let (summary, used_sympy) = surviving_panic(|| supervisor.run(&received, interrupt))
             .inspect_err(|_| progress.is_interrupted.store(true, Relaxed))?;
@@ -127,6 +137,13 @@ impl Summary {
     /// Of a run that never began.
     pub fn without_steps(outcome: Outcome) -> Summary {
         let (files_read, files_written) = Default::default();
-        Summary { outcome, steps_computed: 0, steps_reused: 0, seconds: 0.0, files_read, files_written }
+        Summary {
+            outcome,
+            steps_computed: 0,
+            steps_reused: 0,
+            seconds: 0.0,
+            files_read,
+            files_written,
+        }
     }
 }

@@ -15,8 +15,12 @@ impl ScriptFile {
         let lines = LineIndex::new(&self.text);
         let start = self.text.floor_char_boundary(span.start);
         let position = lines.position(&self.text, start);
-        let end = self.text.floor_char_boundary(span.end).min(lines.span(position.line).end).max(start);
-        (position.line, (position.column, position.column + self.text[start..end].chars().count().max(1)))
+        let end =
+            self.text.floor_char_boundary(span.end).min(lines.span(position.line).end).max(start);
+        (
+            position.line,
+            (position.column, position.column + self.text[start..end].chars().count().max(1)),
+        )
     }
 
     /// Where some bytes of a line of the Python are in the text, if lowering left them recognisable.

@@ -50,17 +50,23 @@ impl Settings {
     pub fn from_environment(console: Console) -> Result<Settings, String> {
         let megabytes =
             std::env::var("CDBLS_MEMORY_LIMIT").ok().filter(|text| !text.is_empty()).map(|text| {
-                text.parse::<u64>()
-                    .map_err(|_| format!("CDBLS_MEMORY_LIMIT is `{text}`, not a number of megabytes"))
+                text.parse::<u64>().map_err(|_| {
+                    format!("CDBLS_MEMORY_LIMIT is `{text}`, not a number of megabytes")
+                })
             });
-        let memory_bytes = megabytes.transpose()?.map(|megabytes| megabytes.saturating_mul(1 << 20));
+        let memory_bytes =
+            megabytes.transpose()?.map(|megabytes| megabytes.saturating_mul(1 << 20));
         Ok(Settings {
             console,
             tracing: Tracing::Off,
             caches_steps: true,
             cache_folder: crate::cache_folder(),
             runs_again: false,
-            limits: Limits { memory_bytes, output_bytes: 16 << 20, steps: cdbls_tensor::Limits::default() },
+            limits: Limits {
+                memory_bytes,
+                output_bytes: 16 << 20,
+                steps: cdbls_tensor::Limits::default(),
+            },
         })
     }
 }

@@ -128,13 +128,18 @@ impl<'a> Supervisor<'a> {
     }
 
     /// Also returns whether the script used SymPy, if it lived to say.
-    pub fn run(mut self, reports: &Receiver<Report>, interrupt: &AtomicBool) -> (Summary, Option<bool>) {
+    pub fn run(
+        mut self,
+        reports: &Receiver<Report>,
+        interrupt: &AtomicBool,
+    ) -> (Summary, Option<bool>) {
         let status = self.until_exit(reports, interrupt);
         self.progress.is_interrupted.store(true, Relaxed);
         self.process.kill();
         // What is queued counts in any case: it may say how the script ended.
         reports.try_iter().take(QUEUED_REPORTS).for_each(|report| self.take(report));
-        let deadline = Instant::now() + if self.stop.is_some() { LINGER_AFTER_STOP } else { LINGER };
+        let deadline =
+            Instant::now() + if self.stop.is_some() { LINGER_AFTER_STOP } else { LINGER };
         while self.open_sources > 0
             && let Some(left) = deadline.checked_duration_since(Instant::now())
             && let Ok(report) = reports.recv_timeout(left)
@@ -254,7 +259,9 @@ impl<'a> Supervisor<'a> {
             // Windows gives a crash a negative code.
             (None, None, _) => format!("Python was killed ({status})."),
         };
-        Outcome::Failed { error: ScriptError { message, trace: self.trace.place().into_iter().collect() } }
+        Outcome::Failed {
+            error: ScriptError { message, trace: self.trace.place().into_iter().collect() },
+        }
     }
 }
 

@@ -74,7 +74,9 @@ impl<'a> Trace<'a> {
 
     pub fn output(&mut self, line: Option<usize>, stream: Stream, text: String) {
         match &mut self.output {
-            Some(held) if (held.0, held.1) == (line, stream) && held.2.len() < OUTPUT_CHUNK_BYTES => {
+            Some(held)
+                if (held.0, held.1) == (line, stream) && held.2.len() < OUTPUT_CHUNK_BYTES =>
+            {
                 held.2 += &text
             }
             _ => {
@@ -90,8 +92,9 @@ impl<'a> Trace<'a> {
 
     /// The script is at `line`, or outside the main file if that is 0.
     pub fn reach(&mut self, line: usize) {
-        let is_known =
-            self.line.is_some_and(|(known, since)| known == line && since.elapsed() < REPEAT_LINE_AFTER);
+        let is_known = self
+            .line
+            .is_some_and(|(known, since)| known == line && since.elapsed() < REPEAT_LINE_AFTER);
         if line > 0 && !is_known {
             self.line = Some((line, Instant::now()));
             (self.emit)(Event::Started { run: self.job.run, line });
@@ -100,7 +103,12 @@ impl<'a> Trace<'a> {
 
     /// Where the script was last seen.
     pub fn place(&self) -> Option<Place> {
-        self.line.map(|(line, _)| Place { path: self.job.path.clone(), line, columns: None, function: None })
+        self.line.map(|(line, _)| Place {
+            path: self.job.path.clone(),
+            line,
+            columns: None,
+            function: None,
+        })
     }
 
     pub fn flush(&mut self) {
@@ -141,10 +149,12 @@ impl<'a> Trace<'a> {
                 (text, Some(facts), unchanged)
             }
         };
-        let mut characters = text.chars().map(|character| if character == '\n' { ' ' } else { character });
+        let mut characters =
+            text.chars().map(|character| if character == '\n' { ' ' } else { character });
         let preview = characters.by_ref().take(PREVIEW_CHARACTERS).collect();
         let is_cut = characters.next().is_some();
-        let whole = (is_cut && expression.is_none()).then(|| text.chars().take(WHOLE_CHARACTERS).collect());
+        let whole =
+            (is_cut && expression.is_none()).then(|| text.chars().take(WHOLE_CHARACTERS).collect());
         let variable = variable_of(&self.job.text[self.lines.span(first_line)]).map(String::from);
         StatementResult {
             first_line,
@@ -170,8 +180,10 @@ fn variable_of(statement: &str) -> Option<&str> {
     if let Some(arguments) = rest.strip_prefix('(') {
         return variable_of(arguments);
     }
-    let is_whole = [":=", "+=", "-=", "*=", "=", ",", ")", ";"].iter().any(|next| rest.starts_with(next));
-    (is_whole && !rest.starts_with("==") && cdbls_syntax::statements::is_identifier(name)).then_some(name)
+    let is_whole =
+        [":=", "+=", "-=", "*=", "=", ",", ")", ";"].iter().any(|next| rest.starts_with(next));
+    (is_whole && !rest.starts_with("==") && cdbls_syntax::statements::is_identifier(name))
+        .then_some(name)
 }
 
 #[cfg(test)]
@@ -180,9 +192,14 @@ mod tests {
 
     #[test]
     fn finds_the_variable_of_a_statement() {
-        for statement in
-            ["ex := A;", "  ex = f(y)", "ex += t", "ex;", "sort_sum (ex)", "display(manip.swap(ex, y));"]
-        {
+        for statement in [
+            "ex := A;",
+            "  ex = f(y)",
+            "ex += t",
+            "ex;",
+            "sort_sum (ex)",
+            "display(manip.swap(ex, y));",
+        ] {
             assert_eq!(variable_of(statement), Some("ex"), "{statement}");
         }
         for statement in ["d['k'] := A;", "z.e = 1", "a + b;", "a == b;", "f($A$)", "3;", ""] {

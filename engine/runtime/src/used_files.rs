@@ -30,14 +30,18 @@ impl UsedFiles {
         match file_use {
             FileUse::Read(path) => _ = self.read.entry(path).or_insert_with(SystemTime::now),
             FileUse::Written(path) => _ = self.written.insert(path),
-            FileUse::Subprocess(time) => _ = self.first_subprocess.get_or_insert(time - FILE_CLOCK_LAG),
+            FileUse::Subprocess(time) => {
+                _ = self.first_subprocess.get_or_insert(time - FILE_CLOCK_LAG)
+            }
         }
     }
 
     /// The files that were only read, and those that the script or one of its processes wrote.
     pub fn inputs_and_outputs(&self) -> (Vec<PathBuf>, Vec<PathBuf>) {
-        let from_subprocess = self.read.iter().filter(|(path, read)| self.is_from_subprocess(path, **read));
-        let outputs: BTreeSet<_> = from_subprocess.map(|(path, _)| path).chain(&self.written).collect();
+        let from_subprocess =
+            self.read.iter().filter(|(path, read)| self.is_from_subprocess(path, **read));
+        let outputs: BTreeSet<_> =
+            from_subprocess.map(|(path, _)| path).chain(&self.written).collect();
         let inputs = self.read.keys().filter(|path| !outputs.contains(path)).cloned().collect();
         (inputs, outputs.into_iter().cloned().collect())
     }

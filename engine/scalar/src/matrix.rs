@@ -34,7 +34,9 @@ impl Algebra<'_> {
             let cofactor = if (row + column).is_multiple_of(2) { minor } else { minor.negated() };
             Ok(self.mul(&cofactor, &reciprocal).into())
         };
-        (0..rows.len()).map(|row| (0..rows.len()).map(|column| entry(row, column)).collect()).collect()
+        (0..rows.len())
+            .map(|row| (0..rows.len()).map(|column| entry(row, column)).collect())
+            .collect()
     }
 }
 
@@ -52,9 +54,12 @@ impl<'m> Minors<'m> {
             return Ok(known.clone());
         }
         let row = rows.trailing_zeros() as usize;
-        let entries = self.rows[row].iter().enumerate().filter(|(column, _)| columns >> column & 1 == 1);
+        let entries =
+            self.rows[row].iter().enumerate().filter(|(column, _)| columns >> column & 1 == 1);
         let mut terms = Vec::new();
-        for (place, (column, entry)) in entries.enumerate().filter(|(_, (_, entry))| !entry.is_zero()) {
+        for (place, (column, entry)) in
+            entries.enumerate().filter(|(_, (_, entry))| !entry.is_zero())
+        {
             let minor = self.get(algebra, rows ^ 1 << row, columns ^ 1 << column)?;
             let term = algebra.mul(&entry.exact, &minor);
             terms.push(if place % 2 == 0 { term } else { term.negated() });

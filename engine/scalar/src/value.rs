@@ -164,8 +164,11 @@ impl Algebra<'_> {
             && matches!(origin.operation, Operation::Sum)
             && origin.size < self.size(&value.exact)
         {
-            let terms =
-                origin.operands.iter().map(|term| self.derivative(term, by)).collect::<Result<_>>()?;
+            let terms = origin
+                .operands
+                .iter()
+                .map(|term| self.derivative(term, by))
+                .collect::<Result<_>>()?;
             return self.sum(terms);
         }
         Ok(self.differentiate(&value.exact, by)?.into())
@@ -177,13 +180,15 @@ impl Algebra<'_> {
 
     fn value(&self, exact: Scalar, operation: Operation, operands: Vec<Value>) -> Value {
         let shortest = |value: &Value| {
-            self.size(&value.exact).min(value.origin.as_ref().map_or(usize::MAX, |origin| origin.size))
+            self.size(&value.exact)
+                .min(value.origin.as_ref().map_or(usize::MAX, |origin| origin.size))
         };
         let size = operands.iter().map(shortest).sum();
         let is_kept = !self.is_algebraic_number(&exact) && size <= self.size(&exact) + SLACK;
         Value {
             exact,
-            origin: is_kept.then(|| Rc::new(Origin { operation, operands, size, written: OnceCell::new() })),
+            origin: is_kept
+                .then(|| Rc::new(Origin { operation, operands, size, written: OnceCell::new() })),
         }
     }
 }

@@ -53,7 +53,8 @@ pub fn line_start(text: &str, offset: usize) -> usize {
 
 /// Where the line that holds `offset` ends, before its line break.
 pub fn line_end(text: &str, offset: usize) -> usize {
-    memchr::memchr2(b'\n', b'\r', &text.as_bytes()[offset..]).map_or(text.len(), |found| offset + found)
+    memchr::memchr2(b'\n', b'\r', &text.as_bytes()[offset..])
+        .map_or(text.len(), |found| offset + found)
 }
 
 /// Where the line after the one that holds `offset` starts, or the end of the text.

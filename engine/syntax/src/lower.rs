@@ -12,7 +12,8 @@
 
 use crate::lines::{LineIndex, line_start};
 use crate::statements::{
-    self, File, Kind, Mark, ProblemKind, Statement, first_word, is_function, is_identifier, opens_block,
+    self, File, Kind, Mark, ProblemKind, Statement, first_word, is_function, is_identifier,
+    opens_block,
 };
 use crate::{Span, SyntaxError};
 
@@ -36,18 +37,26 @@ pub fn plain_python(text: &str) -> Result<String, SyntaxError> {
     let is_header = |code: &str| is_docstring(code) || code.starts_with("from __future__");
     let statements = statements::parse(&python).statements;
     let first = statements.iter().find(|statement| !is_header(&python[statement.span.clone()]));
-    let (header, body) = python.split_at(first.map_or(0, |first| line_start(&python, first.span.start)));
+    let (header, body) =
+        python.split_at(first.map_or(0, |first| line_start(&python, first.span.start)));
     Ok(format!("{header}from cadabra2 import *\n\n{body}"))
 }
 
 fn rewrite(text: &str, options: Options, is_plain: bool) -> Result<String, SyntaxError> {
     let file = statements::parse(text);
-    let mut lowering =
-        Lowering { text, file: &file, lines: LineIndex::new(text), options, is_plain, edits: Vec::new() };
+    let mut lowering = Lowering {
+        text,
+        file: &file,
+        lines: LineIndex::new(text),
+        options,
+        is_plain,
+        edits: Vec::new(),
+    };
     for statement in &file.statements {
         match (&statement.error, &statement.kind) {
             // Python knows better which of its brackets is at fault.
-            (Some(problem), Kind::Python { .. }) if problem.kind == ProblemKind::UnclosedBracket => {}
+            (Some(problem), Kind::Python { .. })
+                if problem.kind == ProblemKind::UnclosedBracket => {}
             (Some(problem), _) => return Err(problem.into()),
             (None, _) => {}
         }
@@ -70,7 +79,8 @@ pub fn simple_statements(text: &str, statement: &Span, marks: &[(Mark, Span)]) -
         });
         start = header_end.map_or(statement.end, |(_, colon)| colon.end);
     }
-    let semicolons = marks.iter().filter(|(mark, _)| *mark == Mark::Semicolon).map(|(_, span)| span.start);
+    let semicolons =
+        marks.iter().filter(|(mark, _)| *mark == Mark::Semicolon).map(|(_, span)| span.start);
     let mut parts = Vec::new();
     for end in semicolons.chain([statement.end]) {
         let part = text.get(start..end).unwrap_or_default().trim_start();
@@ -85,11 +95,12 @@ pub fn simple_statements(text: &str, statement: &Span, marks: &[(Mark, Span)]) -
 /// Whether a simple statement is an expression or an assignment, unlike `import os` or `return 3`.
 pub fn has_value(code: &str) -> bool {
     const KEYWORDS: [&str; 12] = [
-        "import", "from", "return", "raise", "pass", "break", "continue", "del", "global", "nonlocal",
-        "assert", "yield",
+        "import", "from", "return", "raise", "pass", "break", "continue", "del", "global",
+        "nonlocal", "assert", "yield",
     ];
     let word = first_word(code);
-    let is_type_alias = word == "type" && is_identifier(first_word(code[word.len()..].trim_start()));
+    let is_type_alias =
+        word == "type" && is_identifier(first_word(code[word.len()..].trim_start()));
     !KEYWORDS.contains(&word) && !is_type_alias && !code.starts_with('@')
 }
 
@@ -120,21 +131,35 @@ impl Lowering<'_> {
                     }
                     (false, false) => format!("_ = {target} = {maths}"),
                 };
-                self.replace(span, if statement.displays { format!("{python}; {show}(_)") } else { python });
+                self.replace(
+                    span,
+                    if statement.displays { format!("{python}; {show}(_)") } else { python },
+                );
             }
             Kind::Declaration { pattern, property, arguments } => {
-                let arguments = arguments.iter().map(|arguments| format!(", {}", self.maths(arguments)));
+                let arguments =
+                    arguments.iter().map(|arguments| format!(", {}", self.maths(arguments)));
                 let arguments: String = arguments.collect();
-                let call = format!("{}({}{arguments})", &self.text[property.clone()], self.maths(pattern));
-                self.replace(span, if statement.displays { format!("{show}({call})") } else { call });
+                let call =
+                    format!("{}({}{arguments})", &self.text[property.clone()], self.maths(pattern));
+                self.replace(
+                    span,
+                    if statement.displays { format!("{show}({call})") } else { call },
+                );
             }
             Kind::Converge { argument } => {
-                let name = Some(self.text[argument.clone()].trim()).filter(|name| is_identifier(name));
-                let (name, indent) =
-                    (name.unwrap_or("_"), &self.text[line_start(self.text, span.start)..span.start]);
+                let name =
+                    Some(self.text[argument.clone()].trim()).filter(|name| is_identifier(name));
+                let (name, indent) = (
+                    name.unwrap_or("_"),
+                    &self.text[line_start(self.text, span.start)..span.start],
+                );
                 let (header, rest) = match self.is_plain {
                     true => ("_ = (", format!("); _.reset()\n{indent}while {name}.changed(")),
-                    false => ("for __cdb_round__ in __cdb_converge__((_ := (", format!(")), lambda: {name}")),
+                    false => (
+                        "for __cdb_round__ in __cdb_converge__((_ := (",
+                        format!(")), lambda: {name}"),
+                    ),
                 };
                 self.edits.push((span.start..argument.start, header.into()));
                 self.insert(argument.end, rest);
@@ -147,8 +172,10 @@ impl Lowering<'_> {
             call.insert_str(call.len() - 1, &self.line_breaks(maths));
             // The blank keeps the call apart from a keyword, as in `return$x$`.
             let touches_word = self.text[..maths.start - 1].ends_with(char::is_alphanumeric);
-            self.edits
-                .push((maths.start - 1..maths.end + 1, if touches_word { format!(" {call}") } else { call }));
+            self.edits.push((
+                maths.start - 1..maths.end + 1,
+                if touches_word { format!(" {call}") } else { call },
+            ));
         }
     }
 
@@ -171,7 +198,10 @@ impl Lowering<'_> {
                         continue;
                     }
                     if self.options.trace {
-                        self.insert(part.end, format!("; {TRACE}{target}, {})", self.line_range(span)));
+                        self.insert(
+                            part.end,
+                            format!("; {TRACE}{target}, {})", self.line_range(span)),
+                        );
                     }
                     if displays {
                         self.insert(part.end, format!("; _ = {target}"));
@@ -186,7 +216,10 @@ impl Lowering<'_> {
                         self.insert(part.start, "_ = ".into());
                     }
                     if !is_docstring(code) {
-                        self.trace(marks.last().map_or(part.start, |(_, last)| last.end)..part.end, span);
+                        self.trace(
+                            marks.last().map_or(part.start, |(_, last)| last.end)..part.end,
+                            span,
+                        );
                     }
                 }
                 _ => continue,
@@ -224,7 +257,11 @@ impl Lowering<'_> {
     }
 
     fn line_breaks(&self, span: &Span) -> String {
-        "\n".repeat(if self.is_plain { 0 } else { self.lines.line(span.end) - self.lines.line(span.start) })
+        "\n".repeat(if self.is_plain {
+            0
+        } else {
+            self.lines.line(span.end) - self.lines.line(span.start)
+        })
     }
 
     fn insert(&mut self, offset: usize, python: String) {
@@ -233,8 +270,10 @@ impl Lowering<'_> {
 
     /// Replaces a whole statement, and leaves blank the lines that `python` does not need.
     fn replace(&mut self, span: &Span, python: String) {
-        let missing =
-            self.line_breaks(span).len().saturating_sub(LineIndex::new(&python).line(python.len()) - 1);
+        let missing = self
+            .line_breaks(span)
+            .len()
+            .saturating_sub(LineIndex::new(&python).line(python.len()) - 1);
         self.edits.push((span.clone(), python + &"\n".repeat(missing)));
     }
 
@@ -275,7 +314,10 @@ mod tests {
                 ("  A::Depends{x};", r#"  S(Depends(M("A", 2), M("x", 13)))"#),
                 ("{a,\n b}::Indices.\n", "Indices(M(\"{a,\\n b}\", 0))\n\n"),
                 ("f($a\n+b$, '$')", "f(M(\"a\\n+b\", 3\n), '$')"),
-                ("converge(ex):", "for __cdb_round__ in __cdb_converge__((_ := (ex)), lambda: ex):"),
+                (
+                    "converge(ex):",
+                    "for __cdb_round__ in __cdb_converge__((_ := (ex)), lambda: ex):",
+                ),
             ],
         );
     }
@@ -304,7 +346,10 @@ mod tests {
                 ("a = b = lambda k=1: k", "a = b =T(( lambda k=1: k), 1, 1)"),
                 ("n: int = 1; n *= 2", "n: int =T(( 1), 1, 1); n *= 2; T(n, 1, 1)"),
                 ("f($x$);", r#"_ = T((f(M("x", 3))), 1, 1); S(_)"#),
-                ("@cache\ndef f():\n  '''doc'''\n  return 1", "@cache\ndef f():\n  '''doc'''\n  return 1"),
+                (
+                    "@cache\ndef f():\n  '''doc'''\n  return 1",
+                    "@cache\ndef f():\n  '''doc'''\n  return 1",
+                ),
                 ("match x:\n  case 1: pass", "match x:\n  case 1: pass"),
             ],
         );

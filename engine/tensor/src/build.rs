@@ -51,7 +51,8 @@ pub fn pulled_names(tree: &Node) -> Vec<&str> {
 
 /// Node for node, with no clean-up. `@(name)` becomes a placeholder whose first child is the name.
 pub fn as_written(node: &Node) -> Expr {
-    let mut children: smallvec::SmallVec<[Expr; 8]> = node.children.iter().map(as_written).collect();
+    let mut children: smallvec::SmallVec<[Expr; 8]> =
+        node.children.iter().map(as_written).collect();
     let mut expr = match &node.head {
         Head::Name(name) => Expr::symbol(Name::new(name)).with_children(children),
         Head::Integer(digits) if children.is_empty() => Expr::number(integer(digits)),
@@ -81,8 +82,9 @@ pub fn as_written(node: &Node) -> Expr {
 fn refuse_misread_latex(written: &Expr) -> Result<()> {
     // These are the names of `+` and of a product, so the `i` of `\sum_{i}` would become a term.
     if matches!(written.name, Name::SUM | Name::PRODUCT) && written.indices().next().is_some() {
-        return Err(Error::runtime(format!("{} cannot have indices.", written.name))
-            .with_hint("an index that occurs twice is summed over; for a symbol, use another name"));
+        return Err(Error::runtime(format!("{} cannot have indices.", written.name)).with_hint(
+            "an index that occurs twice is summed over; for a symbol, use another name",
+        ));
     }
     // `\sqrt[3]{x}` would be the square root of 3, times x.
     if let (Name::ROOT, [degree]) = (written.name, written.children())
@@ -97,9 +99,10 @@ fn refuse_misread_latex(written: &Expr) -> Result<()> {
 }
 
 fn integer(digits: &str) -> Number {
-    digits
-        .parse()
-        .map_or_else(|_| digits.parse::<BigInt>().expect("the parser gives digits").into(), Number::integer)
+    digits.parse().map_or_else(
+        |_| digits.parse::<BigInt>().expect("the parser gives digits").into(),
+        Number::integer,
+    )
 }
 
 /// `None` for a minus sign, which is a coefficient and not a node.
@@ -126,15 +129,21 @@ fn operator_name(operator: Operator) -> Option<Name> {
 }
 
 /// Fills the placeholders from left to right, each relabelled against what is there so far.
-fn insert_pulled(cx: &Context, expr: &Expr, place: &Place, variables: Variables) -> Result<Option<Expr>> {
+fn insert_pulled(
+    cx: &Context,
+    expr: &Expr,
+    place: &Place,
+    variables: Variables,
+) -> Result<Option<Expr>> {
     let insert = |child: &Expr, place: &Place| insert_pulled(cx, child, place, variables);
     let edited = place.edit_children(cx, expr, &|child| child.may_contain(Name::PULL), &insert)?;
-    let (Name::PULL, [name, own @ ..]) = (expr.name, edited.as_deref().unwrap_or(expr.children())) else {
+    let (Name::PULL, [name, own @ ..]) = (expr.name, edited.as_deref().unwrap_or(expr.children()))
+    else {
         return Ok(edited.map(|children| expr.with_children(children)));
     };
     let name = name.name.text();
-    let value =
-        variables(name).ok_or_else(|| Error::runtime(format!("Python object '{name}' does not exist.")))?;
+    let value = variables(name)
+        .ok_or_else(|| Error::runtime(format!("Python object '{name}' does not exist.")))?;
     let value = match value.name {
         _ if own.is_empty() => value,
         Name::SUM | Name::PRODUCT => Expr::new(Name::INDEX_BRACKET, [&[value], own].concat()),
@@ -157,7 +166,10 @@ mod tests {
             _ => None,
         };
         let tree = cdbls_syntax::maths::parse(text).unwrap().unwrap();
-        assert_eq!(session.show(&super::build(&session.context(), &tree, &variables).unwrap()), expected);
+        assert_eq!(
+            session.show(&super::build(&session.context(), &tree, &variables).unwrap()),
+            expected
+        );
     }
 
     #[test]

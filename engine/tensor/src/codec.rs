@@ -37,9 +37,9 @@ pub fn decode(bytes: &[u8]) -> Result<Expr> {
             let mut decoder = Decoder { rest, names: Vec::new(), shared: Vec::new() };
             decoder.node(0).filter(|_| decoder.rest.is_empty()).ok_or_else(damaged)
         }
-        Some((version, _)) => {
-            Err(Error::runtime(format!("The stored expression is in an unknown format ({version}).")))
-        }
+        Some((version, _)) => Err(Error::runtime(format!(
+            "The stored expression is in an unknown format ({version})."
+        ))),
         None => Err(damaged()),
     }
 }
@@ -58,9 +58,11 @@ impl Encoder {
             value if value.is_one() => 0,
             _ => RATIONAL,
         };
-        let children = if shared.is_some() { SHARED_CHILDREN } else { CHILDREN * u8::from(!expr.is_leaf()) };
-        self.bytes
-            .push(expr.role as u8 | (SQUARE * u8::from(expr.in_square_brackets)) | coefficient | children);
+        let children =
+            if shared.is_some() { SHARED_CHILDREN } else { CHILDREN * u8::from(!expr.is_leaf()) };
+        self.bytes.push(
+            expr.role as u8 | (SQUARE * u8::from(expr.in_square_brackets)) | coefficient | children,
+        );
 
         let next = self.names.len();
         let name = *self.names.entry(expr.name).or_insert(next);
@@ -118,13 +120,17 @@ impl<'a> Decoder<'a> {
         };
         let mut expr = match flags & (CHILDREN | SHARED_CHILDREN) {
             CHILDREN if depth < MAX_DEPTH => {
-                let children = (0..self.count()?).map(|_| self.node(depth + 1)).collect::<Option<_>>()?;
+                let children =
+                    (0..self.count()?).map(|_| self.node(depth + 1)).collect::<Option<_>>()?;
                 self.shared.push(Expr::new(name, children));
                 self.shared.last()?.clone()
             }
             SHARED_CHILDREN => {
                 let number = self.count()?;
-                self.shared.get(number).filter(|shared| depth + shared.depth() <= MAX_DEPTH)?.clone()
+                self.shared
+                    .get(number)
+                    .filter(|shared| depth + shared.depth() <= MAX_DEPTH)?
+                    .clone()
             }
             0 => Expr::symbol(name),
             _ => return None,
@@ -171,8 +177,7 @@ mod tests {
     use crate::testing::Session;
 
     fn sample() -> Expr {
-        let text =
-            r"-2/3 \commutator{u_{a}}{f[0.1234567891 x]} + 123456789012345678901234567890 \ldots{v_{a}}";
+        let text = r"-2/3 \commutator{u_{a}}{f[0.1234567891 x]} + 123456789012345678901234567890 \ldots{v_{a}}";
         let expr = Session::new(&[]).parse(text);
         Expr::new(Name::LIST, vec![expr.clone(), expr.negated()])
     }
@@ -186,7 +191,10 @@ mod tests {
 
     #[test]
     fn the_format_is_stable() {
-        assert_eq!(decode(b"\x01\x28\x00\x01u\x031/2\x01\x01\x01\x01a").unwrap().to_string(), " 1/2 u_{a}");
+        assert_eq!(
+            decode(b"\x01\x28\x00\x01u\x031/2\x01\x01\x01\x01a").unwrap().to_string(),
+            " 1/2 u_{a}"
+        );
     }
 
     #[test]

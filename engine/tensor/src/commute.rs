@@ -49,7 +49,8 @@ impl Swap {
 
 /// True only if `factor` commutes with everything. Much cheaper than asking for each pair.
 pub fn commutes_freely(cx: &Context, factor: &Expr) -> bool {
-    !cx.may_be(factor.name, AFFECTS_ORDER) && factor.children().iter().all(|child| commutes_freely(cx, child))
+    !cx.may_be(factor.name, AFFECTS_ORDER)
+        && factor.children().iter().all(|child| commutes_freely(cx, child))
 }
 
 /// Exchanging two factors of an ordinary product.
@@ -62,7 +63,9 @@ pub fn swap_in(cx: &Context, product: Name, left: &Expr, right: &Expr) -> Swap {
     if commutes_freely(cx, left) || commutes_freely(cx, right) {
         return Swap::Commutes;
     }
-    Exchange { cx, within: Within::Product }.of(left, right).then(swap_of_degrees(cx, product, left, right))
+    Exchange { cx, within: Within::Product }
+        .of(left, right)
+        .then(swap_of_degrees(cx, product, left, right))
 }
 
 /// What the degrees of two forms add to exchanging them in `product`. A list that holds both overrides it.
@@ -113,7 +116,8 @@ pub fn is_odd_form(cx: &Context, form: &Expr) -> Option<bool> {
             .argument("degree")
             .map_or(Some(false), |degree| Some(degree.as_integer()? % 2 != 0));
     }
-    let of_arguments = || form.arguments().try_fold(false, |odd, part| Some(odd ^ is_odd_form(cx, part)?));
+    let of_arguments =
+        || form.arguments().try_fold(false, |odd, part| Some(odd ^ is_odd_form(cx, part)?));
     match form.name {
         Name::SUM => form.children().first().map_or(Some(false), |term| is_odd_form(cx, term)),
         Name::PRODUCT | Name::WEDGE => of_arguments(),
@@ -135,7 +139,8 @@ fn alike(cx: &Context, left: &Expr, right: &Expr) -> Option<Swap> {
 
 /// What a list says that has the two in different entries.
 fn listed(cx: &Context, left: &Expr, right: &Expr) -> Option<Swap> {
-    let (these, those) = (entries(cx, left, Kinds::COMMUTATION), entries(cx, right, Kinds::COMMUTATION));
+    let (these, those) =
+        (entries(cx, left, Kinds::COMMUTATION), entries(cx, right, Kinds::COMMUTATION));
     let together = |this: &&&Declaration| {
         those.iter().any(|that| that.property.id == this.property.id && that.place != this.place)
     };
@@ -143,7 +148,11 @@ fn listed(cx: &Context, left: &Expr, right: &Expr) -> Option<Swap> {
 }
 
 /// The declarations of `object` and of what it wraps as an accent.
-fn entries<'a>(cx: &Context<'a>, object: &Expr, kinds: Kinds) -> smallvec::SmallVec<[&'a Declaration; 2]> {
+fn entries<'a>(
+    cx: &Context<'a>,
+    object: &Expr,
+    kinds: Kinds,
+) -> smallvec::SmallVec<[&'a Declaration; 2]> {
     let mut all = cx.declarations(object, kinds);
     if let [wrapped] = object.children()
         && cx.is(object, Kinds::ACCENT)
@@ -174,15 +183,18 @@ impl Exchange<'_> {
     fn of(self, left: &Expr, right: &Expr) -> Swap {
         let cx = self.cx;
         let are_matrices = || overlap(&own_spaces(cx, left), &own_spaces(cx, right));
-        let declared =
-            listed(cx, left, right).or_else(|| match self.within == Within::Product && are_matrices() {
+        let declared = listed(cx, left, right).or_else(|| {
+            match self.within == Within::Product && are_matrices() {
                 true => Some(Swap::Forbidden),
                 false => alike(cx, left, right),
-            });
+            }
+        });
         let is_spinor = |factor: &Expr| cx.property(factor, Kind::Spinor).is_some();
         match declared {
             Some(Swap::Forbidden) if self.within == Within::Trace => Swap::Commutes,
-            Some(_) if self.within == Within::Trace && are_matrices() && !is_spinor(left) => Swap::Commutes,
+            Some(_) if self.within == Within::Trace && are_matrices() && !is_spinor(left) => {
+                Swap::Commutes
+            }
             Some(sign) => sign,
             None => (self.by_parts(left, right).or_else(|| self.by_parts(right, left)))
                 .or_else(|| self.by_components(left, right))
@@ -192,7 +204,8 @@ impl Exchange<'_> {
 
     /// What is declared of the explicit forms.
     fn by_components(self, left: &Expr, right: &Expr) -> Option<Swap> {
-        let [this, that] = [left, right].map(|object| explicit_form(self.cx, object).map(|found| found.form));
+        let [this, that] =
+            [left, right].map(|object| explicit_form(self.cx, object).map(|found| found.form));
         this.as_ref().or(that.as_ref())?;
         let (left, right) = (this.as_ref().unwrap_or(left), that.as_ref().unwrap_or(right));
         listed(self.cx, left, right).or_else(|| alike(self.cx, left, right))
@@ -234,7 +247,12 @@ impl Exchange<'_> {
             within => within,
         };
         let parts = Self { cx, within };
-        Some(composite.children().iter().fold(Swap::Commutes, |sign, part| sign.then(parts.of(part, other))))
+        Some(
+            composite
+                .children()
+                .iter()
+                .fold(Swap::Commutes, |sign, part| sign.then(parts.of(part, other))),
+        )
     }
 
     /// Each pair of indices, or of an index and an object, that a list declares anticommuting gives a sign.
@@ -248,8 +266,9 @@ impl Exchange<'_> {
         };
         let (these, those) = (parts(left), parts(right));
         let pairs = these.iter().flat_map(|this| those.iter().map(move |that| (this, that)));
-        let odd_pairs =
-            pairs.filter(|(this, that)| (this.is_index() || that.is_index()) && self.are_odd(this, that));
+        let odd_pairs = pairs.filter(|(this, that)| {
+            (this.is_index() || that.is_index()) && self.are_odd(this, that)
+        });
         Swap::odd(odd_pairs.count() % 2 == 1)
     }
 

@@ -46,7 +46,13 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(scope: &'a Scope) -> Self {
-        Self { limits: Limits::default(), sympy: None, scope, consulted: Consulted::new(), interrupt: None }
+        Self {
+            limits: Limits::default(),
+            sympy: None,
+            scope,
+            consulted: Consulted::new(),
+            interrupt: None,
+        }
     }
 
     /// Steps fail with [`ErrorKind::Interrupted`] soon after `flag` is set.
@@ -111,11 +117,14 @@ impl<'a> Context<'a> {
             }
             Ok(results)
         };
-        let Some(pool) = (nodes >= PARALLEL_NODES && items.len() > 1).then(|| POOL.as_ref()).flatten() else {
+        let Some(pool) =
+            (nodes >= PARALLEL_NODES && items.len() > 1).then(|| POOL.as_ref()).flatten()
+        else {
             return run(items);
         };
         let chunk = items.len().div_ceil(pool.current_num_threads() * 8);
-        let chunks: Vec<Result<Vec<R>>> = pool.install(|| items.par_chunks(chunk).map(run).collect());
+        let chunks: Vec<Result<Vec<R>>> =
+            pool.install(|| items.par_chunks(chunk).map(run).collect());
         let mut results = Vec::with_capacity(items.len());
         for chunk in chunks {
             results.append(&mut chunk?);

@@ -6,13 +6,16 @@ use crate::{Context, Expr, Kind, Kinds, Name};
 /// Whether `object`, or anything in its arguments, varies with `operator`.
 pub fn depends_on(cx: &Context, object: &Expr, operator: &Expr) -> bool {
     let is_variable = |candidate: &Expr| {
-        let to = cx.declaration(operator, Kinds::DERIVATIVE).and_then(|found| found.property.argument("to"));
+        let to = cx
+            .declaration(operator, Kinds::DERIVATIVE)
+            .and_then(|found| found.property.argument("to"));
         operator.indices().chain(to).any(|variable| variable.is_like(candidate))
     };
     let is_declared = cx.declaration(object, Kind::Depends).is_some_and(|found| {
         found.property.entries("on").any(|on| {
             // `Depends(D)` means the same as `Depends(D{#})`.
-            (on.name == operator.name && (on.is_leaf() || matches(cx, on, operator))) || is_variable(on)
+            (on.name == operator.name && (on.is_leaf() || matches(cx, on, operator)))
+                || is_variable(on)
         })
     });
     is_declared

@@ -213,7 +213,8 @@ impl Expr {
 
     /// This node and all below it, parents first.
     pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
-        let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![std::slice::from_ref(self).iter()];
+        let mut pending: smallvec::SmallVec<[_; 8]> =
+            smallvec::smallvec![std::slice::from_ref(self).iter()];
         std::iter::from_fn(move || {
             loop {
                 if let Some(node) = pending.last_mut()?.next() {
@@ -322,7 +323,8 @@ impl Expr {
     /// A hash of everything that can be observed, the same in every process. It takes constant time,
     /// unless the tree holds floats or square brackets.
     pub fn content_hash(&self) -> u64 {
-        let spelling = u64::from(self.in_square_brackets) + 2 * u64::from(self.coefficient.is_float());
+        let spelling =
+            u64::from(self.in_square_brackets) + 2 * u64::from(self.coefficient.is_float());
         let own = mix(self.equality_hash(), spelling);
         match self.summary().flags & HAS_SPELLING {
             0 => own,
@@ -348,7 +350,8 @@ impl Expr {
             (None, None) => true,
             (Some(these), Some(those)) => {
                 these.as_ptr() == those.as_ptr()
-                    || (these.header.header.hash == those.header.header.hash && these.slice == those.slice)
+                    || (these.header.header.hash == those.header.header.hash
+                        && these.slice == those.slice)
             }
             _ => false,
         }
@@ -380,7 +383,10 @@ impl Summary {
             if !child.is_index() || !child.is_leaf() {
                 all.heads |= child.name.bit();
             }
-            if matches!(child.name.wildcard(), Some(Wildcard::Name | Wildcard::Object | Wildcard::Children)) {
+            if matches!(
+                child.name.wildcard(),
+                Some(Wildcard::Name | Wildcard::Object | Wildcard::Children)
+            ) {
                 all.flags |= HAS_WILDCARD;
             }
             if child.in_square_brackets || child.coefficient.is_float() {

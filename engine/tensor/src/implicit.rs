@@ -24,7 +24,8 @@ pub fn explicit_form(cx: &Context, object: &Expr) -> Option<Explicit> {
     let mut children = if takes_any { object.children().to_vec() } else { Vec::new() };
     let mut hidden = Vec::new();
     for child in template.children() {
-        let given = written.iter().zip(object.children()).find(|(written, _)| written.is_like(child));
+        let given =
+            written.iter().zip(object.children()).find(|(written, _)| written.is_like(child));
         if given.is_none() && child.is_index() && !cx.is_value(child) {
             hidden.push(children.len());
         }
@@ -63,13 +64,16 @@ pub fn open_spaces(cx: &Context, expr: &Expr) -> Spaces {
 
 /// A trace that names no index set is taken over all.
 pub fn is_traced_over(cx: &Context, trace: &Expr, space: Option<Name>) -> bool {
-    let traced = cx.declaration(trace, Kind::Trace).and_then(|found| found.property.argument("indices"));
+    let traced =
+        cx.declaration(trace, Kind::Trace).and_then(|found| found.property.argument("indices"));
     traced.zip(space).is_none_or(|(traced, space)| traced.name == space)
 }
 
 /// Whether objects in these spaces multiply as matrices do.
 pub fn overlap(these: &Spaces, those: &Spaces) -> bool {
-    these.iter().any(|this| those.iter().any(|that| this.is_none() || that.is_none() || this == that))
+    these
+        .iter()
+        .any(|this| those.iter().any(|that| this.is_none() || that.is_none() || this == that))
 }
 
 /// One with an explicit form says more than a bare `Matrix` or `Spinor`, so it goes first.

@@ -178,8 +178,10 @@ impl Table {
         let text: &'static str = Box::leak(text.into());
         let mut prefix = [0; 8];
         prefix.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte);
-        let hash = text.bytes().fold(text.len() as u64, |hash, byte| crate::expr::mix(hash, byte.into()));
-        let entry = Entry { text, hash, prefix: u64::from_be_bytes(prefix), wildcard, stem, number };
+        let hash =
+            text.bytes().fold(text.len() as u64, |hash, byte| crate::expr::mix(hash, byte.into()));
+        let entry =
+            Entry { text, hash, prefix: u64::from_be_bytes(prefix), wildcard, stem, number };
         let name = Name(self.entries.push(entry) as u32);
         by_text.insert(text, name);
         name
@@ -190,7 +192,9 @@ fn split_ending(text: &str) -> (Option<&str>, Option<Wildcard>, Option<u64>) {
     if text == "#" {
         return (None, Some(Wildcard::Children), None);
     }
-    for (ending, wildcard) in [("??", Wildcard::Object), ("?", Wildcard::Name), ("#", Wildcard::Family)] {
+    for (ending, wildcard) in
+        [("??", Wildcard::Object), ("?", Wildcard::Name), ("#", Wildcard::Family)]
+    {
         if let Some(stem) = text.strip_suffix(ending) {
             return (Some(stem), Some(wildcard), None);
         }

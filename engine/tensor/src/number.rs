@@ -42,7 +42,10 @@ impl Number {
 
     /// `denominator` must not be zero.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
-        Self::reduced(i128::from(numerator) * i128::from(denominator.signum()), denominator.unsigned_abs())
+        Self::reduced(
+            i128::from(numerator) * i128::from(denominator.signum()),
+            denominator.unsigned_abs(),
+        )
     }
 
     pub fn float(value: f64) -> Self {
@@ -154,7 +157,10 @@ impl Number {
             return Ok(Self::float(base.to_f64().powf(exponent as f64)));
         };
         if (bits(&exact) - 1).saturating_mul(exponent) > MAX_BITS {
-            return Err(Error::new(ErrorKind::Limit, format!("The number {base}**{exponent} is too large.")));
+            return Err(Error::new(
+                ErrorKind::Limit,
+                format!("The number {base}**{exponent} is too large."),
+            ));
         }
         Ok(num_traits::Pow::pow(exact, exponent).into())
     }
@@ -431,7 +437,8 @@ mod tests {
     #[test]
     fn products_of_long_fractions_are_in_lowest_terms() {
         let long = Number::ratio(-10, 21).pow(41).unwrap();
-        let others = [Number::ZERO, Number::ratio(-7, 4), 9.into(), Number::ratio(-3, 5).pow(51).unwrap()];
+        let others =
+            [Number::ZERO, Number::ratio(-7, 4), 9.into(), Number::ratio(-3, 5).pow(51).unwrap()];
         for other in others {
             let expected = Number::from(long.to_rational().unwrap() * other.to_rational().unwrap());
             assert_eq!((&long * &other).to_string(), expected.to_string());

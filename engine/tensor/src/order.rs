@@ -50,12 +50,16 @@ struct Reading<'a, 'c> {
 
 impl<'a> Reading<'a, '_> {
     fn nodes(&mut self, left: &'a Expr, right: &'a Expr) -> Ordering {
-        let order = left.name.cmp(&right.name).then(left.children().len().cmp(&right.children().len()));
+        let order =
+            left.name.cmp(&right.name).then(left.children().len().cmp(&right.children().len()));
         if order.is_ne() {
             return order;
         }
-        let mut orders =
-            left.children().iter().zip(right.children()).map(|(left, right)| self.children(left, right));
+        let mut orders = left
+            .children()
+            .iter()
+            .zip(right.children())
+            .map(|(left, right)| self.children(left, right));
         orders.find(|order| order.is_ne()).unwrap_or(Equal)
     }
 
@@ -64,8 +68,11 @@ impl<'a> Reading<'a, '_> {
         match (left.is_index(), right.is_index()) {
             (true, true) => self.indices(left, right),
             (false, false) => {
-                let coefficients =
-                    if left.name == right.name { left.coefficient.cmp(&right.coefficient) } else { Equal };
+                let coefficients = if left.name == right.name {
+                    left.coefficient.cmp(&right.coefficient)
+                } else {
+                    Equal
+                };
                 coefficients.then_with(|| self.nodes(left, right))
             }
             (true, false) => Ordering::Less,
@@ -78,15 +85,20 @@ impl<'a> Reading<'a, '_> {
         if let Some(&(first, opposite_first)) =
             self.opposite.iter().find(|(first, _)| first.is_same_index(left))
         {
-            let role =
-                if first.role == left.role { opposite_first.role } else { opposite(opposite_first.role) };
+            let role = if first.role == left.role {
+                opposite_first.role
+            } else {
+                opposite(opposite_first.role)
+            };
             return name_order(opposite_first, right).then(role.cmp(&right.role));
         }
         let is_free = |set: &IndexSet| set.position == Position::Free;
         let (this, that) = (cx.index_set(left), cx.index_set(right));
         let is_value = this.is_none() && is_fixed_value(cx, left);
         let ignores_position = match (this, that) {
-            (_, None) if is_value => return name_order(left, right).then(left.role.cmp(&right.role)),
+            (_, None) if is_value => {
+                return name_order(left, right).then(left.role.cmp(&right.role));
+            }
             (_, None) if right.is_number() => return Ordering::Less,
             (Some(this), Some(that)) => is_free(this) || is_free(that),
             (Some(this), None) => is_free(this) && value_fits(cx, left, right),
@@ -105,7 +117,8 @@ impl<'a> Reading<'a, '_> {
             _ => {}
         }
         self.opposite.push((left, right));
-        self.names = self.names.then_with(|| name_order(left, right).then(left.role.cmp(&right.role)));
+        self.names =
+            self.names.then_with(|| name_order(left, right).then(left.role.cmp(&right.role)));
         Equal
     }
 }

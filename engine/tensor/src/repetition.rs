@@ -35,7 +35,8 @@ impl Growth {
 
     /// Fails if `nodes` is more than all rounds together may make. The first round may make any number.
     fn check(&self, limits: &Limits, nodes: usize) -> Result<()> {
-        if self.first == 0 || nodes <= limits.growth.max(self.first.saturating_mul(TIMES_THE_FIRST)) {
+        if self.first == 0 || nodes <= limits.growth.max(self.first.saturating_mul(TIMES_THE_FIRST))
+        {
             return Ok(());
         }
         let message = format!(
@@ -61,7 +62,8 @@ pub(crate) fn until_settled(
         let added = AtomicUsize::new(0);
         let next = round(&current, &|node, place| {
             let new = rule(node, place)?;
-            if let Some(more @ 1..) = new.as_ref().map(|new| new.size().saturating_sub(node.size())) {
+            if let Some(more @ 1..) = new.as_ref().map(|new| new.size().saturating_sub(node.size()))
+            {
                 growth.check(&cx.limits, added.fetch_add(more, Relaxed).saturating_add(more))?;
             }
             Ok(new)
@@ -119,7 +121,10 @@ mod tests {
     #[test]
     fn a_cycle_is_told_from_endless_change() {
         let message = |rules| repeated("s", rules).unwrap_err().to_string();
-        assert!(message("s -> t, t -> u, u -> v, v -> w, w -> u").contains("returns to an earlier form"));
+        assert!(
+            message("s -> t, t -> u, u -> v, v -> w, w -> u")
+                .contains("returns to an earlier form")
+        );
         assert_eq!(message("s -> 2 s"), "repeat=True has not settled after 2000 rounds.");
     }
 
@@ -133,7 +138,10 @@ mod tests {
     fn growth_that_ends_is_allowed_in_proportion_to_the_start() {
         let rules = "p -> q + q, q -> r + r, r -> s + s, s -> t + t";
         assert_eq!(
-            repeated(&format!("f({})", ["p"; 2000].join(", ")), rules).unwrap().matches("16t").count(),
+            repeated(&format!("f({})", ["p"; 2000].join(", ")), rules)
+                .unwrap()
+                .matches("16t")
+                .count(),
             2000
         );
     }

@@ -107,7 +107,8 @@ fn tree(rng: &mut Rng, depth: usize, earlier: &mut Vec<Expr>) -> Expr {
             (0..rng.usize(..=depth)).map(|_| tree(rng, depth - 1, earlier)).collect::<Vec<_>>(),
         ),
     };
-    let name = pick(rng, &["", "1", "x", "∂ \"é\"", r"\sum", r"\pow", r"\ldots", r"\commutator", "X??"]);
+    let name =
+        pick(rng, &["", "1", "x", "∂ \"é\"", r"\sum", r"\pow", r"\ldots", r"\commutator", "X??"]);
     node.name = if rng.bool() { Name::new(name) } else { Name::new(name).numbered(rng.u64(..300)) };
     node.role = [Role::Argument, Role::Lower, Role::Upper][rng.usize(..3)];
     node.in_square_brackets = rng.bool();
@@ -147,7 +148,9 @@ fn input_form_reads_back() {
     for statement in STATEMENTS.iter().cycle().take(1000) {
         let text = filled(&mut rng, statement, 4);
         match session.try_parse(&text) {
-            Ok(expr) => assert!(reads_back(&session, &expr), "{text} is printed as {}", session.show(&expr)),
+            Ok(expr) => {
+                assert!(reads_back(&session, &expr), "{text} is printed as {}", session.show(&expr))
+            }
             Err(error) => assert!(error.message().contains("is too large"), "{text}: {error}"),
         }
     }
@@ -168,6 +171,10 @@ fn the_stored_form_always_reads_back() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..300 {
         let expr = tree(&mut rng, 6, &mut Vec::new());
-        assert!(is_identical(&decode(&encode(&expr)).unwrap(), &expr), "{}", crate::print::tree(&expr));
+        assert!(
+            is_identical(&decode(&encode(&expr)).unwrap(), &expr),
+            "{}",
+            crate::print::tree(&expr)
+        );
     }
 }

@@ -54,16 +54,18 @@ impl Session {
         let mut sweep = algorithm.default_sweep();
         (sweep.repeat, sweep.deep) =
             (arguments.contains(&"repeat"), sweep.deep || arguments.contains(&"deep"));
-        let mut written = arguments.iter().filter(|argument| !["repeat", "deep"].contains(argument));
-        let values = algorithm.parameters.iter().map(|parameter| match (written.next(), parameter.takes) {
-            (None, takes) => takes.default().expect("a required argument"),
-            (Some(text), Takes::Expr | Takes::OptionalExpr) => Value::Expr(self.parse(text)),
-            (Some(text), Takes::Flag(_)) => Value::Flag(*text == "True"),
-            (Some(text), Takes::Text) => Value::Text((*text).into()),
-            (Some(text), Takes::Integers) => {
-                Value::Integers(text.split(',').map(|n| n.trim().parse().unwrap()).collect())
-            }
-        });
+        let mut written =
+            arguments.iter().filter(|argument| !["repeat", "deep"].contains(argument));
+        let values =
+            algorithm.parameters.iter().map(|parameter| match (written.next(), parameter.takes) {
+                (None, takes) => takes.default().expect("a required argument"),
+                (Some(text), Takes::Expr | Takes::OptionalExpr) => Value::Expr(self.parse(text)),
+                (Some(text), Takes::Flag(_)) => Value::Flag(*text == "True"),
+                (Some(text), Takes::Text) => Value::Text((*text).into()),
+                (Some(text), Takes::Integers) => {
+                    Value::Integers(text.split(',').map(|n| n.trim().parse().unwrap()).collect())
+                }
+            });
         let arguments = Arguments { values: values.collect(), sweep };
         basic::collect_terms(&self.context(), &algorithm.run(&self.context(), expr, &arguments)?)
     }

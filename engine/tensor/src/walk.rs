@@ -73,7 +73,11 @@ impl Sweep {
             let next = next.unwrap_or_else(|| expr.clone());
             cx.check_depth(&next).map(|()| next)
         };
-        if self.repeat && self.depth == 0 { until_settled(cx, expr, rule, round) } else { round(expr, rule) }
+        if self.repeat && self.depth == 0 {
+            until_settled(cx, expr, rule, round)
+        } else {
+            round(expr, rule)
+        }
     }
 }
 
@@ -114,7 +118,8 @@ impl<'a> Place<'a> {
     /// Whether `node`, which stands here, is a factor, or the lone object under an accent.
     pub fn holds_part_of_product(&self, cx: &Context, node: &Expr) -> bool {
         self.parent().is_some_and(|parent| {
-            parent.name == Name::PRODUCT || (node.name != Name::PRODUCT && cx.is(parent, Kinds::ACCENT))
+            parent.name == Name::PRODUCT
+                || (node.name != Name::PRODUCT && cx.is(parent, Kinds::ACCENT))
         })
     }
 
@@ -211,7 +216,9 @@ impl<'a> Place<'a> {
                 new.map_or_else(|| old.clone(), |new| new.in_place_of(old))
             };
             let any = edits.iter().any(Option::is_some);
-            return Ok(any.then(|| SmallVec::from_vec(edits.into_iter().zip(children).map(merge).collect())));
+            return Ok(any.then(|| {
+                SmallVec::from_vec(edits.into_iter().zip(children).map(merge).collect())
+            }));
         }
 
         let mut edited: Option<SmallVec<[Expr; 16]>> = None;
@@ -233,7 +240,11 @@ impl<'a> Place<'a> {
         Ok(edited)
     }
 
-    fn new(parent: Option<(&'a Expr, &'a Place<'a>)>, before: &'a [Expr], after: &'a [Expr]) -> Self {
+    fn new(
+        parent: Option<(&'a Expr, &'a Place<'a>)>,
+        before: &'a [Expr],
+        after: &'a [Expr],
+    ) -> Self {
         Self { parent, before, after, surroundings: OnceLock::new(), renaming: Mutex::new(None) }
     }
 
@@ -309,7 +320,9 @@ impl Walk<'_> {
     fn rebuilt(&self, node: &Expr, children: SmallVec<[Expr; 16]>, place: &Place) -> Result<Expr> {
         match (node.name, node.children(), &children[..]) {
             // Cadabra leaves `x**0` as it is written, but makes 1 of a power whose exponent becomes zero.
-            (Name::POWER, [_, old], [base, new]) if new.is_zero() && !old.is_zero() && !base.is_zero() => {
+            (Name::POWER, [_, old], [base, new])
+                if new.is_zero() && !old.is_zero() && !base.is_zero() =>
+            {
                 Ok(Expr::number(node.coefficient.clone()).in_place_of(node))
             }
             // If the exponent has become 1, the dummies of the base are no longer its own affair.

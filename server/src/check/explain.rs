@@ -20,13 +20,22 @@ pub fn main(arguments: &Arguments) -> io::Result<()> {
         return write!(stdout, "{}", cdbls_lint::reference());
     }
     if let Some(rule) = Rule::named(&arguments.code) {
-        return write!(stdout, "# {} ({})\n\n{}", rule.code, rule.group.name(), rule.documentation());
+        return write!(
+            stdout,
+            "# {} ({})\n\n{}",
+            rule.code,
+            rule.group.name(),
+            rule.documentation()
+        );
     }
-    for group in
-        Group::ALL.into_iter().filter(|group| ["all", group.name()].contains(&arguments.code.as_str()))
+    for group in Group::ALL
+        .into_iter()
+        .filter(|group| ["all", group.name()].contains(&arguments.code.as_str()))
     {
         writeln!(stdout, "{}", group.name())?;
-        group.rules().try_for_each(|rule| writeln!(stdout, "  {:30}{}", rule.code, rule.summary))?;
+        group
+            .rules()
+            .try_for_each(|rule| writeln!(stdout, "  {:30}{}", rule.code, rule.summary))?;
     }
     Ok(())
 }

@@ -117,7 +117,8 @@ impl Projects<'_> {
                 .add_line(None, pattern)
                 .with_context(|| format!("`exclude` in {}", cdbls_lint::FILE_NAME))?;
         }
-        let excluded = if settings.exclude.is_empty() { Gitignore::empty() } else { excluded.build()? };
+        let excluded =
+            if settings.exclude.is_empty() { Gitignore::empty() } else { excluded.build()? };
         Ok((Arc::new(settings), excluded))
     }
 }

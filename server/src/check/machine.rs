@@ -17,10 +17,14 @@ pub fn json(files: &[Checked]) -> String {
             }
             item
         };
-        let labels = found.labels.iter().map(|label| placed(&label.span, json!({"message": label.message})));
+        let labels =
+            found.labels.iter().map(|label| placed(&label.span, json!({"message": label.message})));
         let fix = found.fix.as_ref().map(|fix| {
-            let edits: Value =
-                fix.edits.iter().map(|edit| placed(&edit.span, json!({"text": edit.text}))).collect();
+            let edits: Value = fix
+                .edits
+                .iter()
+                .map(|edit| placed(&edit.span, json!({"text": edit.text})))
+                .collect();
             json!({"title": fix.title, "safe": fix.is_safe, "edits": edits})
         });
         placed(
@@ -46,11 +50,19 @@ pub fn github(files: &[Checked]) -> String {
         let [start, end] = [found.span.start, found.span.end].map(|offset| file.position(offset));
         let path = escape(&file.path).replace(':', "%3A").replace(',', "%2C");
         // GitHub takes columns only within one line.
-        let columns =
-            (start.line == end.line).then(|| format!(",col={},endColumn={}", start.column, end.column));
-        let place =
-            format!("file={path},line={},endLine={}{}", start.line, end.line, columns.unwrap_or_default());
-        format!("::{level} title=cdbls ({}),{place}::{}\n", found.code, escape(&full_message(file, found)))
+        let columns = (start.line == end.line)
+            .then(|| format!(",col={},endColumn={}", start.column, end.column));
+        let place = format!(
+            "file={path},line={},endLine={}{}",
+            start.line,
+            end.line,
+            columns.unwrap_or_default()
+        );
+        format!(
+            "::{level} title=cdbls ({}),{place}::{}\n",
+            found.code,
+            escape(&full_message(file, found))
+        )
     };
     findings(files).map(describe).collect()
 }
@@ -100,7 +112,8 @@ fn findings(files: &[Checked]) -> impl Iterator<Item = (&Checked, &Diagnostic)> 
 
 /// With the hint, and the notebook cell, for which these formats have no field.
 fn full_message(file: &Checked, found: &Diagnostic) -> String {
-    let cell = file.cell(found.span.start).map(|number| format!("cell {number}: ")).unwrap_or_default();
+    let cell =
+        file.cell(found.span.start).map(|number| format!("cell {number}: ")).unwrap_or_default();
     found.hint.iter().fold(cell + &found.message, |message, hint| format!("{message}\n{hint}"))
 }
 
@@ -111,7 +124,9 @@ fn uri(path: &str) -> String {
     }
     let escape = |byte: u8| match byte {
         _ if std::path::is_separator(byte.into()) => "/".into(),
-        b'-' | b'.' | b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => char::from(byte).to_string(),
+        b'-' | b'.' | b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => {
+            char::from(byte).to_string()
+        }
         _ => format!("%{byte:02X}"),
     };
     path.bytes().map(escape).collect()

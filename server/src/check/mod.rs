@@ -150,7 +150,8 @@ fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
     let (path, settings) = (Some(input.path.as_path()), &*input.settings);
     let mut output = Vec::new();
     // A notebook cannot be fixed, which is a failure only if the user named it.
-    let is_to_fix = arguments.fix && (source.layout == Layout::Script || input.origin != Origin::InFolder);
+    let is_to_fix =
+        arguments.fix && (source.layout == Layout::Script || input.origin != Origin::InFolder);
     let (text, mut diagnostics, fixes) = if is_to_fix || arguments.diff {
         let fixed = cdbls_lint::fix_all(&source.text, path, settings, arguments.unsafe_fixes);
         if arguments.diff {
@@ -158,7 +159,8 @@ fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
         } else if input.origin == Origin::Stdin {
             output = source.encode(&fixed.text)?;
         } else if fixed.count > 0 {
-            files::replace(&input.path, &source.encode(&fixed.text)?).context("cannot write the fixes")?;
+            files::replace(&input.path, &source.encode(&fixed.text)?)
+                .context("cannot write the fixes")?;
         }
         (fixed.text, fixed.remaining, fixed.count)
     } else {
@@ -170,7 +172,8 @@ fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
         diagnostics.iter_mut().for_each(|found| found.fix = None);
     }
     let mildest = if settings.strict { Severity::Warning } else { Severity::Error };
-    let fails = diagnostics.iter().any(|found| found.severity <= mildest) || (arguments.diff && fixes > 0);
+    let fails =
+        diagnostics.iter().any(|found| found.severity <= mildest) || (arguments.diff && fixes > 0);
     Ok(Checked {
         path: input.shown(),
         lines: LineIndex::new(&text),

@@ -27,7 +27,10 @@ pub fn full(files: &[Checked]) -> String {
 }
 
 pub fn concise(files: &[Checked]) -> String {
-    files.iter().flat_map(|file| file.diagnostics.iter().map(|found| one_line(file, found))).collect()
+    files
+        .iter()
+        .flat_map(|file| file.diagnostics.iter().map(|found| one_line(file, found)))
+        .collect()
 }
 
 pub fn summary(files: &[Checked], arguments: &Arguments) -> String {
@@ -42,10 +45,14 @@ pub fn summary(files: &[Checked], arguments: &Arguments) -> String {
             count(fixes, "finding")
         );
     }
-    let counts = [Severity::Error, Severity::Warning, Severity::Hint]
-        .map(|severity| (all().filter(|found| found.severity == severity).count(), severity.name()));
-    let counts: Vec<_> =
-        counts.iter().filter(|(number, _)| *number > 0).map(|(number, name)| count(*number, name)).collect();
+    let counts = [Severity::Error, Severity::Warning, Severity::Hint].map(|severity| {
+        (all().filter(|found| found.severity == severity).count(), severity.name())
+    });
+    let counts: Vec<_> = counts
+        .iter()
+        .filter(|(number, _)| *number > 0)
+        .map(|(number, name)| count(*number, name))
+        .collect();
     let found = if counts.is_empty() { "nothing".into() } else { counts.join(", ") };
     _ = writeln!(
         summary,
@@ -54,8 +61,9 @@ pub fn summary(files: &[Checked], arguments: &Arguments) -> String {
         count(files.len(), "file")
     );
     for (is_safe, options) in [(true, "--fix"), (false, "--fix --unsafe-fixes")] {
-        let fixable =
-            all().filter(|found| found.fix.as_ref().is_some_and(|fix| fix.is_safe == is_safe)).count();
+        let fixable = all()
+            .filter(|found| found.fix.as_ref().is_some_and(|fix| fix.is_safe == is_safe))
+            .count();
         if fixable > 0 {
             _ = writeln!(summary, "{fixable} can be fixed with {options}.");
         }
@@ -73,7 +81,8 @@ fn one_line(file: &Checked, found: &Diagnostic) -> String {
         Severity::Warning => AnsiColor::Yellow,
         Severity::Hint => AnsiColor::BrightBlue,
     };
-    let (style, at) = (Style::new().bold().fg_color(Some(colour.into())), file.position(found.span.start));
+    let (style, at) =
+        (Style::new().bold().fg_color(Some(colour.into())), file.position(found.span.start));
     let Diagnostic { code, severity, message, .. } = found;
     format!(
         "{}:{}:{}: {style}{}[{code}]{style:#}: {message}\n",
@@ -85,16 +94,24 @@ fn one_line(file: &Checked, found: &Diagnostic) -> String {
 }
 
 fn with_excerpt(file: &Checked, found: &Diagnostic) -> Option<String> {
-    let own = found.labels.iter().find(|label| label.span == found.span).map(|label| label.message.as_str());
+    let own = found
+        .labels
+        .iter()
+        .find(|label| label.span == found.span)
+        .map(|label| label.message.as_str());
     let others = found.labels.iter().filter(|label| label.span != found.span);
-    let others = others.map(|label| (AnnotationKind::Context, &label.span, Some(label.message.as_str())));
+    let others =
+        others.map(|label| (AnnotationKind::Context, &label.span, Some(label.message.as_str())));
 
     // Marks that lie close together share an excerpt. The first excerpt has the finding itself.
     let mut excerpts: Vec<(Span, Vec<_>)> = Vec::new();
-    for (kind, span, label) in [(AnnotationKind::Primary, &found.span, own)].into_iter().chain(others) {
+    for (kind, span, label) in
+        [(AnnotationKind::Primary, &found.span, own)].into_iter().chain(others)
+    {
         let first = file.lines.line(span.start);
         let last = file.lines.line(span.end).min(first + MAX_LINES - 1);
-        let mark = (kind, span.start..span.end.min(file.lines.span(last).end).max(span.start), label);
+        let mark =
+            (kind, span.start..span.end.min(file.lines.span(last).end).max(span.start), label);
         match excerpts
             .iter_mut()
             .filter(|(lines, _)| file.layout.cell(lines.start) == file.layout.cell(first))
@@ -113,16 +130,19 @@ fn with_excerpt(file: &Checked, found: &Diagnostic) -> Option<String> {
         Severity::Warning => Level::WARNING,
         Severity::Hint => Level::INFO.with_name("hint"),
     };
-    let mut group = annotate_snippets::Group::with_title(level.primary_title(&found.message).id(found.code));
+    let mut group =
+        annotate_snippets::Group::with_title(level.primary_title(&found.message).id(found.code));
     for (lines, marks) in excerpts {
         let shown = file.lines.span(lines.start).start..file.lines.span(lines.end).end;
-        let source = Some(&file.text[shown.clone()]).filter(|source| source.len() <= MAX_EXCERPT_BYTES)?;
+        let source =
+            Some(&file.text[shown.clone()]).filter(|source| source.len() <= MAX_EXCERPT_BYTES)?;
         let inside = |offset: usize| offset.min(shown.end) - shown.start;
-        let marks = marks
-            .into_iter()
-            .map(|(kind, span, label)| kind.span(inside(span.start)..inside(span.end)).label(label));
+        let marks = marks.into_iter().map(|(kind, span, label)| {
+            kind.span(inside(span.start)..inside(span.end)).label(label)
+        });
         let (path, first_line) = file.layout.origin(&file.path, lines.start);
-        group = group.element(Snippet::source(source).line_start(first_line).path(path).annotations(marks));
+        group = group
+            .element(Snippet::source(source).line_start(first_line).path(path).annotations(marks));
     }
     let fix = found.fix.as_ref().map(|fix| Level::HELP.with_name("fix").message(&fix.title));
     group = group.elements(found.hint.iter().map(|hint| Level::HELP.message(hint)).chain(fix));

@@ -24,7 +24,8 @@ pub struct Abilities {
 
 impl Abilities {
     pub fn of(client: &ClientCapabilities) -> Self {
-        let offered = client.general.as_ref().and_then(|general| general.position_encodings.as_deref());
+        let offered =
+            client.general.as_ref().and_then(|general| general.position_encodings.as_deref());
         let all = serde_json::to_value(client).unwrap_or_default();
         let has = |pointer| all.pointer(pointer).is_some_and(|value| value == true);
         Self {
@@ -98,8 +99,8 @@ pub fn offered(encoding: Encoding) -> ServerCapabilities {
 
 /// The files that change what the linter says about others.
 pub fn file_watchers() -> Registration {
-    let watchers =
-        ["**/*.cdb", "**/*.py", "**/cdbls.toml"].map(|pattern| serde_json::json!({ "globPattern": pattern }));
+    let watchers = ["**/*.cdb", "**/*.py", "**/cdbls.toml"]
+        .map(|pattern| serde_json::json!({ "globPattern": pattern }));
     Registration {
         id: "files".to_owned(),
         method: "workspace/didChangeWatchedFiles".to_owned(),

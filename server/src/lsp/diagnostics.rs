@@ -26,7 +26,8 @@ pub fn all(view: &View) -> Vec<Diagnostic> {
         findings.sort_by_key(|finding| finding.severity);
         findings.truncate(MOST_FINDINGS);
     }
-    let mut all: Vec<_> = findings.into_iter().map(|finding| of_finding(snapshot, finding)).collect();
+    let mut all: Vec<_> =
+        findings.into_iter().map(|finding| of_finding(snapshot, finding)).collect();
     if left_out > 0 {
         let note = of_whole_file(
             "too-many",
@@ -35,7 +36,10 @@ pub fn all(view: &View) -> Vec<Diagnostic> {
         all.push(Diagnostic { severity: Some(DiagnosticSeverity::INFORMATION), ..note });
     }
     if let Some(error) = &snapshot.lint_settings().1 {
-        all.push(of_whole_file("configuration", format!("{}: {}", error.path.display(), error.message)));
+        all.push(of_whole_file(
+            "configuration",
+            format!("{}: {}", error.path.display(), error.message),
+        ));
     }
     all.extend(view.run.as_ref().and_then(|run| of_run(view, run)));
     all
@@ -75,12 +79,15 @@ fn of_run(view: &View, run: &Run) -> Option<Diagnostic> {
     let (snapshot, path) = (&view.snapshot, run.evaluated.script_path());
     let alignment = Alignment::new(&run.evaluated, snapshot);
     let own: Vec<_> = error.trace.iter().filter(|place| place.path == path).collect();
-    let is_outdated =
-        |place: &&Place| alignment.is_outdated(run.evaluated.statement_lines(place.line.saturating_sub(1)).1);
+    let is_outdated = |place: &&Place| {
+        alignment.is_outdated(run.evaluated.statement_lines(place.line.saturating_sub(1)).1)
+    };
     if !alignment.is_same_code() && (own.is_empty() || own.iter().any(is_outdated)) {
         return None;
     }
-    let here = |line, columns| Some(snapshot.text.range(&on_line(snapshot, alignment.line(line)?, columns)));
+    let here = |line, columns| {
+        Some(snapshot.text.range(&on_line(snapshot, alignment.line(line)?, columns)))
+    };
     let locate = |place: &Place| {
         let line = place.line.saturating_sub(1);
         if place.path == path {
@@ -96,7 +103,8 @@ fn of_run(view: &View, run: &Run) -> Option<Diagnostic> {
     let range = range.unwrap_or_else(|| snapshot.text.range(&on_line(snapshot, 0, None)));
     let calls = error.trace.iter().rev().enumerate().filter_map(|(depth, place)| {
         let location = locate(place).filter(|location| !is_at(location, snapshot, range))?;
-        let function = place.function.as_ref().map_or(String::new(), |function| format!(", in {function}"));
+        let function =
+            place.function.as_ref().map_or(String::new(), |function| format!(", in {function}"));
         let message = format!("{} here{function}", if depth == 0 { "raised" } else { "called" });
         Some(DiagnosticRelatedInformation { location, message })
     });
@@ -115,8 +123,9 @@ fn is_at(location: &Location, snapshot: &Snapshot, range: Range) -> bool {
 fn on_line(snapshot: &Snapshot, line: usize, columns: Option<(usize, usize)>) -> Span {
     let span = snapshot.text.line_span(line);
     let text = snapshot.slice(&span).trim_end();
-    let offset =
-        |column: usize| text.char_indices().nth(column.saturating_sub(1)).map_or(text.len(), |(at, _)| at);
+    let offset = |column: usize| {
+        text.char_indices().nth(column.saturating_sub(1)).map_or(text.len(), |(at, _)| at)
+    };
     let whole = (text.len() - text.trim_start().len(), text.len());
     let (start, end) = columns.map_or(whole, |(start, end)| (offset(start), offset(end)));
     span.start + start..span.start + end.max(start)

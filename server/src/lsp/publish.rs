@@ -59,8 +59,8 @@ impl Session {
             }
             is_checking.send_replace(true);
             let found = self.read(&uri, diagnostics::all).await;
-            let found =
-                found.unwrap_or_else(|bug| vec![diagnostics::of_whole_file("bug", bug.message.into())]);
+            let found = found
+                .unwrap_or_else(|bug| vec![diagnostics::of_whole_file("bug", bug.message.into())]);
             if sources().is_some_and(|(_, present, _)| present == version) {
                 self.client.publish_diagnostics(uri.clone(), found, Some(version)).await;
                 published = (snapshot, failed);
@@ -82,10 +82,14 @@ impl Session {
             tokio::task::yield_now().await;
             let _ = timeout(DIAGNOSTICS_FIRST, is_checking.wait_for(|busy| !busy)).await;
             let run = latest_run();
-            let Ok(Some(results)) = self.read(&uri, |view| Some(Results::of(view))).await else { continue };
+            let Ok(Some(results)) = self.read(&uri, |view| Some(Results::of(view))).await else {
+                continue;
+            };
             self.refresh(&results.shown, &mut refreshed);
-            let pause = SLOWEST_PACE.min(RESULTS_PACE + PACE_PER_RESULT * results.shown.results.len() as u32);
-            let is_news = match published.as_ref().filter(|last| last.shown.status != Status::Idle) {
+            let pause = SLOWEST_PACE
+                .min(RESULTS_PACE + PACE_PER_RESULT * results.shown.results.len() as u32);
+            let is_news = match published.as_ref().filter(|last| last.shown.status != Status::Idle)
+            {
                 _ if !self.state().abilities.results => false,
                 None => results.shown.status != Status::Idle,
                 Some(last) if last.shown != results.shown => true,
@@ -94,7 +98,8 @@ impl Session {
                 Some(_) => continue,
             };
             if is_news {
-                let Ok((message, results)) = in_background(|| (results.encode(), results)).await else {
+                let Ok((message, results)) = in_background(|| (results.encode(), results)).await
+                else {
                     continue;
                 };
                 // The end of an earlier run must not be taken for that of one which began meanwhile.
@@ -113,7 +118,8 @@ impl Session {
         let state = self.state();
         // An editor asks again after an edit by itself, so hints that have only moved need no refresh.
         let hints = shown.results.iter().filter(|_| state.settings.inlay_hints);
-        let hints: Vec<_> = hints.map(|result| (result.text.clone(), result.id, result.stale)).collect();
+        let hints: Vec<_> =
+            hints.map(|result| (result.text.clone(), result.id, result.stale)).collect();
         if state.abilities.hint_refresh && hints != last.hints {
             let client = self.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });

@@ -41,11 +41,13 @@ impl Server {
         Ok(self.session.result_text(params).await)
     }
 
-    async fn cancel_progress(&self, WorkDoneProgressCancelParams { token }: WorkDoneProgressCancelParams) {
-        let cancelled =
-            self.session.state().documents.iter().find_map(|(uri, document)| {
-                (progress::token(document.running()?) == token).then(|| uri.clone())
-            });
+    async fn cancel_progress(
+        &self,
+        WorkDoneProgressCancelParams { token }: WorkDoneProgressCancelParams,
+    ) {
+        let cancelled = self.session.state().documents.iter().find_map(|(uri, document)| {
+            (progress::token(document.running()?) == token).then(|| uri.clone())
+        });
         cancelled.inspect(|uri| self.session.interrupt(uri));
     }
 
@@ -64,14 +66,20 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities);
-        let folders =
-            params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).chain(params.root_uri);
+        let folders = params
+            .workspace_folders
+            .into_iter()
+            .flatten()
+            .map(|folder| folder.uri)
+            .chain(params.root_uri);
         self.session.state().folders = folders.filter_map(|uri| uri.to_file_path().ok()).collect();
         self.session.state().abilities = abilities;
         self.session.configure(Layer::Options, params.initialization_options.unwrap_or_default());
         tokio::spawn(self.session.clone().watch_inputs());
-        let server_info =
-            ServerInfo { name: "cdbls".to_owned(), version: Some(env!("CARGO_PKG_VERSION").into()) };
+        let server_info = ServerInfo {
+            name: "cdbls".to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").into()),
+        };
         Ok(InitializeResult {
             capabilities: capabilities::offered(abilities.encoding),
             server_info: Some(server_info),
@@ -81,9 +89,9 @@ impl LanguageServer for Server {
     async fn initialized(&self, _: InitializedParams) {
         if self.session.state().abilities.watches_files {
             let client = self.session.client.clone();
-            tokio::spawn(
-                async move { client.register_capability(vec![capabilities::file_watchers()]).await },
-            );
+            tokio::spawn(async move {
+                client.register_capability(vec![capabilities::file_watchers()]).await
+            });
         }
         self.session.pull_settings().await;
     }
@@ -101,7 +109,9 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.session.files_changed(&params.changes.into_iter().map(|change| change.uri).collect::<Vec<_>>());
+        self.session.files_changed(
+            &params.changes.into_iter().map(|change| change.uri).collect::<Vec<_>>(),
+        );
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
@@ -134,7 +144,9 @@ impl LanguageServer for Server {
         let argument = arguments.first().map(|argument| argument.get("uri").unwrap_or(argument));
         let uri = argument.and_then(Value::as_str).and_then(|uri| Url::parse(uri).ok());
         let Some(uri) = uri.filter(|uri| self.session.state().documents.contains_key(uri)) else {
-            return Err(Error::invalid_params(format!("{command} takes the URI of an open document.")));
+            return Err(Error::invalid_params(format!(
+                "{command} takes the URI of an open document."
+            )));
         };
         match (command.as_str(), self.session.evaluation_mode().await) {
             (EVALUATE, Evaluate::Off) => {
@@ -150,7 +162,9 @@ impl LanguageServer for Server {
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         self.session
-            .read(&params.text_document.uri, move |view| Some(hints::inlay_hints(view, params.range)))
+            .read(&params.text_document.uri, move |view| {
+                Some(hints::inlay_hints(view, params.range))
+            })
             .await
     }
 
@@ -178,7 +192,10 @@ impl LanguageServer for Server {
         self.at(params.text_document_position_params, signature::help).await
     }
 
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         let found = self.at(params.text_document_position_params, navigation::definitions).await?;
         Ok((!found.is_empty()).then(|| found.into()))
     }
@@ -208,21 +225,33 @@ impl LanguageServer for Server {
         self.at(params.text_document_position, rename).await?.transpose().map_err(refusal)
     }
 
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
         self.session.read(&params.text_document.uri, |view| Some(symbols::of_document(view))).await
     }
 
-    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
         let workspace = self.session.state().workspace();
         in_background(move || Some(symbols::of_workspace(&workspace, &params.query))).await
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.session.read(&params.text_document.uri, |view| Some(structure::folds(&view.snapshot))).await
+        self.session
+            .read(&params.text_document.uri, |view| Some(structure::folds(&view.snapshot)))
+            .await
     }
 
-    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
-        let select = move |view: &View| Some(structure::selections(&view.snapshot, &params.positions));
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
+        let select =
+            move |view: &View| Some(structure::selections(&view.snapshot, &params.positions));
         self.session.read(&params.text_document.uri, select).await
     }
 
@@ -230,7 +259,8 @@ impl LanguageServer for Server {
         &self,
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
-        let tokens = |view: &View| Some(semantic_tokens::within(&view.snapshot, 0..usize::MAX).into());
+        let tokens =
+            |view: &View| Some(semantic_tokens::within(&view.snapshot, 0..usize::MAX).into());
         self.session.read(&params.text_document.uri, tokens).await
     }
 
@@ -245,8 +275,9 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let list =
-            move |view: &View| Some(actions::within(&view.snapshot, params.range, params.context.only));
+        let list = move |view: &View| {
+            Some(actions::within(&view.snapshot, params.range, params.context.only))
+        };
         self.session.read(&params.text_document.uri, list).await
     }
 }

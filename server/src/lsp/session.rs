@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use cdbls_runtime::protocol::RunId;
-use lsp_types::{ConfigurationItem, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use lsp_types::{
+    ConfigurationItem, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url,
+};
 use serde_json::Value;
 use tokio::sync::{oneshot, watch};
 use tower_lsp::Client;
@@ -73,7 +75,12 @@ pub enum Layer {
 
 impl Session {
     pub fn new(client: Client, output: Output) -> Self {
-        Self { client, output, state: Mutex::default(), reading_settings: tokio::sync::Mutex::default() }
+        Self {
+            client,
+            output,
+            state: Mutex::default(),
+            reading_settings: tokio::sync::Mutex::default(),
+        }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {
@@ -160,7 +167,8 @@ impl Session {
         }
         state.setting_layers[layer as usize] = value;
         let (settings, complaints) = Settings::from_layers(&state.setting_layers.each_ref());
-        let must_stop = settings.evaluate == Evaluate::Off || settings.python != state.settings.python;
+        let must_stop =
+            settings.evaluate == Evaluate::Off || settings.python != state.settings.python;
         state.settings = settings;
         state.documents.values().for_each(Document::publish);
         drop(state);
@@ -169,15 +177,17 @@ impl Session {
         }
         if !complaints.is_empty() {
             let client = self.client.clone();
-            tokio::spawn(
-                async move { client.show_message(MessageType::WARNING, complaints.join(" ")).await },
-            );
+            tokio::spawn(async move {
+                client.show_message(MessageType::WARNING, complaints.join(" ")).await
+            });
         }
     }
 }
 
 /// Keeps slow work, and its panics, off the thread that takes the messages.
-pub async fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+pub async fn in_background<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
     let (sender, answer) = oneshot::channel();
     // A request that was cancelled while it waited for a thread is not worked on.
     tokio::task::spawn_blocking(move || (!sender.is_closed()).then(|| sender.send(work()).is_ok()));

@@ -42,15 +42,19 @@ impl Default for Settings {
 impl Settings {
     /// Later layers override earlier ones. A bad value costs only its own key, and gives a complaint.
     pub fn from_layers(layers: &[&Value]) -> (Self, Vec<String>) {
-        let read = |fields: Map<String, Value>| serde_json::from_value::<Self>(Value::Object(fields));
+        let read =
+            |fields: Map<String, Value>| serde_json::from_value::<Self>(Value::Object(fields));
         let mut accepted = Map::new();
         let mut complaints = Vec::new();
-        let sections = layers.iter().filter_map(|layer| layer.get("cdbls").unwrap_or(layer).as_object());
+        let sections =
+            layers.iter().filter_map(|layer| layer.get("cdbls").unwrap_or(layer).as_object());
         for (key, value) in sections.flatten().filter(|(_, value)| !value.is_null()) {
             let field = Map::from_iter([(key.clone(), value.clone())]);
             match read(field.clone()) {
                 Ok(_) => accepted.extend(field),
-                Err(error) => complaints.push(format!("The setting cdbls.{key} is ignored: {error}.")),
+                Err(error) => {
+                    complaints.push(format!("The setting cdbls.{key} is ignored: {error}."))
+                }
             }
         }
         (read(accepted).unwrap_or_default(), complaints)
@@ -81,7 +85,8 @@ mod tests {
     #[test]
     fn a_bad_value_costs_only_its_key() {
         let options = json!({"evaluate": "onSave", "inlineWidth": 7});
-        let section = json!({"cdbls": {"evaluate": "always", "inlineWidth": 9, "hoverColor": "#0a0b0c"}});
+        let section =
+            json!({"cdbls": {"evaluate": "always", "inlineWidth": 9, "hoverColor": "#0a0b0c"}});
         let (settings, complaints) = Settings::from_layers(&[&options, &section]);
         assert_eq!(settings.evaluate, Evaluate::OnSave);
         assert_eq!(settings.inline_width, 9);

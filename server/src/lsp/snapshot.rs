@@ -78,9 +78,11 @@ impl Snapshot {
 
     /// The linter's settings, which are the defaults if there is a fault in them.
     pub fn lint_settings(&self) -> &(Settings, Option<SettingsError>) {
-        self.settings.get_or_init(|| match self.path.as_deref().map(Settings::discover).transpose() {
-            Ok(settings) => (settings.unwrap_or_default(), None),
-            Err(error) => (Settings::default(), Some(error)),
+        self.settings.get_or_init(|| {
+            match self.path.as_deref().map(Settings::discover).transpose() {
+                Ok(settings) => (settings.unwrap_or_default(), None),
+                Err(error) => (Settings::default(), Some(error)),
+            }
         })
     }
 
@@ -88,13 +90,19 @@ impl Snapshot {
         self.findings.get_or_init(|| {
             // A check that panics leaves a memo that has only forgotten something.
             let mut memo = self.memo.lock().unwrap_or_else(PoisonError::into_inner);
-            cdbls_lint::check_again(&self.source, self.path.as_deref(), &self.lint_settings().0, &mut memo)
+            cdbls_lint::check_again(
+                &self.source,
+                self.path.as_deref(),
+                &self.lint_settings().0,
+                &mut memo,
+            )
         })
     }
 
     pub fn analysis(&self) -> &Analysis {
-        self.analysis
-            .get_or_init(|| cdbls_lint::analyse(&self.source, self.path.as_deref(), &self.lint_settings().0))
+        self.analysis.get_or_init(|| {
+            cdbls_lint::analyse(&self.source, self.path.as_deref(), &self.lint_settings().0)
+        })
     }
 
     pub fn tree(&self) -> Option<&Tree> {
@@ -147,7 +155,8 @@ impl Snapshot {
 
     /// The first and last line of the statement on `line`, or that line twice.
     pub fn statement_lines(&self, line: usize) -> (usize, usize) {
-        let lines = |span: &Span| (self.lines().line(span.start) - 1, self.lines().line(span.end) - 1);
+        let lines =
+            |span: &Span| (self.lines().line(span.start) - 1, self.lines().line(span.end) - 1);
         self.statement_on(line).map_or((line, line), |statement| lines(&statement.span))
     }
 }

@@ -17,8 +17,9 @@ pub enum Encoding {
 impl Encoding {
     /// The first that the editor offers, as it lists them by preference.
     pub fn choose(offered: &[PositionEncodingKind]) -> Self {
-        let known =
-            |kind| [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|ours| ours.kind() == kind);
+        let known = |kind| {
+            [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|ours| ours.kind() == kind)
+        };
         offered.iter().cloned().find_map(known).unwrap_or_default()
     }
 
@@ -94,7 +95,8 @@ impl Text {
             return self.rope.len_bytes()..self.rope.len_bytes();
         };
         let start = self.rope.line_to_byte(line);
-        let ending = slice.bytes_at(slice.len_bytes()).reversed().take_while(|byte| b"\r\n".contains(byte));
+        let ending =
+            slice.bytes_at(slice.len_bytes()).reversed().take_while(|byte| b"\r\n".contains(byte));
         start..start + slice.len_bytes() - ending.count()
     }
 
@@ -123,7 +125,8 @@ mod tests {
 
     #[test]
     fn columns_follow_the_encoding() {
-        for (encoding, column) in [(Encoding::Utf8, 6), (Encoding::Utf16, 3), (Encoding::Utf32, 2)] {
+        for (encoding, column) in [(Encoding::Utf8, 6), (Encoding::Utf16, 3), (Encoding::Utf32, 2)]
+        {
             let text = Text::new("a\r\nμ𝒜x\rb\u{2028}c", encoding);
             assert_eq!(text.position(9), Position::new(1, column));
             assert_eq!(text.offset(Position::new(1, column)), 9);

@@ -65,7 +65,11 @@ enum Message {
 
 /// Runs a handler up to its first wait before the next message is read, so each sees the edits before it
 /// and none after.
-async fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Request, output: &Output) {
+async fn dispatch<S: LanguageServer>(
+    service: &mut LspService<S>,
+    request: Request,
+    output: &Output,
+) {
     let id = request.id().cloned();
     let output = output.clone();
     if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
@@ -75,7 +79,9 @@ async fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Reque
     let mut answer = Box::pin(tokio::task::unconstrained(async move {
         let response = match AssertUnwindSafe(handler).catch_unwind().await {
             // tower-lsp leaves unknown `$/` requests unanswered, and the editor waiting.
-            Ok(Ok(None) | Err(_)) => id.map(|id| Response::from_error(id, Error::method_not_found())),
+            Ok(Ok(None) | Err(_)) => {
+                id.map(|id| Response::from_error(id, Error::method_not_found()))
+            }
             Ok(Ok(response)) => response,
             Err(_) => id.map(|id| Response::from_error(id, bug())),
         };
@@ -92,7 +98,10 @@ fn decode(body: &[u8]) -> Result<Message, Response> {
     let mut message: Value = serde_json::from_slice(body)
         .or_else(|_| serde_json::from_str(&mend_surrogates(&String::from_utf8_lossy(body))))
         .map_err(|_| Response::from_error(Id::Null, Error::parse_error()))?;
-    let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
+    let id = message
+        .get("id")
+        .and_then(|id| serde_json::from_value(id.clone()).ok())
+        .unwrap_or(Id::Null);
     let invalid = |id| Response::from_error(id, Error::invalid_request());
     let Some(fields) = message.as_object_mut() else { return Err(invalid(id)) };
     let Some(method) = fields.get("method") else {
@@ -167,7 +176,10 @@ mod tests {
 
     #[test]
     fn only_lone_surrogates_are_replaced() {
-        assert_eq!(mend_surrogates(r"\ud83d\ude00 \ud83d \\ud83d \ude00\n"), r"\ud83d\ude00 � \\ud83d �\n");
+        assert_eq!(
+            mend_surrogates(r"\ud83d\ude00 \ud83d \\ud83d \ude00\n"),
+            r"\ud83d\ude00 � \\ud83d �\n"
+        );
     }
 
     struct Panicking;
@@ -196,7 +208,8 @@ mod tests {
         let (written, sink) = io::pipe().unwrap();
         let (mut written, output) = (io::BufReader::new(written), Output::start(sink));
         let mut ask = async |id: i64, method: &'static str, params: Value| {
-            dispatch(&mut service, Request::build(method).id(id).params(params).finish(), &output).await;
+            dispatch(&mut service, Request::build(method).id(id).params(params).finish(), &output)
+                .await;
             String::from_utf8(read_frame(&mut written).unwrap()).unwrap()
         };
         ask(1, "initialize", serde_json::json!({"capabilities": {}})).await;

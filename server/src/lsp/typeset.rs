@@ -26,7 +26,8 @@ pub fn image(terms: &[String], [red, green, blue]: [u8; 3]) -> Option<String> {
     if terms.iter().map(String::len).sum::<usize>() > LONGEST_LATEX {
         return None;
     }
-    let color = Color::rgb(f32::from(red) / 255.0, f32::from(green) / 255.0, f32::from(blue) / 255.0);
+    let color =
+        Color::rgb(f32::from(red) / 255.0, f32::from(green) / 255.0, f32::from(blue) / 255.0);
     let mut canvas = Canvas::default();
     for line in break_lines(terms, &LayoutOptions::default().with_color(color))? {
         canvas.draw_line(line);
@@ -39,7 +40,9 @@ pub fn image(terms: &[String], [red, green, blue]: [u8; 3]) -> Option<String> {
 fn break_lines(terms: &[String], options: &LayoutOptions) -> Option<Vec<Vec<DisplayList>>> {
     let lay_out = |latex: &str, first: bool| {
         // The empty group makes a leading sign a binary operator, with its spacing.
-        let tree = ratex_parser::parser::parse(&format!("{}{latex}", if first { "" } else { "{}" })).ok()?;
+        let tree =
+            ratex_parser::parser::parse(&format!("{}{latex}", if first { "" } else { "{}" }))
+                .ok()?;
         Some(to_display_list(&layout(&tree, options)))
     };
     let mut pieces = Vec::new();
@@ -56,7 +59,10 @@ fn break_lines(terms: &[String], options: &LayoutOptions) -> Option<Vec<Vec<Disp
     let mut lines: Vec<Vec<DisplayList>> = Vec::new();
     for piece in pieces {
         match lines.last_mut() {
-            Some(line) if line.iter().chain([&piece]).map(|piece| piece.width).sum::<f64>() <= LINE_WIDTH => {
+            Some(line)
+                if line.iter().chain([&piece]).map(|piece| piece.width).sum::<f64>()
+                    <= LINE_WIDTH =>
+            {
                 line.push(piece);
             }
             _ => lines.push(vec![piece]),
@@ -110,8 +116,10 @@ struct Canvas {
 
 impl Canvas {
     fn draw_line(&mut self, line: Vec<DisplayList>) {
-        let (mut left, gap) = if self.body.is_empty() { (MARGIN, MARGIN) } else { (INDENT, LINE_GAP) };
-        let baseline = self.height + gap + line.iter().map(|piece| piece.height).fold(0.0, f64::max);
+        let (mut left, gap) =
+            if self.body.is_empty() { (MARGIN, MARGIN) } else { (INDENT, LINE_GAP) };
+        let baseline =
+            self.height + gap + line.iter().map(|piece| piece.height).fold(0.0, f64::max);
         for piece in line {
             self.height = self.height.max(baseline + piece.depth);
             let _ = write!(
@@ -135,8 +143,14 @@ impl Canvas {
         let unused = self.glyphs.len();
         let id = *self.glyphs.entry((font.clone(), char_code)).or_insert(unused);
         if id == unused {
-            let outline =
-                render(DisplayItem::GlyphPath { x: 0.0, y: 0.0, scale: 1.0, font, char_code, color });
+            let outline = render(DisplayItem::GlyphPath {
+                x: 0.0,
+                y: 0.0,
+                scale: 1.0,
+                font,
+                char_code,
+                color,
+            });
             let _ = write!(self.definitions, r#"<g id="{id}">{outline}</g>"#);
         }
         let (x, y) = (x * UNITS, y * UNITS);
@@ -176,7 +190,12 @@ fn render(item: DisplayItem) -> String {
     let svg = render_to_svg(&DisplayList { items: vec![item], ..DisplayList::default() }, &options);
     let element = svg.split_once('>').map_or("", |(_, rest)| rest.trim_end_matches("</svg>"));
     element.split('.').enumerate().fold(String::new(), |whole, (index, part)| {
-        whole + if index == 0 { part } else { part.trim_start_matches(|next: char| next.is_ascii_digit()) }
+        whole
+            + if index == 0 {
+                part
+            } else {
+                part.trim_start_matches(|next: char| next.is_ascii_digit())
+            }
     })
 }
 

@@ -19,7 +19,11 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub fn new(folders: Vec<PathBuf>, open: impl Iterator<Item = Arc<Snapshot>>, encoding: Encoding) -> Self {
+    pub fn new(
+        folders: Vec<PathBuf>,
+        open: impl Iterator<Item = Arc<Snapshot>>,
+        encoding: Encoding,
+    ) -> Self {
         Self { folders, open: open.collect(), encoding, loaded: RefCell::default() }
     }
 
@@ -28,12 +32,17 @@ impl Workspace {
         let mut loaded = self.loaded.borrow_mut();
         if loaded.is_empty() {
             loaded.extend(
-                self.open.iter().filter_map(|open| Some((canonical(open.path.as_ref()?), open.clone()))),
+                self.open
+                    .iter()
+                    .filter_map(|open| Some((canonical(open.path.as_ref()?), open.clone()))),
             );
         }
         let key = canonical(path);
         if !loaded.contains_key(&key) {
-            loaded.insert(key.clone(), Arc::new(self.snapshot(path, &cdbls_lint::read_from_disk(path)?)?));
+            loaded.insert(
+                key.clone(),
+                Arc::new(self.snapshot(path, &cdbls_lint::read_from_disk(path)?)?),
+            );
         }
         loaded.get(&key).cloned()
     }
@@ -46,17 +55,22 @@ impl Workspace {
     /// The open documents, and the files of those kinds beside `near` or in the editor's folders.
     pub fn files(&self, extensions: &[&str], near: Option<&Path>) -> Vec<Arc<Snapshot>> {
         let beside = near.and_then(Path::parent).map(|folder| (folder, Some(1)));
-        let walks = self.folders.iter().map(|folder| (folder.as_path(), None)).chain(beside).flat_map(
-            |(folder, depth)| {
-                let is_environment = |entry: &ignore::DirEntry| entry.path().join("pyvenv.cfg").exists();
-                ignore::WalkBuilder::new(folder)
-                    .max_depth(depth)
-                    .filter_entry(move |entry| !is_environment(entry))
-                    .build()
-            },
-        );
+        let walks =
+            self.folders.iter().map(|folder| (folder.as_path(), None)).chain(beside).flat_map(
+                |(folder, depth)| {
+                    let is_environment =
+                        |entry: &ignore::DirEntry| entry.path().join("pyvenv.cfg").exists();
+                    ignore::WalkBuilder::new(folder)
+                        .max_depth(depth)
+                        .filter_entry(move |entry| !is_environment(entry))
+                        .build()
+                },
+            );
         let is_wanted = |entry: &ignore::DirEntry| {
-            entry.path().extension().is_some_and(|found| extensions.iter().any(|wanted| found == *wanted))
+            entry
+                .path()
+                .extension()
+                .is_some_and(|found| extensions.iter().any(|wanted| found == *wanted))
                 && entry.path().is_file()
         };
         let mut files: Vec<_> =
@@ -75,7 +89,8 @@ impl Workspace {
         let mut next = 0;
         while let Some(path) = found.get(next).map(|imported| imported.script_path()) {
             let is_package = path.ends_with("__init__.py");
-            let module = if is_package { path.parent().and_then(Path::file_name) } else { path.file_stem() };
+            let module =
+                if is_package { path.parent().and_then(Path::file_name) } else { path.file_stem() };
             let module = module.unwrap_or_default().to_string_lossy();
             let imports = |line: &str| line.contains("import") && line.contains(&*module);
             found.extend(others.extract_if(.., |other| other.source.lines().any(imports)));

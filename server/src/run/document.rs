@@ -33,8 +33,10 @@ impl Document {
             .output
             .iter()
             .map(|(line, stream, text)| json!({"line": line, "stream": stream, "text": text}));
-        let figures =
-            self.figures.iter().map(|(line, path)| json!({"line": line, "path": path.to_string_lossy()}));
+        let figures = self
+            .figures
+            .iter()
+            .map(|(line, path)| json!({"line": line, "path": path.to_string_lossy()}));
         json!({
             "path": job.path.to_string_lossy(),
             "outcome": summary.outcome,

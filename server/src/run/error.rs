@@ -28,7 +28,8 @@ pub fn report(error: &ScriptError, job: &Job) -> String {
         title = Excerpt::of(innermost, job, is_syntax_error).add_to(title);
     }
     let callers = places.map(|place| {
-        Excerpt::of(place, job, false).add_to(Group::with_title(Level::NOTE.secondary_title("called from")))
+        Excerpt::of(place, job, false)
+            .add_to(Group::with_title(Level::NOTE.secondary_title("called from")))
     });
     Renderer::styled().render(&[title].into_iter().chain(callers).collect::<Vec<_>>())
 }
@@ -44,7 +45,10 @@ impl Excerpt {
         let code = line.as_deref().unwrap_or_default();
         let (span, label) = match is_syntax_error.then(|| pasted_character(code)).flatten() {
             Some((span, advice)) => (span, Some(advice)),
-            None => (bytes(code, place.columns), place.function.as_ref().map(|name| format!("in {name}"))),
+            None => (
+                bytes(code, place.columns),
+                place.function.as_ref().map(|name| format!("in {name}")),
+            ),
         };
         let here = std::env::current_dir().unwrap_or_default();
         let path = place.path.strip_prefix(here).unwrap_or(&place.path).to_string_lossy();
@@ -58,13 +62,18 @@ impl Excerpt {
         };
         let annotation = AnnotationKind::Primary.span(self.span).label(self.label);
         group.element(
-            Snippet::source(line).line_start(self.line_number).path(self.path).annotation(annotation),
+            Snippet::source(line)
+                .line_start(self.line_number)
+                .path(self.path)
+                .annotation(annotation),
         )
     }
 }
 
 fn bytes(line: &str, columns: Option<(usize, usize)>) -> Span {
-    let offset = |column: usize| line.char_indices().nth(column - 1).map_or(line.len(), |(offset, _)| offset);
+    let offset = |column: usize| {
+        line.char_indices().nth(column - 1).map_or(line.len(), |(offset, _)| offset)
+    };
     match columns {
         Some((first, past_last)) => offset(first)..offset(past_last),
         None => line.len() - line.trim_start().len()..line.len(),

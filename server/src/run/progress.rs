@@ -22,7 +22,13 @@ pub struct ProgressLine<'a> {
 
 impl<'a> ProgressLine<'a> {
     pub fn new(job: &'a Job, is_wanted: bool) -> Self {
-        ProgressLine { job, started: Instant::now(), is_wanted, is_shown: false, line_is_taken: false }
+        ProgressLine {
+            job,
+            started: Instant::now(),
+            is_wanted,
+            is_shown: false,
+            line_is_taken: false,
+        }
     }
 
     pub fn show(&mut self, line: usize) {
@@ -48,7 +54,10 @@ impl<'a> ProgressLine<'a> {
 /// The start of a line of the file.
 pub fn excerpt(job: &Job, line: usize) -> String {
     let code = job.text[LineIndex::new(&job.text).span(line)].trim();
-    code.chars().take(WIDTH).map(|character| if character.is_control() { ' ' } else { character }).collect()
+    code.chars()
+        .take(WIDTH)
+        .map(|character| if character.is_control() { ' ' } else { character })
+        .collect()
 }
 
 fn draw(text: &str) {

@@ -54,7 +54,9 @@ pub fn run(
     let results = runner.results();
     match arguments.output_format {
         Format::Text => {}
-        Format::Json => print(Stream::Stdout, &format!("{}\n", document.json(job, &summary, &results)))?,
+        Format::Json => {
+            print(Stream::Stdout, &format!("{}\n", document.json(job, &summary, &results)))?
+        }
         Format::Latex => print(Stream::Stdout, &latex::document(&document, &results))?,
     }
     if arguments.timings {
@@ -70,7 +72,9 @@ pub fn run(
 
 fn print(stream: Stream, text: &str) -> io::Result<()> {
     match stream {
-        Stream::Stdout => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
+        Stream::Stdout => {
+            io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())
+        }
         Stream::Stderr => io::stderr().write_all(text.as_bytes()),
     }
 }
@@ -81,7 +85,8 @@ impl Arguments {
     }
 
     pub(super) fn job(&self) -> anyhow::Result<Job> {
-        let arguments = self.command_line[1..].iter().map(|argument| argument.to_string_lossy().into_owned());
+        let arguments =
+            self.command_line[1..].iter().map(|argument| argument.to_string_lossy().into_owned());
         Job::read(self.file(), arguments.collect())
             .with_context(|| format!("cannot read {}", self.file().display()))
     }
@@ -101,7 +106,8 @@ impl Arguments {
     }
 
     fn shows_progress(&self) -> bool {
-        io::stderr().is_terminal() && (self.output_format != Format::Text || io::stdout().is_terminal())
+        io::stderr().is_terminal()
+            && (self.output_format != Format::Text || io::stdout().is_terminal())
     }
 
     /// Whether the script's output goes straight out, and not into the document.

@@ -73,7 +73,8 @@ fn run_until_change(
     thread::scope(|threads| {
         threads.spawn(|| wait_for_change(watched, &stop));
         // The scope would wait for that thread for ever if a panic got past here.
-        let summary = cdbls_runtime::surviving_panic(|| terminal::run(runner, job, arguments, &stop));
+        let summary =
+            cdbls_runtime::surviving_panic(|| terminal::run(runner, job, arguments, &stop));
         stop.store(true, Relaxed);
         summary.map_err(io::Error::other)?
     })

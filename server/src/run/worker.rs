@@ -19,7 +19,8 @@ pub fn main() -> anyhow::Result<ExitCode> {
     // A run takes every core, and typing must stay quick. This comes before any thread or Python starts.
     cdbls_runtime::lower_priority();
     let usual = Settings::from_environment(Console::Detached).map_err(anyhow::Error::msg)?;
-    let mut runner = Runner::new(Settings { tracing: Tracing::InsteadOfDisplay, runs_again: true, ..usual });
+    let mut runner =
+        Runner::new(Settings { tracing: Tracing::InsteadOfDisplay, runs_again: true, ..usual });
     let results = runner.results();
     let (queue, queued) = mpsc::channel::<Arc<Pending>>();
     let evaluator = cdbls_runtime::spawn_with_deep_stack(move || {
@@ -38,7 +39,9 @@ pub fn main() -> anyhow::Result<ExitCode> {
     let served = io::stdin().lock().lines().try_for_each(|line| {
         // The evaluator lets go of a run when it has finished.
         pending.retain(|run| Arc::strong_count(run) > 1);
-        match serde_json::from_str(&line?).context("the worker got a request that it does not know")? {
+        match serde_json::from_str(&line?)
+            .context("the worker got a request that it does not know")?
+        {
             Request::Evaluate { run, path, text } => {
                 interrupt(&pending, |job| job.path == path);
                 let job = Job { run, path, text, arguments: Vec::new() };
@@ -63,14 +66,20 @@ pub fn main() -> anyhow::Result<ExitCode> {
 
 fn evaluate(runner: &mut Runner, Pending { job, interrupt }: &Pending) {
     if interrupt.load(Relaxed) {
-        send(Event::Finished { run: job.run, summary: Summary::without_steps(Outcome::Interrupted) });
+        send(Event::Finished {
+            run: job.run,
+            summary: Summary::without_steps(Outcome::Interrupted),
+        });
     } else {
         runner.evaluate(job, interrupt, &mut send);
     }
 }
 
 fn interrupt(pending: &[Arc<Pending>], is_meant: impl Fn(&Job) -> bool) {
-    pending.iter().filter(|run| is_meant(&run.job)).for_each(|run| run.interrupt.store(true, Relaxed));
+    pending
+        .iter()
+        .filter(|run| is_meant(&run.job))
+        .for_each(|run| run.interrupt.store(true, Relaxed));
 }
 
 fn send(event: Event) {

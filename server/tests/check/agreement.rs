@@ -58,8 +58,9 @@ fn check_and_run_find_the_same_index_errors() {
     };
     let all: Vec<String> = (0..EXPRESSIONS).map(|_| statement()).collect();
     let plain: String = all.iter().map(|maths| format!("ex := {maths}.\n")).collect();
-    let guard =
-        |(number, maths)| format!("try:\n    ex := {maths}.\nexcept RuntimeError:\n    print({number})\n");
+    let guard = |(number, maths)| {
+        format!("try:\n    ex := {maths}.\nexcept RuntimeError:\n    print({number})\n")
+    };
     let guarded: String = all.iter().enumerate().map(guard).collect();
     let project = Project::new(&[
         ("plain.cdb", &format!("{START}{plain}")),
@@ -68,13 +69,20 @@ fn check_and_run_find_the_same_index_errors() {
 
     let outcome = project.run(&["run", "guarded.cdb"]);
     assert_eq!(outcome.status, 0, "{}", outcome.stderr);
-    let raised: BTreeSet<usize> = outcome.stdout.lines().map(|line| line.parse().unwrap()).collect();
-    let errors = project.findings(&["plain.cdb"]).into_iter().filter(|found| found["severity"] == "error");
-    let reported =
-        errors.map(|found| found["line"].as_u64().unwrap() as usize - START.lines().count() - 1).collect();
+    let raised: BTreeSet<usize> =
+        outcome.stdout.lines().map(|line| line.parse().unwrap()).collect();
+    let errors =
+        project.findings(&["plain.cdb"]).into_iter().filter(|found| found["severity"] == "error");
+    let reported = errors
+        .map(|found| found["line"].as_u64().unwrap() as usize - START.lines().count() - 1)
+        .collect();
 
     let disputed: Vec<_> =
         raised.symmetric_difference(&reported).map(|at| (raised.contains(at), &all[*at])).collect();
     assert!(disputed.is_empty(), "(whether the run fails, maths): {disputed:#?}");
-    assert!((EXPRESSIONS / 5..EXPRESSIONS * 4 / 5).contains(&raised.len()), "{} fail", raised.len());
+    assert!(
+        (EXPRESSIONS / 5..EXPRESSIONS * 4 / 5).contains(&raised.len()),
+        "{} fail",
+        raised.len()
+    );
 }

@@ -28,8 +28,7 @@ fn a_fixed_file_is_saved_as_it_was() {
 fn a_diff_changes_nothing() {
     let project = Project::new(&[("a.cdb", BEFORE)]);
     let outcome = project.run(&["check", "--diff"]);
-    let diff =
-        "--- a.cdb\n+++ a.cdb\n@@ -1,2 +1,3 @@\n # Poincaré\n-ex := x**-2;  # why\n+# why\n+ex := x**(-2);\n";
+    let diff = "--- a.cdb\n+++ a.cdb\n@@ -1,2 +1,3 @@\n # Poincaré\n-ex := x**-2;  # why\n+# why\n+ex := x**(-2);\n";
     assert_eq!((outcome.status, outcome.stdout.as_str()), (1, diff));
     assert_eq!(project.read("a.cdb"), BEFORE.as_bytes());
 }

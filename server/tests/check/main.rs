@@ -59,19 +59,26 @@ impl Project {
         let mut child = self.command(arguments).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Outcome { status: output.status.code().unwrap(), stdout, stderr }
     }
 
     fn findings(&self, arguments: &[&str]) -> Vec<Value> {
-        serde_json::from_str(&self.run(&[&["check", "--output-format", "json"], arguments].concat()).stdout)
-            .unwrap()
+        serde_json::from_str(
+            &self.run(&[&["check", "--output-format", "json"], arguments].concat()).stdout,
+        )
+        .unwrap()
     }
 
     /// `path code` for each finding.
     fn summary(&self, arguments: &[&str]) -> Vec<String> {
-        let describe =
-            |found: Value| format!("{} {}", found["path"].as_str().unwrap(), found["code"].as_str().unwrap());
-        self.findings(arguments).into_iter().map(|found| describe(found).replace('\\', "/")).collect()
+        let describe = |found: Value| {
+            format!("{} {}", found["path"].as_str().unwrap(), found["code"].as_str().unwrap())
+        };
+        self.findings(arguments)
+            .into_iter()
+            .map(|found| describe(found).replace('\\', "/"))
+            .collect()
     }
 }

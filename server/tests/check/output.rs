@@ -26,19 +26,21 @@ fn the_status_tells_findings_from_failure() {
     let project = Project::new(&[("a.cdb", WARNING), ("b.cdb", "\0\0\0\0")]);
     assert_eq!(project.run(&["check", "a.cdb"]).status, 0);
     assert_eq!(project.run(&["check", "a.cdb", "--strict"]).status, 1);
-    let outcome = project.run(&["check", "a.cdb", "b.cdb", "missing.cdb", "--output-format", "concise"]);
+    let outcome =
+        project.run(&["check", "a.cdb", "b.cdb", "missing.cdb", "--output-format", "concise"]);
     assert_eq!(outcome.status, 2);
     assert!(outcome.stdout.starts_with("a.cdb:1:7: warning[missing-argument]: "));
     assert!(
-        outcome.stderr.contains("b.cdb: this is not a text file") && outcome.stderr.contains("missing.cdb: ")
+        outcome.stderr.contains("b.cdb: this is not a text file")
+            && outcome.stderr.contains("missing.cdb: ")
     );
 }
 
 #[test]
 fn columns_count_characters() {
     let found = &Project::new(&[("é ü.cdb", "\u{feff}ex := α_{μ}\t+ β;\r\n")]).findings(&[])[0];
-    let place =
-        ["path", "line", "column", "end_line", "end_column", "severity"].map(|key| found[key].clone());
+    let place = ["path", "line", "column", "end_line", "end_column", "severity"]
+        .map(|key| found[key].clone());
     assert_eq!(Value::from(place.to_vec()), json!(["é ü.cdb", 1, 15, 1, 16, "error"]));
 }
 
@@ -46,8 +48,7 @@ fn columns_count_characters() {
 fn formats_for_services() {
     let project = Project::new(&[("a, b.cdb", MISMATCH)]);
     let github = project.run(&["check", "--output-format", "github"]).stdout;
-    let start =
-        "::error title=cdbls (free-index-mismatch),file=a%2C b.cdb,line=1,endLine=1,col=15,endColumn=20::";
+    let start = "::error title=cdbls (free-index-mismatch),file=a%2C b.cdb,line=1,endLine=1,col=15,endColumn=20::";
     assert!(github.starts_with(start), "{github}");
     let sarif: Value =
         serde_json::from_str(&project.run(&["check", "--output-format", "sarif"]).stdout).unwrap();
@@ -60,8 +61,11 @@ fn formats_for_services() {
 fn no_color_wins() {
     let project = Project::new(&[("a.cdb", MISMATCH)]);
     let has_colour = |variables: &[&str]| {
-        let output =
-            project.command(&["check"]).envs(variables.iter().map(|name| (name, "1"))).output().unwrap();
+        let output = project
+            .command(&["check"])
+            .envs(variables.iter().map(|name| (name, "1")))
+            .output()
+            .unwrap();
         output.stdout.contains(&0x1b)
     };
     assert!(has_colour(&["CLICOLOR_FORCE"]));

@@ -28,7 +28,10 @@ fn the_nearest_settings_apply_and_options_override_them() {
     ]);
     assert_eq!(project.summary(&[]), ["a.cdb missing-argument", "inner/b.cdb free-index-mismatch"]);
     assert_eq!(project.run(&["check", "a.cdb"]).status, 1);
-    assert_eq!(project.summary(&["a.cdb", "--select", "free-index-mismatch"]), ["a.cdb free-index-mismatch"]);
+    assert_eq!(
+        project.summary(&["a.cdb", "--select", "free-index-mismatch"]),
+        ["a.cdb free-index-mismatch"]
+    );
     assert!(project.summary(&["a.cdb", "--ignore", "portability,derivatives"]).is_empty());
 }
 
@@ -69,7 +72,11 @@ fn imports_are_followed_from_standard_input_too() {
 
 #[test]
 fn checking_runs_nothing() {
-    let project = Project::new(&[("a.cdb", "import b\nopen('ran', 'w')"), ("b.py", "open('ran', 'w')")]);
-    assert_eq!(project.command(&["check"]).env("PATH", "").output().unwrap().status.code(), Some(0));
+    let project =
+        Project::new(&[("a.cdb", "import b\nopen('ran', 'w')"), ("b.py", "open('ran', 'w')")]);
+    assert_eq!(
+        project.command(&["check"]).env("PATH", "").output().unwrap().status.code(),
+        Some(0)
+    );
     assert!(!project.0.path().join("ran").exists());
 }

@@ -56,7 +56,8 @@ impl Editor {
         std::thread::spawn(move || {
             let mut header = String::new();
             while stdout.read_line(&mut header).unwrap() > 0 {
-                let length: usize = header.strip_prefix("Content-Length: ").unwrap().trim().parse().unwrap();
+                let length: usize =
+                    header.strip_prefix("Content-Length: ").unwrap().trim().parse().unwrap();
                 let mut body = vec![0; length + 2];
                 stdout.read_exact(&mut body).unwrap();
                 let _ = sender.send(serde_json::from_slice(&body).unwrap());
@@ -123,7 +124,10 @@ impl Editor {
         self.version += 1;
         let document = json!({"uri": self.uri, "version": self.version});
         let changes = json!([{"range": range, "text": new}]);
-        self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": changes}));
+        self.notify(
+            "textDocument/didChange",
+            json!({"textDocument": document, "contentChanges": changes}),
+        );
     }
 
     pub fn save(&mut self) {
@@ -166,8 +170,12 @@ impl Editor {
         let hints = self.request("textDocument/inlayHint", params);
         let describe = |hint: &Value| {
             let line = hint["position"]["line"].as_u64().unwrap() as usize;
-            let end = self.text.split('\n').take(line + 1).map(|line| line.len() + 1).sum::<usize>() - 1;
-            assert_eq!(hint["position"], self.position(self.text[..end].trim_end_matches('\r').len()));
+            let end =
+                self.text.split('\n').take(line + 1).map(|line| line.len() + 1).sum::<usize>() - 1;
+            assert_eq!(
+                hint["position"],
+                self.position(self.text[..end].trim_end_matches('\r').len())
+            );
             format!("{line}: {}", hint["label"].as_str().unwrap())
         };
         hints.as_array().unwrap().iter().map(describe).collect()
@@ -177,12 +185,17 @@ impl Editor {
     pub fn diagnostics(&mut self) -> Vec<Value> {
         let (uri, version) = (self.uri.clone(), self.version);
         let is_present = |params: &Value| params["uri"] == uri && params["version"] == version;
-        self.wait("textDocument/publishDiagnostics", is_present)["diagnostics"].as_array().unwrap().clone()
+        self.wait("textDocument/publishDiagnostics", is_present)["diagnostics"]
+            .as_array()
+            .unwrap()
+            .clone()
     }
 
     pub fn run_error(&mut self) -> Value {
         loop {
-            if let Some(error) = self.diagnostics().into_iter().find(|found| found["code"] == "evaluation") {
+            if let Some(error) =
+                self.diagnostics().into_iter().find(|found| found["code"] == "evaluation")
+            {
                 return error;
             }
         }
@@ -230,7 +243,9 @@ impl Editor {
 
     pub fn exchange(&mut self, method: &str, params: Value) -> Value {
         self.requests += 1;
-        self.send(json!({"jsonrpc": "2.0", "id": self.requests, "method": method, "params": params}));
+        self.send(
+            json!({"jsonrpc": "2.0", "id": self.requests, "method": method, "params": params}),
+        );
         self.response(self.requests.into())
     }
 
@@ -267,11 +282,12 @@ impl Editor {
         }
         loop {
             let message = self.messages.recv_timeout(PATIENCE);
-            let message =
-                message.unwrap_or_else(|error| panic!("{error}; last unread: {:?}", self.unread.back()));
+            let message = message
+                .unwrap_or_else(|error| panic!("{error}; last unread: {:?}", self.unread.back()));
             if message["method"].is_string() && !message["id"].is_null() {
                 let is_configuration = message["method"] == "workspace/configuration";
-                let result = if is_configuration { json!([self.configuration]) } else { Value::Null };
+                let result =
+                    if is_configuration { json!([self.configuration]) } else { Value::Null };
                 self.send(json!({"jsonrpc": "2.0", "id": message["id"], "result": result}));
             }
             if wanted(&message) {
@@ -308,7 +324,8 @@ pub fn eventually(mut holds: impl FnMut() -> bool) {
 /// A range as `line:start-end`, or `line:start-line:end`.
 pub fn short(range: &Value) -> String {
     let (start, end) = (&range["start"], &range["end"]);
-    let end_line = if start["line"] == end["line"] { String::new() } else { format!("{}:", end["line"]) };
+    let end_line =
+        if start["line"] == end["line"] { String::new() } else { format!("{}:", end["line"]) };
     format!("{}:{}-{end_line}{}", start["line"], start["character"], end["character"])
 }
 

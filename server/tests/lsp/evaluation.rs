@@ -12,7 +12,8 @@ fn hints_of(text: &str) -> Vec<String> {
 
 #[test]
 fn a_result_stands_at_the_last_line_of_its_statement() {
-    let hints = hints_of("ex := (A + B)\n      C.  # note\ndistribute(ex)\nsubstitute(ex,\n  $C -> 0$)\n");
+    let hints =
+        hints_of("ex := (A + B)\n      C.  # note\ndistribute(ex)\nsubstitute(ex,\n  $C -> 0$)\n");
     assert_eq!(hints, ["1: (A + B) C", "2: A C + B C", "4: 0"]);
 }
 
@@ -30,7 +31,8 @@ fn a_long_result_is_cut_and_counted() {
 
 #[test]
 fn output_stands_beside_its_print() {
-    let hints = hints_of("print('one')\nprint('two',\n      2);\nfor n in range(99):\n    print(n)\n");
+    let hints =
+        hints_of("print('one')\nprint('two',\n      2);\nfor n in range(99):\n    print(n)\n");
     assert_eq!(hints, ["0: one", "2: two 2", "4: 98  (99 lines)"]);
 }
 
@@ -70,7 +72,10 @@ fn results_keep_to_their_lines_and_go_stale() {
     assert_eq!(editor.hints(), ["2: A", "3: (stale) B", "4: (stale) C"]);
     assert!(editor.hover("‸c :=").contains("stale"));
     let sent = editor.wait("cdbls/results", |results| results["version"] == 3);
-    assert_eq!((&sent["results"][2]["stale"], &sent["results"][2]["text"]), (&json!(true), &json!("C")));
+    assert_eq!(
+        (&sent["results"][2]["stale"], &sent["results"][2]["text"]),
+        (&json!(true), &json!("C"))
+    );
     editor.replace("B D;", "B;");
     assert_eq!(editor.hints(), ["2: A", "3: B", "4: C"]);
     editor.command("cdbls.clearResults");
@@ -87,7 +92,8 @@ fn results_that_an_edit_leaves_alone_are_confirmed_for_its_version() {
 
 #[test]
 fn results_that_arrive_after_an_edit_find_their_lines() {
-    let mut editor = Editor::with("a := A;\nwhile not os.path.exists('go'): pass\nb := B;\nc := C;\n");
+    let mut editor =
+        Editor::with("a := A;\nwhile not os.path.exists('go'): pass\nb := B;\nc := C;\n");
     editor.command("cdbls.evaluate");
     editor.streamed("A");
     editor.replace("a :=", "\na :=");
@@ -111,7 +117,8 @@ fn a_changed_import_makes_the_results_stale() {
 
 #[test]
 fn an_error_is_a_diagnostic_until_an_edit_may_have_mended_it() {
-    let mut editor = Editor::with("def half(n):\n    return 1 / n\nex := A;\nhalf(0)\nlater := B;\n");
+    let mut editor =
+        Editor::with("def half(n):\n    return 1 / n\nex := A;\nhalf(0)\nlater := B;\n");
     assert_eq!(editor.evaluate()["status"], "failed");
     let error = editor.run_error();
     assert!(error["message"].as_str().unwrap().starts_with("ZeroDivisionError"));
@@ -127,8 +134,10 @@ fn an_error_is_a_diagnostic_until_an_edit_may_have_mended_it() {
 #[test]
 fn a_document_that_was_never_saved_runs() {
     let mut editor = Editor::start(json!({}));
-    (editor.uri, editor.text, editor.version) = ("untitled:Untitled-1".into(), "ex := A + A;".into(), 1);
-    let document = json!({"uri": editor.uri, "languageId": "cdb", "version": 1, "text": editor.text});
+    (editor.uri, editor.text, editor.version) =
+        ("untitled:Untitled-1".into(), "ex := A + A;".into(), 1);
+    let document =
+        json!({"uri": editor.uri, "languageId": "cdb", "version": 1, "text": editor.text});
     editor.notify("textDocument/didOpen", json!({"textDocument": document}));
     editor.evaluate();
     assert_eq!(editor.hints(), ["0: 2 A"]);

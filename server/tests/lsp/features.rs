@@ -20,7 +20,9 @@ fn complete(editor: &mut Editor, marked: &str) -> Value {
 /// Tells whether a label is offered at a place, with one server for all questions.
 fn completer() -> impl FnMut(&str, &str) -> bool {
     let mut editor = Editor::start(json!({}));
-    move |marked, label| strings(&complete(&mut editor, marked), "label").contains(&label.to_owned())
+    move |marked, label| {
+        strings(&complete(&mut editor, marked), "label").contains(&label.to_owned())
+    }
 }
 
 #[test]
@@ -47,8 +49,9 @@ fn a_changed_configuration_file_is_read_again() {
 
 #[test]
 fn hover_gives_declarations_and_help() {
-    let mut editor =
-        Editor::with(&format!("{DECLARATIONS}ex := S_{{a b}} v^{{b}}.\ndistribute(ex) # distribute\n"));
+    let mut editor = Editor::with(&format!(
+        "{DECLARATIONS}ex := S_{{a b}} v^{{b}}.\ndistribute(ex) # distribute\n"
+    ));
     assert!(editor.hover(":= ‸S").contains("S_{a b}::Symmetric.  # line 2"));
     let index = editor.hover("v^{‸b}");
     assert!(index.contains("Dummy index") && index.contains("position=fixed"), "{index}");
@@ -60,15 +63,26 @@ fn hover_gives_declarations_and_help() {
 #[test]
 fn completion_knows_where_it_is() {
     let mut offers = completer();
-    assert!(offers("subs‸", "substitute") && offers("subs‸", "first") && !offers("subs‸", "Symmetric"));
-    assert!(offers("T_{a b}::‸", "AntiSymmetric") && !offers("T_{a b}::Ant‸", "substitute"));
-    assert!(offers("{m,n}::Indices(‸", "position=") && offers("{m,n}::Indices(position=‸).", "fixed"));
     assert!(
-        offers("substitute(first, $A -> B$, ‸)", "repeat=") && offers("substitute(first, repeat=‸", "True")
+        offers("subs‸", "substitute") && offers("subs‸", "first") && !offers("subs‸", "Symmetric")
+    );
+    assert!(offers("T_{a b}::‸", "AntiSymmetric") && !offers("T_{a b}::Ant‸", "substitute"));
+    assert!(
+        offers("{m,n}::Indices(‸", "position=") && offers("{m,n}::Indices(position=‸).", "fixed")
+    );
+    assert!(
+        offers("substitute(first, $A -> B$, ‸)", "repeat=")
+            && offers("substitute(first, repeat=‸", "True")
     );
     assert!(offers("ex := 2 @(‸", "first") && !offers("ex := @(‸).", "substitute"));
-    assert!(offers("ex := ‸", "S") && offers("substitute(first, $‸", "S") && !offers("ex := ‸", "first"));
-    assert!(offers("def f(inner):\n    print(‸)", "inner") && !offers("def f(inner): pass\n‸", "inner"));
+    assert!(
+        offers("ex := ‸", "S")
+            && offers("substitute(first, $‸", "S")
+            && !offers("ex := ‸", "first")
+    );
+    assert!(
+        offers("def f(inner):\n    print(‸)", "inner") && !offers("def f(inner): pass\n‸", "inner")
+    );
     assert!(!offers("# subs‸", "substitute") && !offers("print('subs‸')", "substitute"));
 }
 
@@ -77,7 +91,8 @@ fn bundled_functions_and_methods_are_known() {
     let mut offers = completer();
     assert!(offers("first.‸", "input_form") && !offers("get_‸", "get_component"));
     assert!(offers("from cdb.core.component import *\nget_‸", "get_component"));
-    let mut editor = Editor::with("import cdb.core.component as parts\nparts.get_component(lhs(ex), $t$)\n");
+    let mut editor =
+        Editor::with("import cdb.core.component as parts\nparts.get_component(lhs(ex), $t$)\n");
     assert!(editor.hover("get_‸component").contains("get_component(ex"));
     assert!(editor.hover("l‸hs").contains("lhs("));
 }
@@ -160,13 +175,17 @@ fn a_selection_grows_from_index_to_statement() {
 fn tokens_tell_free_from_dummy_indices() {
     let mut editor = Editor::with("S_{a b}::Symmetric.\nex := S_{a b} v^{b};\n");
     let mut params = editor.document();
-    params["range"] = json!({"start": {"line": 1, "character": 0}, "end": {"line": 2, "character": 0}});
-    let data: Vec<usize> =
-        serde_json::from_value(editor.request("textDocument/semanticTokens/range", params)["data"].take())
-            .unwrap();
+    params["range"] =
+        json!({"start": {"line": 1, "character": 0}, "end": {"line": 2, "character": 0}});
+    let data: Vec<usize> = serde_json::from_value(
+        editor.request("textDocument/semanticTokens/range", params)["data"].take(),
+    )
+    .unwrap();
     let types = &editor.server["semanticTokensProvider"]["legend"]["tokenTypes"];
-    let tokens: Vec<_> =
-        data.chunks(5).map(|token| (token[1], types[token[3]].as_str().unwrap(), token[4])).collect();
+    let tokens: Vec<_> = data
+        .chunks(5)
+        .map(|token| (token[1], types[token[3]].as_str().unwrap(), token[4]))
+        .collect();
     let expected = [
         (6, "variable", 1),
         (3, "parameter", 0),
@@ -183,7 +202,10 @@ fn a_quick_fix_mends_its_finding() {
     let found = editor.diagnostics();
     let params = json!({"textDocument": {"uri": editor.uri}, "range": found[0]["range"], "context": {"diagnostics": found}});
     let actions = editor.request("textDocument/codeAction", params);
-    assert_eq!(edited(&editor.text, &actions[0]["edit"]["changes"][&editor.uri]), "S_{a b}::Symmetric.\n");
+    assert_eq!(
+        edited(&editor.text, &actions[0]["edit"]["changes"][&editor.uri]),
+        "S_{a b}::Symmetric.\n"
+    );
 }
 
 #[test]

@@ -59,9 +59,15 @@ fn the_configuration_section_overrides_the_options() {
 #[test]
 fn a_bad_setting_is_named() {
     let mut editor = Editor::with("");
-    editor.notify("workspace/didChangeConfiguration", json!({"settings": {"cdbls": {"evaluate": "always"}}}));
+    editor.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"cdbls": {"evaluate": "always"}}}),
+    );
     assert!(
-        editor.wait("window/showMessage", |_| true)["message"].as_str().unwrap().contains("cdbls.evaluate")
+        editor.wait("window/showMessage", |_| true)["message"]
+            .as_str()
+            .unwrap()
+            .contains("cdbls.evaluate")
     );
 }
 
@@ -108,7 +114,9 @@ fn progress_is_reported_and_can_be_cancelled() {
     editor.command("cdbls.evaluate");
     let begin = editor.wait("$/progress", |_| true);
     assert_eq!(begin["value"]["title"], "Evaluating main.cdb");
-    editor.wait("$/progress", |report| report["value"]["message"].as_str().unwrap().starts_with("line"));
+    editor.wait("$/progress", |report| {
+        report["value"]["message"].as_str().unwrap().starts_with("line")
+    });
     editor.notify("window/workDoneProgress/cancel", json!({"token": begin["token"]}));
     let end = editor.wait("$/progress", |report| report["value"]["kind"] == "end");
     assert!(end["value"]["message"].as_str().unwrap().starts_with("interrupted"));
@@ -133,7 +141,10 @@ fn scripts_that_misbehave_cannot_hang_the_server() {
         ("sys.stdin.read()", "finished"),
         ("input()", "failed"),
         ("os.write(1, b'Content-Length: 5\\r\\n\\r\\n\\xff')", "finished"),
-        ("import subprocess\nsubprocess.run([sys.executable, '-c', 'print(1); open(0).read()'])", "finished"),
+        (
+            "import subprocess\nsubprocess.run([sys.executable, '-c', 'print(1); open(0).read()'])",
+            "finished",
+        ),
         (
             "import subprocess\nsubprocess.Popen([sys.executable, '-c', 'import time; time.sleep(1000)'])",
             "finished",
@@ -190,7 +201,9 @@ fn no_process_outlives_the_server() {
         for connection in held {
             connection.set_nonblocking(true).unwrap();
             eventually(|| {
-                !connection.peek(&mut [0]).is_err_and(|error| error.kind() == std::io::ErrorKind::WouldBlock)
+                !connection
+                    .peek(&mut [0])
+                    .is_err_and(|error| error.kind() == std::io::ErrorKind::WouldBlock)
             });
         }
     }

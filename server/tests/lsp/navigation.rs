@@ -8,7 +8,8 @@ const LIBRARY: &str =
     "S_{a b}::Symmetric.\nrule := S_{a b} -> 0.\ndef tidy(ex, rounds=1):\n    return rounds\n";
 const MAIN: &str =
     "from library import tidy, rule as r\nex := S_{a b} v^{b} + @(r).\ntidy(ex, rounds=2) # tidy\n";
-const OTHER: &str = "import library as lib\nfrom library import *\nlib.tidy(rule)\ntidy($S_{c d}$)\n";
+const OTHER: &str =
+    "import library as lib\nfrom library import *\nlib.tidy(rule)\ntidy($S_{c d}$)\n";
 const UNRELATED: &str = "def tidy(): pass\nex := S_{a b}.\n";
 
 fn project() -> Editor {
@@ -78,7 +79,10 @@ fn rename_edits_every_importer() {
     assert_eq!(edited(OTHER, &changes[editor.uri_of("other.cdb")]), OTHER.replace("tidy", "clean"));
     assert_eq!(edited(MAIN, &changes[&editor.uri]), MAIN.replacen("tidy", "clean", 2));
     let changes = rename(&mut editor, "rou‸nds", "passes")["result"]["changes"].take();
-    assert_eq!(edited(LIBRARY, &changes[editor.uri_of("library.cdb")]), LIBRARY.replace("rounds", "passes"));
+    assert_eq!(
+        edited(LIBRARY, &changes[editor.uri_of("library.cdb")]),
+        LIBRARY.replace("rounds", "passes")
+    );
     assert_eq!(edited(MAIN, &changes[&editor.uri]), MAIN.replace("rounds", "passes"));
 }
 
@@ -86,7 +90,10 @@ fn rename_edits_every_importer() {
 fn rename_keeps_to_the_scope_and_leaves_maths_alone() {
     let text = "x := x y.\ndef f(x):\n    return x\nz := x @(x).\n";
     assert_eq!(renamed(text, "‸x :=", "w"), "w := x y.\ndef f(x):\n    return x\nz := x @(w).\n");
-    assert_eq!(renamed(text, ":= ‸x y", "\\xi"), "x := \\xi y.\ndef f(x):\n    return x\nz := \\xi @(x).\n");
+    assert_eq!(
+        renamed(text, ":= ‸x y", "\\xi"),
+        "x := \\xi y.\ndef f(x):\n    return x\nz := \\xi @(x).\n"
+    );
 }
 
 #[test]

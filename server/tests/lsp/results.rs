@@ -18,7 +18,9 @@ fn hover_gives_the_value_at_that_line() {
     assert!(editor.hover("len(e‸x)").contains("(A + B) C"));
     let step = editor.hover("distribute(e‸x)");
     assert!(
-        step.contains("1 → 2 terms") && step.contains("free indices: m (lower)") && step.contains(" + B C"),
+        step.contains("1 → 2 terms")
+            && step.contains("free indices: m (lower)")
+            && step.contains(" + B C"),
         "{step}"
     );
     let pulled = editor.hover("@(e‸x)");
@@ -36,7 +38,8 @@ fn hover_gives_a_long_python_value_in_full() {
 
 #[test]
 fn hover_typesets_the_input_before_any_run() {
-    let mut editor = Editor::with("Del{#}::LaTeXForm(\"\\nabla\").\nex := \\alpha + Del_{m}{A^{m}};\n");
+    let mut editor =
+        Editor::with("Del{#}::LaTeXForm(\"\\nabla\").\nex := \\alpha + Del_{m}{A^{m}};\n");
     let hover = editor.hover("e‸x");
     assert!(hover.contains("α + ∇") && hover.contains("not evaluated"), "{hover}");
 }
@@ -69,10 +72,14 @@ fn a_large_result_comes_in_pages() {
     let hover = editor.hover("(e‸x)");
     assert!(hover.len() < 60_000 && hover.contains("more terms"));
     let last = editor.request("cdbls/result", json!({"uri": editor.uri, "id": id, "page": 81}));
-    assert_eq!((&last["terms"], &last["pages"], &last["name"]), (&json!(4096), &json!(82), &json!("ex")));
+    assert_eq!(
+        (&last["terms"], &last["pages"], &last["name"]),
+        (&json!(4096), &json!(82), &json!("ex"))
+    );
     assert_eq!(last["source"], "distribute(ex)");
     assert_eq!(last["latex"].as_array().unwrap().len(), 46);
-    let input = editor.request("cdbls/resultText", json!({"uri": editor.uri, "id": id, "format": "input"}));
+    let input =
+        editor.request("cdbls/resultText", json!({"uri": editor.uri, "id": id, "format": "input"}));
     assert!(input.as_str().unwrap().ends_with("d4 c5 + d0 d1 d2 d3 d4 d5"));
     editor.command("cdbls.clearResults");
     assert_eq!(editor.request("cdbls/result", json!({"uri": editor.uri, "id": id})), Value::Null);

@@ -11,7 +11,11 @@ fn examples() -> Vec<String> {
     let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "cdb"));
     paths.sort();
-    paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).chain([DERIVATION.to_owned()]).collect()
+    paths
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .chain([DERIVATION.to_owned()])
+        .collect()
 }
 
 #[test]
@@ -32,8 +36,7 @@ fn type_out(text: &str, at_cursor: &[&str], for_whole_file: &[&str]) {
         let end = editor.text.len();
         editor.splice(end..end, &character.to_string());
         assert!(editor.diagnostics().iter().all(|found| found["code"] != "bug"), "{}", editor.text);
-        let place =
-            json!({"textDocument": {"uri": editor.uri}, "position": editor.position(editor.text.len())});
+        let place = json!({"textDocument": {"uri": editor.uri}, "position": editor.position(editor.text.len())});
         for feature in at_cursor {
             editor.request(&format!("textDocument/{feature}"), place.clone());
         }
@@ -68,7 +71,9 @@ fn edit_at_random(editor: &mut Editor, random: &mut fastrand::Rng) {
         start - line.len()..start
     });
     let code: Vec<_> = lines
-        .filter(|line| text[line.clone()].contains(['(', ':']) && !text[line.clone()].starts_with('#'))
+        .filter(|line| {
+            text[line.clone()].contains(['(', ':']) && !text[line.clone()].starts_with('#')
+        })
         .collect();
     let line = random.choice(&code).unwrap().clone();
     let old = &text[line.clone()];
@@ -89,8 +94,10 @@ fn edit_at_random(editor: &mut Editor, random: &mut fastrand::Rng) {
 fn outcome(editor: &mut Editor) -> Vec<Value> {
     let results = editor.evaluate();
     let describe = |result: &Value| {
-        let whole = editor
-            .request("cdbls/resultText", json!({"uri": editor.uri, "id": result["id"], "format": "input"}));
+        let whole = editor.request(
+            "cdbls/resultText",
+            json!({"uri": editor.uri, "id": result["id"], "format": "input"}),
+        );
         json!([result["endLine"], result["kind"], result["stale"], whole])
     };
     [results["status"].clone()]

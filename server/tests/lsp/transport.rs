@@ -24,7 +24,9 @@ fn a_disconnect_amid_requests_is_no_panic() {
     let mut editor = Editor::with(&"ex := A_{m} + B_{m};\n".repeat(200));
     for id in 100..150 {
         let params = editor.place("e‸x");
-        editor.send(json!({"jsonrpc": "2.0", "id": id, "method": "textDocument/hover", "params": params}));
+        editor.send(
+            json!({"jsonrpc": "2.0", "id": id, "method": "textDocument/hover", "params": params}),
+        );
     }
     editor.stdin = None;
     assert_eq!(editor.exit_code(), Some(1));
@@ -35,20 +37,24 @@ fn cancelled_requests_are_answered() {
     let mut editor = Editor::with(&"ex := A_{m} + B_{m};\n".repeat(200));
     for id in 100..120 {
         let params = editor.place("e‸x");
-        editor.send(json!({"jsonrpc": "2.0", "id": id, "method": "textDocument/hover", "params": params}));
+        editor.send(
+            json!({"jsonrpc": "2.0", "id": id, "method": "textDocument/hover", "params": params}),
+        );
         editor.notify("$/cancelRequest", json!({"id": id}));
     }
     for id in 100..120 {
         let response = editor.response(id.into());
-        assert!(response["error"]["code"] == -32800 || response["result"].is_object(), "{response}");
+        assert!(
+            response["error"]["code"] == -32800 || response["result"].is_object(),
+            "{response}"
+        );
     }
 }
 
 #[test]
 fn a_late_reply_is_harmless() {
     let mut editor = Editor::with("ex := A;\n");
-    let configuration =
-        json!({"jsonrpc": "2.0", "method": "workspace/didChangeConfiguration", "params": {"settings": null}});
+    let configuration = json!({"jsonrpc": "2.0", "method": "workspace/didChangeConfiguration", "params": {"settings": null}});
     editor.send(configuration);
     // Longer than the server waits for the settings that it asked for.
     std::thread::sleep(std::time::Duration::from_millis(2500));
@@ -66,8 +72,7 @@ fn bad_messages_cost_only_themselves() {
     assert_eq!(editor.response(Value::Null)["error"]["code"], -32600);
     assert_eq!(editor.exchange("textDocument/hover", json!({}))["error"]["code"], -32602);
     assert_eq!(editor.exchange("$/unknown", json!({}))["error"]["code"], -32601);
-    let elsewhere =
-        json!({"textDocument": {"uri": "file:///closed.cdb"}, "position": {"line": 0, "character": 0}});
+    let elsewhere = json!({"textDocument": {"uri": "file:///closed.cdb"}, "position": {"line": 0, "character": 0}});
     assert_eq!(editor.request("textDocument/hover", elsewhere), Value::Null);
     assert!(editor.hover("e‸x").contains('A'));
 }
@@ -76,7 +81,8 @@ fn bad_messages_cost_only_themselves() {
 fn half_a_surrogate_pair_does_not_lose_the_edit() {
     let mut editor = Editor::with("");
     let changes = json!([{"text": "# HALF\nex := A_{m} + B_{n};\n"}]);
-    let params = json!({"textDocument": {"uri": editor.uri, "version": 2}, "contentChanges": changes});
+    let params =
+        json!({"textDocument": {"uri": editor.uri, "version": 2}, "contentChanges": changes});
     let message = json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": params});
     editor.send_body(&message.to_string().replace("HALF", r"\ud83d"));
     editor.version = 2;

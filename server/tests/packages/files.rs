@@ -19,8 +19,7 @@ fn cadabra_notebook(last: &str) -> String {
 
 #[test]
 fn notebooks_run_and_import() {
-    let jupyter =
-        json!({"cells": [{"cell_type": "code", "source": ["from library import *\n", "ex + other;"]}]});
+    let jupyter = json!({"cells": [{"cell_type": "code", "source": ["from library import *\n", "ex + other;"]}]});
     let library = cadabra_notebook("other := v.");
     let folder = Folder::with(&[("library.cnb", &library), ("main.ipynb", &jupyter.to_string())]);
     assert_eq!(folder.cdbls(&["run", "library.cnb"]).stdout, "2u\nalone\n");
@@ -34,10 +33,14 @@ fn errors_are_placed_by_cell_and_line() {
     let folder = Folder::with(&[("n.cnb", &notebook), ("main.cdb", "import n")]);
     for command in [["run", "n.cnb"], ["run", "main.cdb"], ["check", "."]] {
         let ran = folder.cdbls(&command);
-        assert!(ran.code == Some(1) && (ran.stdout + &ran.stderr).contains("n.cnb:cell 4:2:"), "{command:?}");
+        assert!(
+            ran.code == Some(1) && (ran.stdout + &ran.stderr).contains("n.cnb:cell 4:2:"),
+            "{command:?}"
+        );
     }
     let found: Value =
-        serde_json::from_str(&folder.cdbls(&["check", "--output-format=json", "n.cnb"]).stdout).unwrap();
+        serde_json::from_str(&folder.cdbls(&["check", "--output-format=json", "n.cnb"]).stdout)
+            .unwrap();
     assert_eq!([&found[0]["cell"], &found[0]["line"]], [4, 2]);
 }
 
@@ -71,16 +74,15 @@ fn converted_files_print_the_same() {
         assert_eq!(folder.cdbls(&["convert", input, output]).code, Some(0));
         assert_eq!(folder.cdbls(&["run", output]).stdout, expected, "{}", folder.read(output));
     }
-    assert!(
-        folder
-            .read("plain.py")
-            .starts_with("# Prose.\n\nfrom cadabra2 import *\n\n_ = ex = Ex(r\"u + u\"); display(_)\n")
-    );
+    assert!(folder.read("plain.py").starts_with(
+        "# Prose.\n\nfrom cadabra2 import *\n\n_ = ex = Ex(r\"u + u\"); display(_)\n"
+    ));
 }
 
 #[test]
 fn convert_loses_no_file() {
-    let folder = Folder::with(&[("paper.tex", PAPER), ("old.cdb", "kept"), ("open.cdb", "\nex := u")]);
+    let folder =
+        Folder::with(&[("paper.tex", PAPER), ("old.cdb", "kept"), ("open.cdb", "\nex := u")]);
     for (arguments, message) in [
         (&["paper.tex", "old.cdb"][..], "--force replaces it"),
         (&["old.cdb", "old.cdb", "--force"], "it is the input"),

@@ -33,7 +33,8 @@ fn root() -> PathBuf {
 fn run(script: &Path) -> String {
     let cache = tempfile::tempdir().unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_cdbls"));
-    let output = command.arg("run").arg(script).env("CDBLS_CACHE_DIR", cache.path()).output().unwrap();
+    let output =
+        command.arg("run").arg(script).env("CDBLS_CACHE_DIR", cache.path()).output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     text.replace("\r\n", "\n").trim_end().to_owned()
 }
@@ -46,7 +47,10 @@ fn each_example_prints_what_it_says() {
     let script = folder.path().join("example.cdb");
     let mut failures = String::new();
     for (name, Example(lines, expected)) in algorithms.chain(properties) {
-        assert!(lines.iter().any(|line| line.contains(name)), "the example of {name} does not use it");
+        assert!(
+            lines.iter().any(|line| line.contains(name)),
+            "the example of {name} does not use it"
+        );
         std::fs::write(&script, lines.join("\n")).unwrap();
         let printed = run(&script);
         if printed.lines().last().map(str::trim) != Some(expected.trim()) {
@@ -93,8 +97,12 @@ fn algorithm_section(algorithm: &Algorithm) -> String {
         format!(", {}{default}", parameter.name)
     });
     let deep = if algorithm.deep { "" } else { ", deep=False" };
-    let help =
-        format!("`{}(ex{}{deep})`\n\n{}", algorithm.name, parameters.collect::<String>(), algorithm.help);
+    let help = format!(
+        "`{}(ex{}{deep})`\n\n{}",
+        algorithm.name,
+        parameters.collect::<String>(),
+        algorithm.help
+    );
     let parameters = algorithm.parameters.iter().map(|parameter| (parameter.name, parameter.help));
     section(algorithm.name, &help, parameters, &algorithm.example)
 }
@@ -110,7 +118,8 @@ fn section<'a>(
     parameters: impl Iterator<Item = (&'a str, &'a str)>,
     example: &Example,
 ) -> String {
-    let parameters: String = parameters.map(|(name, help)| format!("- `{name}`: {help}\n")).collect();
+    let parameters: String =
+        parameters.map(|(name, help)| format!("- `{name}`: {help}\n")).collect();
     let gap = if parameters.is_empty() { "" } else { "\n" };
     let (script, printed) = (example.0.join("\n"), example.1.trim());
     format!("\n### {name}\n\n{help}\n\n{parameters}{gap}```\n{script}\n# {printed}\n```\n")

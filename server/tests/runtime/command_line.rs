@@ -43,7 +43,8 @@ fn says_what_to_install_when_there_is_no_python() {
 
 #[test]
 fn the_script_has_the_real_stdin_and_files_left_open_are_written() {
-    let folder = Folder::with(&[("main.cdb", "log = open('log', 'w')\nlog.write(str(Ex(input())))\n")]);
+    let folder =
+        Folder::with(&[("main.cdb", "log = open('log', 'w')\nlog.write(str(Ex(input())))\n")]);
     let mut child = folder.command(&["run", "main.cdb"]).spawn().unwrap();
     child.stdin.take().unwrap().write_all(b"A + A\n").unwrap();
     assert_eq!(finish(child).code, Some(0));
@@ -55,7 +56,10 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let folder = Folder::with(&[("main.cdb", "while True:\n    ex := A + B;\n")]);
     for arguments in [&["run", "main.cdb"][..], &["run", "--watch", "main.cdb"]] {
         let mut child = folder.command(arguments).spawn().unwrap();
-        assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "A + B");
+        assert_eq!(
+            BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(),
+            "A + B"
+        );
         let ran = finish(child);
         assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""));
     }
@@ -63,15 +67,22 @@ fn a_closed_pipe_ends_the_run_quietly() {
 
 #[test]
 fn json_has_each_result_the_output_and_the_error() {
-    let script =
-        "ex := A_{m} + B_{m}.\nprint('hello')\nos.write(1, b'raw')\nsubstitute(ex, $Z -> Y$)\n1 / 0\n";
+    let script = "ex := A_{m} + B_{m}.\nprint('hello')\nos.write(1, b'raw')\nsubstitute(ex, $Z -> Y$)\n1 / 0\n";
     let document = json_of(&Folder::with(&[("main.cdb", script)]), &[]);
-    let [first, second] = &document["results"].as_array().unwrap()[..] else { panic!("{document}") };
+    let [first, second] = &document["results"].as_array().unwrap()[..] else {
+        panic!("{document}")
+    };
     assert_eq!((&first["variable"], &first["input_form"]), (&json!("ex"), &json!("A_{m} + B_{m}")));
     assert_eq!((&second["line"], &second["unchanged"]), (&json!(4), &json!(true)));
     let output = document["output"].as_array().unwrap();
-    assert!(output.contains(&json!({"line": 2, "stream": "stdout", "text": "hello\n"})), "{document}");
-    assert!(output.contains(&json!({"line": null, "stream": "stdout", "text": "raw"})), "{document}");
+    assert!(
+        output.contains(&json!({"line": 2, "stream": "stdout", "text": "hello\n"})),
+        "{document}"
+    );
+    assert!(
+        output.contains(&json!({"line": null, "stream": "stdout", "text": "raw"})),
+        "{document}"
+    );
     assert_eq!(document["outcome"]["error"]["trace"][0]["line"], 5);
 }
 
@@ -82,7 +93,9 @@ fn latex_is_a_whole_document_that_defines_the_scripts_own_names() {
         "print('left out')\nmy_rule := f{#} -> \\alpha;\nf{#}::LaTeXForm(\"\\foo\").\nmy_rule;\n",
     )]);
     let latex = folder.cdbls(&["run", "--output-format", "latex", "main.cdb"]).stdout;
-    for part in [r"\documentclass", r"\def\foo{", r"line 2: my\_rule", r"\#", r"\alpha", r"\end{document}"] {
+    for part in
+        [r"\documentclass", r"\def\foo{", r"line 2: my\_rule", r"\#", r"\alpha", r"\end{document}"]
+    {
         assert!(latex.contains(part), "{part} is not in {latex}");
     }
     assert!(!latex.contains("left out"));
@@ -240,7 +253,8 @@ fn watch_follows_the_file_and_its_data_but_not_its_output() {
 
 #[test]
 fn watch_notices_a_module_that_changed_during_its_first_run() {
-    let script = "import library\nopen('ready', 'w')\nwhile not os.path.exists('go'): pass\nlibrary.ex;\n";
+    let script =
+        "import library\nopen('ready', 'w')\nwhile not os.path.exists('go'): pass\nlibrary.ex;\n";
     let watch = Watch::start(&[("main.cdb", script), ("library.cdb", "ex := A.")]);
     wait_until(|| watch.folder.path("ready").exists());
     watch.save("library.cdb", "ex := B.");
@@ -250,7 +264,8 @@ fn watch_notices_a_module_that_changed_during_its_first_run() {
 
 #[test]
 fn watch_notices_a_missing_module_when_it_is_made() {
-    let watch = Watch::start(&[("main.cdb", "print(os.path.exists('library.cdb'))\nimport library\n")]);
+    let watch =
+        Watch::start(&[("main.cdb", "print(os.path.exists('library.cdb'))\nimport library\n")]);
     assert_eq!(watch.next_run(), "False");
     watch.save("library.cdb", "ex := A.");
     assert_eq!(watch.next_run(), "True");
@@ -283,8 +298,7 @@ count;
 fn watch_starts_again_when_the_script_begins_to_write_a_former_input() {
     let watch = Watch::start(&[("main.cdb", "open('data').read();"), ("data", "old")]);
     assert_eq!(watch.next_run(), "old");
-    let script =
-        "was = open('data').read()\nPath('data').write_text('newer')\nwhile was == 'old': pass\nwas;";
+    let script = "was = open('data').read()\nPath('data').write_text('newer')\nwhile was == 'old': pass\nwas;";
     watch.save("main.cdb", script);
     assert_eq!(watch.next_run(), "newer");
 }

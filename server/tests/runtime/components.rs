@@ -113,7 +113,8 @@ fn a_setting_hands_all_scalars_to_sympy() {
     check(&[ours, "__cdbkernel__.sympy_scalars = True", theirs].join("\n"));
 
     let folder = Folder::with(&[("main.cdb", &[SPHERE, "print(Gamma[1][3][2][1])"].concat())]);
-    let child = folder.command(&["run", "main.cdb"]).env("CDBLS_SYMPY_SCALARS", "1").spawn().unwrap();
+    let child =
+        folder.command(&["run", "main.cdb"]).env("CDBLS_SYMPY_SCALARS", "1").spawn().unwrap();
     assert_eq!(finish(child).stdout, " -  1/2 sin(2θ)\n");
 }
 
@@ -142,7 +143,14 @@ Path("sphere.c").write_text("\n".join([*header, *lines, "}"]))
     let program = folder.path("sphere").with_extension(std::env::consts::EXE_EXTENSION);
     let mut compiler = Command::new(std::env::var_os("CC").unwrap_or_else(|| "cc".into()));
     assert!(
-        compiler.arg(folder.path("sphere.c")).arg("-o").arg(&program).arg("-lm").status().unwrap().success()
+        compiler
+            .arg(folder.path("sphere.c"))
+            .arg("-o")
+            .arg(&program)
+            .arg("-lm")
+            .status()
+            .unwrap()
+            .success()
     );
     let printed = String::from_utf8(Command::new(program).output().unwrap().stdout).unwrap();
     let theta = 0.7_f64;

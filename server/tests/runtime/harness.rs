@@ -7,7 +7,9 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use cdbls_runtime::protocol::{Event, Form, Outcome, Request, ScriptError, StatementResult, Summary};
+use cdbls_runtime::protocol::{
+    Event, Form, Outcome, Request, ScriptError, StatementResult, Summary,
+};
 
 /// Only there so that a fault fails a test instead of hanging it.
 pub const PATIENCE: Duration = Duration::from_secs(120);
@@ -43,7 +45,10 @@ impl Folder {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cdbls"));
-        command.args(arguments).current_dir(self.0.path()).env("CDBLS_CACHE_DIR", self.path("cache"));
+        command
+            .args(arguments)
+            .current_dir(self.0.path())
+            .env("CDBLS_CACHE_DIR", self.path("cache"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -66,8 +71,10 @@ pub fn run(script: &str) -> Ran {
 /// Runs a script in which each `#> text` is the next line that it must print.
 #[track_caller]
 pub fn check(script: &str) {
-    let expected: String =
-        script.lines().filter_map(|line| Some(format!("{}\n", line.split_once("#> ")?.1))).collect();
+    let expected: String = script
+        .lines()
+        .filter_map(|line| Some(format!("{}\n", line.split_once("#> ")?.1)))
+        .collect();
     assert!(!expected.is_empty());
     let ran = run(script);
     assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""), "{}", ran.stderr);
@@ -101,7 +108,8 @@ pub fn signal(process: u32, signal: i32) -> bool {
 #[cfg(unix)]
 pub fn has_ended(process: u32) -> bool {
     !signal(process, 0)
-        || fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| stat.contains(") Z "))
+        || fs::read_to_string(format!("/proc/{process}/stat"))
+            .is_ok_and(|stat| stat.contains(") Z "))
 }
 
 pub struct Worker {
@@ -126,12 +134,14 @@ impl Worker {
     pub fn with_environment(variables: &[(&str, &str)]) -> Worker {
         let folder = Folder::with(&[]);
         let mut command = folder.command(&["worker"]);
-        let mut child = command.envs(variables.iter().copied()).stderr(Stdio::inherit()).spawn().unwrap();
+        let mut child =
+            command.envs(variables.iter().copied()).stderr(Stdio::inherit()).spawn().unwrap();
         Worker { events: lines_of(child.stdout.take().unwrap()), folder, child, runs: 0 }
     }
 
     pub fn send(&mut self, request: &Request) {
-        writeln!(self.child.stdin.as_mut().unwrap(), "{}", serde_json::to_string(request).unwrap()).unwrap();
+        writeln!(self.child.stdin.as_mut().unwrap(), "{}", serde_json::to_string(request).unwrap())
+            .unwrap();
     }
 
     pub fn begin(&mut self, text: &str) -> u64 {
@@ -163,7 +173,11 @@ impl Worker {
         loop {
             match self.event() {
                 Event::Finished { summary, .. } => {
-                    return Evaluation { results: results.into_values().collect(), events, summary };
+                    return Evaluation {
+                        results: results.into_values().collect(),
+                        events,
+                        summary,
+                    };
                 }
                 Event::Result { result, .. } => drop(results.insert(result.first_line, result)),
                 event => events.push(event),

@@ -36,7 +36,8 @@ fn reuse_survives_edits_that_the_steps_cannot_see() {
 #[test]
 fn a_changed_import_or_data_file_is_noticed() {
     let mut worker = Worker::start();
-    let script = "import maths, plain\nmaths.ex * Ex(plain.text + open('data').read());\nopen('out', 'w')\n";
+    let script =
+        "import maths, plain\nmaths.ex * Ex(plain.text + open('data').read());\nopen('out', 'w')\n";
     for (version, expected) in [("1", "3 A"), ("2", "10 A")] {
         worker.folder.write("maths.cdb", &format!("ex := {version} A."));
         worker.folder.write("plain.py", &format!("text = '{version} * {version} + '"));
@@ -74,7 +75,10 @@ open('made').read()
 ";
     let mut worker = Worker::start();
     let summary = worker.evaluate(script).summary;
-    assert_eq!((summary.files_read, summary.files_written), (vec![], vec![worker.folder.path("made")]));
+    assert_eq!(
+        (summary.files_read, summary.files_written),
+        (vec![], vec![worker.folder.path("made")])
+    );
 }
 
 #[test]
@@ -91,9 +95,14 @@ subprocess.run([sys.executable, '-c', 'import time; time.sleep(0.2); open(\"plai
 fn sympy_is_loaded_ahead_only_after_a_run_that_used_it() {
     let mut worker = Worker::start();
     let is_loaded = "print('sympy.core' in sys.modules)\n";
-    let uses = format!("{is_loaded}from sympy import sqrt\nprint(sqrt(8), sympy.__spec__.origin is None)");
-    let outputs = [&uses, &uses, is_loaded, is_loaded].map(|script| worker.evaluate(script).output());
-    assert_eq!(outputs, ["False\n2*sqrt(2) False\n", "True\n2*sqrt(2) False\n", "True\n", "False\n"]);
+    let uses =
+        format!("{is_loaded}from sympy import sqrt\nprint(sqrt(8), sympy.__spec__.origin is None)");
+    let outputs =
+        [&uses, &uses, is_loaded, is_loaded].map(|script| worker.evaluate(script).output());
+    assert_eq!(
+        outputs,
+        ["False\n2*sqrt(2) False\n", "True\n2*sqrt(2) False\n", "True\n", "False\n"]
+    );
 }
 
 #[test]
@@ -103,7 +112,8 @@ fn random_edits_give_what_a_cold_run_gives() {
     let mut examples: Vec<_> = examples.map(|file| file.unwrap().path()).collect();
     examples.retain(|path| path.extension().is_some_and(|extension| extension == "cdb"));
     examples.sort();
-    let scripts = examples.iter().map(|path| fs::read_to_string(path).unwrap()).chain([DERIVATION.into()]);
+    let scripts =
+        examples.iter().map(|path| fs::read_to_string(path).unwrap()).chain([DERIVATION.into()]);
     let mut random = fastrand::Rng::with_seed(5);
     let mut worker = Worker::start();
     let mut reused = 0;
@@ -114,8 +124,9 @@ fn random_edits_give_what_a_cold_run_gives() {
             let warm = worker.evaluate(&text);
             reused += warm.summary.steps_reused;
             let results = warm.results.iter().map(|result| {
-                let input_form =
-                    worker.page(result, Form::Input, 0, usize::MAX).map(|terms| unspaced(&terms.concat()));
+                let input_form = worker
+                    .page(result, Form::Input, 0, usize::MAX)
+                    .map(|terms| unspaced(&terms.concat()));
                 json!([result.first_line, input_form, result.unchanged, result.times])
             });
             let results: Vec<_> = results.collect();
@@ -132,7 +143,13 @@ fn random_edits_give_what_a_cold_run_gives() {
 fn cold_run(worker: &Worker, text: &str) -> (Vec<Value>, Value) {
     worker.folder.write("main.cdb", text);
     let path = worker.folder.path("main.cdb");
-    let ran = worker.folder.cdbls(&["run", "--no-cache", "--output-format", "json", path.to_str().unwrap()]);
+    let ran = worker.folder.cdbls(&[
+        "run",
+        "--no-cache",
+        "--output-format",
+        "json",
+        path.to_str().unwrap(),
+    ]);
     let document: Value = serde_json::from_str(&ran.stdout).unwrap();
     let results = document["results"].as_array().unwrap().iter();
     let results = results.map(|result| {
@@ -154,15 +171,17 @@ fn unspaced(text: &str) -> String {
 /// Declarations are edited most, as a stale step would come from one that was consulted unnoticed.
 fn edit(script: &str, random: &mut fastrand::Rng) -> String {
     let mut lines: Vec<String> = script.lines().map(String::from).collect();
-    let matching = |part: &str| (0..lines.len()).filter(|at| lines[*at].contains(part)).collect::<Vec<_>>();
+    let matching =
+        |part: &str| (0..lines.len()).filter(|at| lines[*at].contains(part)).collect::<Vec<_>>();
     let (declaration, statement) =
         (random.choice(matching("::")).unwrap(), random.choice(matching(";")).unwrap());
     match random.u8(..6) {
         0 => drop(lines.remove(declaration)),
         1 => lines.swap(declaration, statement),
         2 => {
-            let property =
-                random.choice(["AntiSymmetric", "SelfAntiCommuting", "Coordinate", "Accent"]).unwrap();
+            let property = random
+                .choice(["AntiSymmetric", "SelfAntiCommuting", "Coordinate", "Accent"])
+                .unwrap();
             let objects = lines[declaration].split("::").next().unwrap();
             lines.insert(random.usize(..=statement), format!("{objects}::{property}."));
         }

@@ -12,7 +12,8 @@ const IN_SYMPY: &str = "map_sympy($(a + b + c + d + e + f)**60$, 'expand')";
 
 #[test]
 fn any_kind_of_work_can_be_interrupted_and_finished_steps_are_kept() {
-    let stubborn = "while True:\n    try: __import__('time').sleep(100)\n    except BaseException: pass";
+    let stubborn =
+        "while True:\n    try: __import__('time').sleep(100)\n    except BaseException: pass";
     let mut worker = Worker::start();
     for (work, line) in [
         ("while True: pass", 2),
@@ -81,7 +82,10 @@ finally:
         signal(child.id(), libc::SIGINT);
         signal(folder.read("id").parse().unwrap(), libc::SIGINT);
         let ran = finish(child);
-        assert_eq!((ran.code, &*ran.stdout, &*ran.stderr), (Some(130), "cleaned up\n", "Interrupted.\n"));
+        assert_eq!(
+            (ran.code, &*ran.stdout, &*ran.stderr),
+            (Some(130), "cleaned up\n", "Interrupted.\n")
+        );
     }
 
     #[test]

@@ -147,17 +147,24 @@ fn imports_find_files_beside_the_script() {
 
 #[test]
 fn a_script_imports_nothing_heavy_and_starts_with_the_names_that_the_linter_knows() {
-    let ran =
-        run("print(*globals())\nprint({'sympy', 'fractions', 'traceback', 'socket'} & set(sys.modules))");
+    let ran = run(
+        "print(*globals())\nprint({'sympy', 'fractions', 'traceback', 'socket'} & set(sys.modules))",
+    );
     let (names, modules) = ran.stdout.split_once('\n').unwrap();
     assert_eq!(modules, "set()\n");
-    let names: Vec<_> =
-        names.split(' ').filter(|name| !name.starts_with("__") || name.starts_with("__cdb")).collect();
+    let names: Vec<_> = names
+        .split(' ')
+        .filter(|name| !name.starts_with("__") || name.starts_with("__cdb"))
+        .collect();
     let algorithms = cdbls_tensor::ALGORITHMS.iter().map(|algorithm| algorithm.name);
     let properties = cdbls_tensor::PROPERTIES.iter().map(|property| property.kind.name());
-    let known: Vec<_> = cdbls_syntax::predefined_names().chain(algorithms).chain(properties).collect();
-    let differing: Vec<_> =
-        names.iter().chain(&known).filter(|name| names.contains(name) != known.contains(name)).collect();
+    let known: Vec<_> =
+        cdbls_syntax::predefined_names().chain(algorithms).chain(properties).collect();
+    let differing: Vec<_> = names
+        .iter()
+        .chain(&known)
+        .filter(|name| names.contains(name) != known.contains(name))
+        .collect();
     assert!(differing.is_empty(), "{differing:?}");
 }
 
@@ -182,9 +189,13 @@ fn an_error_shows_the_users_lines_and_none_of_the_hosts() {
     ]);
     let ran = folder.cdbls(&["run", "main.cdb"]);
     assert_eq!((ran.code, ran.stdout.as_str()), (Some(1), "before\n"));
-    for part in
-        ["RuntimeError: Free indices", "library.cdb:2:13", "return $α + B_{b}$", "in build", "main.cdb:3"]
-    {
+    for part in [
+        "RuntimeError: Free indices",
+        "library.cdb:2:13",
+        "return $α + B_{b}$",
+        "in build",
+        "main.cdb:3",
+    ] {
         assert!(ran.stderr.contains(part), "{part} is not in {}", ran.stderr);
     }
     assert!(!ran.stderr.contains("cadabra2") && !ran.stderr.contains("__cdb"), "{}", ran.stderr);
@@ -206,7 +217,11 @@ fn every_kind_of_fault_is_shown_at_its_line() {
     ] {
         let ran = run(&format!("# first\n{line}"));
         assert_eq!(ran.code, Some(1), "{ran:?}");
-        assert!(ran.stderr.contains(message) && ran.stderr.contains("main.cdb:2"), "{}", ran.stderr);
+        assert!(
+            ran.stderr.contains(message) && ran.stderr.contains("main.cdb:2"),
+            "{}",
+            ran.stderr
+        );
         assert!(ran.stderr.lines().count() < 40, "{}", ran.stderr);
     }
 }

@@ -21,7 +21,10 @@ fn size_of_a_file() {
     ] {
         let ran = folder.cdbls(&arguments);
         assert_eq!(ran.code, Some(code), "{ran:?}");
-        assert!(ran.stderr.contains("larger than the limit of 64") && ran.stderr.contains(place), "{ran:?}");
+        assert!(
+            ran.stderr.contains("larger than the limit of 64") && ran.stderr.contains(place),
+            "{ran:?}"
+        );
     }
 }
 
@@ -36,8 +39,8 @@ fn nesting_as_written() {
 #[test]
 fn rounds_of_converge() {
     let mut worker = Worker::start();
-    let run =
-        worker.evaluate("ex := A.\nrules := A -> B, B -> A.\nconverge(ex):\n    substitute(ex, rules)\n");
+    let run = worker
+        .evaluate("ex := A.\nrules := A -> B, B -> A.\nconverge(ex):\n    substitute(ex, rules)\n");
     assert_fails_at(&run, 3, "still changes after 10000 rounds");
     worker.assert_still_works();
 }
@@ -57,7 +60,8 @@ fn growth_under_repeat_and_converge() {
 
 #[test]
 fn rounds_of_an_algorithm_written_in_python() {
-    let script = "from cdb.utils.develop import algo\nalgo(lambda node: changed)($A$, repeat=True)\n";
+    let script =
+        "from cdb.utils.develop import algo\nalgo(lambda node: changed)($A$, repeat=True)\n";
     assert_fails_at(&Worker::start().evaluate(script), 2, "still changes after 10000 rounds");
 }
 
@@ -73,8 +77,7 @@ fn captured_output() {
 #[test]
 fn memory_in_python_and_in_the_engine() {
     let mut worker = Worker::with_environment(&[("CDBLS_MEMORY_LIMIT", "100")]);
-    let in_python =
-        "kept = []\nwhile len(kept) < 2000: kept.append(b'x' * 2**20); __import__('time').sleep(0.001)\n";
+    let in_python = "kept = []\nwhile len(kept) < 2000: kept.append(b'x' * 2**20); __import__('time').sleep(0.001)\n";
     let in_engine = "ex = Ex('(a + b + c + d + e + f + g + h + i + j) ' * 7)\ndistribute(ex)\n";
     let in_one_call = "import itertools\nlist(itertools.repeat(0, 4 * 10**7)).sort()\n";
     for script in [in_python, in_one_call, in_engine] {
@@ -140,5 +143,8 @@ fn a_cap_on_memory_gives_an_error_and_no_abort() {
     // Each thread's stack counts towards the cap.
     let ran = crate::harness::finish(command.env("RAYON_NUM_THREADS", "2").spawn().unwrap());
     assert_eq!(ran.code, Some(1), "{ran:?}");
-    assert!(ran.stderr.contains("more than 600 MB") && ran.stderr.contains("main.cdb:2"), "{ran:?}");
+    assert!(
+        ran.stderr.contains("more than 600 MB") && ran.stderr.contains("main.cdb:2"),
+        "{ran:?}"
+    );
 }

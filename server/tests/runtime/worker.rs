@@ -112,7 +112,10 @@ fn an_error_has_its_columns() {
     let run = worker.evaluate("ok := A;\né = $α @ b$\n");
     assert_eq!(run.previews(), ["A"]);
     let place = &run.error().trace[0];
-    assert_eq!((&place.path, place.line, place.columns), (&worker.folder.path("main.cdb"), 2, Some((8, 9))));
+    assert_eq!(
+        (&place.path, place.line, place.columns),
+        (&worker.folder.path("main.cdb"), 2, Some((8, 9)))
+    );
 }
 
 #[test]
@@ -138,8 +141,14 @@ fn a_misbehaving_script_costs_one_run_at_most() {
     assert_eq!(worker.evaluate("sys.exit(4)").summary.outcome, Outcome::Exited { code: 4 });
     assert_eq!(worker.evaluate("os._exit(5)").summary.outcome, Outcome::Exited { code: 5 });
     assert_ne!(worker.evaluate("os.kill(os.getpid(), 9)").summary.outcome, Outcome::Completed);
-    assert_ne!(worker.evaluate("os.closerange(3, 100)\nex := A;").summary.outcome, Outcome::Completed);
-    assert_eq!(worker.evaluate("sys.stdout.close()\nsys.stderr = None").summary.outcome, Outcome::Completed);
+    assert_ne!(
+        worker.evaluate("os.closerange(3, 100)\nex := A;").summary.outcome,
+        Outcome::Completed
+    );
+    assert_eq!(
+        worker.evaluate("sys.stdout.close()\nsys.stderr = None").summary.outcome,
+        Outcome::Completed
+    );
     worker.assert_still_works();
 }
 
@@ -159,8 +168,7 @@ print(subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(1000)']).
 #[cfg(unix)]
 #[test]
 fn a_crash_of_python_is_shown_at_its_line() {
-    let script =
-        "import resource\nresource.setrlimit(resource.RLIMIT_CORE, (0, 0))\nf = lambda: os.abort()\nf()\n";
+    let script = "import resource\nresource.setrlimit(resource.RLIMIT_CORE, (0, 0))\nf = lambda: os.abort()\nf()\n";
     let run = Worker::start().evaluate(script);
     assert!(run.error().message.contains("Python was killed"));
     assert_eq!(run.error().trace[0].line, 3);
@@ -199,7 +207,9 @@ fn a_run_gives_way_to_other_programs_in_an_editor_but_not_in_a_terminal() {
     let ours = unsafe { libc::nice(0) };
     let niceness = |printed: String| printed.trim().parse::<i32>().unwrap();
     assert_eq!(niceness(crate::harness::run("print(os.nice(0))").stdout), ours);
-    assert!(niceness(Worker::start().evaluate("print(os.nice(0))").output()) >= (ours + 10).min(19));
+    assert!(
+        niceness(Worker::start().evaluate("print(os.nice(0))").output()) >= (ours + 10).min(19)
+    );
 }
 
 #[cfg(unix)]

@@ -12,8 +12,10 @@ use crate::maths::Usage;
 use crate::python::{callee, maths_start, span};
 
 /// Functions that leave their arguments as they are.
-const READERS: [&str; 13] =
-    ["print", "display", "str", "repr", "len", "int", "bool", "type", "lhs", "rhs", "terms", "tree", "join"];
+const READERS: [&str; 13] = [
+    "print", "display", "str", "repr", "len", "int", "bool", "type", "lhs", "rhs", "terms", "tree",
+    "join",
+];
 
 /// Methods of an expression that leave it as it is.
 const READING_METHODS: [&str; 7] =
@@ -73,8 +75,8 @@ impl<'a> Walker<'a, '_> {
             }
             Expr::Call(call) => return self.call(call),
             Expr::BinOp(operation) => {
-                let sides =
-                    [&operation.left, &operation.right].map(|side| self.evaluate(side, &Usage::Other));
+                let sides = [&operation.left, &operation.right]
+                    .map(|side| self.evaluate(side, &Usage::Other));
                 if operation.op.is_add() {
                     return self.add(sides, span(operation));
                 }
@@ -83,7 +85,9 @@ impl<'a> Walker<'a, '_> {
                 self.read_only([&*comparison.left].into_iter().chain(&comparison.comparators))
             }
             // `ex[0]` is a copy, but `ex['A']` is a cursor into the original.
-            Expr::Subscript(item) if item.ctx == ExprContext::Load && item.slice.is_number_literal_expr() => {
+            Expr::Subscript(item)
+                if item.ctx == ExprContext::Load && item.slice.is_number_literal_expr() =>
+            {
                 self.read_only([&*item.value]);
             }
             _ => visitor::walk_expr(self, expr),
@@ -92,7 +96,10 @@ impl<'a> Walker<'a, '_> {
     }
 
     pub(super) fn add(&mut self, sides: [Value; 2], operation: Span) -> Value {
-        if !sides.iter().all(|side| self.values.known(*side).is_some_and(|known| known.is_rule_list)) {
+        if !sides
+            .iter()
+            .all(|side| self.values.known(*side).is_some_and(|known| known.is_rule_list))
+        {
             return Value::Unknown;
         }
         self.outcome.joined_lists.push(operation);
@@ -110,8 +117,8 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn call(&mut self, call: &'a ExprCall) -> Value {
-        let is_predefined =
-            !call.func.is_name_expr() || self.document.names.binding_at(span(&*call.func).start).is_none();
+        let is_predefined = !call.func.is_name_expr()
+            || self.document.names.binding_at(span(&*call.func).start).is_none();
         let name = callee(call).filter(|name| is_predefined && !self.may_be_imported(name));
         if let Some(algorithm) = name.and_then(Algorithm::named) {
             return self.call_algorithm(algorithm, call);
@@ -130,7 +137,9 @@ impl<'a> Walker<'a, '_> {
                 );
                 return Value::Unknown;
             }
-            (Some("exec" | "globals" | "vars" | "var"), _) => self.outcome.namespace = Namespace::Anywhere,
+            (Some("exec" | "globals" | "vars" | "var"), _) => {
+                self.outcome.namespace = Namespace::Anywhere
+            }
             (Some("exit" | "quit"), _) => self.stop_at(call),
             (_, Expr::Attribute(method)) if &method.attr == "var" => {
                 self.outcome.namespace = Namespace::Anywhere
@@ -138,8 +147,10 @@ impl<'a> Walker<'a, '_> {
             (_, Expr::Attribute(method)) if &method.attr == "exit" => self.stop_at(call),
             (_, Expr::Attribute(method)) if &method.attr == "copy" && call.arguments.is_empty() => {
                 let original = self.evaluate(&method.value, &Usage::Other);
-                let copy =
-                    self.values.known(original).map(|known| Known { zooms: Vec::new(), ..known.clone() });
+                let copy = self
+                    .values
+                    .known(original)
+                    .map(|known| Known { zooms: Vec::new(), ..known.clone() });
                 return copy.map_or(Value::Unknown, |copy| self.values.add(copy));
             }
             (_, Expr::Attribute(method)) if READING_METHODS.contains(&method.attr.as_str()) => {
@@ -165,7 +176,9 @@ impl<'a> Walker<'a, '_> {
             call.arguments.args.iter().map(|argument| self.piece_of(argument)).collect();
         match pieces.as_deref().filter(|_| call.arguments.keywords.is_empty()) {
             Some([pattern]) => self.declare(Some(kind), span(call), *pattern, None),
-            Some([pattern, arguments]) => self.declare(Some(kind), span(call), *pattern, Some(*arguments)),
+            Some([pattern, arguments]) => {
+                self.declare(Some(kind), span(call), *pattern, Some(*arguments))
+            }
             _ => {
                 self.visit_arguments(&call.arguments);
                 self.kernel_mut().is_certain = false;
@@ -177,8 +190,11 @@ impl<'a> Walker<'a, '_> {
         let mut values = vec![None; algorithm.parameters.len() + 1];
         let keywords = node.arguments.keywords.iter().map(|keyword| {
             let name = keyword.arg.as_ref().map_or("", |name| name.as_str());
-            let place =
-                algorithm.parameters.iter().position(|parameter| parameter.name == name).map(|at| at + 1);
+            let place = algorithm
+                .parameters
+                .iter()
+                .position(|parameter| parameter.name == name)
+                .map(|at| at + 1);
             (place.unwrap_or(if name == "ex" { 0 } else { usize::MAX }), &keyword.value)
         });
         for (place, argument) in node.arguments.args.iter().enumerate().chain(keywords) {
@@ -190,7 +206,9 @@ impl<'a> Walker<'a, '_> {
         }
         let kernel = self.frame.kernel.as_ref().unwrap_or(&self.program.kernel);
         let known = |given: &Option<(Span, Value)>| {
-            given.as_ref().and_then(|(argument, value)| Some((argument.clone(), self.values.known(*value)?)))
+            given
+                .as_ref()
+                .and_then(|(argument, value)| Some((argument.clone(), self.values.known(*value)?)))
         };
         let arguments: Vec<_> = values.iter().map(known).collect();
         let rules_keep_indices =
@@ -211,7 +229,9 @@ impl<'a> Walker<'a, '_> {
             if !REARRANGE.contains(&algorithm.name) {
                 known.origin = None;
             }
-            if !(algorithm.keeps_free_indices || (algorithm.name == "substitute" && rules_keep_indices)) {
+            if !(algorithm.keeps_free_indices
+                || (algorithm.name == "substitute" && rules_keep_indices))
+            {
                 (known.free, known.keeps_indices) = (None, false);
             }
         }

@@ -43,10 +43,14 @@ impl Walker<'_, '_> {
             Some(binding) if names.bindings[binding].name == name => self.values.get(binding),
             _ => self.imported.get(name).copied()?,
         };
-        let known = self.values.known(value).filter(|known| known.edition == self.kernel().edition)?;
+        let known =
+            self.values.known(value).filter(|known| known.edition == self.kernel().edition)?;
         // The user's own `post_process` may have done anything to a value.
         let is_as_written = known.written_at.is_some() && !names.is_function("post_process");
-        let exact = known.origin.clone().filter(|origin| is_as_written && origin.size() <= MAX_PULLED_NODES);
+        let exact = known
+            .origin
+            .clone()
+            .filter(|origin| is_as_written && origin.size() <= MAX_PULLED_NODES);
         Some(Pulled { free: known.free.clone()?, exact })
     }
 
@@ -69,7 +73,8 @@ impl Walker<'_, '_> {
         let unclean = as_written(node);
         let free_in = |pull: &Node| pulled(pull).map(|value| value.free.as_slice());
         let tree = Tree::new(&cx, node, &unclean, &free_in, kernel.is_certain);
-        let (built, is_exact) = build_with_stand_ins(&cx, &tree, |pull| pulled(pull)?.exact.clone());
+        let (built, is_exact) =
+            build_with_stand_ins(&cx, &tree, |pull| pulled(pull)?.exact.clone());
         let around = Surroundings::new(self.document, &kernel.scope, &self.plain_values);
         let maths = Maths {
             text: self.document.text,
@@ -114,11 +119,13 @@ fn know(cx: &Context, tree: &Tree, built: Option<cdbls_tensor::Result<Expr>>) ->
 }
 
 fn keeps_indices(cx: &Context, rule: Part) -> bool {
-    let mut sides = rule.children().filter(|_| rule.is(Operator::Arrow) || rule.is(Operator::Equals));
+    let mut sides =
+        rule.children().filter(|_| rule.is(Operator::Arrow) || rule.is(Operator::Equals));
     let (Some(left), Some(right)) = (sides.next(), sides.next()) else { return false };
     // A wildcard may match more indices than it shows, and `_{a} -> _{b}` has none of its own.
-    let is_plain =
-        |side: Part| side.is(Operator::Product) || !(side.expr().has_wildcards() || side.name().is_empty());
+    let is_plain = |side: Part| {
+        side.is(Operator::Product) || !(side.expr().has_wildcards() || side.name().is_empty())
+    };
     let agrees = left.free().zip(right.free()).is_some_and(|(left, right)| agree(cx, left, right));
     right.expr().is_zero() || (agrees && is_plain(left))
 }

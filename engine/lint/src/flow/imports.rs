@@ -94,7 +94,8 @@ impl Walker<'_, '_> {
         let mut names: Vec<(Span, Option<Span>)> = Vec::new();
         for alias in import.names.iter().filter(|_| !is_star) {
             names.push((span(&alias.name), alias.asname.as_ref().map(span)));
-            let known = module.as_ref().and_then(|module| module.names.get(alias.name.as_str())?.clone());
+            let known =
+                module.as_ref().and_then(|module| module.names.get(alias.name.as_str())?.clone());
             let value = known.map_or(Value::Unknown, |known| self.values.add(known));
             self.bind(span(alias.asname.as_ref().unwrap_or(&alias.name)).start, value);
         }
@@ -114,7 +115,8 @@ impl Walker<'_, '_> {
 
     /// Whether `import *` may have replaced the algorithm or property called `name`.
     pub(super) fn may_be_imported(&self, name: &str) -> bool {
-        self.outcome.star_names.contains(name) || (self.outcome.has_namesakes && NAMESAKES.contains(&name))
+        self.outcome.star_names.contains(name)
+            || (self.outcome.has_namesakes && NAMESAKES.contains(&name))
     }
 
     fn import_all(&mut self, name: &str, module: Option<Module>) {
@@ -158,10 +160,13 @@ impl Walker<'_, '_> {
     }
 
     fn find(&self, name: &str) -> Option<(PathBuf, String)> {
-        let beside =
-            self.document.path.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
+        let beside = self
+            .document
+            .path
+            .and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
         let relative: PathBuf = name.split('.').collect();
-        let folders = beside.iter().chain(&self.document.settings.import_paths).filter(|_| !name.is_empty());
+        let folders =
+            beside.iter().chain(&self.document.settings.import_paths).filter(|_| !name.is_empty());
         let mut candidates = folders.flat_map(|folder| {
             let stem = folder.join(&relative);
             EXTENSIONS
@@ -176,15 +181,22 @@ impl Walker<'_, '_> {
         let earlier = self.program.memo.as_mut().map_or(Vec::new(), |memo| memo.take(Some(path)));
         let document = Document::new(text, Some(path), self.document.settings, earlier);
         let mut unheard = Report::default();
-        let walker =
-            Walker { is_imported: true, ..Walker::new(&document, self.program, &mut unheard, false) };
+        let walker = Walker {
+            is_imported: true,
+            ..Walker::new(&document, self.program, &mut unheard, false)
+        };
         let (outcome, values) = walker.run();
-        let mut names: FxHashMap<_, _> = outcome.star_names.into_iter().map(|name| (name, None)).collect();
+        let mut names: FxHashMap<_, _> =
+            outcome.star_names.into_iter().map(|name| (name, None)).collect();
         for (number, binding) in document.names.bindings.iter().enumerate() {
             if binding.is_global {
                 // Its places lie in the other file, and its functions may change it.
                 let known = values.known(values.get(number)).filter(|_| !binding.is_shared);
-                let known = known.map(|known| Known { written_at: None, zooms: Vec::new(), ..known.clone() });
+                let known = known.map(|known| Known {
+                    written_at: None,
+                    zooms: Vec::new(),
+                    ..known.clone()
+                });
                 names.insert(binding.name.clone(), known);
             }
         }
@@ -193,6 +205,9 @@ impl Walker<'_, '_> {
         if let Some(memo) = &mut self.program.memo {
             memo.keep(Some(path), document.pieces);
         }
-        Module { names, namespace: if is_readable { outcome.namespace } else { Namespace::Anywhere } }
+        Module {
+            names,
+            namespace: if is_readable { outcome.namespace } else { Namespace::Anywhere },
+        }
     }
 }

@@ -16,7 +16,8 @@ use crate::maths::{Usage, name_span};
 use crate::piece::entries;
 
 /// The properties that decide which indices are free.
-const SHAPES_INDICES: Kinds = Kinds::INHERITS_INDICES.and(Kinds::VALUE).and(Kinds::of(&[Kind::Indices]));
+const SHAPES_INDICES: Kinds =
+    Kinds::INHERITS_INDICES.and(Kinds::VALUE).and(Kinds::of(&[Kind::Indices]));
 
 #[derive(Clone)]
 pub struct Kernel {
@@ -68,7 +69,15 @@ impl Kernel {
 
     pub(super) fn with(scope: Scope) -> Self {
         let (labels, numbers, sets) = Default::default();
-        Self { scope, is_certain: true, kinds: Kinds::NONE, labels, edition: next_edition(), numbers, sets }
+        Self {
+            scope,
+            is_certain: true,
+            kinds: Kinds::NONE,
+            labels,
+            edition: next_edition(),
+            numbers,
+            sets,
+        }
     }
 
     /// The number of a declaration in the analysis. The built-in ones have none.
@@ -106,8 +115,8 @@ impl Walker<'_, '_> {
     ) {
         let pieces = &self.document.pieces;
         let objects = self.read(pattern, &Usage::Declaration).origin;
-        let values =
-            arguments.map_or(Some(Expr::empty()), |piece| self.read(piece, &Usage::Declaration).origin);
+        let values = arguments
+            .map_or(Some(Expr::empty()), |piece| self.read(piece, &Usage::Declaration).origin);
         let (Some(kind), Some(tree), Some(objects), Some(values)) =
             (kind, pieces[pattern].tree(), objects, values)
         else {
@@ -117,8 +126,9 @@ impl Walker<'_, '_> {
 
         let records = &mut self.program.declarations;
         let kernel = self.frame.kernel.as_mut().unwrap_or(&mut self.program.kernel);
-        let place =
-            |number: usize| records[number].import.is_none().then(|| records[number].statement.clone());
+        let place = |number: usize| {
+            records[number].import.is_none().then(|| records[number].statement.clone())
+        };
         let mut earlier = Vec::new();
         let cx = Context::new(&kernel.scope);
         for (number, object) in objects.entries().iter().enumerate().take(entries(tree).len()) {
@@ -126,7 +136,11 @@ impl Walker<'_, '_> {
                 let place = kernel.number_of(found).and_then(place);
                 earlier.push((
                     number,
-                    Earlier { pattern: found.pattern.clone(), property: found.property.clone(), place },
+                    Earlier {
+                        pattern: found.pattern.clone(),
+                        property: found.property.clone(),
+                        place,
+                    },
                 ));
             }
         }
@@ -139,7 +153,8 @@ impl Walker<'_, '_> {
                 && Kinds::LIST.meets(kind)
                 && old.members == objects.entries()
         });
-        let result = repeated.cloned().map_or_else(|| kernel.scope.declare(kind, &objects, &values), Ok);
+        let result =
+            repeated.cloned().map_or_else(|| kernel.scope.declare(kind, &objects, &values), Ok);
         let mut earlier_set = None;
         if let Ok(property) = &result {
             kernel.kinds = kernel.kinds | kind;
@@ -176,7 +191,11 @@ impl Walker<'_, '_> {
             Head::Name(name) => Some((name.clone(), name_span(node, self.document.text))),
             _ => None,
         };
-        let end = if self.frame.kernel.is_some() { self.frame.span.end } else { self.document.text.len() };
+        let end = if self.frame.kernel.is_some() {
+            self.frame.span.end
+        } else {
+            self.document.text.len()
+        };
         records.push(crate::Declaration {
             property: kind.name().into(),
             pattern: pieces[pattern].span.clone(),

@@ -34,7 +34,12 @@ use statements::Function;
 use values::{Value, Values};
 
 /// Shows the rules all that the walk meets, but for maths on which `memo` has a verdict that still holds.
-pub fn check(document: &Document, reader: Reader, report: &mut Report, memo: Option<&mut Memo>) -> Outcome {
+pub fn check(
+    document: &Document,
+    reader: Reader,
+    report: &mut Report,
+    memo: Option<&mut Memo>,
+) -> Outcome {
     walk(document, reader, report, memo, false)
 }
 

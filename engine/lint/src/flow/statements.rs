@@ -50,11 +50,15 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
             }
             Stmt::Assign(assign) => {
                 let value = self.evaluate(&assign.value, &Usage::Other);
-                assign.targets.iter().for_each(|target| self.assign(target, value, Some(&assign.value)));
+                assign
+                    .targets
+                    .iter()
+                    .for_each(|target| self.assign(target, value, Some(&assign.value)));
                 self.display(value, &whole);
             }
             Stmt::AugAssign(assign) => {
-                let sides = [&assign.target, &assign.value].map(|side| self.evaluate(side, &Usage::Other));
+                let sides =
+                    [&assign.target, &assign.value].map(|side| self.evaluate(side, &Usage::Other));
                 let sum = if assign.op.is_add() { self.add(sides, whole) } else { Value::Unknown };
                 self.assign(&assign.target, sum, None);
             }
@@ -83,7 +87,9 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
                 self.frame.in_try = outside;
                 for handler in &attempt.handlers {
                     self.outcome.unreached.push(self.document.block_span(handler));
-                    self.conditionally(span(handler), |walker| walker.visit_except_handler(handler));
+                    self.conditionally(span(handler), |walker| {
+                        walker.visit_except_handler(handler)
+                    });
                 }
                 self.branch(&attempt.orelse);
                 self.visit_body(&attempt.finalbody);
@@ -114,8 +120,8 @@ impl<'a> Walker<'a, '_> {
         if function.is_visited || self.frame.depth >= MAX_CALL_DEPTH {
             // Its declarations are made again, which undoes any that have replaced them.
             let kernel = &mut self.program.kernel;
-            kernel.is_certain &=
-                function.is_visited && function.declared.is_none_or(|edition| edition == kernel.edition);
+            kernel.is_certain &= function.is_visited
+                && function.declared.is_none_or(|edition| edition == kernel.edition);
             return self.values.forget_shared();
         }
         function.is_visited = true;
@@ -128,7 +134,8 @@ impl<'a> Walker<'a, '_> {
             Body::Python(body) => self.visit_body(body),
             Body::Maths(piece) => drop(self.read(piece, &Usage::Other)),
         }
-        self.functions[number].declared = Some(self.program.kernel.edition).filter(|after| *after != edition);
+        self.functions[number].declared =
+            Some(self.program.kernel.edition).filter(|after| *after != edition);
         self.frame = caller;
     }
 
@@ -142,7 +149,9 @@ impl<'a> Walker<'a, '_> {
             if !function.is_visited {
                 let is_called_by_the_run =
                     self.document.text[function.span.clone()].starts_with("def post_process(");
-                self.outcome.unreached.extend((!is_called_by_the_run).then(|| function.span.clone()));
+                self.outcome
+                    .unreached
+                    .extend((!is_called_by_the_run).then(|| function.span.clone()));
                 self.values.forget_shared();
                 self.enter(number);
             }
@@ -159,9 +168,14 @@ impl<'a> Walker<'a, '_> {
         match (&statement.kind, stmt) {
             (Kind::Declaration { pattern, property, arguments }, _) => {
                 let is_built_in = document.names.binding_at(property.start).is_none();
-                let kind =
-                    cdbls_tensor::Kind::named(&document.text[property.clone()]).filter(|_| is_built_in);
-                self.declare(kind, statement.span.clone(), piece(pattern), arguments.as_ref().map(piece));
+                let kind = cdbls_tensor::Kind::named(&document.text[property.clone()])
+                    .filter(|_| is_built_in);
+                self.declare(
+                    kind,
+                    statement.span.clone(),
+                    piece(pattern),
+                    arguments.as_ref().map(piece),
+                );
             }
             (Kind::Definition { target, maths }, Stmt::Assign(assign)) => {
                 let known = self.read(piece(maths), &Usage::Definition(target.clone()));
@@ -186,8 +200,10 @@ impl<'a> Walker<'a, '_> {
     fn note_plain_value(&mut self, target: &Span, piece: usize) {
         let name = &self.document.text[target.clone()];
         let is_plain = self.document.pieces[piece].tree().is_some_and(|tree| {
-            !matches!(tree.head, Head::Operator(Operator::List | Operator::Arrow | Operator::Equals))
-                && descendants(tree).all(|node| !matches!(&node.head, Head::Name(own) if own == name))
+            !matches!(
+                tree.head,
+                Head::Operator(Operator::List | Operator::Arrow | Operator::Equals)
+            ) && descendants(tree).all(|node| !matches!(&node.head, Head::Name(own) if own == name))
         });
         match self.document.names.binding_at(target.start).filter(|_| is_plain) {
             Some(binding) => self.plain_values.insert(name, binding),
@@ -197,8 +213,9 @@ impl<'a> Walker<'a, '_> {
 
     /// The name and the binding of `i` in `for i in range(...)`.
     fn counter(&self, stmt: &'a Stmt) -> Option<(&'a str, usize)> {
-        let counting =
-            stmt.as_for_stmt().filter(|each| each.iter.as_call_expr().and_then(callee) == Some("range"))?;
+        let counting = stmt
+            .as_for_stmt()
+            .filter(|each| each.iter.as_call_expr().and_then(callee) == Some("range"))?;
         let name = counting.target.as_name_expr()?;
         Some((&name.id, self.document.names.binding_at(span(name).start)?))
     }
@@ -235,7 +252,8 @@ impl<'a> Walker<'a, '_> {
 
     /// A final `;` sets `_`.
     fn display(&mut self, value: Value, stmt: &Span) {
-        let statement = self.document.statement_at(stmt.start).filter(|statement| statement.displays);
+        let statement =
+            self.document.statement_at(stmt.start).filter(|statement| statement.displays);
         if statement.is_some_and(|statement| statement.span.len() > 1) {
             self.frame.last = value;
         }
@@ -247,14 +265,16 @@ impl<'a> Walker<'a, '_> {
         let function = self.add_function(Body::Python(&def.body), self.document.block_span(def));
         self.bind(span(&def.name).start, function);
         let names = &self.document.names;
-        let is_named_again =
-            names.binding_at(span(&def.name).start).is_some_and(|at| names.bindings[at].uses.len() > 1);
+        let is_named_again = names
+            .binding_at(span(&def.name).start)
+            .is_some_and(|at| names.bindings[at].uses.len() > 1);
         // A method or a decorated function can be called by ways that the walk does not see.
         let is_indented =
             !self.document.text[..span(def).start].ends_with(['\n', '\r']) && span(def).start > 0;
         if !is_named_again && (is_indented || !def.decorator_list.is_empty()) {
             let body = &self.document.text[self.document.block_span(def)];
-            self.program.kernel.is_certain &= !body.contains("::") || body.contains("__cdbkernel__");
+            self.program.kernel.is_certain &=
+                !body.contains("::") || body.contains("__cdbkernel__");
         }
     }
 
@@ -281,6 +301,9 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn forget_stored_in(&mut self, code: Span) {
-        self.document.names.stored_in(code).for_each(|binding| self.values.forget_variable(binding));
+        self.document
+            .names
+            .stored_in(code)
+            .for_each(|binding| self.values.forget_variable(binding));
     }
 }

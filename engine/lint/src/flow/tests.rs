@@ -12,8 +12,14 @@ const MISMATCH: &str = "free-index-mismatch";
 fn free_indices_survive_algorithms_that_keep_them() {
     let start = "u := p_{a}.\nv := q_{b}.\nsort_product(v)\nw = v.copy()\n";
     assert_findings(MISMATCH, &format!("{start}s := @(u) + E«@(w)»."));
-    assert_findings(MISMATCH, &format!("{start}substitute(w, $q_{{a}} -> r_{{a}}$)\ns := @(u) + E«@(w)»."));
-    assert_findings(MISMATCH, &format!("{start}substitute(w, $q_{{b}} -> r_{{a}}$)\ns := @(u) + @(w)."));
+    assert_findings(
+        MISMATCH,
+        &format!("{start}substitute(w, $q_{{a}} -> r_{{a}}$)\ns := @(u) + E«@(w)»."),
+    );
+    assert_findings(
+        MISMATCH,
+        &format!("{start}substitute(w, $q_{{b}} -> r_{{a}}$)\ns := @(u) + @(w)."),
+    );
 }
 
 #[test]
@@ -46,8 +52,7 @@ fn a_function_sees_the_declarations_made_before_its_call() {
 
 #[test]
 fn a_new_scope_keeps_its_declarations_to_itself() {
-    let function =
-        "def f():\n    __cdbkernel__ = create_scope()\n    t::Coordinate.\n    s := u_{t} + v.\nf()\n";
+    let function = "def f():\n    __cdbkernel__ = create_scope()\n    t::Coordinate.\n    s := u_{t} + v.\nf()\n";
     assert_findings(MISMATCH, &format!("{function}s := u_{{t}} + E«v»."));
 }
 
@@ -68,9 +73,11 @@ fn an_import_that_cannot_be_followed_may_declare_anything() {
 #[test]
 fn imported_files_bring_declarations_names_and_values() {
     let reader = |path: &Path| {
-        path.ends_with("setup.cdb").then(|| "import main, setup\nt::Coordinate.\nw := q_{a}.".to_owned())
+        path.ends_with("setup.cdb")
+            .then(|| "import main, setup\nt::Coordinate.\nw := q_{a}.".to_owned())
     };
-    let reader = |path: &Path| reader(path).or_else(|| path.ends_with("main.cdb").then(String::new));
+    let reader =
+        |path: &Path| reader(path).or_else(|| path.ends_with("main.cdb").then(String::new));
     let text = "from setup import *\ns := u_{t} + v.\nr := u + @(w).\nprint(w, missing)";
     let (path, settings) = (Some(Path::new("main.cdb")), Settings::default());
     let found = crate::find(text, path, &settings, &reader, None);

@@ -100,7 +100,9 @@ impl Values {
 
     /// For a call of a function whose body is not visited again.
     pub fn forget_shared(&mut self) {
-        std::mem::take(&mut self.shared).into_iter().for_each(|binding| self.forget_variable(binding));
+        std::mem::take(&mut self.shared)
+            .into_iter()
+            .for_each(|binding| self.forget_variable(binding));
     }
 
     pub fn zoom(&mut self, value: Value, call: Span) {
@@ -114,7 +116,9 @@ impl Values {
     pub fn unzoom(&mut self, value: Value) {
         match value {
             Value::Ex(cell) => drop(self.cells[cell].zooms.pop()),
-            _ => std::mem::take(&mut self.zoomed).into_iter().for_each(|cell| self.cells[cell].zooms.clear()),
+            _ => std::mem::take(&mut self.zoomed)
+                .into_iter()
+                .for_each(|cell| self.cells[cell].zooms.clear()),
         }
     }
 

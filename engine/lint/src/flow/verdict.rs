@@ -42,12 +42,20 @@ impl Verdict {
         around: Surroundings,
         silence: Silence,
     ) -> Option<Self> {
-        let lookups =
-            cx.take_consulted().into_iter().map(|lookup| (lookup, around.fingerprint(&lookup))).collect();
+        let lookups = cx
+            .take_consulted()
+            .into_iter()
+            .map(|lookup| (lookup, around.fingerprint(&lookup)))
+            .collect();
         Some(Self { known, circumstances, lookups, answers: around.into_answers()?, silence })
     }
 
-    pub fn holds(&self, circumstances: &Circumstances, around: &Surroundings, report: &Report) -> bool {
+    pub fn holds(
+        &self,
+        circumstances: &Circumstances,
+        around: &Surroundings,
+        report: &Report,
+    ) -> bool {
         self.circumstances == *circumstances
             && self.lookups.iter().all(|(lookup, seen)| around.fingerprint(lookup) == *seen)
             && self.answers.iter().all(|answer| around.still_gives(answer))
@@ -56,7 +64,12 @@ impl Verdict {
 }
 
 impl Circumstances {
-    pub fn new(document: &Document, kernel: &Kernel, usage: &Usage, pulled: Vec<Option<Pulled>>) -> Self {
+    pub fn new(
+        document: &Document,
+        kernel: &Kernel,
+        usage: &Usage,
+        pulled: Vec<Option<Pulled>>,
+    ) -> Self {
         Self {
             usage: std::mem::discriminant(usage),
             algorithm: if let Usage::Parameter(algorithm) = usage { Some(algorithm) } else { None },

@@ -13,8 +13,10 @@ impl Maths<'_> {
             Usage::Definition(target) => Some(target.clone()),
             _ => None,
         };
-        let describe =
-            |index: &Index| FreeIndex { name: index.expr.detached().to_string(), role: index.expr.role };
+        let describe = |index: &Index| FreeIndex {
+            name: index.expr.detached().to_string(),
+            role: index.expr.role,
+        };
         let free = self.root().free().map(|free| free.iter().map(describe).collect());
         let mut covered = Vec::new();
         for part in self.root().descendants().filter(|part| !part.name().is_empty()) {

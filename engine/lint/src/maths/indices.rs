@@ -81,7 +81,13 @@ struct Walk<'a, 'c> {
 }
 
 impl<'a> Walk<'a, '_> {
-    fn visit(&mut self, node: &'a Node, expr: &'a Expr, parent: usize, is_checked: bool) -> Uses<'a> {
+    fn visit(
+        &mut self,
+        node: &'a Node,
+        expr: &'a Expr,
+        parent: usize,
+        is_checked: bool,
+    ) -> Uses<'a> {
         let at = self.tree.items.len();
         self.tree.items.push(Item { node, expr, parent, end: at, free: None });
         let uses = match &node.head {
@@ -119,9 +125,11 @@ impl<'a> Walk<'a, '_> {
     /// A product, or a head with its own indices and its arguments.
     fn term(&mut self, at: usize, is_checked: bool) -> Uses<'a> {
         let Item { node, expr, .. } = self.tree.items[at];
-        let is_open_ended = matches!(expr.name.wildcard(), Some(Wildcard::Object | Wildcard::Children));
-        let is_unknown =
-            expr.is_zero() || is_open_ended || matches!(expr.name, Name::LIST | Name::TIE | Name::PULL);
+        let is_open_ended =
+            matches!(expr.name.wildcard(), Some(Wildcard::Object | Wildcard::Children));
+        let is_unknown = expr.is_zero()
+            || is_open_ended
+            || matches!(expr.name, Name::LIST | Name::TIE | Name::PULL);
         let mut uses = Uses { is_unknown, ..Uses::default() };
         if node.children.is_empty() {
             return uses;
@@ -143,16 +151,24 @@ impl<'a> Walk<'a, '_> {
                 }
             } else if is_in_power(expr, number) {
                 let inner = self.visit(child, child_expr, at, is_checked);
-                let free = inner.free.iter().find(|index| !inner.is_unknown && !index.expr.has_wildcards());
+                let free = inner
+                    .free
+                    .iter()
+                    .find(|index| !inner.is_unknown && !index.expr.has_wildcards());
                 if let Some(index) = free {
-                    self.tree.faults.push(Fault { kind: FaultKind::InPower(*index), site: at, is_checked });
+                    self.tree.faults.push(Fault {
+                        kind: FaultKind::InPower(*index),
+                        site: at,
+                        is_checked,
+                    });
                 }
                 uses.is_unknown |= free.is_some() || (number == 0 && child_expr.is_zero());
             } else {
                 let inner = self.visit(child, child_expr, at, is_checked && inherits);
                 if inherits {
                     self.add_factor(inner, &mut uses, at, is_checked);
-                    uses.is_unknown |= child_expr.is_number() && self.cx.is(expr, Kinds::DERIVATIVE);
+                    uses.is_unknown |=
+                        child_expr.is_number() && self.cx.is(expr, Kinds::DERIVATIVE);
                 }
                 uses.is_unknown |= child_expr.name == Name::ANY_CHILDREN
                     || (!inherits && !self.is_certain && child_expr.has_indices());
@@ -182,14 +198,16 @@ impl<'a> Walk<'a, '_> {
         if let Some((first, second)) = self.pair_named(index.expr, uses) {
             self.repeated([first, second, index], uses, site, is_checked);
         }
-        let Some(place) = uses.free.iter().position(|other| other.expr.is_same_index(index.expr)) else {
+        let Some(place) = uses.free.iter().position(|other| other.expr.is_same_index(index.expr))
+        else {
             return uses.free.push(index);
         };
         let partner = uses.free.remove(place);
         uses.dummies.push(self.tree.pairs.len());
         self.tree.pairs.push((partner, index));
         if partner.expr.role == index.expr.role
-            && let Some(set) = self.cx.index_set(index.expr).filter(|set| set.position != Position::Free)
+            && let Some(set) =
+                self.cx.index_set(index.expr).filter(|set| set.position != Position::Free)
         {
             let is_own = self.tree.items[index.at].parent == site;
             let on_derivative = is_own
@@ -227,8 +245,9 @@ impl<'a> Walk<'a, '_> {
         for (child, child_expr) in node.children.iter().zip(expr.children()) {
             let child_at = self.tree.items.len();
             let own = self.visit(child, child_expr, at, is_checked);
-            uses.dummies
-                .extend(own.dummies.into_iter().filter(|pair| met.insert(self.tree.pairs[*pair].0.expr)));
+            uses.dummies.extend(
+                own.dummies.into_iter().filter(|pair| met.insert(self.tree.pairs[*pair].0.expr)),
+            );
             for index in &own.free {
                 let same = uses.free.iter().find(|other| other.expr.is_same_index(index.expr));
                 self.tree.links.extend(same.map(|same| (same.at, index.at)));
@@ -246,7 +265,11 @@ impl<'a> Walk<'a, '_> {
         if let Some(&second) = differing.first().filter(|_| expr.name != Name::ARROW) {
             let is_outvoted = agreeing == 0 && differing.len() > 1;
             let (odd, other) = if is_outvoted { (first, second) } else { (second, first) };
-            self.tree.faults.push(Fault { kind: FaultKind::Mismatch { odd, other }, site: at, is_checked });
+            self.tree.faults.push(Fault {
+                kind: FaultKind::Mismatch { odd, other },
+                site: at,
+                is_checked,
+            });
             // One slip should not be blamed again by every sum around this one.
             uses.is_unknown = true;
         }

@@ -67,7 +67,10 @@ impl<'a> Maths<'a> {
     }
 
     /// The declarations that could cover an object called `name`, whatever its indices.
-    pub fn declarations_named(&self, name: Name) -> impl Iterator<Item = &'a Declaration> + use<'a> {
+    pub fn declarations_named(
+        &self,
+        name: Name,
+    ) -> impl Iterator<Item = &'a Declaration> + use<'a> {
         // Asking the context puts the question on record.
         let has_any = self.cx.may_be(name, Kinds::ALL);
         self.around.scope.declarations_named(name).filter(move |_| has_any)
@@ -86,22 +89,28 @@ impl<'a> Maths<'a> {
     pub fn rules(&self) -> impl Iterator<Item = (Part<'a>, Part<'a>)> + use<'a> {
         let takes_equations = matches!(self.usage, Usage::Parameter("substitute" | "vary"));
         self.root().entries().filter_map(move |entry| {
-            let is_rule = entry.is(Operator::Arrow) || (takes_equations && entry.is(Operator::Equals));
+            let is_rule =
+                entry.is(Operator::Arrow) || (takes_equations && entry.is(Operator::Equals));
             let mut sides = entry.children().filter(|_| is_rule);
             let (left, right) = (sides.next()?, sides.next()?);
-            Some((if left.is(Operator::Conditional) { left.children().next()? } else { left }, right))
+            Some((
+                if left.is(Operator::Conditional) { left.children().next()? } else { left },
+                right,
+            ))
         })
     }
 
     /// An error if the engine stops at `fault`, and otherwise a warning.
     pub fn severity(&self, fault: &Fault) -> Severity {
-        let stops = |built: &cdbls_tensor::Result<Expr>| match built.as_ref().map_err(|error| error.kind()) {
-            Err(ErrorKind::Index(IndexFault::SamePosition(_))) => {
-                matches!(fault.kind, FaultKind::SamePosition { on_derivative: true, .. })
-            }
-            Err(ErrorKind::Index(_)) => !matches!(fault.kind, FaultKind::SamePosition { .. }),
-            _ => false,
-        };
+        let stops =
+            |built: &cdbls_tensor::Result<Expr>| match built.as_ref().map_err(|error| error.kind())
+            {
+                Err(ErrorKind::Index(IndexFault::SamePosition(_))) => {
+                    matches!(fault.kind, FaultKind::SamePosition { on_derivative: true, .. })
+                }
+                Err(ErrorKind::Index(_)) => !matches!(fault.kind, FaultKind::SamePosition { .. }),
+                _ => false,
+            };
         // The zero that stands in for an unknown value wipes out the rest of its term, faults included.
         let stops_alone = || {
             let site = self.tree.part(fault.site);
@@ -118,10 +127,15 @@ impl<'a> Maths<'a> {
 
     /// Whether `part` stands where it is searched for or listed, and so says nothing about a value.
     pub fn is_pattern(&self, part: Part) -> bool {
-        let is_left_of_rule =
-            |side: Part| side.is_first() && side.parent().is_some_and(|rule| rule.is(Operator::Arrow));
+        let is_left_of_rule = |side: Part| {
+            side.is_first() && side.parent().is_some_and(|rule| rule.is(Operator::Arrow))
+        };
         match self.usage {
-            Usage::Parameter(algorithm) if !matches!(*algorithm, "substitute" | "vary" | "evaluate") => true,
+            Usage::Parameter(algorithm)
+                if !matches!(*algorithm, "substitute" | "vary" | "evaluate") =>
+            {
+                true
+            }
             _ => self.is_declaration() || part.ancestors().any(is_left_of_rule),
         }
     }
@@ -137,10 +151,9 @@ pub fn build_with_stand_ins(
     let (mut values, mut is_exact) = (FxHashMap::default(), true);
     for part in tree.pulls.iter().map(|pull| tree.part(*pull)) {
         let Head::Pull(name) = &part.node().head else { continue };
-        if part
-            .ancestors()
-            .any(|outer| outer.is_index() || (outer.at != part.at && outer.expr().name == Name::PULL))
-        {
+        if part.ancestors().any(|outer| {
+            outer.is_index() || (outer.at != part.at && outer.expr().name == Name::PULL)
+        }) {
             return (None, false);
         }
         let tensor = |free: &[Index]| {
@@ -152,7 +165,10 @@ pub fn build_with_stand_ins(
         });
         values.insert(name.as_str(), value);
     }
-    (Some(build_written(cx, tree.root().expr().clone(), &|name| values.get(name).cloned())), is_exact)
+    (
+        Some(build_written(cx, tree.root().expr().clone(), &|name| values.get(name).cloned())),
+        is_exact,
+    )
 }
 
 /// `_{a b}^{c}`, for a message.

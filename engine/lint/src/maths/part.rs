@@ -133,7 +133,8 @@ impl<'a> Part<'a> {
 
     /// The factor that follows this one in a product.
     pub fn next_factor(self) -> Option<Self> {
-        self.next_sibling().filter(|_| self.parent().is_some_and(|parent| parent.is(Operator::Product)))
+        self.next_sibling()
+            .filter(|_| self.parent().is_some_and(|parent| parent.is(Operator::Product)))
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {

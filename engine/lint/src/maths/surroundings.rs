@@ -30,8 +30,18 @@ pub enum Answer {
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn new(document: &'a Document, scope: &'a Scope, variables: &'a FxHashMap<&'a str, usize>) -> Self {
-        Self { document, scope, variables, answers: RefCell::default(), has_shown_all: Cell::new(false) }
+    pub fn new(
+        document: &'a Document,
+        scope: &'a Scope,
+        variables: &'a FxHashMap<&'a str, usize>,
+    ) -> Self {
+        Self {
+            document,
+            scope,
+            variables,
+            answers: RefCell::default(),
+            has_shown_all: Cell::new(false),
+        }
     }
 
     /// How the file uses the name of `part`.

@@ -24,7 +24,8 @@ pub fn mask(text: &str, file: &File) -> String {
         let problem = statement.error.as_ref().map(|problem| problem.kind);
         match (&statement.kind, problem) {
             (Kind::Definition { target, .. }, None | Some(ProblemKind::MissingTerminator)) => {
-                let mark = target.end + text[target.end..].find(":=").expect("a definition has its mark");
+                let mark =
+                    target.end + text[target.end..].find(":=").expect("a definition has its mark");
                 cover(target.end..span.end, "");
                 cover(mark..span.end, if is_function(&text[target.clone()]) { "<0" } else { "=0" });
                 continue;
@@ -33,7 +34,9 @@ pub fn mask(text: &str, file: &File) -> String {
                 cover(span, "0");
                 continue;
             }
-            (Kind::Converge { .. }, None) => cover(span.start..span.start + "converge".len(), "while"),
+            (Kind::Converge { .. }, None) => {
+                cover(span.start..span.start + "converge".len(), "while")
+            }
             (Kind::Python { .. }, None) if &text[span.clone()] == ";" => cover(span, "0"),
             (Kind::Python { .. }, None) => {}
         }

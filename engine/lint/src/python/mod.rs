@@ -35,17 +35,21 @@ impl Python {
         let masked = mask::mask(text, file);
         let parsed = parse_unchecked_source(&masked, PySourceType::Python);
         let errors = parsed.errors().iter();
-        let errors =
-            errors.map(|error| SyntaxError { message: error.error.to_string(), span: span(&error.location) });
+        let errors = errors.map(|error| SyntaxError {
+            message: error.error.to_string(),
+            span: span(&error.location),
+        });
         let mut errors = first_of_each_statement(errors.collect(), text, file);
         let mut body = parsed.into_suite();
-        let mut survey = Survey { text, depth: 0, too_deep: None, literals: Vec::new(), mangled: Vec::new() };
+        let mut survey =
+            Survey { text, depth: 0, too_deep: None, literals: Vec::new(), mangled: Vec::new() };
         survey.visit_body(&body);
         if let Some(offset) = survey.too_deep {
             // Even dropping such a tree would overflow the stack.
             std::mem::forget(std::mem::take(&mut body));
             let message = format!("this Python is nested more than {MAX_DEPTH} levels deep");
-            errors = vec![SyntaxError { message, span: offset..text.ceil_char_boundary(offset + 1) }];
+            errors =
+                vec![SyntaxError { message, span: offset..text.ceil_char_boundary(offset + 1) }];
         }
         Self { body, errors, literals: survey.literals, mangled: survey.mangled }
     }
@@ -84,11 +88,16 @@ fn literal(expr: &Expr) -> Option<(Span, &str)> {
 }
 
 /// The rest follow from the first, and so does whatever Python makes of the line after a broken one.
-fn first_of_each_statement(mut errors: Vec<SyntaxError>, text: &str, file: &File) -> Vec<SyntaxError> {
+fn first_of_each_statement(
+    mut errors: Vec<SyntaxError>,
+    text: &str,
+    file: &File,
+) -> Vec<SyntaxError> {
     errors.sort_by_key(|error| error.span.start);
     let mut last_broken = None;
     errors.retain_mut(|error| {
-        error.span = text.floor_char_boundary(error.span.start)..text.ceil_char_boundary(error.span.end);
+        error.span =
+            text.floor_char_boundary(error.span.start)..text.ceil_char_boundary(error.span.end);
         let is_about_indentation = error.message.contains("indent");
         if is_about_indentation && text[error.span.clone()].trim().is_empty() {
             error.span = error.span.end..text.ceil_char_boundary(error.span.end + 1);
@@ -96,7 +105,8 @@ fn first_of_each_statement(mut errors: Vec<SyntaxError>, text: &str, file: &File
         let offset = error.span.start;
         let number = file.statements.partition_point(|statement| statement.span.start <= offset);
         let is_malformed = |number: usize| {
-            last_broken == Some(number) || (number > 0 && file.statements[number - 1].error.is_some())
+            last_broken == Some(number)
+                || (number > 0 && file.statements[number - 1].error.is_some())
         };
         let is_echo = is_malformed(number)
             || (is_about_indentation && number > 0 && is_malformed(number - 1))
@@ -150,5 +160,8 @@ impl Visitor<'_> for Survey<'_> {
 
 /// Whether a control character runs into letters, as what is left of `\nabla` or `\beta` does.
 fn is_mangled(value: &str) -> bool {
-    value.as_bytes().windows(2).any(|pair| pair[0].is_ascii_control() && pair[1].is_ascii_lowercase())
+    value
+        .as_bytes()
+        .windows(2)
+        .any(|pair| pair[0].is_ascii_control() && pair[1].is_ascii_lowercase())
 }

@@ -71,7 +71,9 @@ impl Names {
     /// The bindings that are assigned within `span`.
     pub fn stored_in(&self, span: Span) -> impl Iterator<Item = usize> {
         let first_from = |offset| self.stores.partition_point(|(store, _)| *store < offset);
-        self.stores[first_from(span.start)..first_from(span.end)].iter().map(|(_, binding)| *binding)
+        self.stores[first_from(span.start)..first_from(span.end)]
+            .iter()
+            .map(|(_, binding)| *binding)
     }
 
     /// The name inside an `@(...)` that spans `pull`.

@@ -89,7 +89,8 @@ impl Collector<'_> {
             });
         }
         for (number, found) in self.found.iter().enumerate() {
-            let Some((binding, scope)) = self.look_up(&text[found.span.clone()], found, number) else {
+            let Some((binding, scope)) = self.look_up(&text[found.span.clone()], found, number)
+            else {
                 names.unbound.push(found.span.clone());
                 continue;
             };
@@ -106,7 +107,11 @@ impl Collector<'_> {
 
     /// The binding, and the scope that has it.
     fn look_up(&self, name: &str, found: &Occurrence, number: usize) -> Option<(usize, usize)> {
-        let mut at = if self.scopes[found.scope].borrowed.get(name) == Some(&true) { 0 } else { found.scope };
+        let mut at = if self.scopes[found.scope].borrowed.get(name) == Some(&true) {
+            0
+        } else {
+            found.scope
+        };
         loop {
             let scope = &self.scopes[at];
             let is_own = at == found.scope;
@@ -127,7 +132,13 @@ impl Collector<'_> {
         // Recovery from a syntax error makes up names.
         self.document.text.get(span.clone()).filter(|name| !name.is_empty())?;
         let in_loop = self.loops > 0;
-        Some(self.found.push_mut(Occurrence { span, scope: self.current, binds, parameters: None, in_loop }))
+        Some(self.found.push_mut(Occurrence {
+            span,
+            scope: self.current,
+            binds,
+            parameters: None,
+            in_loop,
+        }))
     }
 
     fn bind(&mut self, name: Option<&ast::Identifier>, kind: BindingKind) {
@@ -149,7 +160,12 @@ impl Collector<'_> {
         self.current = outer;
     }
 
-    fn function(&mut self, whole: Span, parameters: Option<&ast::Parameters>, body: impl FnOnce(&mut Self)) {
+    fn function(
+        &mut self,
+        whole: Span,
+        parameters: Option<&ast::Parameters>,
+        body: impl FnOnce(&mut Self),
+    ) {
         parameters.inspect(|parameters| self.visit_parameters(parameters));
         self.within(ScopeKind::Function, whole, |collector| {
             for parameter in parameters.into_iter().flatten() {
@@ -181,13 +197,16 @@ impl Collector<'_> {
                 pulls(self);
                 for target in &assign.targets {
                     match target {
-                        Expr::Name(name) => drop(self.note(span(name), Some(BindingKind::Expression))),
+                        Expr::Name(name) => {
+                            drop(self.note(span(name), Some(BindingKind::Expression)))
+                        }
                         _ => self.visit_expr(target),
                     }
                 }
             }
             (Kind::Definition { .. }, Stmt::Expr(masked)) => {
-                let Some(call) = masked.value.as_compare_expr().and_then(|less| less.left.as_call_expr())
+                let Some(call) =
+                    masked.value.as_compare_expr().and_then(|less| less.left.as_call_expr())
                 else {
                     return false;
                 };
@@ -195,7 +214,8 @@ impl Collector<'_> {
                 call.arguments.keywords.iter().for_each(|keyword| self.visit_expr(&keyword.value));
                 self.within(ScopeKind::Function, statement.span.clone(), |collector| {
                     for parameter in &call.arguments.args {
-                        let name = parameter.as_starred_expr().map_or(parameter, |starred| &starred.value);
+                        let name =
+                            parameter.as_starred_expr().map_or(parameter, |starred| &starred.value);
                         collector.note(span(name), Some(BindingKind::Parameter));
                     }
                     for keyword in &call.arguments.keywords {
@@ -267,12 +287,17 @@ impl Visitor<'_> for Collector<'_> {
 
     fn visit_expr(&mut self, expr: &Expr) {
         let document = self.document;
-        if let Some(piece) = maths_start(document.text, expr).and_then(|start| document.piece_from(start)) {
+        if let Some(piece) =
+            maths_start(document.text, expr).and_then(|start| document.piece_from(start))
+        {
             self.pulls(&document.pieces[piece]);
         }
         match expr {
             Expr::Name(name) => {
-                self.note(span(name), (name.ctx == ExprContext::Store).then_some(BindingKind::Variable));
+                self.note(
+                    span(name),
+                    (name.ctx == ExprContext::Store).then_some(BindingKind::Variable),
+                );
             }
             Expr::Named(named) => {
                 self.visit_expr(&named.value);

@@ -25,7 +25,9 @@ fn check(maths: &Maths, report: &mut Report) {
     for head in maths.tensors().filter(|head| !head.is_leaf()) {
         let Some(last) = head.children().last().filter(|last| !last.is_index()) else { continue };
         let before = text[..last.span().start].trim_end();
-        if !before.ends_with('(') || !is_meant_as_factor(maths, head, last, &before[..before.len() - 1]) {
+        if !before.ends_with('(')
+            || !is_meant_as_factor(maths, head, last, &before[..before.len() - 1])
+        {
             continue;
         }
         let bracket = before.len() - 1;
@@ -62,6 +64,9 @@ mod tests {
 
     #[test]
     fn functions_of_scalars_are_left_alone() {
-        assert_findings(RULE.code, "s := A_{a}W«(u_{b} + v_{b})».\nt := A_{a}(x + y) f(u_{b} + v_{b}).");
+        assert_findings(
+            RULE.code,
+            "s := A_{a}W«(u_{b} + v_{b})».\nt := A_{a}(x + y) f(u_{b} + v_{b}).",
+        );
     }
 }

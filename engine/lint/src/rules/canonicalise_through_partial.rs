@@ -30,7 +30,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: &Call, report: &mut Report) {
-    let Some(subject) = call.subject().filter(|_| call.algorithm.name == "canonicalise") else { return };
+    let Some(subject) = call.subject().filter(|_| call.algorithm.name == "canonicalise") else {
+        return;
+    };
     if let Some(index) = crossing(call.cx, subject) {
         let name = index.detached();
         report
@@ -52,8 +54,10 @@ fn crossing<'a>(cx: &Context, expr: &'a Expr) -> Option<&'a Expr> {
     let mut slots = Vec::new();
     collect(cx, expr, None, &mut slots);
     slots.iter().enumerate().find_map(|(at, (index, inside))| {
-        let (partner, other) = slots[..at].iter().find(|(partner, _)| partner.is_same_index(index))?;
-        (partner.role != index.role && inside != other && cx.has_free_position(index)).then_some(*index)
+        let (partner, other) =
+            slots[..at].iter().find(|(partner, _)| partner.is_same_index(index))?;
+        (partner.role != index.role && inside != other && cx.has_free_position(index))
+            .then_some(*index)
     })
 }
 
@@ -66,8 +70,11 @@ fn collect<'a>(
 ) {
     slots.extend(expr.indices().map(|index| (index, inside)));
     if expr.name != Name::SUM && expr.has_indices() && cx.inherits_indices(expr) {
-        let inside =
-            if cx.is(expr, Kind::PartialDerivative) { Some(std::ptr::from_ref(expr)) } else { inside };
+        let inside = if cx.is(expr, Kind::PartialDerivative) {
+            Some(std::ptr::from_ref(expr))
+        } else {
+            inside
+        };
         expr.arguments().for_each(|argument| collect(cx, argument, inside, slots));
     }
 }

@@ -31,10 +31,14 @@ fn check(maths: &Maths, report: &mut Report) {
         let (first, last) = (indices[0].span(), indices[indices.len() - 1].span());
         let Some(caret) = text[..first.start].rfind('^') else { continue };
         let is_braced = text[caret + 1..first.start].contains('{');
-        let end =
-            if is_braced { last.end + text[last.end..].find('}').map_or(0, |at| at + 1) } else { last.end };
+        let end = if is_braced {
+            last.end + text[last.end..].find('}').map_or(0, |at| at + 1)
+        } else {
+            last.end
+        };
         let exponent = &text[first.start..last.end];
-        let found = report.warning(caret..end.min(base.span().end), "`^` makes an upper index, not a power");
+        let found = report
+            .warning(caret..end.min(base.span().end), "`^` makes an upper index, not a power");
         if base.name() == "e" && base.arguments().next().is_none() {
             found.guess(r"Use `\exp`", [Edit::replace(base.span(), format!(r"\exp({exponent})"))]);
         } else if end == base.span().end
@@ -51,8 +55,9 @@ fn check(maths: &Maths, report: &mut Report) {
 
 fn is_power(maths: &Maths, base: Part) -> bool {
     let Some(exponent) = base.indices().next() else { return false };
-    let can_be_exponent =
-        |index: Part| index.node().role == Role::Upper && maths.cx.index_set(index.expr()).is_none();
+    let can_be_exponent = |index: Part| {
+        index.node().role == Role::Upper && maths.cx.index_set(index.expr()).is_none()
+    };
     if !base.indices().all(can_be_exponent) {
         return false;
     }
@@ -61,9 +66,9 @@ fn is_power(maths: &Maths, base: Part) -> bool {
     let habits = || maths.around.habits(base);
     // An exponent is a variable, which occurs elsewhere as one.
     let is_variable = |index: Part| {
-        index
-            .descendants()
-            .any(|part| maths.cx.is(part.expr(), Kind::Coordinate) || maths.around.habits(part).is_used_bare)
+        index.descendants().any(|part| {
+            maths.cx.is(part.expr(), Kind::Coordinate) || maths.around.habits(part).is_used_bare
+        })
     };
     match &base.node().head {
         Head::Integer(_) | Head::Float(_) => true,
@@ -71,7 +76,8 @@ fn is_power(maths: &Maths, base: Part) -> bool {
         Head::Name(name) if FUNCTIONS.contains(&name.as_str()) => true,
         Head::Name(name) if name == "e" && !is_number => {
             let is_free_name = !habits().is_declared() && !habits().is_on_left;
-            let is_arithmetic = base.indices().any(|index| !index.is_leaf() || index.expr().is_number());
+            let is_arithmetic =
+                base.indices().any(|index| !index.is_leaf() || index.expr().is_number());
             is_free_name && (is_arithmetic || base.indices().any(is_variable))
         }
         Head::Name(_) if base.arguments().next().is_some() => false,
@@ -95,7 +101,10 @@ mod tests {
 
     #[test]
     fn the_base_must_be_a_scalar() {
-        assert_findings(RULE.code, r"s := eW«^{x}» x + mW«^2» + (a + b)W«^{3}» + 10W«^{-3}» + \sinW«^2»(x).");
+        assert_findings(
+            RULE.code,
+            r"s := eW«^{x}» x + mW«^2» + (a + b)W«^{3}» + 10W«^{-3}» + \sinW«^2»(x).",
+        );
         assert_findings(RULE.code, "s := x^{1} + v^{2} + v + v^{a} v_{a} + e^{1}.");
     }
 

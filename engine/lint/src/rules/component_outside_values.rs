@@ -42,7 +42,8 @@ fn check(call: &Call, report: &mut Report) {
     for component in components.entries().iter().filter_map(|rule| rule.children().first()) {
         let same_rank = |tensor: &&&Expr| tensor.indices().count() == component.indices().count();
         let mut tensors = uses.get(&component.name).into_iter().flatten().filter(same_rank);
-        let Some((index, value)) = tensors.next().and_then(|tensor| misfit(call.cx, tensor, component))
+        let Some((index, value)) =
+            tensors.next().and_then(|tensor| misfit(call.cx, tensor, component))
         else {
             continue;
         };
@@ -52,7 +53,9 @@ fn check(call: &Call, report: &mut Report) {
                 value.detached(),
                 index.detached()
             );
-            report.warning(argument, message).hint("label the components with the `values` of their indices");
+            report
+                .warning(argument, message)
+                .hint("label the components with the `values` of their indices");
             return;
         }
     }

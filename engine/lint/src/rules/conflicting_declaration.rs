@@ -20,8 +20,10 @@ pub static RULE: Rule = Rule {
 
 fn check(declared: &Declared, report: &mut Report) {
     let Ok(property) = declared.result else { return };
-    let Some((number, earlier)) =
-        declared.earlier.iter().find(|(number, earlier)| conflicts(declared, property, *number, earlier))
+    let Some((number, earlier)) = declared
+        .earlier
+        .iter()
+        .find(|(number, earlier)| conflicts(declared, property, *number, earlier))
     else {
         return;
     };
@@ -49,7 +51,9 @@ fn conflicts(declared: &Declared, new: &Property, number: usize, earlier: &Earli
     match new.kind {
         Kind::Indices => {
             let name = |property: &Property| property.index_set().map(|set| set.name);
-            old.kind == Kind::Indices && name(old) != name(new) && new.members.contains(&earlier.pattern)
+            old.kind == Kind::Indices
+                && name(old) != name(new)
+                && new.members.contains(&earlier.pattern)
         }
         Kind::SortOrder => old.kind == Kind::SortOrder && old.members != new.members,
         _ if old.kind == new.kind => false,
@@ -57,7 +61,8 @@ fn conflicts(declared: &Declared, new: &Property, number: usize, earlier: &Earli
             *other != number && also.property.id == old.id && also.pattern != earlier.pattern
         }),
         _ => {
-            is_same_pattern && (both(Kinds::SELF_COMMUTATION) || both(Kind::Symmetric | Kind::AntiSymmetric))
+            is_same_pattern
+                && (both(Kinds::SELF_COMMUTATION) || both(Kind::Symmetric | Kind::AntiSymmetric))
         }
     }
 }
@@ -69,7 +74,10 @@ mod tests {
 
     #[test]
     fn lists_conflict_on_a_shared_pair() {
-        assert_findings(RULE.code, "{p,q}::AntiCommuting.\n{p,r}::NonCommuting.\n{W«q»,p}::Commuting.");
+        assert_findings(
+            RULE.code,
+            "{p,q}::AntiCommuting.\n{p,r}::NonCommuting.\n{W«q»,p}::Commuting.",
+        );
         assert_findings(RULE.code, "{x,y}::SortOrder.\n{x,y}::SortOrder.\n{W«y»,x}::SortOrder.");
         assert_findings(RULE.code, "{a,b}::Indices(one).\n{c,W«a»}::Indices(two).");
     }

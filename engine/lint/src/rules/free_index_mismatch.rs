@@ -39,31 +39,43 @@ pub enum Cause<'a> {
 
 pub fn mismatches<'a>(maths: &'a Maths) -> impl Iterator<Item = Mismatch<'a>> {
     // In a declaration, `=` gives an option its value.
-    maths.tree.faults.iter().filter(|fault| fault.is_checked || !maths.is_declaration()).filter_map(|fault| {
-        let FaultKind::Mismatch { odd, other } = fault.kind else { return None };
-        let (odd, other) = (maths.tree.part(odd), maths.tree.part(other));
-        let (these, those) = (odd.free()?, other.free()?);
-        let hides =
-            |part: &Part| part.has_indices_inside() && undeclared_derivative::is_undeclared(maths, *part);
-        let twin = |index: &Index| those.iter().find(|twin| twin.expr.is_same_index(index.expr));
-        let is_moved = |index: &&Index| {
-            twin(index).is_some_and(|twin| twin.expr.role != index.expr.role)
-                && !maths.cx.has_free_position(index.expr)
-        };
-        let has_same_names = these.len() == those.len() && these.iter().all(|index| twin(index).is_some());
-        let cause =
-            match (odd.descendants().chain(other.descendants()).find(hides), these.iter().find(is_moved)) {
+    maths.tree.faults.iter().filter(|fault| fault.is_checked || !maths.is_declaration()).filter_map(
+        |fault| {
+            let FaultKind::Mismatch { odd, other } = fault.kind else { return None };
+            let (odd, other) = (maths.tree.part(odd), maths.tree.part(other));
+            let (these, those) = (odd.free()?, other.free()?);
+            let hides = |part: &Part| {
+                part.has_indices_inside() && undeclared_derivative::is_undeclared(maths, *part)
+            };
+            let twin =
+                |index: &Index| those.iter().find(|twin| twin.expr.is_same_index(index.expr));
+            let is_moved = |index: &&Index| {
+                twin(index).is_some_and(|twin| twin.expr.role != index.expr.role)
+                    && !maths.cx.has_free_position(index.expr)
+            };
+            let has_same_names =
+                these.len() == those.len() && these.iter().all(|index| twin(index).is_some());
+            let cause = match (
+                odd.descendants().chain(other.descendants()).find(hides),
+                these.iter().find(is_moved),
+            ) {
                 (Some(derivative), _) => Cause::Derivative(derivative),
                 (None, Some(index)) if has_same_names => Cause::Position(*index),
                 _ => Cause::Names,
             };
-        Some(Mismatch { fault, odd, other, cause })
-    })
+            Some(Mismatch { fault, odd, other, cause })
+        },
+    )
 }
 
 impl Mismatch<'_> {
     /// Labels both terms with their free indices.
-    pub fn report<'r>(&self, maths: &Maths, report: &'r mut Report, message: String) -> &'r mut Diagnostic {
+    pub fn report<'r>(
+        &self,
+        maths: &Maths,
+        report: &'r mut Report,
+        message: String,
+    ) -> &'r mut Diagnostic {
         let found = report.add(maths.severity(self.fault), self.odd.span(), message);
         for part in [self.odd, self.other] {
             found.label(part.span(), format!("has {}", free_indices(part)));
@@ -79,9 +91,11 @@ fn check(maths: &Maths, report: &mut Report) {
             true => ("this side", "the other"),
             false => ("this term", "another"),
         };
-        let message = format!("{this} has {}, but {that} has {}", free_indices(odd), free_indices(other));
+        let message =
+            format!("{this} has {}, but {that} has {}", free_indices(odd), free_indices(other));
         let found = mismatch.report(maths, report, message);
-        found.hint = odd.descendants().chain(other.descendants()).find_map(|part| explanation(maths, part));
+        found.hint =
+            odd.descendants().chain(other.descendants()).find_map(|part| explanation(maths, part));
     }
 }
 
@@ -102,10 +116,12 @@ fn explanation(maths: &Maths, part: Part) -> Option<String> {
              `Accent`, a `Derivative` or `IndexInherit`"
         ));
     }
-    let is_label =
-        part.is_index() && maths.cx.index_set(part.expr()).is_none() && !maths.cx.is_value(part.expr());
-    (is_label && maths.has_index_sets)
-        .then(|| format!("`{name}` is in no index set; if it is only a label, declare `{name}::Symbol.`"))
+    let is_label = part.is_index()
+        && maths.cx.index_set(part.expr()).is_none()
+        && !maths.cx.is_value(part.expr());
+    (is_label && maths.has_index_sets).then(|| {
+        format!("`{name}` is in no index set; if it is only a label, declare `{name}::Symbol.`")
+    })
 }
 
 #[cfg(test)]

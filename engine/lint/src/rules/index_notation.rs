@@ -30,7 +30,10 @@ fn check(maths: &Maths, report: &mut Report) {
         };
         if holds_indices(index) {
             report
-                .warning(index.span(), format!("{} is read as one index", maths.quote(index.span())))
+                .warning(
+                    index.span(),
+                    format!("{} is read as one index", maths.quote(index.span())),
+                )
                 .hint(advice);
         }
     }
@@ -43,6 +46,9 @@ mod tests {
 
     #[test]
     fn only_declared_indices_are_suspect() {
-        assert_findings(RULE.code, "{a,b}::Indices.\ns := u_{W«a,b»} v_{W«(a b)»} w_{1,2} x^{(2)}.");
+        assert_findings(
+            RULE.code,
+            "{a,b}::Indices.\ns := u_{W«a,b»} v_{W«(a b)»} w_{1,2} x^{(2)}.",
+        );
     }
 }

@@ -35,7 +35,8 @@ fn check(maths: &Maths, report: &mut Report) {
 /// The indices that `written` was meant to be.
 fn pieces<'a>(maths: &Maths, tensor: Part, index: Part, written: &'a str) -> Option<Vec<&'a str>> {
     const MOST_INDICES: usize = 12;
-    let is_known = |expr: &Expr| maths.cx.index_set(expr).is_some() || maths.cx.is(expr, Kind::Coordinate);
+    let is_known =
+        |expr: &Expr| maths.cx.index_set(expr).is_some() || maths.cx.is(expr, Kind::Coordinate);
     if written.len() > MOST_INDICES || !written.is_ascii() || written.starts_with('\\') {
         return None;
     }
@@ -45,7 +46,8 @@ fn pieces<'a>(maths: &Maths, tensor: Part, index: Part, written: &'a str) -> Opt
         Head::Integer(_) => {
             let mut patterns = maths.declarations_named(tensor.expr().name);
             let wanted = tensor.indices().count() + written.len() - 1;
-            written.starts_with('0') || patterns.any(|found| found.pattern.indices().count() == wanted)
+            written.starts_with('0')
+                || patterns.any(|found| found.pattern.indices().count() == wanted)
         }
         Head::Name(_) if !is_known(index.expr()) && !maths.around.habits(index).is_declared() => {
             pieces().all(|piece| piece == ";" || is_known(&Expr::symbol(Name::new(piece))))
@@ -71,7 +73,10 @@ mod tests {
 
     #[test]
     fn digits_are_split_on_evidence() {
-        assert_findings(RULE.code, "{a,b}::Indices.\nh_{a b}::Symmetric.\ns := g_{W«00»} h_{W«12»} x_{12}.");
+        assert_findings(
+            RULE.code,
+            "{a,b}::Indices.\nh_{a b}::Symmetric.\ns := g_{W«00»} h_{W«12»} x_{12}.",
+        );
         assert_fix(RULE.code, "s := g_{01}.", "s := g_{0 1}.");
     }
 }

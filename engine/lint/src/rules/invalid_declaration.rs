@@ -20,7 +20,8 @@ pub static RULE: Rule = Rule {
 
 fn check(declared: &Declared, report: &mut Report) {
     let Err(error) = declared.result else { return };
-    let rests_on_others = matches!(declared.kind, Kind::Depends | Kind::Metric | Kind::SatisfiesBianchi);
+    let rests_on_others =
+        matches!(declared.kind, Kind::Depends | Kind::Metric | Kind::SatisfiesBianchi);
     if rests_on_others && !declared.is_certain {
         return;
     }
@@ -28,10 +29,15 @@ fn check(declared: &Declared, report: &mut Report) {
     let found = report.error(declared.statement.clone(), message);
     found.hint = error.hint().map(Into::into);
     if !advice.is_empty() {
-        found.hint(r"declare it first; a derivative is written with `{#}`, as in `Depends(\partial{#})`");
+        found.hint(
+            r"declare it first; a derivative is written with `{#}`, as in `Depends(\partial{#})`",
+        );
     }
     let contradicts = |kind| {
-        matches!((kind, declared.kind), (Kind::Indices, Kind::Coordinate) | (Kind::Coordinate, Kind::Indices))
+        matches!(
+            (kind, declared.kind),
+            (Kind::Indices, Kind::Coordinate) | (Kind::Coordinate, Kind::Indices)
+        )
     };
     if let Some((_, earlier)) =
         declared.earlier.iter().find(|(_, earlier)| contradicts(earlier.property.kind))

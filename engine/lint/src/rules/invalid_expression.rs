@@ -36,7 +36,8 @@ fn check(maths: &Maths, report: &mut Report) {
         }
     }
     let Some(Err(error)) = maths.built else { return };
-    let is_explained = maths.tree.faults.iter().any(|fault| maths.severity(fault) == Severity::Error);
+    let is_explained =
+        maths.tree.faults.iter().any(|fault| maths.severity(fault) == Severity::Error);
     // The stand-in for a pulled expression has the right indices, and nothing else of it.
     let is_reliable = match error.kind() {
         ErrorKind::Index(_) => maths.is_certain && !maths.tree.has_unknown_pull && !is_explained,

@@ -22,7 +22,9 @@ pub static RULE: Rule = Rule {
 
 fn check(call: &Call, report: &mut Report) {
     let takes_rules = matches!(call.algorithm.name, "substitute" | "vary");
-    let Some((argument, written, rules)) = call.first_parameter().filter(|_| takes_rules) else { return };
+    let Some((argument, written, rules)) = call.first_parameter().filter(|_| takes_rules) else {
+        return;
+    };
     let Err(error) = Rules::new(call.cx, rules) else { return };
     if matches!(error.kind(), ErrorKind::Index(_)) && !call.kernel.is_certain {
         return;
@@ -36,11 +38,13 @@ fn check(call: &Call, report: &mut Report) {
 }
 
 fn check_wildcards(maths: &Maths, report: &mut Report) {
-    let is_wildcard =
-        |part: &Part| matches!(part.expr().name.wildcard(), Some(Wildcard::Name | Wildcard::Object));
+    let is_wildcard = |part: &Part| {
+        matches!(part.expr().name.wildcard(), Some(Wildcard::Name | Wildcard::Object))
+    };
     for (left, right) in maths.rules().filter(|(_, right)| right.expr().has_wildcards()) {
-        let is_bound =
-            |wildcard: &Part| left.descendants().any(|part| part.expr().name == wildcard.expr().name);
+        let is_bound = |wildcard: &Part| {
+            left.descendants().any(|part| part.expr().name == wildcard.expr().name)
+        };
         let is_open = maths.tree.pulls.iter().any(|pull| left.contains(*pull));
         let mut wildcards = right
             .descendants()

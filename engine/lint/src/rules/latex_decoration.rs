@@ -42,18 +42,20 @@ fn check(maths: &Maths, report: &mut Report) {
         if name.starts_with('\\') && DECORATION.contains(&name) {
             let span = part.name_span(text);
             if !maths.around.habits(part).is_declared() {
-                let blank =
-                    if text[..span.start].ends_with(' ') || text[span.end..].starts_with([' ', ')', ']']) {
-                        ""
-                    } else {
-                        " "
-                    };
+                let blank = if text[..span.start].ends_with(' ')
+                    || text[span.end..].starts_with([' ', ')', ']'])
+                {
+                    ""
+                } else {
+                    " "
+                };
                 report
                     .warning(span.clone(), format!("`{name}` is read as a symbol"))
                     .guess("Remove it", [Edit::replace(span, blank)]);
             }
-        } else if let Some(digits) =
-            name.strip_prefix(['e', 'E']).filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
+        } else if let Some(digits) = name
+            .strip_prefix(['e', 'E'])
+            .filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
         {
             let number = maths.tree.part(part.at.saturating_sub(1)).node();
             let follows_number = matches!(number.head, Head::Integer(_) | Head::Float(_))

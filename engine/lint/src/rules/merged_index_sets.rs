@@ -22,21 +22,30 @@ pub static RULE: Rule = Rule {
 
 fn check(declared: &Declared, report: &mut Report) {
     let (Ok(property), Some(earlier)) = (declared.result, &declared.earlier_set) else { return };
-    let (Some(new), Some(old)) = (property.index_set(), earlier.property.index_set()) else { return };
-    let Some(added) = new.members.strip_prefix(old.members.as_slice()).filter(|added| !added.is_empty())
+    let (Some(new), Some(old)) = (property.index_set(), earlier.property.index_set()) else {
+        return;
+    };
+    let Some(added) =
+        new.members.strip_prefix(old.members.as_slice()).filter(|added| !added.is_empty())
     else {
         return;
     };
-    let is_new_alphabet =
-        added.iter().all(|index| old.members.iter().all(|known| alphabet(known) != alphabet(index)));
+    let is_new_alphabet = added
+        .iter()
+        .all(|index| old.members.iter().all(|known| alphabet(known) != alphabet(index)));
     let written = || declared.arguments.into_iter().flat_map(descendants);
-    let is_named = |name: &str| written().any(|node| matches!(&node.head, Head::Name(own) if own == name));
+    let is_named =
+        |name: &str| written().any(|node| matches!(&node.head, Head::Name(own) if own == name));
     let has_other_values = is_named("values")
         && old.values.iter().any(|value| !value.is_number() && !is_named(value.name.text()));
     if new.name == Name::EMPTY && (is_new_alphabet || has_other_values) {
-        let found =
-            report.warning(declared.statement.clone(), "these indices join the earlier set that has no name");
-        earlier.label(found, "the earlier set").hint("give each set a name, as in `Indices(space)`");
+        let found = report.warning(
+            declared.statement.clone(),
+            "these indices join the earlier set that has no name",
+        );
+        earlier
+            .label(found, "the earlier set")
+            .hint("give each set a name, as in `Indices(space)`");
     }
 }
 

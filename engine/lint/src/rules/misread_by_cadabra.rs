@@ -38,8 +38,9 @@ fn check(document: &Document, report: &mut Report) {
             .fix("Put in a space", [Edit::insert(gap.start, " ")]);
     }
     // In an index, several digits are more likely several indices.
-    for (_, number) in
-        document.oddities(Oddity::LeadingZero).filter(|(_, number)| !text[..number.start].ends_with('{'))
+    for (_, number) in document
+        .oddities(Oddity::LeadingZero)
+        .filter(|(_, number)| !text[..number.start].ends_with('{'))
     {
         let digits = &text[number.clone()];
         let zeros = (digits.len() - digits.trim_start_matches('0').len()).min(digits.len() - 1);
@@ -54,7 +55,9 @@ fn check(document: &Document, report: &mut Report) {
             }
             Kind::Python { .. } => {
                 let lines = statement.span.start..line_end(text, statement.span.end);
-                let Some(mark) = text[lines.clone()].find(":=").map(|at| lines.start + at) else { continue };
+                let Some(mark) = text[lines.clone()].find(":=").map(|at| lines.start + at) else {
+                    continue;
+                };
                 if !text[line_start(text, mark)..mark].trim_start().starts_with('#') {
                     report.warning(
                         mark..mark + 2,
@@ -74,9 +77,10 @@ fn fused_names(document: &Document, start: usize, end: usize, report: &mut Repor
     let first = maths[..line_end(&maths, 0)].trim_end();
     let second = maths[next_line(&maths, 0)..].trim_start();
     let has_third_line = line_end(second, 0) < second.len();
-    let ends_name = first.ends_with(char::is_alphanumeric) && second.starts_with(char::is_alphanumeric);
-    let takes_bracket =
-        first.ends_with(|last: char| last.is_alphabetic() || last == '}') && second.starts_with(['(', '{']);
+    let ends_name =
+        first.ends_with(char::is_alphanumeric) && second.starts_with(char::is_alphanumeric);
+    let takes_bracket = first.ends_with(|last: char| last.is_alphabetic() || last == '}')
+        && second.starts_with(['(', '{']);
     let is_product = !second.starts_with('{') || !first.ends_with('}');
     if is_on_first_line && has_third_line && (ends_name || (takes_bracket && is_product)) {
         let at = end - second.len();
@@ -101,7 +105,11 @@ mod tests {
             r"s := x**-2 y - -z + (a)(b) + \frac{1}{2}(c) + 007.",
             r"s := x**(-2) y - (-z) + (a) (b) + \frac{1}{2} (c) + 7.",
         );
-        assert_fix(RULE.code, "s := x y\n  z\n  + u.\nt := x\n  y.", "s := x y\n  * z\n  + u.\nt := x\n  y.");
+        assert_fix(
+            RULE.code,
+            "s := x y\n  z\n  + u.\nt := x\n  y.",
+            "s := x y\n  * z\n  + u.\nt := x\n  y.",
+        );
         assert_findings(RULE.code, "# a := b\nprint('a W«:=» b')");
     }
 }

@@ -22,8 +22,8 @@ pub static RULE: Rule = Rule {
 };
 
 pub const FUNCTIONS: [&str; 18] = [
-    r"\sin", r"\cos", r"\tan", r"\cot", r"\sec", r"\csc", r"\sinh", r"\cosh", r"\tanh", r"\coth", r"\arcsin",
-    r"\arccos", r"\arctan", r"\exp", r"\log", r"\ln", r"\sqrt", r"\frac",
+    r"\sin", r"\cos", r"\tan", r"\cot", r"\sec", r"\csc", r"\sinh", r"\cosh", r"\tanh", r"\coth",
+    r"\arcsin", r"\arccos", r"\arctan", r"\exp", r"\log", r"\ln", r"\sqrt", r"\frac",
 ];
 
 fn check(maths: &Maths, report: &mut Report) {
@@ -40,8 +40,10 @@ fn check(maths: &Maths, report: &mut Report) {
         if next.is_none() && (part.is_leaf() || maths.is_pattern(part)) {
             continue;
         }
-        let found =
-            report.warning(part.span(), format!("the {what} {} has no argument", maths.quote(part.span())));
+        let found = report.warning(
+            part.span(),
+            format!("the {what} {} has no argument", maths.quote(part.span())),
+        );
         found.hint("an argument goes in brackets, with no space before them");
         let Some(next) = next.filter(|_| part.name() != r"\frac") else { continue };
         let text = maths.text;
@@ -53,7 +55,9 @@ fn check(maths: &Maths, report: &mut Report) {
             {
                 vec![Edit::delete(gap)]
             }
-            None if matches!(next.node().head, Head::Name(_)) && text[gap.clone()].trim().is_empty() => {
+            None if matches!(next.node().head, Head::Name(_))
+                && text[gap.clone()].trim().is_empty() =>
+            {
                 let [open, close] = if what == "function" { ["(", ")"] } else { ["{", "}"] };
                 vec![Edit::replace(gap, open), Edit::insert(next.span().end, close)]
             }
@@ -71,10 +75,14 @@ fn needs_argument(maths: &Maths, part: Part) -> Option<&'static str> {
         return part.is_leaf().then_some("function");
     }
     if matches!(part.name(), r"\partial" | r"\nabla") && part.indices().next().is_some() {
-        return (!maths.cx.is(expr, Kind::DerivativeOp) && !expr.has_wildcards()).then_some("derivative");
+        return (!maths.cx.is(expr, Kind::DerivativeOp) && !expr.has_wildcards())
+            .then_some("derivative");
     }
     let takes_any = expr.children().iter().any(|child| child.name == Name::ANY_CHILDREN);
-    if takes_any || !maths.cx.may_be(expr.name, Kinds::OPERATOR) || maths.cx.is(expr, Kind::DerivativeOp) {
+    if takes_any
+        || !maths.cx.may_be(expr.name, Kinds::OPERATOR)
+        || maths.cx.is(expr, Kind::DerivativeOp)
+    {
         return None;
     }
     match maths.cx.declaration(expr, Kinds::DERIVATIVE | Kinds::ACCENT)?.property.kind {

@@ -13,7 +13,11 @@ pub static RULE: Rule = Rule {
     explanation: "No name has a meaning of its own: `\\delta` is not a Kronecker delta, nor `g` a metric, \
         until it is declared one. The algorithm then does nothing, and says nothing.",
     wrong: &[r"ex := \delta_{a b} v_{b}.", "eliminate_kronecker(ex);"],
-    right: &[r"\delta{#}::KroneckerDelta.", r"ex := \delta_{a b} v_{b}.", "eliminate_kronecker(ex);"],
+    right: &[
+        r"\delta{#}::KroneckerDelta.",
+        r"ex := \delta_{a b} v_{b}.",
+        "eliminate_kronecker(ex);",
+    ],
     checks: &[
         Check::Call(check),
         Check::Call(check_label),
@@ -35,7 +39,11 @@ fn check(call: &Call, report: &mut Report) {
     };
     // A helper that tidies expressions may well call more than one of them needs.
     let is_met = needs.iter().any(|kind| call.kernel.kinds.meets(*kind));
-    if !is_met && call.kernel.is_certain && call.subject().is_some() && report.is_first(call.algorithm.name) {
+    if !is_met
+        && call.kernel.is_certain
+        && call.subject().is_some()
+        && report.is_first(call.algorithm.name)
+    {
         let message = format!(
             "`{}` has nothing to act on: nothing is declared `{}`",
             call.algorithm.name,
@@ -48,22 +56,33 @@ fn check(call: &Call, report: &mut Report) {
 fn check_label(call: &Call, report: &mut Report) {
     let is_about_weights =
         matches!(call.algorithm.name, "keep_weight" | "drop_weight") && call.kernel.is_certain;
-    let Some((argument, _, condition)) = call.first_parameter().filter(|_| is_about_weights) else { return };
+    let Some((argument, _, condition)) = call.first_parameter().filter(|_| is_about_weights) else {
+        return;
+    };
     let (Name::EQUALS, [label, _]) = (condition.name, condition.children()) else { return };
     if !call.kernel.labels.is_empty() && !call.kernel.labels.contains(&label.name) {
-        report.warning(argument, format!("no `Weight` has the label `{label}`, so everything weighs 0"));
+        report.warning(
+            argument,
+            format!("no `Weight` has the label `{label}`, so everything weighs 0"),
+        );
     }
 }
 
 fn check_values(call: &Call, report: &mut Report) {
     let is_evaluate = call.algorithm.name == "evaluate" && call.kernel.is_certain;
-    let mut indices =
-        call.subject().filter(|_| is_evaluate).into_iter().flat_map(|subject| subject.descendants());
+    let mut indices = call
+        .subject()
+        .filter(|_| is_evaluate)
+        .into_iter()
+        .flat_map(|subject| subject.descendants());
     if let Some(index) = indices.find(|index| {
         call.cx.index_set(index).is_some() && index.is_index() && call.cx.dimension(index).is_none()
     }) {
         report
-            .warning(call.name_span(), format!("the index `{}` has no values to run over", index.detached()))
+            .warning(
+                call.name_span(),
+                format!("the index `{}` has no values to run over", index.detached()),
+            )
             .hint("declare it with `Indices(values={...})`, or as an `Integer` with a range");
     }
 }
@@ -72,7 +91,8 @@ fn check_goal(call: &Call, report: &mut Report) {
     let is_complete = call.algorithm.name == "complete" && call.kernel.is_certain;
     let Some((argument, _, goals)) = call.first_parameter().filter(|_| is_complete) else { return };
     let kinds = Kind::InverseMetric | Kind::Determinant | Kind::Trace;
-    if let Some(goal) = goals.entries().iter().find(|goal| call.cx.property(goal, kinds).is_none()) {
+    if let Some(goal) = goals.entries().iter().find(|goal| call.cx.property(goal, kinds).is_none())
+    {
         report
             .warning(argument, format!("`complete` adds no rules for `{goal}`"))
             .hint("declare it an `InverseMetric`, a `Determinant` or a `Trace`");
@@ -96,6 +116,9 @@ mod tests {
     #[test]
     fn the_goal_of_complete_must_be_declared() {
         let start = "g^{a b}::InverseMetric.\ns := g_{1 1} = 1.\n";
-        assert_findings(RULE.code, &format!("{start}complete(s, $g^{{a b}}$)\ncomplete(s, W«$h^{{a b}}$»)"));
+        assert_findings(
+            RULE.code,
+            &format!("{start}complete(s, $g^{{a b}}$)\ncomplete(s, W«$h^{{a b}}$»)"),
+        );
     }
 }

@@ -18,9 +18,11 @@ pub static RULE: Rule = Rule {
 
 fn check(document: &Document, report: &mut Report) {
     for content in &document.python.mangled {
-        let found = report.warning(content.clone(), "Python reads a backslash in this string as an escape");
+        let found =
+            report.warning(content.clone(), "Python reads a backslash in this string as an escape");
         let before = document.text[..content.start].trim_end_matches(['"', '\'']);
-        if !document.text[content.clone()].contains(r"\\") && !before.ends_with(char::is_alphabetic) {
+        if !document.text[content.clone()].contains(r"\\") && !before.ends_with(char::is_alphabetic)
+        {
             found.guess("Make it a raw string", [Edit::insert(before.len(), "r")]);
         }
     }

@@ -28,7 +28,10 @@ fn check(document: &Document, report: &mut Report) {
                 report.error(problem.span.clone(), SyntaxError::from(problem).message)
             }
             (None, Some((last, swallowed))) => report
-                .warning(last, "this definition does not end here, so the next statement is read as maths")
+                .warning(
+                    last,
+                    "this definition does not end here, so the next statement is read as maths",
+                )
                 .label(swallowed, "read as maths"),
             _ => continue,
         };
@@ -55,14 +58,18 @@ fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, Span)
         let word = first_word(code);
         let is_call = code[word.len()..].starts_with('(')
             && (matches!(word, "print" | "display") || Algorithm::named(word).is_some());
-        let is_statement =
-            matches!(word, "def" | "import" | "from" | "for" | "if" | "return" | "assert" | "converge")
-                && code[word.len()..].starts_with([' ', '(']);
-        let is_assignment =
-            !word.is_empty() && code[word.len()..].trim_start().starts_with('=') && code.contains('(');
-        let is_shown = code == &document.text[target.clone()] && line.len() - code.len() <= indentation;
+        let is_statement = matches!(
+            word,
+            "def" | "import" | "from" | "for" | "if" | "return" | "assert" | "converge"
+        ) && code[word.len()..].starts_with([' ', '(']);
+        let is_assignment = !word.is_empty()
+            && code[word.len()..].trim_start().starts_with('=')
+            && code.contains('(');
+        let is_shown =
+            code == &document.text[target.clone()] && line.len() - code.len() <= indentation;
         let before = text[..start].trim_end();
-        let is_complete = !before.is_empty() && !before.ends_with([',', '{', '(', '+', '-', '=', '>']);
+        let is_complete =
+            !before.is_empty() && !before.ends_with([',', '{', '(', '+', '-', '=', '>']);
         if is_complete
             && (is_call
                 || is_statement
@@ -93,7 +100,10 @@ mod tests {
             "a := x\n   + y  # c\nprint(a)\nb := z.\nA::Symbol",
             "a := x\n   + y.  # c\nprint(a)\nb := z.\nA::Symbol.",
         );
-        assert_eq!(crate::testing::codes("a := x\ndistribute(_)\nprint(_);\nb := y\nb;"), [RULE.code; 2]);
+        assert_eq!(
+            crate::testing::codes("a := x\ndistribute(_)\nprint(_);\nb := y\nb;"),
+            [RULE.code; 2]
+        );
         assert_findings(RULE.code, "a := W«x»\n# c\nprint(a);\nb := x\nf(y).");
     }
 }

@@ -56,8 +56,10 @@ const WELL_KNOWN: [&str; 27] = [
 const MAX_CANDIDATES: usize = 200;
 
 fn check(maths: &Maths, report: &mut Report) {
-    for part in
-        maths.root().descendants().filter(|part| part.name().len() > 4 && part.name().starts_with('\\'))
+    for part in maths
+        .root()
+        .descendants()
+        .filter(|part| part.name().len() > 4 && part.name().starts_with('\\'))
     {
         let (name, habits) = (part.name(), maths.around.habits(part));
         // A name that is used often is meant.
@@ -92,8 +94,8 @@ fn is_slip(name: &str, known: &str) -> bool {
         return false;
     }
     let (name, known) = (&name.to_lowercase(), &known.to_lowercase());
-    let is_extension =
-        name.strip_prefix(known).is_some_and(|added| !known.ends_with(added)) || name.ends_with(known);
+    let is_extension = name.strip_prefix(known).is_some_and(|added| !known.ends_with(added))
+        || name.ends_with(known);
     let is_sibling = name.len() == known.len()
         && name.len() > 5
         && name.get(..name.len() - 1) == known.get(..known.len() - 1);
@@ -107,6 +109,9 @@ mod tests {
 
     #[test]
     fn variations_made_on_purpose_pass() {
-        assert_findings(RULE.code, r"s := \dtheta \Gammab \Nabla \alpha1 \sinh(x) W«\parital» W«\epsilonn».");
+        assert_findings(
+            RULE.code,
+            r"s := \dtheta \Gammab \Nabla \alpha1 \sinh(x) W«\parital» W«\epsilonn».",
+        );
     }
 }

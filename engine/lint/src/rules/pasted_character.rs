@@ -62,7 +62,11 @@ fn check(document: &Document, report: &mut Report) {
             // In maths, an invisible character separates names.
             let ascii = if ascii.is_empty() && severity == Severity::Warning { " " } else { ascii };
             report
-                .add(severity, span.clone(), format!("this is a {name} (U+{:04X})", u32::from(character)))
+                .add(
+                    severity,
+                    span.clone(),
+                    format!("this is a {name} (U+{:04X})", u32::from(character)),
+                )
                 .fix(title, [Edit::replace(span, ascii)]);
         }
     }
@@ -74,22 +78,25 @@ pub fn in_python<'a>(
     statement: &Statement,
 ) -> impl Iterator<Item = (usize, char)> + use<'a> {
     let text = document.text;
-    let lines =
-        line_start(text, statement.span.start)..cdbls_syntax::lines::line_end(text, statement.span.end);
+    let lines = line_start(text, statement.span.start)
+        ..cdbls_syntax::lines::line_end(text, statement.span.end);
     let pieces = document.pieces_in(&statement.span);
     let is_python = move |offset: &usize| {
         pieces
             .get(pieces.partition_point(|piece| piece.span.end <= *offset))
             .is_none_or(|piece| piece.span.start > *offset)
     };
-    let may_have_some =
-        document.is_broken(statement.span.start) || !text[lines.start..statement.span.start].is_ascii();
+    let may_have_some = document.is_broken(statement.span.start)
+        || !text[lines.start..statement.span.start].is_ascii();
     outside_text(document, if may_have_some { lines } else { 0..0 })
         .filter(move |(offset, character)| is_python(offset) && *character != '\u{b5}')
 }
 
 /// The pasted characters in `span` that are in no comment, and not between straight quotes.
-fn outside_text<'a>(document: &'a Document, span: Span) -> impl Iterator<Item = (usize, char)> + use<'a> {
+fn outside_text<'a>(
+    document: &'a Document,
+    span: Span,
+) -> impl Iterator<Item = (usize, char)> + use<'a> {
     let comments = document.file.comments_in(span.clone());
     let mut quote = None;
     document.text[span.clone()].char_indices().filter_map(move |(at, character)| {
@@ -101,7 +108,8 @@ fn outside_text<'a>(document: &'a Document, span: Span) -> impl Iterator<Item = 
             return None;
         }
         let is_prime = character == '\''
-            && document.text[..offset].ends_with(|last: char| last.is_alphanumeric() || last == '\'');
+            && document.text[..offset]
+                .ends_with(|last: char| last.is_alphanumeric() || last == '\'');
         match quote {
             Some(open) if open == character => quote = None,
             None if character == '"' || (character == '\'' && !is_prime) => quote = Some(character),
@@ -118,7 +126,10 @@ mod tests {
 
     #[test]
     fn maths_warns_and_python_fails() {
-        assert_findings(RULE.code, "s := aW«\u{a0}»b. # a\u{a0}b\nprint(E«“»aE«”», '–')\nx = 1 E«−» 2");
+        assert_findings(
+            RULE.code,
+            "s := aW«\u{a0}»b. # a\u{a0}b\nprint(E«“»aE«”», '–')\nx = 1 E«−» 2",
+        );
         assert_fix(
             RULE.code,
             "if 1:\n\u{a0}\u{a0}s := a − b.\nprint(“a”)",

@@ -31,7 +31,9 @@ fn check(maths: &Maths, report: &mut Report) {
         );
         mismatch.report(maths, report, message).hint(match maths.cx.index_set(index.expr) {
             Some(set) => format!("`{name}` is declared with `position={}`", set.position.word()),
-            None => format!("positions must agree, as `{name}` is not declared as one of some `Indices`"),
+            None => format!(
+                "positions must agree, as `{name}` is not declared as one of some `Indices`"
+            ),
         });
     }
     for fault in &maths.tree.faults {

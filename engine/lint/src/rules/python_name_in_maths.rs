@@ -27,13 +27,19 @@ fn check(maths: &Maths, report: &mut Report) {
         let name = part.name();
         let Some(binding) = maths.around.variable(part) else { continue };
         let is_symbol = maths.around.whole_file().symbol(name).is_some_and(|symbol| {
-            symbol.habits.is_on_left || symbol.habits.is_declared() || symbol.first_use < binding.span.start
+            symbol.habits.is_on_left
+                || symbol.habits.is_declared()
+                || symbol.first_use < binding.span.start
         });
         let is_index = part.is_index()
-            && (binding.kind == BindingKind::Expression || maths.cx.index_set(part.expr()).is_some());
+            && (binding.kind == BindingKind::Expression
+                || maths.cx.index_set(part.expr()).is_some());
         if !is_symbol && !is_index && name != own && binding.scope.contains(&part.span().start) {
             report
-                .warning(part.span(), format!("`{name}` is a plain symbol here, not the Python variable"))
+                .warning(
+                    part.span(),
+                    format!("`{name}` is a plain symbol here, not the Python variable"),
+                )
                 .label(binding.span.clone(), "the variable")
                 .guess(format!("Write `@({name})`"), Edit::wrap(part.span(), "@(", ")"));
         }

@@ -25,7 +25,11 @@ pub static RULE: Rule = Rule {
         and published scripts use them.",
     wrong: &["t::Coordinate.", "f::Depends{t}."],
     right: &["t::Coordinate.", "f::Depends(t)."],
-    checks: &[Check::File(check_syntax), Check::Outcome(check_lists), Check::Declaration(check_declaration)],
+    checks: &[
+        Check::File(check_syntax),
+        Check::Outcome(check_lists),
+        Check::Declaration(check_declaration),
+    ],
 };
 
 fn refuses<'r>(report: &'r mut Report, span: Span, what: &str) -> &'r mut Diagnostic {
@@ -36,7 +40,12 @@ fn check_syntax(document: &Document, report: &mut Report) {
     let text = document.text;
     for statement in &document.file.statements {
         for maths in &statement.inline_maths {
-            check_lines(document, maths.start - 1..maths.end + 1, "`$...$` over several lines", report);
+            check_lines(
+                document,
+                maths.start - 1..maths.end + 1,
+                "`$...$` over several lines",
+                report,
+            );
         }
         let code = &text[statement.span.clone()];
         match &statement.kind {
@@ -56,22 +65,34 @@ fn check_syntax(document: &Document, report: &mut Report) {
     for (pull, name) in document.pieces.iter().flat_map(Piece::pulls) {
         // Cadabra reads the name as maths.
         if name.contains('_')
-            && maths::parse(name).ok().flatten().is_none_or(|read| read.head != Head::Name(name.into()))
+            && maths::parse(name)
+                .ok()
+                .flatten()
+                .is_none_or(|read| read.head != Head::Name(name.into()))
         {
-            refuses(report, pull.clone(), "an underscore among the first four characters in `@(...)`")
-                .hint("rename the variable");
+            refuses(
+                report,
+                pull.clone(),
+                "an underscore among the first four characters in `@(...)`",
+            )
+            .hint("rename the variable");
         }
     }
 }
 
 fn check_form(document: &Document, statement: &Statement, report: &mut Report) {
-    let statements::Kind::Declaration { pattern, property, arguments } = &statement.kind else { return };
+    let statements::Kind::Declaration { pattern, property, arguments } = &statement.kind else {
+        return;
+    };
     let text = document.text;
     check_lines(document, statement.span.clone(), "a declaration over several lines", report);
-    let after_colons = pattern.end + text[pattern.end..property.start].rfind(':').map_or(0, |at| at + 1);
+    let after_colons =
+        pattern.end + text[pattern.end..property.start].rfind(':').map_or(0, |at| at + 1);
     let before_bracket =
         property.end..arguments.as_ref().map_or(property.end, |arguments| arguments.start - 1);
-    for gap in [after_colons..property.start, before_bracket].into_iter().filter(|gap| !gap.is_empty()) {
+    for gap in
+        [after_colons..property.start, before_bracket].into_iter().filter(|gap| !gap.is_empty())
+    {
         refuses(report, gap.clone(), "a space around the name of a property")
             .fix("Remove it", [Edit::delete(gap)]);
     }
@@ -102,21 +123,28 @@ fn check_lines(document: &Document, span: Span, what: &str, report: &mut Report)
 
 fn check_lists(_: &Document, outcome: &Outcome, report: &mut Report) {
     for sum in &outcome.joined_lists {
-        refuses(report, sum.clone(), "a sum of lists as a rule").hint("write `join(first, second)`");
+        refuses(report, sum.clone(), "a sum of lists as a rule")
+            .hint("write `join(first, second)`");
     }
 }
 
 fn check_declaration(declared: &Declared, report: &mut Report) {
     let Ok(property) = declared.result else { return };
     for (member, object) in property.members.iter().zip(declared.objects) {
-        let is_mixed = member.indices().any(|index| member.indices().any(|other| other.role != index.role));
-        if declared.kind == Kind::Metric && member.indices().any(|index| declared.cx.has_free_position(index))
+        let is_mixed =
+            member.indices().any(|index| member.indices().any(|other| other.role != index.role));
+        if declared.kind == Kind::Metric
+            && member.indices().any(|index| declared.cx.has_free_position(index))
         {
             refuses(report, object.span.clone(), "a `Metric` whose indices have free position")
                 .hint("declare them with `position=fixed`");
         } else if declared.kind == Kind::RiemannTensor && is_mixed {
-            refuses(report, object.span.clone(), "a `RiemannTensor` with both upper and lower indices")
-                .hint("`TableauSymmetry(shape={2,2}, indices={0,2,1,3})` gives the same symmetries");
+            refuses(
+                report,
+                object.span.clone(),
+                "a `RiemannTensor` with both upper and lower indices",
+            )
+            .hint("`TableauSymmetry(shape={2,2}, indices={0,2,1,3})` gives the same symmetries");
         }
     }
 }
@@ -137,7 +165,10 @@ mod tests {
 
     #[test]
     fn the_rest_is_explained() {
-        assert_findings(RULE.code, "r := a -> b.\nmy_r = W«r + r»\nlong_r = r\ns := W«@(my_r)» @(long_r).");
+        assert_findings(
+            RULE.code,
+            "r := a -> b.\nmy_r = W«r + r»\nlong_r = r\ns := W«@(my_r)» @(long_r).",
+        );
         assert_findings(
             RULE.code,
             "{a,b,c,d}::Indices.\nW«g_{a b}»::Metric.\nW«R^{a}_{b c d}»::RiemannTensor.",

@@ -27,7 +27,11 @@ fn check(declared: &Declared, report: &mut Report) {
                 .symbol(member.name.text())
                 .is_some_and(|symbol| symbol.last_use > declared.statement.end)
         };
-        let lost = earlier.property.members.iter().filter(|member| declared.cx.index_set(member).is_none());
+        let lost = earlier
+            .property
+            .members
+            .iter()
+            .filter(|member| declared.cx.index_set(member).is_none());
         if let Some(lost) = list(lost.filter(is_used_later)) {
             let found = report.warning(
                 declared.statement.clone(),
@@ -40,10 +44,9 @@ fn check(declared: &Declared, report: &mut Report) {
     }
     let is_replaced = |earlier: &Earlier| {
         // Once an expression has been written under the old declaration, a new one is a change of plan.
-        let is_unused = earlier
-            .place
-            .as_ref()
-            .is_some_and(|place| !declared.document.has_expression_in(place.end..declared.statement.start));
+        let is_unused = earlier.place.as_ref().is_some_and(|place| {
+            !declared.document.has_expression_in(place.end..declared.statement.start)
+        });
         declared.kind == Kind::Depends && earlier.property.kind == Kind::Depends && is_unused
     };
     for (number, earlier) in declared.earlier.iter().filter(|(_, earlier)| is_replaced(earlier)) {
@@ -79,6 +82,9 @@ mod tests {
             RULE.code,
             "{t,r}::Coordinate.\nu::Depends(t).\nu::Depends(t,r).\n{a,b}::Indices.\n{a,b}::Indices(position=fixed).",
         );
-        assert_findings(RULE.code, "{a,b}::Indices.\nW«{m,n}::Indices(position=fixed).»\ns := u_{a}.");
+        assert_findings(
+            RULE.code,
+            "{a,b}::Indices.\nW«{m,n}::Indices(position=fixed).»\ns := u_{a}.",
+        );
     }
 }

@@ -25,8 +25,8 @@ fn check(maths: &Maths, report: &mut Report) {
     for (left, right) in maths.rules() {
         let (Some(these), Some(those)) = (left.free(), right.free()) else { continue };
         // Equations have a rule of their own, and `_{a} -> _{b}` is there to change an index.
-        let is_exempt =
-            right.parent().is_some_and(|rule| rule.is(Operator::Equals)) || left.expr().as_item().is_index();
+        let is_exempt = right.parent().is_some_and(|rule| rule.is(Operator::Equals))
+            || left.expr().as_item().is_index();
         let hides = |part: Part| part.has_indices_inside() && is_undeclared(maths, part);
         if is_exempt
             || agree(maths.cx, these, those)
@@ -34,7 +34,8 @@ fn check(maths: &Maths, report: &mut Report) {
         {
             continue;
         }
-        let severity = if is_deliberate(maths, left, right) { Severity::Hint } else { Severity::Warning };
+        let severity =
+            if is_deliberate(maths, left, right) { Severity::Hint } else { Severity::Warning };
         let message = format!(
             "the replacement has {}, but the pattern has {}",
             free_indices(right),

@@ -43,7 +43,8 @@ fn check(document: &Document, report: &mut Report) {
     let Some(name) = document.path.and_then(|path| path.file_stem()?.to_str()) else { return };
     let is_standard =
         is_known_standard_library(MINOR_VERSION, name) && !is_builtin_module(MINOR_VERSION, name);
-    let is_imported = ALWAYS_IMPORTED.contains(&name) || document.text.contains(&format!("import {name}"));
+    let is_imported =
+        ALWAYS_IMPORTED.contains(&name) || document.text.contains(&format!("import {name}"));
     if is_third_party(name) || (is_standard && is_imported) {
         report
             .warning(

@@ -21,20 +21,26 @@ pub static RULE: Rule = Rule {
 };
 
 /// The rules that may speak of a statement that does not parse.
-pub const CODES: [&str; 4] = ["syntax-error", "missing-terminator", "wrong-assignment", "pasted-character"];
+pub const CODES: [&str; 4] =
+    ["syntax-error", "missing-terminator", "wrong-assignment", "pasted-character"];
 
 fn check(document: &Document, report: &mut Report) {
     let text = document.text;
     let is_enabled = |rule: &Rule| document.settings.enables(rule);
-    for problem in document.file.statements.iter().filter_map(|statement| statement.error.as_ref()) {
-        if problem.kind == ProblemKind::UnclosedBracket && text[..problem.span.start].ends_with('\x1b') {
+    for problem in document.file.statements.iter().filter_map(|statement| statement.error.as_ref())
+    {
+        if problem.kind == ProblemKind::UnclosedBracket
+            && text[..problem.span.start].ends_with('\x1b')
+        {
             report
                 .error(
                     problem.span.start - 1..problem.span.end,
                     "this starts a terminal's colour code (U+001B)",
                 )
                 .hint("remove the codes, or copy the text again without colours");
-        } else if problem.kind != ProblemKind::MissingTerminator || !is_enabled(&missing_terminator::RULE) {
+        } else if problem.kind != ProblemKind::MissingTerminator
+            || !is_enabled(&missing_terminator::RULE)
+        {
             report.error(problem.span.clone(), SyntaxError::from(problem).message);
         }
     }
@@ -61,13 +67,14 @@ fn check(document: &Document, report: &mut Report) {
                 "Put it between `$`",
                 Edit::wrap(error.span.start..error.span.start + close + 3, "$", "$"),
             );
-        } else if let Some(statement) =
-            statement.filter(|_| code.ends_with(").") || code.ends_with("):") && !code.contains(' '))
+        } else if let Some(statement) = statement
+            .filter(|_| code.ends_with(").") || code.ends_with("):") && !code.contains(' '))
         {
             let end = statement.span.end;
             found.hint("only a definition or a declaration ends in `.`; end Python with `;` to display it, or with nothing");
             if code.ends_with('.') {
-                (found.span, found.message) = (end - 1..end, "a Python statement cannot end in `.`".into());
+                (found.span, found.message) =
+                    (end - 1..end, "a Python statement cannot end in `.`".into());
                 found.fix("Remove the `.`", [Edit::delete(end - 1..end)]);
             }
         } else if code.starts_with('@') && code.contains(['!', '%']) {

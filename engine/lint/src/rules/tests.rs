@@ -15,7 +15,8 @@ fn each_wrong_example_is_reported_and_each_right_one_is_clean() {
     let mut failures = Vec::new();
     for Rule { code, wrong, right, .. } in rules() {
         let [wrong, right] = [wrong, right].map(|lines| lines.join("\n"));
-        let [wrong, right] = [wrong, right].map(|text| check(&text, path(&text), &Settings::default()));
+        let [wrong, right] =
+            [wrong, right].map(|text| check(&text, path(&text), &Settings::default()));
         if wrong.iter().all(|found| found.code != *code) || !right.is_empty() {
             failures.push((code, wrong, right));
         }
@@ -28,7 +29,11 @@ fn fixes_settle_and_leave_a_file_that_parses() {
     for rule in rules() {
         let settings = Settings::default();
         let fixed = fix_all(&rule.wrong.join("\n"), None, &settings, true);
-        assert!(fixed.remaining.iter().all(|found| found.fix.is_none()), "{} does not settle", rule.code);
+        assert!(
+            fixed.remaining.iter().all(|found| found.fix.is_none()),
+            "{} does not settle",
+            rule.code
+        );
         let has_error = fixed.remaining.iter().any(|found| found.severity == Severity::Error);
         assert!(fixed.count == 0 || !has_error, "{} leaves {}", rule.code, fixed.text);
     }
@@ -41,6 +46,10 @@ fn codes_are_in_order() {
 
 #[test]
 fn the_manual_is_up_to_date() {
-    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/rules.md")).unwrap();
-    assert!(page.replace("\r\n", "\n") == reference(), "run `cargo run -- explain --all > docs/rules.md`");
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/rules.md"))
+        .unwrap();
+    assert!(
+        page.replace("\r\n", "\n") == reference(),
+        "run `cargo run -- explain --all > docs/rules.md`"
+    );
 }

@@ -35,18 +35,22 @@ const SYMMETRIES: Kinds = Kinds::of(&[
 ]);
 
 /// Properties that say nothing about a symbol without indices or arguments.
-const NEED_CHILDREN: Kinds = SYMMETRIES.and(Kinds::DERIVATIVE).and(Kinds::ACCENT).and(Kinds::of(&[
-    Kind::KroneckerDelta,
-    Kind::EpsilonTensor,
-    Kind::Distributable,
-    Kind::IndexInherit,
-    Kind::WeightInherit,
-]));
+const NEED_CHILDREN: Kinds =
+    SYMMETRIES.and(Kinds::DERIVATIVE).and(Kinds::ACCENT).and(Kinds::of(&[
+        Kind::KroneckerDelta,
+        Kind::EpsilonTensor,
+        Kind::Distributable,
+        Kind::IndexInherit,
+        Kind::WeightInherit,
+    ]));
 
 fn check_commas(declared: &Declared, report: &mut Report) {
-    for product in declared.objects.iter().filter(|object| object.head == Head::Operator(Operator::Product)) {
+    for product in
+        declared.objects.iter().filter(|object| object.head == Head::Operator(Operator::Product))
+    {
         let gaps = product.children.windows(2).map(|pair| Edit::insert(pair[0].span.end, ","));
-        let found = report.warning(product.span.clone(), "this is one product, not a list of objects");
+        let found =
+            report.warning(product.span.clone(), "this is one product, not a list of objects");
         if product.children.iter().all(|factor| matches!(factor.head, Head::Name(_))) {
             found.guess("Put in commas", gaps.collect::<Vec<_>>());
         }
@@ -63,9 +67,12 @@ fn check_declaration(declared: &Declared, report: &mut Report) {
     for object in declared.objects.iter().filter(|object| object.children.is_empty()) {
         let Head::Name(name) = &object.head else { continue };
         let Some(symbol) = declared.document.symbol(name) else { continue };
-        let is_declared_again = symbol.declared.iter().filter(|(kind, _)| *kind == declared.kind).count() > 1;
-        let indexed =
-            symbol.with_indices.clone().filter(|_| !symbol.habits.is_used_bare && !is_declared_again);
+        let is_declared_again =
+            symbol.declared.iter().filter(|(kind, _)| *kind == declared.kind).count() > 1;
+        let indexed = symbol
+            .with_indices
+            .clone()
+            .filter(|_| !symbol.habits.is_used_bare && !is_declared_again);
         let is_matrix = symbol.habits.declared.meets(Kinds::IMPLICIT_INDEX);
         if (NEED_CHILDREN.meets(declared.kind) && !is_matrix) || indexed.is_some() {
             let message = format!(
@@ -83,18 +90,23 @@ fn check_declaration(declared: &Declared, report: &mut Report) {
 
 fn check_use(maths: &Maths, report: &mut Report) {
     let cx = maths.cx;
-    let may_miss =
-        |tensor: &Part| !tensor.is_leaf() && cx.may_be(tensor.expr().name, SYMMETRIES | Kind::Depends);
+    let may_miss = |tensor: &Part| {
+        !tensor.is_leaf() && cx.may_be(tensor.expr().name, SYMMETRIES | Kind::Depends)
+    };
     for tensor in maths.tensors().filter(may_miss).filter(|_| maths.is_certain) {
         let expr = tensor.expr();
-        if expr.children().iter().any(|child| !child.is_index() || cx.is_value(child)) || expr.has_wildcards()
+        if expr.children().iter().any(|child| !child.is_index() || cx.is_value(child))
+            || expr.has_wildcards()
         {
             continue;
         }
-        for kinds in [Kind::Depends.into(), SYMMETRIES].into_iter().filter(|kinds| !cx.is(expr, *kinds)) {
+        for kinds in
+            [Kind::Depends.into(), SYMMETRIES].into_iter().filter(|kinds| !cx.is(expr, *kinds))
+        {
             let Some(near) = maths.declarations_named(expr.name).find(|found| {
                 let Declaration { pattern, property, .. } = found;
-                let has_rank = pattern.name == expr.name && pattern.children().len() == expr.children().len();
+                let has_rank =
+                    pattern.name == expr.name && pattern.children().len() == expr.children().len();
                 kinds.meets(property.kind)
                     && has_rank
                     && pattern.children().iter().all(|index| !cx.is_value(index))
@@ -103,7 +115,8 @@ fn check_use(maths: &Maths, report: &mut Report) {
             };
             let is_declared = |index: &Expr| cx.index_set(index).is_some();
             let mut slots = near.pattern.children().iter().zip(expr.children());
-            let undeclared = slots.find(|(wanted, given)| is_declared(wanted) != is_declared(given));
+            let undeclared =
+                slots.find(|(wanted, given)| is_declared(wanted) != is_declared(given));
             let undeclared =
                 undeclared.map(|(wanted, given)| if is_declared(wanted) { given } else { wanted });
             let is_differentiated =
@@ -113,7 +126,8 @@ fn check_use(maths: &Maths, report: &mut Report) {
                 (false, _) if !is_differentiated() => continue,
                 _ => Severity::Warning,
             };
-            if maths.is_pattern(tensor) || !report.is_first(&format!("{} {kinds:?} {severity:?}", expr.name))
+            if maths.is_pattern(tensor)
+                || !report.is_first(&format!("{} {kinds:?} {severity:?}", expr.name))
             {
                 continue;
             }

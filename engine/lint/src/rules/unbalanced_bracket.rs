@@ -39,8 +39,10 @@ fn check(document: &Document, report: &mut Report) {
         }
     }
     for (piece, close) in document.oddities(Oddity::UnopenedBracket) {
-        let found =
-            report.warning(close.clone(), format!("this `{}` closes nothing", &document.text[close.clone()]));
+        let found = report.warning(
+            close.clone(),
+            format!("this `{}` closes nothing", &document.text[close.clone()]),
+        );
         if document.text[close.end..piece.span.end].trim().is_empty() {
             found.fix("Remove it", [Edit::delete(close)]);
         } else {
@@ -51,7 +53,9 @@ fn check(document: &Document, report: &mut Report) {
 
 fn is_innermost(piece: &Piece, bracket: &Span) -> bool {
     let mut oddities = piece.reading.iter().flat_map(|reading| &reading.oddities);
-    oddities.find(|(oddity, _)| *oddity == Oddity::UnclosedBracket).is_some_and(|(_, first)| first == bracket)
+    oddities
+        .find(|(oddity, _)| *oddity == Oddity::UnclosedBracket)
+        .is_some_and(|(_, first)| first == bracket)
 }
 
 #[cfg(test)]

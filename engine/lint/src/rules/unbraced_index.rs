@@ -22,7 +22,10 @@ pub static RULE: Rule = Rule {
 fn check(document: &Document, report: &mut Report) {
     for (_, index) in document.oddities(Oddity::IndexEndsTensor) {
         report
-            .warning(index.clone(), "without braces, this index cuts what follows off from the tensor")
+            .warning(
+                index.clone(),
+                "without braces, this index cuts what follows off from the tensor",
+            )
             .guess("Put braces around the index", Edit::wrap(index, "{", "}"));
     }
     for (_, run) in document.oddities(Oddity::IndexCutShort) {
@@ -30,7 +33,9 @@ fn check(document: &Document, report: &mut Report) {
             "only the first character of {} is an index; the rest is a factor",
             document.quote(run.clone())
         );
-        report.warning(run.clone(), message).guess("Put braces around it", Edit::wrap(run, "{", "}"));
+        report
+            .warning(run.clone(), message)
+            .guess("Put braces around it", Edit::wrap(run, "{", "}"));
     }
 }
 

@@ -78,15 +78,20 @@ fn advise(maths: &Maths, derivative: Part, found: &mut Diagnostic) {
     let document = maths.around.whole_file();
     let place = document.symbol(name).and_then(|symbol| symbol.declared_as(Kinds::DERIVATIVE));
     let Some(place) = place.filter(|_| is_declared(maths, derivative)) else {
-        let kind = if matches!(name, r"\partial" | "∂") { "PartialDerivative" } else { "Derivative" };
+        let kind =
+            if matches!(name, r"\partial" | "∂") { "PartialDerivative" } else { "Derivative" };
         let declaration = format!("{name}{{#}}::{kind}.");
-        let statement =
-            document.statement_at(derivative.span().start).map_or(0, |statement| statement.span.start);
+        let statement = document
+            .statement_at(derivative.span().start)
+            .map_or(0, |statement| statement.span.start);
         let is_header = opens_block(&text[statement..]);
         if is_header {
             found.hint(format!("declare `{declaration}` first"));
         } else {
-            found.guess(format!("Declare `{declaration}`"), [line_above(text, statement, &declaration)]);
+            found.guess(
+                format!("Declare `{declaration}`"),
+                [line_above(text, statement, &declaration)],
+            );
         }
         return;
     };
@@ -115,7 +120,11 @@ mod tests {
     #[test]
     fn late_and_narrow_declarations() {
         assert_findings(RULE.code, "s := W«D»{u v}.\nD{#}::Derivative.");
-        assert_fix(RULE.code, "D::Derivative.\ns := D_{a}{u}.", "D{#}::Derivative.\ns := D_{a}{u}.");
+        assert_fix(
+            RULE.code,
+            "D::Derivative.\ns := D_{a}{u}.",
+            "D{#}::Derivative.\ns := D_{a}{u}.",
+        );
         assert_fix(
             RULE.code,
             "if x:\n  s := \\partial{u}.",

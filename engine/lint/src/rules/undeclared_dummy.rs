@@ -28,16 +28,24 @@ fn check(maths: &Maths, report: &mut Report) {
         return;
     }
     let mut rules = maths.rules().peekable();
-    for (first, second) in
-        maths.tree.pairs.iter().filter(|(index, _)| !index.is_pulled && has_no_set(maths.cx, index.expr))
+    for (first, second) in maths
+        .tree
+        .pairs
+        .iter()
+        .filter(|(index, _)| !index.is_pulled && has_no_set(maths.cx, index.expr))
     {
-        while rules.next_if(|(_, right)| right.span().end <= maths.tree.part(first.at).span().start).is_some()
-        {
-        }
+        while rules
+            .next_if(|(_, right)| right.span().end <= maths.tree.part(first.at).span().start)
+            .is_some()
+        {}
         let is_bound = |left: Part| left.descendants().any(|part| part.expr().is_like(first.expr));
         let severity = match rules.peek() {
-            Some((left, right)) if right.contains(first.at) && !is_bound(*left) => Severity::Warning,
-            None if maths.has_index_sets && !maths.is_pattern(maths.tree.part(first.at)) => Severity::Hint,
+            Some((left, right)) if right.contains(first.at) && !is_bound(*left) => {
+                Severity::Warning
+            }
+            None if maths.has_index_sets && !maths.is_pattern(maths.tree.part(first.at)) => {
+                Severity::Hint
+            }
             _ => continue,
         };
         let name = first.expr.detached();
@@ -56,11 +64,16 @@ fn check(maths: &Maths, report: &mut Report) {
 
 fn check_call(call: &Call, report: &mut Report) {
     let is_for_all_sets = call.algorithm.name == "rename_dummies" && call.node.arguments.len() == 1;
-    let Some(subject) = call.subject().filter(|_| is_for_all_sets && call.kernel.is_certain) else { return };
-    let dummies = indices::classify(call.cx, subject).map(|found| found.dummies).unwrap_or_default();
+    let Some(subject) = call.subject().filter(|_| is_for_all_sets && call.kernel.is_certain) else {
+        return;
+    };
+    let dummies =
+        indices::classify(call.cx, subject).map(|found| found.dummies).unwrap_or_default();
     if let Some(dummy) = dummies.into_iter().find(|dummy| has_no_set(call.cx, dummy)) {
-        let message =
-            format!("the dummy index `{}` is in no index set, so it cannot be renamed", dummy.detached());
+        let message = format!(
+            "the dummy index `{}` is in no index set, so it cannot be renamed",
+            dummy.detached()
+        );
         report.warning(call.name_span(), message).hint(HINT);
     }
 }

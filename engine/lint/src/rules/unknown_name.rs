@@ -47,25 +47,30 @@ fn properties() -> impl Iterator<Item = &'static str> {
 fn check(document: &Document, outcome: &Outcome, report: &mut Report) {
     let text = document.text;
     // A statement that does not parse may have been meant to define any name in it.
-    let words = document
-        .broken()
-        .iter()
-        .flat_map(|span| text[span.clone()].split(|next: char| !next.is_alphanumeric() && next != '_'));
+    let words = document.broken().iter().flat_map(|span| {
+        text[span.clone()].split(|next: char| !next.is_alphanumeric() && next != '_')
+    });
     let excused: FxHashSet<&str> =
         words.chain(document.settings.builtins.iter().map(String::as_str)).collect();
     let mut suggestions = FxHashMap::default();
     for span in &document.names.unbound {
         let name = &text[span.clone()];
-        if PREDEFINED.contains(name) || excused.contains(name) || outcome.star_names.contains(name) {
+        if PREDEFINED.contains(name) || excused.contains(name) || outcome.star_names.contains(name)
+        {
             continue;
         }
         let what = role(document, span);
-        let is_affordable = suggestions.len() < MAX_SUGGESTIONS || suggestions.contains_key(&(name, what));
+        let is_affordable =
+            suggestions.len() < MAX_SUGGESTIONS || suggestions.contains_key(&(name, what));
         let similar = is_affordable
-            .then(|| *suggestions.entry((name, what)).or_insert_with(|| similar(document, name, what)))
+            .then(|| {
+                *suggestions.entry((name, what)).or_insert_with(|| similar(document, name, what))
+            })
             .flatten();
         let is_near_miss = similar.is_some_and(|similar| {
-            slips(name, similar) <= 1 && name.len() > 5 && engine_names().any(|known| known == similar)
+            slips(name, similar) <= 1
+                && name.len() > 5
+                && engine_names().any(|known| known == similar)
         });
         let severity = match outcome.namespace {
             Namespace::Closed => Severity::Error,
@@ -122,7 +127,10 @@ mod tests {
 
     #[test]
     fn a_star_import_may_define_anything() {
-        assert_findings(RULE.code, "from numpy import *\nprint(zeros(3), W«substitue»)\nA::E«Symetric».");
+        assert_findings(
+            RULE.code,
+            "from numpy import *\nprint(zeros(3), W«substitue»)\nA::E«Symetric».",
+        );
     }
 
     #[test]

@@ -20,8 +20,11 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(declared: &Declared, report: &mut Report) {
-    let Some(set) = declared.result.as_ref().ok().and_then(|property| property.index_set()) else { return };
-    for node in declared.arguments.into_iter().flat_map(descendants).filter(|_| declared.is_certain) {
+    let Some(set) = declared.result.as_ref().ok().and_then(|property| property.index_set()) else {
+        return;
+    };
+    for node in declared.arguments.into_iter().flat_map(descendants).filter(|_| declared.is_certain)
+    {
         let Head::Name(name) = &node.head else { continue };
         let value = Expr::symbol(Name::new(name));
         let is_declared_later = declared.document.habits(name).declared.meets(Kinds::VALUE);

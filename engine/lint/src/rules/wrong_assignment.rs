@@ -23,7 +23,8 @@ pub static RULE: Rule = Rule {
 
 fn check(document: &Document, report: &mut Report) {
     let text = document.text;
-    for statement in document.python.errors.iter().filter_map(|error| document.statement_at(error.span.start))
+    for statement in
+        document.python.errors.iter().filter_map(|error| document.statement_at(error.span.start))
     {
         if let Some(equals) = equals_before_maths(document, statement) {
             report
@@ -34,7 +35,10 @@ fn check(document: &Document, report: &mut Report) {
     for piece in document.pieces.iter().filter(|piece| piece.source.contains(':')) {
         if let Some(at) = piece.source.find(":=") {
             report
-                .warning(piece.span.start + at..piece.span.start + at + 2, "`:=` has no meaning inside maths")
+                .warning(
+                    piece.span.start + at..piece.span.start + at + 2,
+                    "`:=` has no meaning inside maths",
+                )
                 .hint("each definition needs a line of its own, and a rule is written with `->`");
         }
     }
@@ -43,7 +47,8 @@ fn check(document: &Document, report: &mut Report) {
         let written = &text[maths.clone()];
         let tree = document.pieces_in(maths).first().and_then(|piece| piece.tree());
         let is_call = tree.is_some_and(|tree| {
-            matches!(&tree.head, Head::Name(name) if is_function(document, name)) && written.ends_with(')')
+            matches!(&tree.head, Head::Name(name) if is_function(document, name))
+                && written.ends_with(')')
         });
         let is_algorithm = written.split_once('(').is_some_and(|(name, arguments)| {
             let subject = arguments.split([',', ')']).next().unwrap_or_default().trim();
@@ -53,7 +58,8 @@ fn check(document: &Document, report: &mut Report) {
             let mark = target.end + text[target.end..].find(":=").unwrap_or_default();
             let mut edits = vec![Edit::replace(mark..mark + 2, "=")];
             edits.extend(
-                (!statement.displays).then(|| Edit::delete(statement.span.end - 1..statement.span.end)),
+                (!statement.displays)
+                    .then(|| Edit::delete(statement.span.end - 1..statement.span.end)),
             );
             report
                 .warning(mark..mark + 2, "what follows `:=` is read as maths, but this is Python")

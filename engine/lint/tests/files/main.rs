@@ -32,10 +32,18 @@ fn every_prefix_of_an_example_lints() {
         let mut memo = Memo::default();
         for prefix in text.char_indices().map(|(end, _)| &text[..end]) {
             let diagnostics = check(prefix, None, &Settings::default());
-            assert_eq!(check_again(prefix, None, &Settings::default(), &mut memo), diagnostics, "{prefix}");
+            assert_eq!(
+                check_again(prefix, None, &Settings::default(), &mut memo),
+                diagnostics,
+                "{prefix}"
+            );
             // Only the statement that is being typed can be wrong.
-            let typed =
-                statements::parse(prefix).statements.iter().rev().nth(1).map_or(0, |last| last.span.start);
+            let typed = statements::parse(prefix)
+                .statements
+                .iter()
+                .rev()
+                .nth(1)
+                .map_or(0, |last| last.span.start);
             for found in diagnostics {
                 assert!(prefix.get(found.span.clone()).is_some(), "{found:?} in {prefix}");
                 assert!(
@@ -51,9 +59,16 @@ fn every_prefix_of_an_example_lints() {
 fn safe_fixes_leave_a_file_that_cadabra_reads_alike() {
     let fixed = fix_all(AWKWARD, None, &Settings::default(), false);
     assert!(fixed.count > 0);
-    assert!(fixed.remaining.iter().all(|found| found.severity != Severity::Error), "{:?}", fixed.remaining);
+    assert!(
+        fixed.remaining.iter().all(|found| found.severity != Severity::Error),
+        "{:?}",
+        fixed.remaining
+    );
     assert!(fixed.remaining.iter().all(|found| found.fix.as_ref().is_none_or(|fix| !fix.is_safe)));
-    assert_eq!(statements::parse(&fixed.text).statements.len(), statements::parse(AWKWARD).statements.len());
+    assert_eq!(
+        statements::parse(&fixed.text).statements.len(),
+        statements::parse(AWKWARD).statements.len()
+    );
 }
 
 #[test]
@@ -68,7 +83,9 @@ fn pest_and_tree_sitter_agree_on_statements() {
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&tree_sitter_cdb::LANGUAGE.into()).unwrap();
     let manual = rules().iter().map(|rule| rule.right.join("\n"));
-    for text in examples().into_iter().chain(manual).chain([AWKWARD.into(), AWKWARD.replace('\n', "\r\n")]) {
+    for text in
+        examples().into_iter().chain(manual).chain([AWKWARD.into(), AWKWARD.replace('\n', "\r\n")])
+    {
         let tree = parser.parse(&text, None).unwrap();
         assert!(!tree.root_node().has_error(), "{text}");
         let mut theirs = BTreeSet::new();
@@ -82,7 +99,9 @@ fn spans(text: &str) -> BTreeSet<(&'static str, usize, usize)> {
     let mut spans = BTreeSet::new();
     for statement in statements::parse(text).statements {
         let code = &text[statement.span.clone()];
-        spans.extend(statement.inline_maths.iter().map(|maths| ("inline", maths.start - 1, maths.end + 1)));
+        spans.extend(
+            statement.inline_maths.iter().map(|maths| ("inline", maths.start - 1, maths.end + 1)),
+        );
         let (kind, length) = match statement.kind {
             Kind::Definition { .. } => ("definition", code.len()),
             Kind::Declaration { .. } => ("declaration", code.len()),
@@ -103,7 +122,9 @@ fn collect(node: tree_sitter::Node, spans: &mut BTreeSet<(&'static str, usize, u
         "maths_assignment" | "maths_function" => Some("definition"),
         "declaration" => Some("declaration"),
         "inline_maths" => Some("inline"),
-        kind if kind.ends_with("_statement") && children.iter().all(|child| child.kind() != "block") => {
+        kind if kind.ends_with("_statement")
+            && children.iter().all(|child| child.kind() != "block") =>
+        {
             Some("python")
         }
         _ => None,

@@ -5,7 +5,13 @@ from ._algorithms import join, lhs, rhs, terms, tree
 from ._constants import match_t, parent_rel_t, result_t, scalar_backend_t, warn_t
 from ._display import Console, LaTeXString, Server, display
 from ._expression import Ex, post_process
-from ._kernel import Kernel, create_empty_scope, create_scope, create_scope_from_global, global_kernel
+from ._kernel import (
+    Kernel,
+    create_empty_scope,
+    create_scope,
+    create_scope_from_global,
+    global_kernel,
+)
 from ._lazy import Lazy
 from ._node import ExNode
 from ._properties import properties

@@ -51,7 +51,9 @@ class Server:
         return 0
 
     def totals(self) -> None:
-        raise NotImplementedError("cdbls keeps no totals for each algorithm. Use `cdbls run --timings`.")
+        raise NotImplementedError(
+            "cdbls keeps no totals for each algorithm. Use `cdbls run --timings`."
+        )
 
 
 def display(value: Any, *_cell: object) -> None:

@@ -70,7 +70,11 @@ def call(request: str, *arguments: object) -> Any:
             _, module, function, values = reply
             try:
                 __import__(module)
-                message = ["return", function, [_to_wire(getattr(sys.modules[module], function)(*values))]]
+                message = [
+                    "return",
+                    function,
+                    [_to_wire(getattr(sys.modules[module], function)(*values))],
+                ]
             except BaseException as error:
                 failure = error
                 message = ["raise", function, [f"{type(error).__name__}: {error}"]]

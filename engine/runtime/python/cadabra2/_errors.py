@@ -30,7 +30,12 @@ def describe(error: BaseException) -> tuple[str, list[list[object]]]:
         if _is_users(code.co_filename):
             function = None if code.co_name == "<module>" else code.co_name
             calls.append(
-                [code.co_filename, entry.tb_lineno or code.co_firstlineno, function, _columns(entry)]
+                [
+                    code.co_filename,
+                    entry.tb_lineno or code.co_firstlineno,
+                    function,
+                    _columns(entry),
+                ]
             )
         entry = entry.tb_next
     if (
@@ -64,7 +69,9 @@ def reader_has_gone(error: BaseException) -> bool:
     # Windows reports a closed pipe as an invalid argument, and has no `poll`.
     if sys.platform == "win32":
         return (
-            isinstance(error, OSError) and error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename
+            isinstance(error, OSError)
+            and error.errno in (errno.EPIPE, errno.EINVAL)
+            and not error.filename
         )
     if not isinstance(error, BrokenPipeError):
         return False
@@ -79,7 +86,9 @@ def _is_users(file: str) -> bool:
 
 def _columns(entry: TracebackType) -> list[int] | None:
     """Python knows them from version 3.11."""
-    positions: Iterable[tuple[int, int, int, int]] = getattr(entry.tb_frame.f_code, "co_positions", tuple)()
+    positions: Iterable[tuple[int, int, int, int]] = getattr(
+        entry.tb_frame.f_code, "co_positions", tuple
+    )()
     for first_line, last_line, start, end in itertools.islice(positions, entry.tb_lasti // 2, None):
         return [start, end] if first_line == last_line and start is not None else None
     return None

@@ -38,7 +38,9 @@ class Printable(Handle):
         return self._printed("input")
 
     def _latex_(self) -> str:
-        return self._printed("latex with fractions" if current_kernel().display_fractions else "latex")
+        return self._printed(
+            "latex with fractions" if current_kernel().display_fractions else "latex"
+        )
 
     def _sympy_(self) -> Any:
         return _sympy.to_sympy(self)
@@ -55,7 +57,9 @@ class Ex(Printable):
     __slots__ = ("_state",)
     _state: Any
 
-    def __init__(self, input_form: Any = "", make_ref: bool = True, kernel: Kernel | None = None) -> None:
+    def __init__(
+        self, input_form: Any = "", make_ref: bool = True, kernel: Kernel | None = None
+    ) -> None:
         self._state = result_t.unchanged
         if isinstance(input_form, str):
             self._parse(input_form, caller(), kernel)
@@ -152,7 +156,9 @@ class Ex(Printable):
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, (str, float)):
-            raise TypeError(f"an Ex can be compared with an Ex or an int, not a {type(other).__name__}")
+            raise TypeError(
+                f"an Ex can be compared with an Ex or an int, not a {type(other).__name__}"
+            )
         if isinstance(other, int):
             other = Ex(other)
         if not isinstance(other, Printable):
@@ -263,5 +269,7 @@ def _pull(text: str, frame: FrameType) -> dict[str, Printable]:
         elif value is None:
             raise RuntimeError(f"Python object '{name}' does not exist.")
         else:
-            raise RuntimeError(f"@({name}) needs an expression or a number, not a {type(value).__name__}.")
+            raise RuntimeError(
+                f"@({name}) needs an expression or a number, not a {type(value).__name__}."
+            )
     return pulled

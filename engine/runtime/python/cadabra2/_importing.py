@@ -24,7 +24,14 @@ if TYPE_CHECKING:
 SUFFIXES = (".cnb", ".cdb", ".ipynb")
 
 # Cadabra has loaded these before a script starts, so a file called `random.cdb` must not hide one.
-LIBRARIES = {"sympy", "mpmath", "gmpy2", "numpy", "matplotlib", *getattr(sys, "stdlib_module_names", ())}
+LIBRARIES = {
+    "sympy",
+    "mpmath",
+    "gmpy2",
+    "numpy",
+    "matplotlib",
+    *getattr(sys, "stdlib_module_names", ()),
+}
 
 PREDEFINED = {
     **{name: getattr(cadabra2, name) for name in cadabra2.__all__},
@@ -67,7 +74,9 @@ class CadabraLoader(SourceFileLoader):
         execute(call("lower", self.path), self.path, names)
         # `import *` takes what the module defined, and so leaves the importer's own `post_process` alone.
         defined = [
-            name for name, value in names.items() if name not in PREDEFINED or value is not PREDEFINED[name]
+            name
+            for name, value in names.items()
+            if name not in PREDEFINED or value is not PREDEFINED[name]
         ]
         names.setdefault("__all__", [name for name in defined if not name.startswith("__")])
 
@@ -91,7 +100,12 @@ class Finder:
                 if os.path.isfile(file):
                     return spec_from_file_location(name, file, loader=CadabraLoader(name, file))
         spec = PathFinder.find_spec(name, path)
-        if spec and spec.origin and type(spec.loader) is SourceFileLoader and not is_library(spec.origin):
+        if (
+            spec
+            and spec.origin
+            and type(spec.loader) is SourceFileLoader
+            and not is_library(spec.origin)
+        ):
             spec.loader = FreshLoader(name, spec.origin)
         return spec
 

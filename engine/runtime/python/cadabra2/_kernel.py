@@ -50,7 +50,10 @@ class Kernel(Handle):
         call("sympy_scalars", bool(setting))
 
     def configure_warnings(
-        self, *, level: Constant | int | None = None, callback: Callable[[str], object] | None = None
+        self,
+        *,
+        level: Constant | int | None = None,
+        callback: Callable[[str], object] | None = None,
     ) -> None:
         if level is not None:
             self._warning_level = int(level)

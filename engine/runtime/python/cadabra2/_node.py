@@ -127,7 +127,9 @@ class ExNode(Printable):
         call("add_beside", self, other)
         return self
 
-    def compare(self, other: ExNode, use_props: str = "always", ignore_parent_rel: bool = False) -> Any:
+    def compare(
+        self, other: ExNode, use_props: str = "always", ignore_parent_rel: bool = False
+    ) -> Any:
         return getattr(match_t, call("compare", self, other, ignore_parent_rel))
 
 

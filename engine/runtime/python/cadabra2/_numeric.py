@@ -26,7 +26,9 @@ class NTensor:
     def tolist(self) -> Any:
         """Nested lists of numbers; without any axis, one number."""
         floats = array("d", self._floats)
-        items: list[Any] = list(floats if self._is_real else map(complex, floats[::2], floats[1::2]))
+        items: list[Any] = list(
+            floats if self._is_real else map(complex, floats[::2], floats[1::2])
+        )
         for length in reversed(self.shape):
             items = [items[start : start + length] for start in range(0, len(items), length)]
         return items[0]
@@ -51,7 +53,9 @@ def nevaluate(ex: Ex, values: Mapping[Ex, Any]) -> NTensor:
     """
     variables = _variables(values)
     axes = [_points(value) for value in values.values()]
-    is_real, floats = call("nevaluate", current_kernel(), ex, variables, [_packed(axis) for axis in axes])
+    is_real, floats = call(
+        "nevaluate", current_kernel(), ex, variables, [_packed(axis) for axis in axes]
+    )
     return NTensor(tuple(map(len, axes)), is_real, floats)
 
 
@@ -74,11 +78,15 @@ def nintegrate(ex: Ex, values: Mapping[Ex, Any]) -> float | complex:
     constants = {name: value for name, value in values.items() if name is not variable}
     numbers = _packed(map(_number, constants.values()))
     start, end = _ends(ends if isinstance(ends, tuple) else (ends[0], ends[-1]))
-    real, imaginary = call("nintegrate", current_kernel(), ex, [variable, *constants], numbers, start, end)
+    real, imaginary = call(
+        "nintegrate", current_kernel(), ex, [variable, *constants], numbers, start, end
+    )
     return complex(real, imaginary) if imaginary else float(real)
 
 
-def ndsolve(ex: Ex, initial: Mapping[Ex, Any], range: tuple[Ex, Any, Any], stop: Ex | None = None) -> Ex:
+def ndsolve(
+    ex: Ex, initial: Mapping[Ex, Any], range: tuple[Ex, Any, Any], stop: Ex | None = None
+) -> Ex:
     """Solves equations `\\dot{y} = ...` over `(variable, start, end)`, or until a condition in `stop` holds.
 
     The result equates each unknown to an interpolating function.
@@ -93,7 +101,9 @@ def ndsolve(ex: Ex, initial: Mapping[Ex, Any], range: tuple[Ex, Any, Any], stop:
 
 def function_domain(ex: Ex) -> dict[Ex, tuple[float, float]]:
     """The variable of the interpolating functions in `ex`, and the range on which all are defined."""
-    return {Ex._adopt(variable): (start, end) for variable, start, end in call("function_domain", ex)}
+    return {
+        Ex._adopt(variable): (start, end) for variable, start, end in call("function_domain", ex)
+    }
 
 
 def Re(ex: Ex) -> Ex:
@@ -122,7 +132,9 @@ def _variables(values: Mapping[Ex, Any]) -> list[Ex]:
         raise TypeError("values are given as a dict with expressions for keys, such as {$x$: 2}")
     for name in values:
         if name.mult() != 1 or name.head() == "1":
-            raise ValueError(f"`{name}` cannot be given a value: it is a number, or has a coefficient")
+            raise ValueError(
+                f"`{name}` cannot be given a value: it is a number, or has a coefficient"
+            )
     return list(values)
 
 

@@ -60,12 +60,18 @@ class Property:
         self._fill(*call("declare", current_kernel(), type(self).__name__, ex, param))
 
     def _fill(
-        self, kind: str, title: str, objects: tuple[int], arguments: tuple[int], details: dict[str, Any]
+        self,
+        kind: str,
+        title: str,
+        objects: tuple[int],
+        arguments: tuple[int],
+        details: dict[str, Any],
     ) -> None:
         self._kind, self._title, self.for_obj = kind, title, Ex._adopt(objects)
         self._parameters = Ex._adopt(arguments)
         self._details = {
-            key: Ex._adopt(value) if isinstance(value, tuple) else value for key, value in details.items()
+            key: Ex._adopt(value) if isinstance(value, tuple) else value
+            for key, value in details.items()
         }
 
     @staticmethod
@@ -98,7 +104,8 @@ class Property:
     @property
     def _arguments(self) -> list[tuple[str, Ex]]:
         return [
-            (self._parameters[at][0].head(), self._parameters[at][1]) for at in range(len(self._parameters))
+            (self._parameters[at][0].head(), self._parameters[at][1])
+            for at in range(len(self._parameters))
         ]
 
     def __getattr__(self, name: str) -> Any:
@@ -143,4 +150,6 @@ def properties() -> list[Any]:
     """The declarations in force, oldest first. Each prints as it could be written."""
     from ._property_details import Declaration
 
-    return [Declaration(Property._described(found)) for found in call("declarations", current_kernel())]
+    return [
+        Declaration(Property._described(found)) for found in call("declarations", current_kernel())
+    ]

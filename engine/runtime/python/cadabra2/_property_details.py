@@ -48,7 +48,9 @@ class TableauObserver:
         return (row[column] for row in self._rows if column < len(row))
 
     def find(self, slot: int) -> tuple[int, int]:
-        return next(((at, row.index(slot)) for at, row in enumerate(self._rows) if slot in row), (-1, -1))
+        return next(
+            ((at, row.index(slot)) for at, row in enumerate(self._rows) if slot in row), (-1, -1)
+        )
 
     def __getitem__(self, box: tuple[int, int]) -> int:
         return self._rows[box[0]][box[1]]
@@ -71,12 +73,15 @@ def _tableaux(declared: Property) -> list[list[list[int]]]:
     if isinstance(declared, PROPERTIES["AntiSymmetric"]):
         return [[[slot] for slot in slots]]
     if isinstance(
-        declared, (PROPERTIES["Symmetric"], PROPERTIES["InverseMetric"], PROPERTIES["KroneckerDelta"])
+        declared,
+        (PROPERTIES["Symmetric"], PROPERTIES["InverseMetric"], PROPERTIES["KroneckerDelta"]),
     ):
         return [[slots]]
     if isinstance(declared, PROPERTIES["DAntiSymmetric"]):
         return [[[1, 0], *([slot] for slot in slots[2:])]]
-    raise NotImplementedError(f"the tableau of {declared._kind} depends on the argument that it acts on")
+    raise NotImplementedError(
+        f"the tableau of {declared._kind} depends on the argument that it acts on"
+    )
 
 
 def _is_simple(declared: Property) -> bool:
@@ -132,9 +137,14 @@ VALUES: dict[str, tuple[str, Callable[[Any], Any]]] = {
     ),
     "dimension": (
         "Spinor Tableau FilledTableau",
-        lambda declared: declared._details.get("dimension") or int(_argument(declared, "dimension", "-1")),
+        lambda declared: (
+            declared._details.get("dimension") or int(_argument(declared, "dimension", "-1"))
+        ),
     ),
-    "signature": ("Metric InverseMetric", lambda declared: int(_argument(declared, "signature", "1"))),
+    "signature": (
+        "Metric InverseMetric",
+        lambda declared: int(_argument(declared, "signature", "1")),
+    ),
     "metric": ("EpsilonTensor GammaMatrix", _given("metric")),
     "krdelta": ("EpsilonTensor", _given("delta")),
     "obj": ("Determinant Trace", _given("object")),
@@ -147,7 +157,10 @@ METHODS: dict[str, tuple[str, Callable[..., Any]]] = {
         "Indices",
         lambda declared, ex: Ex._adopt(call("fresh_index", declared._details["members"], ex)),
     ),
-    "value": ("WeightBase", lambda declared, label="": number_from_wire(declared._details["weight"])),
+    "value": (
+        "WeightBase",
+        lambda declared, label="": number_from_wire(declared._details["weight"]),
+    ),
     "dependencies": ("Depends", _dependencies),
     "degree": ("DifferentialForm", lambda declared: _argument(declared, "degree", "0")),
     "latex_form": (
@@ -156,7 +169,10 @@ METHODS: dict[str, tuple[str, Callable[..., Any]]] = {
     ),
     "sign": ("CommutingBehaviour SelfCommutingBehaviour", _sign),
     "size": ("TableauBase", lambda declared: len(_tableaux(declared))),
-    "get_tab": ("TableauBase", lambda declared, number: TableauObserver(_tableaux(declared)[number])),
+    "get_tab": (
+        "TableauBase",
+        lambda declared, number: TableauObserver(_tableaux(declared)[number]),
+    ),
     "is_simple_symmetry": ("TableauBase", _is_simple),
     "get_indexgroup": ("TableauBase", _index_group),
     "only_column_exchange": (

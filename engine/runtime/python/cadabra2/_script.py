@@ -64,7 +64,9 @@ def converge(ex: _expression.Ex, current: Callable[[], _expression.Ex]) -> Itera
             growth = call("growth", current(), *growth)
         rounds += 1
         if rounds > _kernel.round_limit:
-            raise RuntimeError(f"converge: the expression still changes after {_kernel.round_limit} rounds.")
+            raise RuntimeError(
+                f"converge: the expression still changes after {_kernel.round_limit} rounds."
+            )
         yield
 
 
@@ -109,7 +111,9 @@ def _outcome_of(error: BaseException) -> list[object]:
     if isinstance(error, KeyboardInterrupt):
         entry, line = error.__traceback__, 0
         while entry:
-            line = entry.tb_lineno if entry.tb_frame.f_code.co_filename == _tracing.main_file else line
+            line = (
+                entry.tb_lineno if entry.tb_frame.f_code.co_filename == _tracing.main_file else line
+            )
             entry = entry.tb_next
         return ["interrupted", line or 0]
     if isinstance(error, SystemExit):

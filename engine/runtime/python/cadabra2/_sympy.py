@@ -43,7 +43,10 @@ def map_sympy(ex: Ex, function: str = "", *arguments: object) -> Ex:
     """Applies a function of SymPy, given by name, to each largest scalar part of an expression."""
     if not isinstance(ex, Ex):
         raise TypeError(f"map_sympy() works on an Ex, not on a value of type {type(ex).__name__}")
-    written = [value._printed("sympy") if isinstance(value, Printable) else str(value) for value in arguments]
+    written = [
+        value._printed("sympy") if isinstance(value, Printable) else str(value)
+        for value in arguments
+    ]
     return ex._step("apply", "map_sympy", [function, ", ".join(written)], {})
 
 

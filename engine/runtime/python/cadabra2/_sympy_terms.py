@@ -17,7 +17,10 @@ LONGEST_SHOWN = 500
 CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "oo": sympy.oo}
 # What SymPy offers besides its classes of functions.
 OPERATORS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(sympy, name) for name in "Add Mul Pow Eq Ne Lt Gt Matrix Subs Sum Min Max".split()},
+    **{
+        name: getattr(sympy, name)
+        for name in "Add Mul Pow Eq Ne Lt Gt Matrix Subs Sum Min Max".split()
+    },
     **{name: getattr(sympy, name) for name in "sqrt cbrt diff integrate".split()},
     "bigO": sympy.Order,
     "list": lambda *entries: list(entries),
@@ -79,7 +82,9 @@ def describe(value: Any, as_printed: bool) -> Term:
         return named("integrate", [integrand, outer if len(outer) > 1 else outer[0]])
     if isinstance(value, sympy.Order):
         return named("bigO", [value.expr])
-    _, *rest = named(RELATIONS[value.rel_op] if value.is_Relational else type(value).__name__, value.args)
+    _, *rest = named(
+        RELATIONS[value.rel_op] if value.is_Relational else type(value).__name__, value.args
+    )
     return ["undefined" if isinstance(value, AppliedUndef) else "named", *rest]
 
 
@@ -97,14 +102,18 @@ def _applied(function: str, arguments: str, term: Term) -> Any:
             f"function__(value__, {arguments})", names | {"function__": applied, "value__": value}
         )
     except Exception as error:
-        raise _failure(f"{function}({', '.join(filter(None, [_shown(term), arguments]))})", error) from error
+        raise _failure(
+            f"{function}({', '.join(filter(None, [_shown(term), arguments]))})", error
+        ) from error
 
 
 def _build(term: Term) -> Any:
     kind, name, *parts = term
     if kind == "number":
         return (
-            sympy.Rational(name) if name.lstrip("-").replace("/", "").isdigit() else sympy.Float(float(name))
+            sympy.Rational(name)
+            if name.lstrip("-").replace("/", "").isdigit()
+            else sympy.Float(float(name))
         )
     if kind == "symbol":
         return sympy.Symbol(name)
@@ -126,7 +135,11 @@ def _quotient(product: Any) -> Term:
     for factor in rest.as_ordered_factors():
         if factor.is_Pow and factor.exp.as_coeff_Mul()[0].is_negative:
             below.append(
-                ["named", "Pow", *(describe(part, as_printed=True) for part in (factor.base, -factor.exp))]
+                [
+                    "named",
+                    "Pow",
+                    *(describe(part, as_printed=True) for part in (factor.base, -factor.exp)),
+                ]
             )
         else:
             above.append(describe(factor, as_printed=True))

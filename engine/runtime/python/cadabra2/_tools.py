@@ -33,7 +33,9 @@ class Stopwatch:
         return self._elapsed() // 1000 % 10**6
 
     def _elapsed(self) -> int:
-        return self._nanoseconds + (0 if self._started is None else perf_counter_ns() - self._started)
+        return self._nanoseconds + (
+            0 if self._started is None else perf_counter_ns() - self._started
+        )
 
     def __str__(self) -> str:
         return f"{self.seconds()}s and {self.useconds()}us"
@@ -58,4 +60,6 @@ class ProgressMonitor:
 
 def get_num_rules() -> int:
     """Left out: it gives the size of a cache inside Cadabra's own `substitute`."""
-    raise NotImplementedError("cdbls has no cache of substitution rules for get_num_rules to count.")
+    raise NotImplementedError(
+        "cdbls has no cache of substitution rules for get_num_rules to count."
+    )

@@ -18,7 +18,14 @@ if TYPE_CHECKING:
     from typing import Any
 
 # The audit events with which a process is started.
-SUBPROCESS_EVENTS = {"os.fork", "os.forkpty", "os.posix_spawn", "os.spawn", "os.system", "subprocess.Popen"}
+SUBPROCESS_EVENTS = {
+    "os.fork",
+    "os.forkpty",
+    "os.posix_spawn",
+    "os.spawn",
+    "os.system",
+    "subprocess.Popen",
+}
 
 main_file = ""
 _displays_are_results = False
@@ -106,7 +113,9 @@ def relay_output(displays_are_results: bool) -> None:
             return len(data)
 
     sys.stdout, sys.stderr = (
-        io.TextIOWrapper(Relay(number, "w", closefd=False), "utf-8", "replace", "\n", line_buffering=True)
+        io.TextIOWrapper(
+            Relay(number, "w", closefd=False), "utf-8", "replace", "\n", line_buffering=True
+        )
         for number in (1, 2)
     )
     _displays_are_results, _relayed_stdout = displays_are_results, sys.stdout

@@ -69,8 +69,10 @@ pub(super) struct Disk {
 impl Disk {
     pub fn new(folder: PathBuf, capacity: u64) -> Disk {
         let binary = env::current_exe().and_then(fs::metadata).ok();
-        let build =
-            stable_hash((env!("CARGO_PKG_VERSION"), binary.map(|file| (file.len(), file.modified().ok()))));
+        let build = stable_hash((
+            env!("CARGO_PKG_VERSION"),
+            binary.map(|file| (file.len(), file.modified().ok())),
+        ));
         Disk { folder, capacity, build, has_grown: AtomicBool::new(false) }
     }
 
@@ -79,8 +81,10 @@ impl Disk {
         paths.map_while(|path| Some((fs::read(&path).ok()?, path))).find_map(|(bytes, path)| {
             let entry = decode(key, &bytes, scope)?;
             // Trimming goes by this time.
-            let _ =
-                File::options().write(true).open(path).and_then(|file| file.set_modified(SystemTime::now()));
+            let _ = File::options()
+                .write(true)
+                .open(path)
+                .and_then(|file| file.set_modified(SystemTime::now()));
             Some(entry)
         })
     }
@@ -90,8 +94,10 @@ impl Disk {
             return;
         }
         let free = (0..VARIANTS).find(|variant| !self.step_path(key, *variant).exists());
-        let _ = self
-            .write(&self.step_path(key, free.unwrap_or(entry.fingerprint % VARIANTS)), &encode(key, entry));
+        let _ = self.write(
+            &self.step_path(key, free.unwrap_or(entry.fingerprint % VARIANTS)),
+            &encode(key, entry),
+        );
     }
 
     pub fn save_figure(&self, png: &[u8]) -> io::Result<PathBuf> {
@@ -137,18 +143,26 @@ struct StoredFile {
 }
 
 fn stored_files(folder: &Path) -> Vec<StoredFile> {
-    let entries =
-        SUBFOLDERS.iter().flat_map(|subfolder| fs::read_dir(folder.join(subfolder))).flatten().flatten();
+    let entries = SUBFOLDERS
+        .iter()
+        .flat_map(|subfolder| fs::read_dir(folder.join(subfolder)))
+        .flatten()
+        .flatten();
     let described = entries.filter_map(|entry| {
         let metadata = entry.metadata().ok()?;
-        Some(StoredFile { path: entry.path(), bytes: metadata.len(), used: metadata.modified().ok()? })
+        Some(StoredFile {
+            path: entry.path(),
+            bytes: metadata.len(),
+            used: metadata.modified().ok()?,
+        })
     });
     described.collect()
 }
 
 /// A description, the result, and a checksum of both and of the key.
 fn encode(key: u64, entry: &Entry) -> Vec<u8> {
-    let consulted = entry.consulted.iter().map(|lookup| (lookup.name.text().into(), lookup.kinds.0.into()));
+    let consulted =
+        entry.consulted.iter().map(|lookup| (lookup.name.text().into(), lookup.kinds.0.into()));
     let description = [
         Value::Map(consulted.collect()),
         entry.fingerprint.into(),
@@ -180,7 +194,8 @@ fn decode(key: u64, bytes: &[u8], scope: &Scope) -> Option<Entry> {
         .iter()
         .map(|(name, kinds)| Some(Lookup { name: Name::new(name), kinds: Kinds(word(kinds)?) }));
     let consulted: Vec<_> = lookups.collect::<Option<_>>()?;
-    let fingerprint = word(fingerprint).filter(|stored| *stored == super::fingerprint(&consulted, scope))?;
+    let fingerprint =
+        word(fingerprint).filter(|stored| *stored == super::fingerprint(&consulted, scope))?;
     let step = Step { result: cdbls_tensor::decode(content).ok()?, changed: *changed };
     Some(Entry { step, consulted, fingerprint, cost: Duration::from_nanos(word(cost)?) })
 }

@@ -46,7 +46,8 @@ impl Memory {
     }
 
     pub fn get(&mut self, key: u64, scope: &Scope) -> Option<&Entry> {
-        let kept = self.entries.get_mut(&key)?.iter_mut().rfind(|kept| kept.entry.holds_in(scope))?;
+        let kept =
+            self.entries.get_mut(&key)?.iter_mut().rfind(|kept| kept.entry.holds_in(scope))?;
         kept.last_run = self.run;
         Some(&kept.entry)
     }

@@ -79,12 +79,23 @@ impl Cache {
         Some(entry.step.clone())
     }
 
-    pub fn insert(&self, key: u64, scope: &Scope, consulted: Vec<Lookup>, step: &Step, cost: Duration) {
+    pub fn insert(
+        &self,
+        key: u64,
+        scope: &Scope,
+        consulted: Vec<Lookup>,
+        step: &Step,
+        cost: Duration,
+    ) {
         if !self.is_enabled {
             return;
         }
-        let entry =
-            Entry { step: step.clone(), fingerprint: fingerprint(&consulted, scope), consulted, cost };
+        let entry = Entry {
+            step: step.clone(),
+            fingerprint: fingerprint(&consulted, scope),
+            consulted,
+            cost,
+        };
         self.disk.insert_if_costly(key, &entry);
         lock(&self.memory).insert(key, Arc::new(entry));
     }

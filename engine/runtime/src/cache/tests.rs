@@ -25,7 +25,11 @@ fn scope_with_coordinate(name: &str) -> Scope {
 }
 
 fn step_files(folder: &std::path::Path) -> Vec<PathBuf> {
-    fs::read_dir(folder.join(disk::STEPS)).into_iter().flatten().map(|file| file.unwrap().path()).collect()
+    fs::read_dir(folder.join(disk::STEPS))
+        .into_iter()
+        .flatten()
+        .map(|file| file.unwrap().path())
+        .collect()
 }
 
 #[test]
@@ -38,7 +42,10 @@ fn an_entry_depends_only_on_the_declarations_that_it_looked_up() {
     for (name, holds) in [("y", true), ("x", false)] {
         let scope = scope_with_coordinate(name);
         assert_eq!(memory.get(1, &scope).is_some(), holds);
-        assert_eq!(disk.get(1, &scope).map(|found| found.step), holds.then(|| entry(3, 0, &scope).step));
+        assert_eq!(
+            disk.get(1, &scope).map(|found| found.step),
+            holds.then(|| entry(3, 0, &scope).step)
+        );
     }
 }
 
@@ -91,7 +98,8 @@ fn the_disk_is_bounded_and_takes_no_cheap_step() {
     assert!(step_files(folder.path()).is_empty());
     (0..100).for_each(|key| disk.insert_if_costly(key, &entry(100, 100, &scope)));
     disk.trim();
-    let bytes: u64 = step_files(folder.path()).iter().map(|file| fs::metadata(file).unwrap().len()).sum();
+    let bytes: u64 =
+        step_files(folder.path()).iter().map(|file| fs::metadata(file).unwrap().len()).sum();
     assert!((1..=10_000).contains(&bytes), "{bytes} bytes");
 }
 

@@ -17,7 +17,11 @@ pub struct GrowingSum {
 impl GrowingSum {
     /// `terms` are two or more, and clean.
     pub fn new(terms: Vec<Expr>) -> GrowingSum {
-        GrowingSum { length: terms.len(), buffer: Arc::new(Mutex::new(terms)), frozen: OnceLock::new() }
+        GrowingSum {
+            length: terms.len(),
+            buffer: Arc::new(Mutex::new(terms)),
+            frozen: OnceLock::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -31,11 +35,17 @@ impl GrowingSum {
             return GrowingSum::new([&buffer[..self.length], terms].concat());
         }
         buffer.extend_from_slice(terms);
-        GrowingSum { buffer: Arc::clone(&self.buffer), length: buffer.len(), frozen: OnceLock::new() }
+        GrowingSum {
+            buffer: Arc::clone(&self.buffer),
+            length: buffer.len(),
+            frozen: OnceLock::new(),
+        }
     }
 
     pub fn freeze(&self) -> Expr {
-        self.frozen.get_or_init(|| Expr::new(Name::SUM, lock(&self.buffer)[..self.length].to_vec())).clone()
+        self.frozen
+            .get_or_init(|| Expr::new(Name::SUM, lock(&self.buffer)[..self.length].to_vec()))
+            .clone()
     }
 }
 
@@ -45,7 +55,8 @@ mod tests {
 
     #[test]
     fn sums_that_share_a_start_keep_their_own_ends() {
-        let numbers = |values: &[i64]| values.iter().map(|value| Expr::number(*value)).collect::<Vec<_>>();
+        let numbers =
+            |values: &[i64]| values.iter().map(|value| Expr::number(*value)).collect::<Vec<_>>();
         let start = GrowingSum::new(numbers(&[1, 2]));
         let (first, second) = (start.extended(&numbers(&[3])), start.extended(&numbers(&[4])));
         assert!(Arc::ptr_eq(&start.buffer, &first.buffer));

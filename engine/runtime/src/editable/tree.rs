@@ -103,20 +103,24 @@ impl Tree {
     }
 
     pub fn replace(&mut self, id: NodeId, expr: Expr) {
-        for child in
-            successors(self.node(id).first_child, |child| self.next_sibling(*child)).collect::<Vec<_>>()
+        for child in successors(self.node(id).first_child, |child| self.next_sibling(*child))
+            .collect::<Vec<_>>()
         {
             self.node_mut(child).is_removed = true;
         }
         *self.head_mut(id) = expr;
         let node = self.node_mut(id);
-        (node.is_stale, node.is_open, node.first_child, node.last_child) = (false, false, None, None);
+        (node.is_stale, node.is_open, node.first_child, node.last_child) =
+            (false, false, None, None);
     }
 
     /// As [`Self::replace`], but cursors stay where the old and the new expression have the same shape.
     pub fn update(&mut self, id: NodeId, expr: Expr) {
         let children = if self.node(id).is_open { self.children(id) } else { Vec::new() };
-        if children.is_empty() || children.len() != expr.children().len() || self.head(id).name != expr.name {
+        if children.is_empty()
+            || children.len() != expr.children().len()
+            || self.head(id).name != expr.name
+        {
             return self.replace(id, expr);
         }
         for (child, new) in children.into_iter().zip(expr.children()) {

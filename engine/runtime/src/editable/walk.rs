@@ -31,7 +31,11 @@ impl Walk {
         let listed = match kind {
             _ if tree.expression(origin).is_empty() => Vec::new(),
             "nodes" => {
-                return Ok(Walk::Nodes { origin, name, upcoming: seek(tree, origin, name, Some(origin)) });
+                return Ok(Walk::Nodes {
+                    origin,
+                    name,
+                    upcoming: seek(tree, origin, name, Some(origin)),
+                });
             }
             "terms" if head.name == Name::SUM => tree.children(origin),
             "terms" if head.name == Name::EQUALS || head.is_index() => Vec::new(),
@@ -75,7 +79,12 @@ fn is_visible(tree: &Tree, id: NodeId) -> bool {
 }
 
 /// The first node from `start` on that is to be visited.
-fn seek(tree: &mut Tree, origin: NodeId, name: Option<Name>, mut start: Option<NodeId>) -> Option<NodeId> {
+fn seek(
+    tree: &mut Tree,
+    origin: NodeId,
+    name: Option<Name>,
+    mut start: Option<NodeId>,
+) -> Option<NodeId> {
     while let Some(id) = start {
         if is_visible(tree, id) && name.is_none_or(|name| tree.head(id).name == name) {
             break;
@@ -87,11 +96,16 @@ fn seek(tree: &mut Tree, origin: NodeId, name: Option<Name>, mut start: Option<N
 
 fn following(tree: &mut Tree, origin: NodeId, id: NodeId) -> Option<NodeId> {
     let child = if is_visible(tree, id) { tree.first_child(id) } else { None };
-    child.or_else(|| tree.ancestry(id).take_while(|id| *id != origin).find_map(|id| tree.next_sibling(id)))
+    child.or_else(|| {
+        tree.ancestry(id).take_while(|id| *id != origin).find_map(|id| tree.next_sibling(id))
+    })
 }
 
 fn own(tree: &mut Tree, id: NodeId, wants_indices: bool) -> Vec<NodeId> {
-    tree.children(id).into_iter().filter(|child| tree.head(*child).is_index() == wants_indices).collect()
+    tree.children(id)
+        .into_iter()
+        .filter(|child| tree.head(*child).is_index() == wants_indices)
+        .collect()
 }
 
 /// Own and inherited indices in written order, for each term of a sum.
@@ -121,8 +135,11 @@ fn drop_pairs(cx: &Context, tree: &mut Tree, groups: &mut [Vec<NodeId>]) {
     for (at, group) in groups.iter_mut().enumerate() {
         group.retain(|id| {
             let index = tree.expression(*id);
-            let mut others =
-                names.iter().enumerate().filter(|(other, _)| *other != at).flat_map(|(_, names)| names);
+            let mut others = names
+                .iter()
+                .enumerate()
+                .filter(|(other, _)| *other != at)
+                .flat_map(|(_, names)| names);
             cx.is_value(&index) || !others.any(|other| other.is_same_index(&index))
         });
     }

@@ -11,7 +11,8 @@ impl Lines {
     pub fn of(self, file: &Path) -> impl Iterator<Item = usize> + use<> {
         // `faulthandler` escapes all but ASCII.
         let path = file.to_string_lossy();
-        let marker = format!("{}\", line ", path.rsplit(|c: char| !c.is_ascii()).next().unwrap_or_default());
+        let marker =
+            format!("{}\", line ", path.rsplit(|c: char| !c.is_ascii()).next().unwrap_or_default());
         let mut is_answered = false;
         BufReader::new(self.0).lines().map_while(Result::ok).filter_map(move |text| {
             if !text.starts_with(' ') {

@@ -45,11 +45,12 @@ fn program(name: &Path) -> Option<PathBuf> {
 /// plain cases, and leaves the others to the shim.
 fn behind_pyenv_shim(shim: &Path) -> Option<PathBuf> {
     let root = shim.parent().filter(|folder| folder.ends_with("shims"))?.parent()?;
-    let chosen = env::var("PYENV_VERSION").ok().filter(|version| !version.is_empty()).or_else(|| {
-        let folder = env::current_dir().ok()?;
-        let local = folder.ancestors().map(|folder| folder.join(".python-version"));
-        local.chain([root.join("version")]).find_map(|file| fs::read_to_string(file).ok())
-    })?;
+    let chosen =
+        env::var("PYENV_VERSION").ok().filter(|version| !version.is_empty()).or_else(|| {
+            let folder = env::current_dir().ok()?;
+            let local = folder.ancestors().map(|folder| folder.join(".python-version"));
+            local.chain([root.join("version")]).find_map(|file| fs::read_to_string(file).ok())
+        })?;
     let version = chosen.split([':', '\n']).next()?.trim();
     let is_plain_name = Path::new(version).file_name().is_some_and(|name| name == version);
     let python = root.join("versions").join(version).join("bin").join(shim.file_name()?);

@@ -81,7 +81,8 @@ impl Interpreter {
         }
         let (child, [(incoming, outgoing), (lines, lifeline)]) = spawn_with_pipes(command)?;
 
-        let sources = MODULES.iter().map(|(path, text)| (path.to_string(), Value::from(*text))).collect();
+        let sources =
+            MODULES.iter().map(|(path, text)| (path.to_string(), Value::from(*text))).collect();
         let first_items = [
             Value::Map(sources),
             Value::Bytes(BYTECODE.into()),
@@ -116,8 +117,10 @@ fn spawn_with_pipes(mut command: Command) -> io::Result<(Child, [(PipeReader, Pi
     let mut their_ends = Vec::new();
     let mut connect = || -> io::Result<_> {
         let ((their_reader, writer), (reader, their_writer)) = (io::pipe()?, io::pipe()?);
-        command
-            .args([platform::make_inheritable(&their_reader)?, platform::make_inheritable(&their_writer)?]);
+        command.args([
+            platform::make_inheritable(&their_reader)?,
+            platform::make_inheritable(&their_writer)?,
+        ]);
         their_ends.push((their_reader, their_writer));
         Ok((reader, writer))
     };

@@ -1,6 +1,8 @@
 //! What differs between Unix and Windows in starting, scheduling and stopping processes.
 
-pub use imp::{dump_stack, is_readable, isolate, kill_tree, lower_priority, make_inheritable, memory_cap};
+pub use imp::{
+    dump_stack, is_readable, isolate, kill_tree, lower_priority, make_inheritable, memory_cap,
+};
 
 #[cfg(unix)]
 mod imp {
@@ -78,8 +80,9 @@ mod imp {
 
     pub fn make_inheritable(pipe: &impl AsRawHandle) -> io::Result<String> {
         // SAFETY: the handle is open, and only its inheritance flag changes.
-        if unsafe { SetHandleInformation(pipe.as_raw_handle(), HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT) }
-            == 0
+        if unsafe {
+            SetHandleInformation(pipe.as_raw_handle(), HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT)
+        } == 0
         {
             return Err(io::Error::last_os_error());
         }

@@ -88,7 +88,9 @@ impl Value {
             b's' => Value::Bytes(take_bytes(input)?.to_vec()),
             b'[' => Value::List(read_items(input)?),
             b'(' => match read_items(input)?.as_slice() {
-                [Value::Integer(id)] => Value::Handle(Handle(id.try_into().map_err(|_| damaged())?)),
+                [Value::Integer(id)] => {
+                    Value::Handle(Handle(id.try_into().map_err(|_| damaged())?))
+                }
                 _ => return Err(damaged()),
             },
             b'{' => Value::Map(read_entries(input)?),
@@ -199,8 +201,13 @@ mod tests {
         // marshal.dumps([None, -2**31 - 1, "α", (7,), {"k": True}], 2)
         let bytes = b"[\x05\0\0\0Nl\xfd\xff\xff\xff\x01\0\0\0\x02\0u\x02\0\0\0\xce\xb1(\x01\0\0\0i\x07\0\0\0{u\x01\0\0\0kT0";
         let map = Value::Map(vec![("k".into(), true.into())]);
-        let value =
-            Value::List(vec![Value::None, (-2_147_483_649_i64).into(), "α".into(), Handle(7).into(), map]);
+        let value = Value::List(vec![
+            Value::None,
+            (-2_147_483_649_i64).into(),
+            "α".into(),
+            Handle(7).into(),
+            map,
+        ]);
         assert_eq!(Value::read(&mut &bytes[..]).unwrap(), value);
         let mut written = Vec::new();
         value.write(&mut written);

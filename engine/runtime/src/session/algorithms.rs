@@ -21,13 +21,15 @@ pub fn table() -> Value {
 
 fn apply(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (target, name) = (session.target(arguments)?, arguments.next::<String>()?);
-    let algorithm =
-        Algorithm::named(&name).ok_or_else(|| Failure::new("NameError", format!("no algorithm {name}")))?;
+    let algorithm = Algorithm::named(&name)
+        .ok_or_else(|| Failure::new("NameError", format!("no algorithm {name}")))?;
     let bound = bind(session, &target.scope, algorithm, arguments.next()?, arguments.next()?)?;
     match (algorithm.name, &bound.values[..]) {
         ("take_match", [algorithms::Value::Expr(pattern)]) => take_match(session, &target, pattern),
         ("replace_match", _) => replace_match(session, &target),
-        _ => session.step(&target, (name, bound.content_hash()), |cx, expr| algorithm.run(cx, expr, &bound)),
+        _ => session.step(&target, (name, bound.content_hash()), |cx, expr| {
+            algorithm.run(cx, expr, &bound)
+        }),
     }
 }
 
@@ -41,7 +43,8 @@ fn take_match(session: &mut Session, target: &Target, pattern: &Expr) -> Result<
 }
 
 fn replace_match(session: &mut Session, target: &Target) -> Result<Value> {
-    let set_aside = session.objects.slot(target.handle)?.set_aside.last().cloned().unwrap_or_default();
+    let set_aside =
+        session.objects.slot(target.handle)?.set_aside.last().cloned().unwrap_or_default();
     let cx = session.context(&target.scope);
     let step = target.post_process(&cx, set_aside.restore(&cx, &target.expr)?)?;
     session.objects.slot(target.handle)?.set_aside.pop();
@@ -55,8 +58,12 @@ fn bind(
     positional: Vec<Value>,
     keywords: Vec<(String, Value)>,
 ) -> Result<algorithms::Arguments> {
-    let names: Vec<_> =
-        algorithm.parameters.iter().map(|parameter| parameter.name).chain(SWEEP_PARAMETERS).collect();
+    let names: Vec<_> = algorithm
+        .parameters
+        .iter()
+        .map(|parameter| parameter.name)
+        .chain(SWEEP_PARAMETERS)
+        .collect();
     let misuse = |problem: String| {
         Failure::new(
             "TypeError",
@@ -79,13 +86,15 @@ fn bind(
     let mut bound = algorithms::Arguments { values: Vec::new(), sweep: algorithm.default_sweep() };
     for (at, value) in given.enumerate() {
         let outcome = match (algorithm.parameters.get(at), value) {
-            (Some(parameter), Some(value)) => {
-                convert(session, scope, parameter.takes, value).map(|value| bound.values.push(value))
-            }
+            (Some(parameter), Some(value)) => convert(session, scope, parameter.takes, value)
+                .map(|value| bound.values.push(value)),
             (Some(parameter), None) => {
-                bound
-                    .values
-                    .push(parameter.takes.default().ok_or_else(|| misuse(format!("needs '{}'", names[at])))?);
+                bound.values.push(
+                    parameter
+                        .takes
+                        .default()
+                        .ok_or_else(|| misuse(format!("needs '{}'", names[at])))?,
+                );
                 Ok(())
             }
             (None, Some(value)) => set_sweep(&mut bound.sweep, names[at], value),
@@ -98,7 +107,12 @@ fn bind(
     Ok(bound)
 }
 
-fn convert(session: &mut Session, scope: &Scope, takes: Takes, value: Value) -> Result<algorithms::Value> {
+fn convert(
+    session: &mut Session,
+    scope: &Scope,
+    takes: Takes,
+    value: Value,
+) -> Result<algorithms::Value> {
     Ok(match takes {
         Takes::Expr | Takes::OptionalExpr => {
             algorithms::Value::Expr(session.clean_expression(scope, FromValue::from_value(value)?)?)

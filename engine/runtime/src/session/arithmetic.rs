@@ -29,7 +29,10 @@ fn arithmetic(session: &mut Session, arguments: &mut Arguments) -> Result<Value>
     let left = session.objects.expression(left)?;
     let result = combine(&session.context(&scope), &operator, left.detached(), right.detached())?;
     if is_sum && result.name == Name::SUM && result.children().len() >= GROWING_FROM {
-        return Ok(session.objects.add_sum(GrowingSum::new(terms_to_add(&result)), session.calls).into());
+        return Ok(session
+            .objects
+            .add_sum(GrowingSum::new(terms_to_add(&result)), session.calls)
+            .into());
     }
     Ok(session.new_expression(result))
 }
@@ -58,7 +61,10 @@ fn are_rule_lists(left: &Expr, right: &Expr) -> bool {
 /// The terms that adding `expr` brings into a sum.
 pub fn terms_to_add(expr: &Expr) -> Vec<Expr> {
     let factor = if expr.name == Name::SUM { &expr.coefficient } else { &Number::ONE };
-    let terms =
-        expr.terms().iter().filter(|term| !term.is_empty()).map(|term| term.detached().scaled(factor));
+    let terms = expr
+        .terms()
+        .iter()
+        .filter(|term| !term.is_empty())
+        .map(|term| term.detached().scaled(factor));
     terms.filter(|term| !term.is_zero()).collect()
 }

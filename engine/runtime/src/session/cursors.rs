@@ -25,7 +25,8 @@ pub const REQUESTS: &[Request] = &[
     ("compare", compare),
 ];
 
-const ROLES: [(Role, &str); 3] = [(Role::Lower, "sub"), (Role::Upper, "super"), (Role::Argument, "none")];
+const ROLES: [(Role, &str); 3] =
+    [(Role::Lower, "sub"), (Role::Upper, "super"), (Role::Argument, "none")];
 
 fn cursor(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let scope = session.scope(arguments)?;
@@ -34,7 +35,8 @@ fn cursor(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     if kind == "top" {
         return resting_cursor(session, expression, origin);
     }
-    let walk = Walk::new(&Context::new(&scope), tree, origin, &kind, name.as_deref().map(Name::new))?;
+    let walk =
+        Walk::new(&Context::new(&scope), tree, origin, &kind, name.as_deref().map(Name::new))?;
     Ok(session.objects.add_cursor(Cursor { expression, origin, at: None, walk })?.into())
 }
 
@@ -61,12 +63,19 @@ fn counterpart(session: &mut Session, arguments: &mut Arguments) -> Result<Value
         return resting_cursor(session, own_expression, own_node);
     }
     let (cursor, tree) = session.objects.cursor(handle)?;
-    let way: Vec<_> =
-        tree.ancestry(own_node).take_while(|id| *id != cursor.origin).map(|id| tree.position(id)).collect();
+    let way: Vec<_> = tree
+        .ancestry(own_node)
+        .take_while(|id| *id != cursor.origin)
+        .map(|id| tree.position(id))
+        .collect();
     let (expression, tree, top) = session.objects.node(within)?;
-    let node = way.iter().rev().try_fold(top, |node, position| tree.children(node).get(*position).copied());
-    let node =
-        node.ok_or_else(|| Failure::runtime("This expression has no node in the place of that ExNode."))?;
+    let node = way
+        .iter()
+        .rev()
+        .try_fold(top, |node, position| tree.children(node).get(*position).copied());
+    let node = node.ok_or_else(|| {
+        Failure::runtime("This expression has no node in the place of that ExNode.")
+    })?;
     resting_cursor(session, expression, node)
 }
 
@@ -104,7 +113,11 @@ fn edit(session: &mut Session, arguments: &mut Arguments) -> Result<(Handle, Exp
 }
 
 /// The next argument, as something to put `depth` levels down a tree. `$_{p}$` stands for its index.
-pub(super) fn insertion(session: &mut Session, arguments: &mut Arguments, depth: usize) -> Result<Expr> {
+pub(super) fn insertion(
+    session: &mut Session,
+    arguments: &mut Arguments,
+    depth: usize,
+) -> Result<Expr> {
     let (expr, limit) = (session.expression(arguments)?, session.setup.settings.limits.steps.depth);
     if depth + expr.depth() > limit {
         return Err(Failure::runtime(format!("The expression is more than {limit} levels deep.")));
@@ -126,8 +139,9 @@ fn replace(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 fn insert(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (handle, new) = edit(session, arguments)?;
     let (expression, tree, at) = session.objects.node(handle)?;
-    let no_siblings =
-        || Failure::runtime("Nothing can be inserted beside the top node, or beside an erased one.");
+    let no_siblings = || {
+        Failure::runtime("Nothing can be inserted beside the top node, or beside an erased one.")
+    };
     let inserted = tree.insert_before(at, new).ok_or_else(no_siblings)?;
     resting_cursor(session, expression, inserted)
 }
@@ -166,17 +180,23 @@ fn compare(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (this, that) = (session.expression(arguments)?, session.expression(arguments)?);
     let ignores_position: bool = arguments.next()?;
     let pairs = || this.descendants().zip(that.descendants());
-    let shape =
-        |node: &Expr| (node.is_index(), (!node.is_index()).then_some(node.name), node.children().len());
+    let shape = |node: &Expr| {
+        (node.is_index(), (!node.is_index()).then_some(node.name), node.children().len())
+    };
     let differences = [
         ("no_match", pairs().map(|(a, b)| shape(a).cmp(&shape(b))).find(|order| order.is_ne())),
         (
             "no_match_indexpos",
-            pairs().map(|(a, b)| a.role.cmp(&b.role)).find(|order| order.is_ne() && !ignores_position),
+            pairs()
+                .map(|(a, b)| a.role.cmp(&b.role))
+                .find(|order| order.is_ne() && !ignores_position),
         ),
         (
             "no_match",
-            pairs().skip(1).map(|(a, b)| a.coefficient.cmp(&b.coefficient)).find(|order| order.is_ne()),
+            pairs()
+                .skip(1)
+                .map(|(a, b)| a.coefficient.cmp(&b.coefficient))
+                .find(|order| order.is_ne()),
         ),
         ("match_index", pairs().map(|(a, b)| a.name.cmp(&b.name)).find(|order| order.is_ne())),
     ];

@@ -33,8 +33,10 @@ fn kind_named(name: &str) -> Result<Kind> {
 fn declare(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (scope, kind) = (arguments.next()?, kind_named(&arguments.next::<String>()?)?);
     let objects = session.expression(arguments)?;
-    let parameters =
-        arguments.next::<Option<_>>()?.map(|handle| session.objects.expression(handle)).transpose()?;
+    let parameters = arguments
+        .next::<Option<_>>()?
+        .map(|handle| session.objects.expression(handle))
+        .transpose()?;
     let scope = Arc::make_mut(session.objects.scope(scope)?);
     let property = scope.declare(kind, &objects, &parameters.unwrap_or_default())?;
     Ok(describe(session, &property, &objects))
@@ -49,10 +51,13 @@ fn property(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         .try_fold(Kinds::NONE, |all, name| Ok::<_, Failure>(all | kind_named(name)?))?;
     let label = Name::new(&arguments.next::<String>()?);
     let cx = Context::new(&scope);
-    let mut candidates =
-        cx.declarations(&object, kinds).into_iter().chain(cx.inherited(&object, kinds, Kinds::ACCENT));
-    let found =
-        candidates.find(|found| found.property.label().is_none_or(|own| own == label || own.text() == "all"));
+    let mut candidates = cx.declarations(&object, kinds).into_iter().chain(cx.inherited(
+        &object,
+        kinds,
+        Kinds::ACCENT,
+    ));
+    let found = candidates
+        .find(|found| found.property.label().is_none_or(|own| own == label || own.text() == "all"));
     Ok(found.map(|found| describe(session, &found.property, &found.pattern)).into())
 }
 
@@ -63,7 +68,10 @@ fn declarations(session: &mut Session, arguments: &mut Arguments) -> Result<Valu
     let statements = all.chunk_by(|a, b| a.statement == b.statement).map(|statement| {
         let objects = match statement {
             [only] => only.pattern.clone(),
-            _ => Expr::new(Name::LIST, statement.iter().map(|object| object.pattern.clone()).collect()),
+            _ => Expr::new(
+                Name::LIST,
+                statement.iter().map(|object| object.pattern.clone()).collect(),
+            ),
         };
         describe(session, &statement[0].property, &objects)
     });
@@ -77,7 +85,8 @@ fn describe(session: &mut Session, property: &Property, objects: &Expr) -> Value
         Expr::new(Name::EQUALS, vec![Expr::symbol(Name::new(key)), value.clone()])
     };
     let arguments: Vec<_> = property.arguments.iter().map(keyed).collect();
-    let arguments = new(&if arguments.is_empty() { Expr::empty() } else { Expr::new(Name::LIST, arguments) });
+    let arguments =
+        new(&if arguments.is_empty() { Expr::empty() } else { Expr::new(Name::LIST, arguments) });
     let details: Vec<(&str, Value)> = match &property.details {
         Details::None => Vec::new(),
         Details::IndexSet(set) => vec![
@@ -86,7 +95,11 @@ fn describe(session: &mut Session, property: &Property, objects: &Expr) -> Value
             ("members", new(&Expr::new(Name::LIST, set.members.clone()))),
         ],
         Details::Range(range) => {
-            vec![("from", new(&range.from)), ("to", new(&range.to)), ("difference", new(&range.size))]
+            vec![
+                ("from", new(&range.from)),
+                ("to", new(&range.to)),
+                ("difference", new(&range.size)),
+            ]
         }
         Details::Tableaux(tableaux) => {
             vec![("tableaux", tableaux.iter().map(|tableau| tableau.rows.clone()).collect())]
@@ -123,11 +136,15 @@ fn describe(session: &mut Session, property: &Property, objects: &Expr) -> Value
 /// The first index of a set that an expression does not use.
 fn fresh_index(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (members, expr) = (session.expression(arguments)?, session.expression(arguments)?);
-    let is_unused = |index: &Expr| !expr.descendants().any(|node| node.is_index() && node.is_like(index));
-    let fresh =
-        members.children().iter().find_map(|member| match (member.name.wildcard(), member.name.stem()) {
-            (Some(_), Some(stem)) => (1..).map(|number| Expr::symbol(stem.numbered(number))).find(is_unused),
+    let is_unused =
+        |index: &Expr| !expr.descendants().any(|node| node.is_index() && node.is_like(index));
+    let fresh = members.children().iter().find_map(|member| {
+        match (member.name.wildcard(), member.name.stem()) {
+            (Some(_), Some(stem)) => {
+                (1..).map(|number| Expr::symbol(stem.numbered(number))).find(is_unused)
+            }
             _ => Some(member.clone()).filter(is_unused),
-        });
+        }
+    });
     Ok(session.new_expression(fresh.ok_or_else(|| Failure::runtime("Ran out of dummy indices."))?))
 }

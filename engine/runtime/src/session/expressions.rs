@@ -85,7 +85,8 @@ fn growth(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 
 fn integer(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let rational = session.expression(arguments)?.as_number().and_then(Number::to_rational);
-    let integer = rational.filter(|rational| rational.is_integer()).map(|rational| rational.to_integer());
+    let integer =
+        rational.filter(|rational| rational.is_integer()).map(|rational| rational.to_integer());
     Ok(integer.ok_or_else(|| Failure::runtime("Called to_integer() on non-integer Ex"))?.into())
 }
 
@@ -110,7 +111,8 @@ fn are_equal(left: &Expr, right: &Expr) -> bool {
         && (left.role, &left.coefficient, left.children().len())
             == (right.role, &right.coefficient, right.children().len());
     has(Wildcard::Object)
-        || (heads_agree && left.children().iter().zip(right.children()).all(|(a, b)| are_equal(a, b)))
+        || (heads_agree
+            && left.children().iter().zip(right.children()).all(|(a, b)| are_equal(a, b)))
 }
 
 fn matches(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
@@ -130,8 +132,9 @@ fn children(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 fn position(expr: &Expr, index: i64) -> Result<usize> {
     let count = expr.children().len();
     let position = usize::try_from(index).ok().filter(|position| *position < count);
-    position
-        .ok_or_else(|| Failure::runtime(format!("index {index} out of range, must be smaller than {count}")))
+    position.ok_or_else(|| {
+        Failure::runtime(format!("index {index} out of range, must be smaller than {count}"))
+    })
 }
 
 fn child(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
@@ -148,7 +151,11 @@ fn slice(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let chosen = chosen.collect::<Result<Vec<_>>>()?;
     // It may be a sum of one term.
     session.objects.has_read_unclean = true;
-    Ok(session.new_expression(if chosen.is_empty() { Expr::empty() } else { expr.with_children(chosen) }))
+    Ok(session.new_expression(if chosen.is_empty() {
+        Expr::empty()
+    } else {
+        expr.with_children(chosen)
+    }))
 }
 
 fn set_child(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
@@ -166,7 +173,10 @@ fn encode(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 
 fn decode(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let foreign = |_| {
-        Failure::runtime("This pickle was not written by cdbls. Store input_form() to share with Cadabra.")
+        Failure::runtime(
+            "This pickle was not written by cdbls. Store input_form() to share with Cadabra.",
+        )
     };
-    Ok(session.new_expression(cdbls_tensor::decode(&arguments.next::<Vec<u8>>().map_err(foreign)?)?))
+    Ok(session
+        .new_expression(cdbls_tensor::decode(&arguments.next::<Vec<u8>>().map_err(foreign)?)?))
 }

@@ -17,12 +17,14 @@ fn fork(session: &mut Session, _: &mut Arguments) -> Result<Value> {
     let path = folder.path().join("engine");
     let listener = UnixListener::bind(&path)?;
     let (setup, objects) = (session.setup.clone(), session.objects.clone());
-    let (has_sympy_scalars, installation) = (session.has_sympy_scalars, session.installation.clone());
+    let (has_sympy_scalars, installation) =
+        (session.has_sympy_scalars, session.installation.clone());
     crate::spawn_with_deep_stack(move || -> std::io::Result<()> {
         let socket = OwnedFd::from(listener.accept()?.0);
         drop((listener, folder));
         let channel = crate::host::Channel::new(socket.try_clone()?.into(), socket.into());
-        let mut forked = Session { objects, has_sympy_scalars, installation, ..Session::new(setup, channel) };
+        let mut forked =
+            Session { objects, has_sympy_scalars, installation, ..Session::new(setup, channel) };
         loop {
             forked.serve_until_answer()?;
         }

@@ -129,7 +129,12 @@ impl Session {
     }
 
     /// Calls `module.function(*arguments)`. An exception there fails the request, and is raised again.
-    fn call_python(&mut self, module: &str, function: &str, arguments: Vec<Value>) -> Result<Value> {
+    fn call_python(
+        &mut self,
+        module: &str,
+        function: &str,
+        arguments: Vec<Value>,
+    ) -> Result<Value> {
         self.channel.send(&Value::List(vec![
             "call".into(),
             module.into(),
@@ -174,8 +179,9 @@ impl Session {
     }
 
     fn answer(&mut self, message: &mut Message) -> Result<Value> {
-        let unknown =
-            || Failure::new("NotImplementedError", format!("cdbls has no request `{}`", message.name));
+        let unknown = || {
+            Failure::new("NotImplementedError", format!("cdbls has no request `{}`", message.name))
+        };
         let request = REQUESTS.get(message.name.as_str()).ok_or_else(unknown)?;
         self.objects.has_read_unclean = false;
         // Expressions are immutable, so a request that panics leaves nothing half-changed.

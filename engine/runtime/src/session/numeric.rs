@@ -45,14 +45,16 @@ fn nintegrate(session: &mut Session, arguments: &mut Arguments) -> Result<Value>
     let (variables, constants) =
         (variables(session, arguments)?, complex_numbers(&arguments.next::<Vec<u8>>()?));
     let range = [arguments.next()?, arguments.next()?];
-    let integral = numeric::integrate(&session.context(&scope), &expr, &variables, &constants, range)?;
+    let integral =
+        numeric::integrate(&session.context(&scope), &expr, &variables, &constants, range)?;
     Ok(vec![integral.re, integral.im].into())
 }
 
 fn ndsolve(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (target, names) = (session.target(arguments)?, variables(session, arguments)?);
     let values = names.into_iter().zip(arguments.next::<Vec<f64>>()?).collect();
-    let (variable, range) = (session.expression(arguments)?, [arguments.next()?, arguments.next()?]);
+    let (variable, range) =
+        (session.expression(arguments)?, [arguments.next()?, arguments.next()?]);
     let problem = Problem { variable, range, values, stop: session.expression(arguments)? };
     let values: Vec<_> =
         problem.values.iter().map(|(name, value)| (name.content_hash(), value.to_bits())).collect();
@@ -75,7 +77,11 @@ fn function_domain(session: &mut Session, arguments: &mut Arguments) -> Result<V
 }
 
 fn variables(session: &mut Session, arguments: &mut Arguments) -> Result<Vec<Expr>> {
-    arguments.next::<Vec<Handle>>()?.into_iter().map(|handle| session.objects.expression(handle)).collect()
+    arguments
+        .next::<Vec<Handle>>()?
+        .into_iter()
+        .map(|handle| session.objects.expression(handle))
+        .collect()
 }
 
 fn complex_numbers(bytes: &[u8]) -> Vec<Complex> {

@@ -147,8 +147,10 @@ impl Objects {
     pub fn release(&mut self, handle: Handle) {
         self.expressions.remove(&handle);
         self.scopes.remove(&handle);
-        if let Some(slot) =
-            self.cursors.remove(&handle).and_then(|cursor| self.expressions.get_mut(&cursor.expression))
+        if let Some(slot) = self
+            .cursors
+            .remove(&handle)
+            .and_then(|cursor| self.expressions.get_mut(&cursor.expression))
         {
             slot.cursors -= 1;
         }
@@ -164,7 +166,8 @@ impl Objects {
 
     pub fn cursor(&mut self, handle: Handle) -> Result<(&mut Cursor, &mut Tree)> {
         let cursor = self.cursors.get_mut(&handle).ok_or_else(|| mistaken("an ExNode"))?;
-        let slot = self.expressions.get_mut(&cursor.expression).ok_or_else(|| mistaken("an ExNode"))?;
+        let slot =
+            self.expressions.get_mut(&cursor.expression).ok_or_else(|| mistaken("an ExNode"))?;
         Ok((cursor, slot.tree()))
     }
 
@@ -180,8 +183,9 @@ impl Objects {
             return Ok((handle, tree, root));
         }
         let (cursor, tree) = self.cursor(handle)?;
-        let at =
-            cursor.at.ok_or_else(|| Failure::runtime("Cannot use an iterator before the first 'next'."))?;
+        let at = cursor
+            .at
+            .ok_or_else(|| Failure::runtime("Cannot use an iterator before the first 'next'."))?;
         Ok((cursor.expression, tree, at))
     }
 
@@ -218,8 +222,10 @@ impl Objects {
     fn add_slot(&mut self, content: Content, created: u64) -> Handle {
         let handle = self.next_handle();
         let is_unclean = self.has_read_unclean;
-        self.expressions
-            .insert(handle, Slot { content, cursors: 0, is_unclean, created, set_aside: Vec::new() });
+        self.expressions.insert(
+            handle,
+            Slot { content, cursors: 0, is_unclean, created, set_aside: Vec::new() },
+        );
         handle
     }
 
@@ -243,7 +249,11 @@ impl super::Session {
     /// Algorithms rely on clean input, so they get an edited expression cleaned up first.
     pub(super) fn clean_expression(&mut self, scope: &Scope, handle: Handle) -> Result<Expr> {
         let expr = self.objects.expression(handle)?;
-        Ok(if self.objects.is_unclean(handle) { clean::deep(&self.context(scope), &expr)? } else { expr })
+        Ok(if self.objects.is_unclean(handle) {
+            clean::deep(&self.context(scope), &expr)?
+        } else {
+            expr
+        })
     }
 
     /// The next argument, a kernel.

@@ -10,7 +10,8 @@ pub const REQUESTS: &[Request] = &[("print", print)];
 
 fn print(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (scope, handle) = (session.scope(arguments)?, arguments.next()?);
-    let (expr, parent) = (session.objects.expression(handle)?.detached(), parent_of(session, handle)?);
+    let (expr, parent) =
+        (session.objects.expression(handle)?.detached(), parent_of(session, handle)?);
     let cx = session.context(&scope);
     let text = match (arguments.next::<String>()?.as_str(), parent) {
         ("str", Some(Name::POWER)) if expr.as_integer().is_none_or(i64::is_negative) => {
@@ -35,7 +36,10 @@ fn print(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         ("repr", _) => print::repr(&expr),
         ("tree", _) => print::tree(&expr),
         (form, _) => {
-            return Err(Failure::new("NotImplementedError", format!("cdbls cannot print as {form}")));
+            return Err(Failure::new(
+                "NotImplementedError",
+                format!("cdbls cannot print as {form}"),
+            ));
         }
     };
     Ok(text.into())

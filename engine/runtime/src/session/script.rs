@@ -60,7 +60,8 @@ fn lower_main(session: &mut Session, _: &mut Arguments) -> Result<Value> {
 fn lower_module(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (name, given): (String, Option<String>) = (arguments.next()?, arguments.next()?);
     let text = given.map_or_else(|| Source::read(&name).map(Source::into_imported), Ok);
-    let text = text.map_err(|error| Failure::new("ImportError", format!("cannot read {name}: {error}")))?;
+    let text =
+        text.map_err(|error| Failure::new("ImportError", format!("cannot read {name}: {error}")))?;
     lowered(session, name, text, Options::default())
 }
 
@@ -90,13 +91,19 @@ fn output(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 fn file(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (path, is_written) = (PathBuf::from(arguments.next::<String>()?), arguments.next()?);
     if !path.starts_with(&session.setup.settings.cache_folder) {
-        session.report(Report::File(if is_written { FileUse::Written(path) } else { FileUse::Read(path) }));
+        session.report(Report::File(if is_written {
+            FileUse::Written(path)
+        } else {
+            FileUse::Read(path)
+        }));
     }
     Ok(Value::None)
 }
 
 fn subprocess(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    session.report(Report::File(FileUse::Subprocess(UNIX_EPOCH + Duration::from_nanos(arguments.next()?))));
+    session.report(Report::File(FileUse::Subprocess(
+        UNIX_EPOCH + Duration::from_nanos(arguments.next()?),
+    )));
     Ok(Value::None)
 }
 
@@ -105,7 +112,10 @@ fn save_figure(session: &mut Session, arguments: &mut Arguments) -> Result<Value
 }
 
 fn figure(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    session.report(Report::Figure { line: arguments.next()?, path: arguments.next::<String>()?.into() });
+    session.report(Report::Figure {
+        line: arguments.next()?,
+        path: arguments.next::<String>()?.into(),
+    });
     Ok(Value::None)
 }
 
@@ -143,10 +153,9 @@ fn place(session: &Session, call: &mut Arguments) -> Result<Place> {
         Ok(call.next::<Option<Vec<usize>>>()?.and_then(|ends| Some(*ends.first()?..*ends.last()?)))
     };
     let (in_python, in_text) = (span()?, span()?);
-    let located = session
-        .files
-        .get(&name)
-        .and_then(|file| Some(file.locate(&in_text.or_else(|| file.find_python(line, in_python?))?)));
+    let located = session.files.get(&name).and_then(|file| {
+        Some(file.locate(&in_text.or_else(|| file.find_python(line, in_python?))?))
+    });
     let (line, columns) = located.map_or((line, None), |(line, columns)| (line, Some(columns)));
     Ok(Place { path: PathBuf::from(name), line, columns, function })
 }

@@ -34,7 +34,8 @@ impl Session {
 /// A statement that gave no expression, such as a call of the user's function, stands for the last one that
 /// it applied an algorithm to.
 fn statement(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (first_line, last_line, seconds) = (arguments.next()?, arguments.next()?, arguments.next()?);
+    let (first_line, last_line, seconds) =
+        (arguments.next()?, arguments.next()?, arguments.next()?);
     let scope = session.scope(arguments)?;
     let (calls_before, given): (u64, Option<Handle>) = (arguments.next()?, arguments.next()?);
     let Session { objects, recent_steps, .. } = session;
@@ -43,17 +44,21 @@ fn statement(session: &mut Session, arguments: &mut Arguments) -> Result<Value> 
     let steps: Vec<_> = latest_first
         .filter(|step| objects.slot(step.expression).is_ok_and(|slot| slot.created <= calls_before))
         .collect();
-    let Some(subject) = given.or(steps.first().map(|step| step.expression)) else { return Ok(Value::None) };
+    let Some(subject) = given.or(steps.first().map(|step| step.expression)) else {
+        return Ok(Value::None);
+    };
     let mut own_steps = steps.into_iter().filter(|step| step.expression == subject);
     let terms_before = own_steps.clone().next_back().map(|step| step.terms_before);
     let unchanged = terms_before.is_some() && !own_steps.any(|step| step.changed);
-    let given = Given::Expression { value: objects.snapshot(subject, scope)?, terms_before, unchanged };
+    let given =
+        Given::Expression { value: objects.snapshot(subject, scope)?, terms_before, unchanged };
     session.report(Report::Statement(Statement { first_line, last_line, seconds, given }));
     Ok(Value::None)
 }
 
 fn statement_text(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (first_line, last_line, seconds) = (arguments.next()?, arguments.next()?, arguments.next()?);
+    let (first_line, last_line, seconds) =
+        (arguments.next()?, arguments.next()?, arguments.next()?);
     let given = Given::Text(arguments.next()?);
     session.report(Report::Statement(Statement { first_line, last_line, seconds, given }));
     Ok(Value::None)

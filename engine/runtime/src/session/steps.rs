@@ -74,16 +74,25 @@ impl Session {
         change: impl FnOnce(&Context, &Expr) -> cdbls_tensor::Result<Expr>,
     ) -> Result<Value> {
         let key = (key, target.expr.content_hash(), target.collects);
-        let step =
-            self.cached(&target.scope, key, |cx| target.post_process(cx, change(cx, &target.expr)?))?;
+        let step = self
+            .cached(&target.scope, key, |cx| target.post_process(cx, change(cx, &target.expr)?))?;
         self.store(target, step)
     }
 
     /// Points the handle at the result, and answers whether it changed.
-    pub(super) fn store(&mut self, target: &Target, Step { result, changed }: Step) -> Result<Value> {
+    pub(super) fn store(
+        &mut self,
+        target: &Target,
+        Step { result, changed }: Step,
+    ) -> Result<Value> {
         self.objects.slot(target.handle)?.set(result, false);
         let terms_before = results::count_terms(&target.expr);
-        self.remember(Applied { call: self.calls, expression: target.handle, terms_before, changed });
+        self.remember(Applied {
+            call: self.calls,
+            expression: target.handle,
+            terms_before,
+            changed,
+        });
         Ok(changed.into())
     }
 
@@ -101,7 +110,8 @@ impl Session {
         let (started, progress, limits) =
             (Instant::now(), self.setup.progress.clone(), self.setup.settings.limits.steps);
         let sympy = Caller::new(self);
-        let mut cx = Context::new(scope).with_interrupt(&progress.is_interrupted).with_limits(limits);
+        let mut cx =
+            Context::new(scope).with_interrupt(&progress.is_interrupted).with_limits(limits);
         cx.sympy = Some(&sympy);
         // Work that cannot fail may have been cut short instead.
         let step = compute(&cx).and_then(|step| Ok(cx.check_interrupt().map(|()| step)?));

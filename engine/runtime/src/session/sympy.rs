@@ -13,7 +13,8 @@ pub const REQUESTS: &[Request] =
 
 /// Whether the environment asks for SymPy in the place of our own scalar algebra.
 pub fn is_asked_for() -> bool {
-    std::env::var_os("CDBLS_SYMPY_SCALARS").is_some_and(|setting| !setting.is_empty() && setting != "0")
+    std::env::var_os("CDBLS_SYMPY_SCALARS")
+        .is_some_and(|setting| !setting.is_empty() && setting != "0")
 }
 
 /// SymPy for the duration of one step.
@@ -25,7 +26,10 @@ pub struct Caller<'s> {
 
 impl<'s> Caller<'s> {
     pub fn new(session: &'s mut Session) -> Caller<'s> {
-        Caller { takes_all_scalars: session.has_sympy_scalars, session: Mutex::new((session, None)) }
+        Caller {
+            takes_all_scalars: session.has_sympy_scalars,
+            session: Mutex::new((session, None)),
+        }
     }
 
     /// Python's own exception says more than the error with which the step ended.
@@ -39,7 +43,8 @@ impl Sympy for Caller<'_> {
         let (session, failure) = &mut *crate::lock(&self.session);
         if failure.is_none() {
             let values = vec![function.into(), arguments.into(), to_wire(term)];
-            match session.call_python("cadabra2._sympy_terms", "apply", values).and_then(from_wire) {
+            match session.call_python("cadabra2._sympy_terms", "apply", values).and_then(from_wire)
+            {
                 Ok(answer) => return Ok(answer),
                 Err(error) => *failure = Some(error),
             }
@@ -65,8 +70,10 @@ fn to_sympy(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 /// Replaces an expression by a term, whose names are spelled as in some other expressions.
 fn from_sympy(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (target, term) = (session.target(arguments)?, from_wire(arguments.next()?)?);
-    let sources =
-        arguments.next::<Vec<Handle>>()?.into_iter().map(|source| session.objects.expression(source));
+    let sources = arguments
+        .next::<Vec<Handle>>()?
+        .into_iter()
+        .map(|source| session.objects.expression(source));
     let sources = sources.collect::<Result<Vec<_>>>()?;
     let cx = session.context(&target.scope);
     let step = target.post_process(&cx, Bridge::new(&cx, &sources).import(&term)?)?;
@@ -88,12 +95,17 @@ fn to_wire(term: &Term) -> Value {
         Term::Undefined(name, parts) => ("undefined", name, &parts[..]),
         Term::Named(name, parts) => ("named", name, &parts[..]),
     };
-    Value::List([kind.into(), name.as_str().into()].into_iter().chain(parts.iter().map(to_wire)).collect())
+    Value::List(
+        [kind.into(), name.as_str().into()].into_iter().chain(parts.iter().map(to_wire)).collect(),
+    )
 }
 
 fn from_wire(value: Value) -> Result<Term> {
-    let Value::List(mut head) = value else { return Err(Failure::runtime("SymPy's answer is no term.")) };
-    let parts = head.split_off(head.len().min(2)).into_iter().map(from_wire).collect::<Result<_>>()?;
+    let Value::List(mut head) = value else {
+        return Err(Failure::runtime("SymPy's answer is no term."));
+    };
+    let parts =
+        head.split_off(head.len().min(2)).into_iter().map(from_wire).collect::<Result<_>>()?;
     let mut head = Arguments::from(Value::List(head));
     let (kind, name): (String, String) = (head.next()?, head.next()?);
     Ok(match kind.as_str() {

@@ -66,7 +66,8 @@ impl Angles {
         let mut rest: IndexMap<_, _> =
             terms.iter().map(|(amount, term)| (term.clone(), amount.clone())).collect();
         for row in &self.rows {
-            let Some(multiple) = row.first().and_then(|(pivot, _)| rest.get(pivot)).map(|amount| -amount)
+            let Some(multiple) =
+                row.first().and_then(|(pivot, _)| rest.get(pivot)).map(|amount| -amount)
             else {
                 continue;
             };
@@ -92,12 +93,15 @@ impl Algebra<'_> {
                 // Half a turn only changes signs.
                 let half_turns = amount.numerator() / amount.denominator();
                 let sign = Rational::from(if (&half_turns % &2.into()).is_zero() { 1 } else { -1 });
-                total = Rotation { sine: total.sine.scaled(&sign), cosine: total.cosine.scaled(&sign) };
+                total =
+                    Rotation { sine: total.sine.scaled(&sign), cosine: total.cosine.scaled(&sign) };
                 amount = &amount + &(-&half_turns).into();
             }
             let rotation = match self.known_rotation(family, &amount, &term)? {
                 Some(rotation) => rotation,
-                None if self.note_term(family, &term)? => self.generated_rotation(family, &amount, &term)?,
+                None if self.note_term(family, &term)? => {
+                    self.generated_rotation(family, &amount, &term)?
+                }
                 None => {
                     compound.push((amount, term));
                     continue;
@@ -106,8 +110,9 @@ impl Algebra<'_> {
             total = self.compose(family, &total, &rotation)?;
         }
         let Some((leading, _)) = compound.first().cloned() else { return Ok(total) };
-        let sum =
-            self.add_all(compound.iter().map(|(amount, term)| term.scaled(&(amount / &leading))).collect())?;
+        let sum = self.add_all(
+            compound.iter().map(|(amount, term)| term.scaled(&(amount / &leading))).collect(),
+        )?;
         let direction = self.canonical(&sum)?;
         let angles = &mut self.angles[family as usize];
         if !angles.admit(&direction, &compound) {
@@ -127,7 +132,9 @@ impl Algebra<'_> {
         if let Some(&sine) = self.ids_of_generators.get(&sine) {
             return Ok([sine, cosine]);
         }
-        let square = self.add(Scalar::integer(1), Scalar::power(cosine, 2).negated())?.scaled(&family.sign());
+        let square = self
+            .add(Scalar::integer(1), Scalar::power(cosine, 2).negated())?
+            .scaled(&family.sign());
         Ok([self.algebraic_generator(sine, 2, &square)?, cosine])
     }
 
@@ -149,7 +156,8 @@ impl Algebra<'_> {
         direction: &Scalar,
     ) -> Result<Rotation> {
         let (count, grain) = self.in_grains(Place::Angle(family), direction, amount)?;
-        let [sine, cosine] = self.angle_generators(family, &direction.scaled(&grain))?.map(Scalar::of);
+        let [sine, cosine] =
+            self.angle_generators(family, &direction.scaled(&grain))?.map(Scalar::of);
         self.repeat(family, Rotation { sine, cosine }, count)
     }
 
@@ -162,7 +170,8 @@ impl Algebra<'_> {
     ) -> Result<Option<Rotation>> {
         let unit = self.imaginary_unit()?;
         if term.exponent(unit.powers[0].0) == 1 {
-            let real = self.rotation(family.other(), &term.times_power(&unit, -1).scaled(amount))?;
+            let real =
+                self.rotation(family.other(), &term.times_power(&unit, -1).scaled(amount))?;
             return Ok(Some(Rotation { sine: self.mul(&unit, &real.sine), cosine: real.cosine }));
         }
         let is_exponent = self.grains.contains_key(&(Place::Exponential, term.clone()));
@@ -230,7 +239,11 @@ impl Algebra<'_> {
     fn repeat(&mut self, family: Family, once: Rotation, count: i32) -> Result<Rotation> {
         match count {
             _ if count.unsigned_abs() > HIGHEST_MULTIPLE => Err(Error::HighPower),
-            ..0 => self.repeat(family, Rotation { sine: once.sine.negated(), cosine: once.cosine }, -count),
+            ..0 => self.repeat(
+                family,
+                Rotation { sine: once.sine.negated(), cosine: once.cosine },
+                -count,
+            ),
             0 => Ok(Rotation { sine: Scalar::integer(0), cosine: Scalar::integer(1) }),
             1 => Ok(once),
             _ => {

@@ -50,8 +50,10 @@ impl Algebra<'_> {
 
     /// The error for a power that is too high here. No other algebra could expand such a power of a sum either.
     pub(super) fn refusal_of_power(&self, base: &Scalar, exponent: &Integer) -> Error {
-        let holds_sum =
-            base.powers.iter().any(|&(id, _)| self.factor(id).generator.is_none() && !self.has_relation(id));
+        let holds_sum = base
+            .powers
+            .iter()
+            .any(|&(id, _)| self.factor(id).generator.is_none() && !self.has_relation(id));
         let is_hopeless = holds_sum && exponent.abs() > (MOST_TERMS as i64).into();
         if is_hopeless { Error::TooLarge } else { Error::HighPower }
     }
@@ -115,7 +117,9 @@ impl Algebra<'_> {
                 .map(|found| (var, found))
         };
         loop {
-            let Some((var, relation)) = poly.degrees().iter().rev().find_map(excess) else { return Ok(poly) };
+            let Some((var, relation)) = poly.degrees().iter().rev().find_map(excess) else {
+                return Ok(poly);
+            };
             let mut total = Accumulator::default();
             let (mut turns, mut value) = (0, Poly::one());
             for (power, coefficient) in poly.coefficients(|own| own == var) {
@@ -146,7 +150,8 @@ impl Algebra<'_> {
             powers.iter().copied().partition(|&(id, _)| self.factor(id).generator.is_some());
         // Short factors come first, as their products are the ones that recur.
         polys.sort_by_key(|&(id, _)| self.factor(id).poly.len());
-        let monomial = generators.iter().map(|&(id, exponent)| (id, exponent.unsigned_abs())).collect();
+        let monomial =
+            generators.iter().map(|&(id, exponent)| (id, exponent.unsigned_abs())).collect();
         Ok((monomial, self.expand_polys(&polys)?))
     }
 
@@ -165,7 +170,8 @@ impl Algebra<'_> {
                 {
                     return Err(Error::TooLarge);
                 }
-                (0..exponent).try_fold(Poly::one(), |power, _| self.reduce(self.multiply(&power, base)?))?
+                (0..exponent)
+                    .try_fold(Poly::one(), |power, _| self.reduce(self.multiply(&power, base)?))?
             }
             [ref first @ .., last] => {
                 let (first, last) = (self.expand_polys(first)?, self.expand_polys(&[last])?);
@@ -206,9 +212,9 @@ impl Algebra<'_> {
         for divisor in &self.divisors {
             let factor = self.factor(divisor.id);
             while factor.degrees.divides(&degrees)
-                && divisor
-                    .image
-                    .divides(images.entry(divisor.var).or_insert_with(|| Image::new(&rest, divisor.var)))
+                && divisor.image.divides(
+                    images.entry(divisor.var).or_insert_with(|| Image::new(&rest, divisor.var)),
+                )
                 && let Some(quotient) = rest.div(&factor.poly)
             {
                 rest = quotient;
@@ -216,7 +222,11 @@ impl Algebra<'_> {
                 scalar = scalar.times_power(&Scalar::of(divisor.id), 1);
             }
         }
-        if rest.is_constant() { scalar } else { scalar.times_power(&Scalar::of(self.intern(rest)), 1) }
+        if rest.is_constant() {
+            scalar
+        } else {
+            scalar.times_power(&Scalar::of(self.intern(rest)), 1)
+        }
     }
 }
 

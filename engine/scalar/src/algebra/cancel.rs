@@ -80,10 +80,14 @@ impl Algebra<'_> {
                 let is_involved = |own| !self.factor(own).degrees.gcd(&involved).is_one();
                 let dividend = scalar.part(|own, exponent| exponent > 0 && is_involved(own));
                 let expanded = self.expand(&dividend.powers)?;
-                let Some(quotient) = self.reduce(self.multiply(&expanded, &conjugate)?)?.div(&norm) else {
+                let Some(quotient) = self.reduce(self.multiply(&expanded, &conjugate)?)?.div(&norm)
+                else {
                     break;
                 };
-                let rest = scalar.times_power(&dividend, -1).times_power(&Scalar::of(id), 1).scaled(&scale);
+                let rest = scalar
+                    .times_power(&dividend, -1)
+                    .times_power(&Scalar::of(id), 1)
+                    .scaled(&scale);
                 let quotient = self.scalar_of(quotient);
                 scalar = self.mul(&rest, &quotient);
             }
@@ -134,7 +138,8 @@ impl Algebra<'_> {
 
     /// The factorisation of a factor, given one of its primitive divisors.
     fn split(&mut self, id: Id, divisor: &Poly) -> Result<Scalar> {
-        let Some(quotient) = self.factor(id).poly.div(divisor).filter(|quotient| !quotient.is_constant())
+        let Some(quotient) =
+            self.factor(id).poly.div(divisor).filter(|quotient| !quotient.is_constant())
         else {
             return Ok(Scalar::of(id));
         };

@@ -19,7 +19,8 @@ impl Algebra<'_> {
         for &(id, exponent) in &scalar.powers {
             let inner = self.differentiate_factor(id, by)?;
             if !inner.is_zero() {
-                let outer = scalar.times_power(&Scalar::of(id), -1).scaled(&i64::from(exponent).into());
+                let outer =
+                    scalar.times_power(&Scalar::of(id), -1).scaled(&i64::from(exponent).into());
                 terms.push(self.mul(&outer, &inner));
             }
         }
@@ -49,14 +50,21 @@ impl Algebra<'_> {
         Ok(derivative)
     }
 
-    fn differentiate_generator(&mut self, id: Id, generator: Generator, by: &Symbol) -> Result<Scalar> {
+    fn differentiate_generator(
+        &mut self,
+        id: Id,
+        generator: Generator,
+        by: &Symbol,
+    ) -> Result<Scalar> {
         let itself = Scalar::of(id);
         let (outer, inner) = match generator {
             Generator::Symbol(symbol) if symbol == *by => return Ok(Scalar::integer(1)),
             Generator::Symbol(symbol) if symbol.depends_on(by) => {
                 return Ok(self.unevaluated(id, &[], by));
             }
-            Generator::Symbol(_) | Generator::Pi | Generator::ImaginaryUnit => return Ok(Scalar::integer(0)),
+            Generator::Symbol(_) | Generator::Pi | Generator::ImaginaryUnit => {
+                return Ok(Scalar::integer(0));
+            }
             Generator::Unknown(head, arguments) => {
                 return self.differentiate_unknown(id, &head, &arguments, by);
             }
@@ -66,14 +74,23 @@ impl Algebra<'_> {
                 {
                     return Ok(self.unevaluated(of, &earlier, by));
                 }
-                return earlier.iter().try_fold(first, |scalar, by| self.differentiate(&scalar, by));
+                return earlier
+                    .iter()
+                    .try_fold(first, |scalar, by| self.differentiate(&scalar, by));
             }
-            Generator::Sine(family, angle) => (Scalar::of(self.angle_generators(family, &angle)?[1]), angle),
-            Generator::Cosine(family, angle) => {
-                (Scalar::of(self.angle_generators(family, &angle)?[0]).scaled(&-&family.sign()), angle)
+            Generator::Sine(family, angle) => {
+                (Scalar::of(self.angle_generators(family, &angle)?[1]), angle)
             }
+            Generator::Cosine(family, angle) => (
+                Scalar::of(self.angle_generators(family, &angle)?[0]).scaled(&-&family.sign()),
+                angle,
+            ),
             Generator::Root { base, order } => {
-                let value = self.factor(id).relation.as_ref().map_or(base, |relation| relation.value.clone());
+                let value = self
+                    .factor(id)
+                    .relation
+                    .as_ref()
+                    .map_or(base, |relation| relation.value.clone());
                 (self.div(&itself, &value)?.scaled(&Rational::new(1, i64::from(order))), value)
             }
             Generator::Power { base, .. } if base.is_zero() => return Ok(base),
@@ -82,7 +99,9 @@ impl Algebra<'_> {
                 (itself, self.mul(&exponent, &logarithm))
             }
             Generator::Call(Function::Exp, argument) => (itself, argument),
-            Generator::Call(function, argument) => (self.slope_of_inverse(function, &argument)?, argument),
+            Generator::Call(function, argument) => {
+                (self.slope_of_inverse(function, &argument)?, argument)
+            }
         };
         let inner = self.differentiate(&inner, by)?;
         Ok(self.mul(&outer, &inner))
@@ -91,8 +110,11 @@ impl Algebra<'_> {
     /// One over the derivative of the function that is inverted.
     fn slope_of_inverse(&mut self, function: Function, argument: &Scalar) -> Result<Scalar> {
         use Function::*;
-        let family =
-            if matches!(function, Asin | Acos | Atan) { Family::Circular } else { Family::Hyperbolic };
+        let family = if matches!(function, Asin | Acos | Atan) {
+            Family::Circular
+        } else {
+            Family::Hyperbolic
+        };
         if matches!(function, Atan | Atanh) {
             let square = self.pow(argument, 2)?.scaled(&family.sign());
             let sum = self.add(Scalar::integer(1), square)?;
@@ -112,8 +134,10 @@ impl Algebra<'_> {
         arguments: &[Scalar],
         by: &Symbol,
     ) -> Result<Scalar> {
-        let slopes: Vec<Scalar> =
-            arguments.iter().map(|argument| self.differentiate(argument, by)).collect::<Result<_>>()?;
+        let slopes: Vec<Scalar> = arguments
+            .iter()
+            .map(|argument| self.differentiate(argument, by))
+            .collect::<Result<_>>()?;
         if !head.depends_on(by) && slopes.iter().all(Scalar::is_zero) {
             return Ok(Scalar::integer(0));
         }

@@ -18,7 +18,9 @@ impl Algebra<'_> {
         let (of_sine, of_cosine) = match function {
             Exp => return self.exp(argument),
             Log => return self.log(argument),
-            Asin | Acos | Atan | Asinh | Acosh | Atanh => return self.inverse_function(function, argument),
+            Asin | Acos | Atan | Asinh | Acosh | Atanh => {
+                return self.inverse_function(function, argument);
+            }
             Sin | Sinh => (1, 0),
             Cos | Cosh => (0, 1),
             Tan | Tanh => (1, -1),
@@ -27,14 +29,17 @@ impl Algebra<'_> {
             Sec | Sech => (0, -1),
         };
         let rotation = self.rotation(family, argument)?;
-        let (sines, cosines) = (self.pow(&rotation.sine, of_sine)?, self.pow(&rotation.cosine, of_cosine)?);
+        let (sines, cosines) =
+            (self.pow(&rotation.sine, of_sine)?, self.pow(&rotation.cosine, of_cosine)?);
         Ok(self.mul(&sines, &cosines))
     }
 
     pub(crate) fn raise(&mut self, base: &Scalar, exponent: &Scalar) -> Result<Scalar> {
         if let Some(whole) = exponent.as_number().filter(|number| number.is_integer()) {
-            return self
-                .pow(base, whole.to_i32().ok_or_else(|| self.refusal_of_power(base, whole.numerator()))?);
+            return self.pow(
+                base,
+                whole.to_i32().ok_or_else(|| self.refusal_of_power(base, whole.numerator()))?,
+            );
         }
         let base = &self.canonical(base)?;
         if base.is_zero() {
@@ -43,14 +48,17 @@ impl Algebra<'_> {
                 Some(_) => Ok(base.clone()),
                 None => {
                     let exponent = self.canonical(exponent)?;
-                    Ok(Scalar::of(self.generator(Generator::Power { base: base.clone(), exponent })))
+                    Ok(Scalar::of(
+                        self.generator(Generator::Power { base: base.clone(), exponent }),
+                    ))
                 }
             };
         }
         let mut product = Scalar::integer(1);
         for (base, count) in self.separate_numbers(base)? {
             let exponent = exponent.scaled(&count);
-            if self.as_generator(&base) == Some(&Generator::Call(Function::Exp, Scalar::integer(1))) {
+            if self.as_generator(&base) == Some(&Generator::Call(Function::Exp, Scalar::integer(1)))
+            {
                 let power = self.exp(&exponent)?;
                 product = self.mul(&product, &power);
                 continue;
@@ -85,7 +93,9 @@ impl Algebra<'_> {
         for (base, count) in self.separate_numbers(argument)? {
             let logarithm = if base == Scalar::integer(-1) {
                 self.imaginary_unit()?.times_power(&Scalar::of(self.generator(Generator::Pi)), 1)
-            } else if self.as_generator(&base) == Some(&Generator::Call(Function::Exp, Scalar::integer(1))) {
+            } else if self.as_generator(&base)
+                == Some(&Generator::Call(Function::Exp, Scalar::integer(1)))
+            {
                 Scalar::integer(1)
             } else {
                 Scalar::of(self.generator(Generator::Call(Function::Log, base)))
@@ -98,7 +108,9 @@ impl Algebra<'_> {
     /// A logarithm that is a simple factor of a term, and its argument.
     pub(super) fn logarithm_in(&self, term: &Scalar) -> Option<(Id, Scalar)> {
         term.powers.iter().find_map(|&(id, exponent)| match &self.factor(id).generator {
-            Some(Generator::Call(Function::Log, argument)) if exponent == 1 => Some((id, argument.clone())),
+            Some(Generator::Call(Function::Log, argument)) if exponent == 1 => {
+                Some((id, argument.clone()))
+            }
             _ => None,
         })
     }
@@ -135,7 +147,8 @@ impl Algebra<'_> {
         let place = Place::ExponentOf(base.clone());
         if term.as_number().is_none() {
             let (count, grain) = self.in_grains(place, term, amount)?;
-            let id = self.generator(Generator::Power { base: base.clone(), exponent: term.scaled(&grain) });
+            let id = self
+                .generator(Generator::Power { base: base.clone(), exponent: term.scaled(&grain) });
             return self.pow(&Scalar::of(id), count);
         }
         if let Some(whole) = amount.to_i32() {
@@ -148,14 +161,17 @@ impl Algebra<'_> {
         if let Some(root) = self.denested_sqrt(base)? {
             return self.raise(&root, &Scalar::number(amount * &2.into()));
         }
-        let (_, grain) = self.in_grains(place, term, &Rational::new(1, amount.denominator().clone()))?;
-        let (Some(order), Some(count)) = (grain.pow(-1).to_i32(), (amount / &grain).to_i32()) else {
+        let (_, grain) =
+            self.in_grains(place, term, &Rational::new(1, amount.denominator().clone()))?;
+        let (Some(order), Some(count)) = (grain.pow(-1).to_i32(), (amount / &grain).to_i32())
+        else {
             return Err(Error::HighPower);
         };
         let denominator = base.denominator();
         let cleared = self.pow(&denominator, order)?;
         let generator = Generator::Root { base: base.clone(), order: order.unsigned_abs() };
-        let id = self.algebraic_generator(generator, order.unsigned_abs(), &self.mul(base, &cleared))?;
+        let id =
+            self.algebraic_generator(generator, order.unsigned_abs(), &self.mul(base, &cleared))?;
         let root = self.div(&Scalar::of(id), &denominator)?;
         self.pow(&root, count)
     }
@@ -166,13 +182,17 @@ impl Algebra<'_> {
             return Ok(None);
         }
         let [(amount, radical), (whole, one)] = &self.terms(base)?[..] else { return Ok(None) };
-        let is_positive =
-            |&(id, _): &(Id, i32)| matches!(self.factor(id).generator, Some(Generator::Root { .. }));
-        if !one.powers.is_empty() || whole.is_negative() || !radical.powers.iter().all(is_positive) {
+        let is_positive = |&(id, _): &(Id, i32)| {
+            matches!(self.factor(id).generator, Some(Generator::Root { .. }))
+        };
+        if !one.powers.is_empty() || whole.is_negative() || !radical.powers.iter().all(is_positive)
+        {
             return Ok(None);
         }
         let square = self.pow(&radical.scaled(amount), 2)?;
-        let Some(gap) = square.as_number().and_then(|square| (&whole.pow(2) + &-square).exact_sqrt()) else {
+        let Some(gap) =
+            square.as_number().and_then(|square| (&whole.pow(2) + &-square).exact_sqrt())
+        else {
             return Ok(None);
         };
         let mut root = |gap: &Rational| self.sqrt(&Scalar::number(&(whole + gap) / &2.into()));
@@ -227,7 +247,11 @@ impl Algebra<'_> {
     }
 
     /// The value of an inverse circular function over `pi`, if that is a number of twelfths.
-    fn half_turns_for(&mut self, function: Function, argument: &Scalar) -> Result<Option<Rational>> {
+    fn half_turns_for(
+        &mut self,
+        function: Function,
+        argument: &Scalar,
+    ) -> Result<Option<Rational>> {
         let twelfths = match function {
             _ if !self.is_algebraic_number(argument) => return Ok(None),
             Function::Asin | Function::Atan => -6..=6,

@@ -99,7 +99,10 @@ impl<'a> Algebra<'a> {
     ///
     /// `work` runs again whenever it meets an input that calls for other generators, as `sin(x)` does after
     /// `sin(2 x)`. So it must keep no values from one run to the next.
-    pub fn run<T>(is_interrupted: &'a dyn Fn() -> bool, mut work: impl FnMut(&mut Algebra<'a>) -> T) -> T {
+    pub fn run<T>(
+        is_interrupted: &'a dyn Fn() -> bool,
+        mut work: impl FnMut(&mut Algebra<'a>) -> T,
+    ) -> T {
         let mut algebra = Algebra {
             is_interrupted,
             factors: Vec::new(),
@@ -154,11 +157,17 @@ impl<'a> Algebra<'a> {
     }
 
     /// A generator with `generator**order = value`.
-    fn algebraic_generator(&mut self, generator: Generator, order: u32, value: &Scalar) -> Result<Id> {
+    fn algebraic_generator(
+        &mut self,
+        generator: Generator,
+        order: u32,
+        value: &Scalar,
+    ) -> Result<Id> {
         let id = self.generator(generator);
         if self.factor(id).relation.is_none() {
             let expanded = Rc::new(
-                self.expand(&value.powers)?.scale(&Monomial::default(), value.coefficient.numerator()),
+                self.expand(&value.powers)?
+                    .scale(&Monomial::default(), value.coefficient.numerator()),
             );
             let value = self.factorised_as_divisor(value)?;
             self.factors[id as usize].relation = Some(Relation { order, value, expanded });
@@ -167,7 +176,11 @@ impl<'a> Algebra<'a> {
     }
 
     pub(crate) fn imaginary_unit(&mut self) -> Result<Scalar> {
-        Ok(Scalar::of(self.algebraic_generator(Generator::ImaginaryUnit, 2, &Scalar::integer(-1))?))
+        Ok(Scalar::of(self.algebraic_generator(
+            Generator::ImaginaryUnit,
+            2,
+            &Scalar::integer(-1),
+        )?))
     }
 
     pub(crate) fn intern(&mut self, poly: Poly) -> Id {
@@ -177,26 +190,40 @@ impl<'a> Algebra<'a> {
         let (id, poly) = (self.factors.len() as Id, Rc::new(poly));
         self.ids_of_polys.insert(poly.clone(), id);
         let (degrees, size) = (poly.degrees(), poly.size());
-        self.factors.push(Factor { poly, degrees, size, generator: None, relation: None, parts: None });
+        self.factors.push(Factor {
+            poly,
+            degrees,
+            size,
+            generator: None,
+            relation: None,
+            parts: None,
+        });
         id
     }
 
     /// About the number of operations in the written scalar.
     pub(crate) fn size(&self, scalar: &Scalar) -> usize {
-        let of_power = |&(id, exponent): &(Id, i32)| self.factor(id).size + usize::from(exponent.abs() > 1);
+        let of_power =
+            |&(id, exponent): &(Id, i32)| self.factor(id).size + usize::from(exponent.abs() > 1);
         let number = usize::from(!scalar.coefficient.abs().is_one());
         (number + scalar.powers.iter().map(of_power).sum::<usize>()).max(1)
     }
 
     /// Whether a scalar holds nothing but numbers and their roots.
     pub(crate) fn is_algebraic_number(&self, scalar: &Scalar) -> bool {
-        let is_root =
-            |var| self.factor(var).relation.as_ref().is_some_and(|found| found.expanded.is_constant());
+        let is_root = |var| {
+            self.factor(var).relation.as_ref().is_some_and(|found| found.expanded.is_constant())
+        };
         scalar.powers.iter().all(|&(id, _)| self.factor(id).degrees.vars().all(is_root))
     }
 
     /// Writes `amount` as a whole multiple of the grain of `term`, and returns both.
-    fn in_grains(&mut self, place: Place, term: &Scalar, amount: &Rational) -> Result<(i32, Rational)> {
+    fn in_grains(
+        &mut self,
+        place: Place,
+        term: &Scalar,
+        amount: &Rational,
+    ) -> Result<(i32, Rational)> {
         let grain = self.grains.entry((place, term.clone())).or_insert_with(|| amount.abs());
         let count = amount / grain;
         if !count.is_integer() {

@@ -59,7 +59,8 @@ impl Scalar {
 
     /// The powers that pass a test, without the number.
     pub fn part(&self, keep: impl Fn(Id, i32) -> bool) -> Scalar {
-        let powers = self.powers.iter().copied().filter(|&(id, exponent)| keep(id, exponent)).collect();
+        let powers =
+            self.powers.iter().copied().filter(|&(id, exponent)| keep(id, exponent)).collect();
         Scalar { coefficient: Rational::ONE, powers }
     }
 
@@ -95,7 +96,11 @@ impl Scalar {
 }
 
 /// Combines the exponents of each factor; an absent factor has exponent zero.
-pub fn merge(mut left: &[(Id, i32)], mut right: &[(Id, i32)], combine: impl Fn(i32, i32) -> i32) -> Powers {
+pub fn merge(
+    mut left: &[(Id, i32)],
+    mut right: &[(Id, i32)],
+    combine: impl Fn(i32, i32) -> i32,
+) -> Powers {
     let take = |powers: &mut &[(Id, i32)], id| match **powers {
         [(first, exponent), ..] if first == id => {
             *powers = &powers[1..];

@@ -20,8 +20,9 @@ impl Algebra<'_> {
             return Ok(Vec::new());
         }
         let expanded = self.expand(&scalar.numerator().powers)?;
-        let scaled =
-            |(monomial, number): &Term| (monomial.clone(), &scalar.coefficient * &number.clone().into());
+        let scaled = |(monomial, number): &Term| {
+            (monomial.clone(), &scalar.coefficient * &number.clone().into())
+        };
         let mut numerator: Numerator = expanded.terms().iter().map(scaled).collect();
         let mut denominator = scalar.denominator();
         let mut fractions = Vec::new();
@@ -49,7 +50,8 @@ impl Algebra<'_> {
 
     /// The quotient, and a remainder of which no term is a multiple of the leading term of `divisor`.
     fn divide(&self, mut rest: Numerator, divisor: &Poly) -> Result<[Numerator; 2]> {
-        let ((leading, leading_number), others) = divisor.terms().split_first().expect("a factor has terms");
+        let ((leading, leading_number), others) =
+            divisor.terms().split_first().expect("a factor has terms");
         let (mut quotient, mut remainder) = (Numerator::new(), Numerator::new());
         while let Some((monomial, amount)) = rest.pop_last() {
             self.check_interrupt()?;

@@ -34,13 +34,16 @@ impl Expr {
             for factor in factors.iter().cloned() {
                 match factor {
                     Expr::Call(Function::Exp, argument) => exponentials.push(*argument),
-                    Expr::Power(base, exponent) => exponents.entry(*base).or_default().push(*exponent),
+                    Expr::Power(base, exponent) => {
+                        exponents.entry(*base).or_default().push(*exponent)
+                    }
                     base => exponents.entry(base).or_default().push(Expr::integer(1)),
                 }
             }
         }
         let mut factors = Vec::new();
-        let powers = exponents.into_iter().map(|(base, exponents)| Expr::power(base, Expr::sum(exponents)));
+        let powers =
+            exponents.into_iter().map(|(base, exponents)| Expr::power(base, Expr::sum(exponents)));
         for power in powers.chain([exponential(Expr::sum(exponentials))]) {
             let (number, rest) = power.factors();
             coefficient = &coefficient * number;
@@ -58,10 +61,12 @@ impl Expr {
         match (base, whole) {
             (_, Some(0)) => Expr::integer(1),
             (base, Some(1)) => base,
-            (Expr::Number(number), Some(whole)) if !number.is_zero() => Expr::Number(number.pow(whole)),
-            (Expr::Product(factors), Some(_)) => {
-                Expr::product(factors.into_iter().map(|factor| Expr::power(factor, exponent.clone())))
+            (Expr::Number(number), Some(whole)) if !number.is_zero() => {
+                Expr::Number(number.pow(whole))
             }
+            (Expr::Product(factors), Some(_)) => Expr::product(
+                factors.into_iter().map(|factor| Expr::power(factor, exponent.clone())),
+            ),
             (Expr::Power(base, inner), Some(whole)) => {
                 Expr::power(*base, inner.scaled(&i64::from(whole).into()))
             }
@@ -88,14 +93,15 @@ impl Expr {
     /// Takes the common number out of a sum, with the sign that leaves fewer minus signs behind.
     pub(crate) fn primitive(&self) -> (Rational, Expr) {
         let terms = self.terms();
-        let content = terms.iter().fold(Rational::ZERO, |common, term| common.gcd(term.factors().0));
+        let content =
+            terms.iter().fold(Rational::ZERO, |common, term| common.gcd(term.factors().0));
         if content.is_zero() {
             return (content, Expr::integer(1));
         }
         let negatives = 2 * terms.iter().filter(|term| term.is_negative()).count();
         let leading = terms.iter().find(|term| !matches!(term, Expr::Number(_)));
-        let flips =
-            negatives > terms.len() || (negatives == terms.len() && leading.is_some_and(Expr::is_negative));
+        let flips = negatives > terms.len()
+            || (negatives == terms.len() && leading.is_some_and(Expr::is_negative));
         let content = if flips { -&content } else { content };
         let rest = self.scaled(&content.pow(-1));
         (content, rest)

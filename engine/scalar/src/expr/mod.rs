@@ -139,7 +139,9 @@ impl Expr {
     /// The number of operations in the written expression, by which one form is preferred to another.
     pub(crate) fn operations(&self) -> usize {
         let sign = self.terms().iter().all(Expr::is_negative);
-        usize::from(sign) + self.terms().iter().map(|term| 1 + term.unsigned_operations()).sum::<usize>() - 1
+        usize::from(sign)
+            + self.terms().iter().map(|term| 1 + term.unsigned_operations()).sum::<usize>()
+            - 1
     }
 
     fn unsigned_operations(&self) -> usize {
@@ -153,7 +155,9 @@ impl Expr {
                 1 + base.operations() + exponent.operations() - usize::from(exponent.is_negative())
             }
             Expr::Call(_, argument) | Expr::Derivative(argument, _) => 1 + argument.operations(),
-            Expr::Unknown(_, arguments) => 1 + arguments.iter().map(Expr::operations).sum::<usize>(),
+            Expr::Unknown(_, arguments) => {
+                1 + arguments.iter().map(Expr::operations).sum::<usize>()
+            }
             Expr::Symbol(symbol) => usize::from(!symbol.0.labels.is_empty()),
             Expr::Sum(_) | Expr::Product(_) => factor.operations(),
             Expr::Number(_) | Expr::Pi | Expr::ImaginaryUnit => 0,

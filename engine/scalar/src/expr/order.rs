@@ -13,7 +13,8 @@ pub(super) fn compare(a: &Expr, b: &Expr) -> Ordering {
     let ((a_number, a_factors), (b_number, b_factors)) = (a.factors(), b.factors());
     let by_factors = match (a_factors, b_factors) {
         ([a], [b]) => {
-            let ((a_base, a_exponent), (b_base, b_exponent)) = (as_power(a, &one), as_power(b, &one));
+            let ((a_base, a_exponent), (b_base, b_exponent)) =
+                (as_power(a, &one), as_power(b, &one));
             compare_bases(a_base, b_base).then_with(|| compare(a_exponent, b_exponent))
         }
         _ => class_of_product(a_factors)
@@ -26,7 +27,8 @@ pub(super) fn compare(a: &Expr, b: &Expr) -> Ordering {
 /// Sorts by descending powers, the first base in the order of factors counting most.
 pub(super) fn sorted_terms(mut terms: Vec<Expr>) -> Vec<Expr> {
     // `1 - x` reads better than `-x + 1`.
-    if let Some(at) = terms.iter().position(|term| matches!(term, Expr::Number(_)) && !term.is_negative())
+    if let Some(at) =
+        terms.iter().position(|term| matches!(term, Expr::Number(_)) && !term.is_negative())
         && terms.len() == 2
         && terms[1 - at].is_negative()
         && terms[1 - at].factors().1.len() == 1
@@ -35,7 +37,8 @@ pub(super) fn sorted_terms(mut terms: Vec<Expr>) -> Vec<Expr> {
         return terms;
     }
     let mut bases = IndexSet::new();
-    let powers: Vec<Vec<(Expr, Rational)>> = terms.iter().map(|term| powers(term.factors().1)).collect();
+    let powers: Vec<Vec<(Expr, Rational)>> =
+        terms.iter().map(|term| powers(term.factors().1)).collect();
     bases.extend(powers.iter().flatten().map(|(base, _)| base));
     bases.sort_by(|a, b| compare(a, b));
     let keyed = powers.iter().map(|powers| {
@@ -73,7 +76,10 @@ fn powers(factors: &[Expr]) -> Vec<(Expr, Rational)> {
         },
         Expr::Call(super::Function::Exp, argument) => {
             let whole = Rational::from(argument.factors().0.numerator().clone());
-            Some((Expr::Call(super::Function::Exp, Box::new(argument.scaled(&whole.pow(-1)))), whole))
+            Some((
+                Expr::Call(super::Function::Exp, Box::new(argument.scaled(&whole.pow(-1)))),
+                whole,
+            ))
         }
         _ => Some((factor.clone(), Rational::ONE)),
     };
@@ -130,7 +136,10 @@ fn compare_bases(a: &Expr, b: &Expr) -> Ordering {
         (Expr::Call(f, a), Expr::Call(g, b)) => f.cmp(g).then_with(|| compare(a, b)),
         (Expr::Derivative(a, a_by), Expr::Derivative(b, b_by)) => {
             let distinct = |by: &[Symbol]| by.chunk_by(Symbol::eq).count();
-            distinct(a_by).cmp(&distinct(b_by)).then_with(|| compare(a, b)).then_with(|| a_by.cmp(b_by))
+            distinct(a_by)
+                .cmp(&distinct(b_by))
+                .then_with(|| compare(a, b))
+                .then_with(|| a_by.cmp(b_by))
         }
         _ => match (named(a), named(b)) {
             (Some((f, a)), Some((g, b))) => f.cmp(g).then_with(|| lists(a, b)),
@@ -148,7 +157,8 @@ fn named(base: &Expr) -> Option<(&Symbol, &[Expr])> {
 }
 
 fn lists(a: &[Expr], b: &[Expr]) -> Ordering {
-    let first_difference = || a.iter().zip(b).map(|(a, b)| compare(a, b)).find(|order| order.is_ne());
+    let first_difference =
+        || a.iter().zip(b).map(|(a, b)| compare(a, b)).find(|order| order.is_ne());
     a.len().cmp(&b.len()).then_with(|| first_difference().unwrap_or(Ordering::Equal))
 }
 

@@ -61,7 +61,8 @@ impl Rational {
 
     /// The base of a negative power must not be zero.
     pub(crate) fn pow(&self, exponent: i32) -> Rational {
-        let [top, bottom] = [&self.numerator, &self.denominator].map(|n| n.pow(exponent.unsigned_abs()));
+        let [top, bottom] =
+            [&self.numerator, &self.denominator].map(|n| n.pow(exponent.unsigned_abs()));
         if exponent < 0 { Rational::new(bottom, top) } else { Rational::new(top, bottom) }
     }
 
@@ -74,13 +75,18 @@ impl Rational {
 
     /// The largest number of which both are whole multiples.
     pub(crate) fn gcd(&self, other: &Rational) -> Rational {
-        Rational::new(self.numerator.gcd(&other.numerator), self.denominator.lcm(&other.denominator))
+        Rational::new(
+            self.numerator.gcd(&other.numerator),
+            self.denominator.lcm(&other.denominator),
+        )
     }
 
     /// The prime powers of the absolute value, which must not be zero.
     pub(crate) fn prime_powers(&self) -> Vec<(Integer, i64)> {
         let mut powers = self.numerator.abs().prime_powers();
-        powers.extend(self.denominator.prime_powers().into_iter().map(|(prime, count)| (prime, -count)));
+        powers.extend(
+            self.denominator.prime_powers().into_iter().map(|(prime, count)| (prime, -count)),
+        );
         powers
     }
 }
@@ -95,7 +101,8 @@ impl Add for &Rational {
     type Output = Rational;
 
     fn add(self, other: &Rational) -> Rational {
-        let numerator = &(&self.numerator * &other.denominator) + &(&other.numerator * &self.denominator);
+        let numerator =
+            &(&self.numerator * &other.denominator) + &(&other.numerator * &self.denominator);
         Rational::new(numerator, &self.denominator * &other.denominator)
     }
 }

@@ -35,8 +35,9 @@ impl Poly {
             return None;
         }
         let mut coefficients = self.coefficients(|own| own == var);
-        let [c, b, a] = [0, degree / 2, degree]
-            .map(|exponent| coefficients.remove(&Monomial::power(var, exponent)).unwrap_or_default());
+        let [c, b, a] = [0, degree / 2, degree].map(|exponent| {
+            coefficients.remove(&Monomial::power(var, exponent)).unwrap_or_default()
+        });
         if !coefficients.is_empty() {
             return None;
         }
@@ -47,8 +48,10 @@ impl Poly {
 
     fn sqrt(&self) -> Option<Poly> {
         let (monomial, coefficient) = self.terms().first()?;
-        let leading =
-            (monomial.iter().map(|(var, exponent)| (var, exponent / 2)).collect(), coefficient.exact_sqrt()?);
+        let leading = (
+            monomial.iter().map(|(var, exponent)| (var, exponent / 2)).collect(),
+            coefficient.exact_sqrt()?,
+        );
         let mut root = Poly(vec![leading]);
         let twice_leading = root.times(2).0.pop()?;
         let mut remainder = self.add(&root.mul(&root).times(-1));

@@ -21,8 +21,9 @@ impl Poly {
             return a;
         }
         let (a_degrees, b_degrees) = (a.degrees(), b.degrees());
-        let shared =
-            a_degrees.gcd(&b_degrees).filter(|var| Image::new(&a, var).shares_factor(Image::new(&b, var)));
+        let shared = a_degrees
+            .gcd(&b_degrees)
+            .filter(|var| Image::new(&a, var).shares_factor(Image::new(&b, var)));
         if shared.is_one() {
             return Poly::one();
         }
@@ -76,7 +77,9 @@ fn heuristic(a: &Poly, b: &Poly) -> Option<Poly> {
 fn substitute(poly: &Poly, var: Var, value: &Integer) -> Poly {
     let terms = poly.terms().iter();
     terms
-        .map(|(powers, number)| (powers.filter(|own| own != var), number * &value.pow(powers.exponent(var))))
+        .map(|(powers, number)| {
+            (powers.filter(|own| own != var), number * &value.pow(powers.exponent(var)))
+        })
         .collect()
 }
 

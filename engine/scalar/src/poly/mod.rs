@@ -27,7 +27,10 @@ pub struct Accumulator(FxHashMap<Monomial, Integer>);
 
 impl Accumulator {
     pub fn add(&mut self, monomial: Monomial, coefficient: Integer) {
-        self.0.entry(monomial).and_modify(|total| *total = &*total + &coefficient).or_insert(coefficient);
+        self.0
+            .entry(monomial)
+            .and_modify(|total| *total = &*total + &coefficient)
+            .or_insert(coefficient);
     }
 
     pub fn add_multiple(&mut self, poly: &Poly, monomial: &Monomial, coefficient: &Integer) {
@@ -41,7 +44,8 @@ impl Accumulator {
     }
 
     pub fn finish(self) -> Poly {
-        let mut terms: Vec<Term> = self.0.into_iter().filter(|(_, total)| !total.is_zero()).collect();
+        let mut terms: Vec<Term> =
+            self.0.into_iter().filter(|(_, total)| !total.is_zero()).collect();
         terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
         Poly(terms)
     }
@@ -96,7 +100,8 @@ impl Poly {
     /// About the number of operations in the written polynomial.
     pub fn size(&self) -> usize {
         let of_term = |(monomial, coefficient): &Term| {
-            let powers: usize = monomial.iter().map(|(_, exponent)| 1 + usize::from(exponent > 1)).sum();
+            let powers: usize =
+                monomial.iter().map(|(_, exponent)| 1 + usize::from(exponent > 1)).sum();
             (powers + usize::from(!coefficient.abs().is_one())).max(1)
         };
         self.0.iter().map(of_term).sum()
@@ -109,7 +114,11 @@ impl Poly {
         for var in self.0.iter().flat_map(|(monomial, _)| monomial.vars()) {
             *uses.entry(var).or_default() += 1;
         }
-        let apart = self.0.iter().filter(|(monomial, _)| monomial.vars().any(|var| uses[&var] == 1)).count();
+        let apart = self
+            .0
+            .iter()
+            .filter(|(monomial, _)| monomial.vars().any(|var| uses[&var] == 1))
+            .count();
         let symbols = self.len().min(apart + 1);
         (1..symbols).map(|count| 1.0 + f64::from(exponent) / count as f64).product()
     }
@@ -128,7 +137,9 @@ impl Poly {
 
     pub fn mul(&self, other: &Poly) -> Poly {
         let mut product = Accumulator::default();
-        self.0.iter().for_each(|(monomial, coefficient)| product.add_multiple(other, monomial, coefficient));
+        self.0
+            .iter()
+            .for_each(|(monomial, coefficient)| product.add_multiple(other, monomial, coefficient));
         product.finish()
     }
 
@@ -140,7 +151,8 @@ impl Poly {
         let mut remainder: BTreeMap<Monomial, Integer> = self.0.iter().cloned().collect();
         let mut quotient = Vec::new();
         while let Some(top) = remainder.pop_last() {
-            let (monomial, coefficient) = divide_term(&top, leading).filter(|term| term.0 >= lowest)?;
+            let (monomial, coefficient) =
+                divide_term(&top, leading).filter(|term| term.0 >= lowest)?;
             for (own_monomial, own_coefficient) in rest {
                 let amount = own_coefficient * &coefficient;
                 match remainder.entry(own_monomial.mul(&monomial)) {

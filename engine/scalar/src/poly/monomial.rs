@@ -37,7 +37,8 @@ impl Monomial {
 
     /// The highest power of each variable among some monomials.
     pub fn lcm<'m>(monomials: impl IntoIterator<Item = &'m Monomial>) -> Monomial {
-        let mut words: Vec<u64> = monomials.into_iter().flat_map(|monomial| &monomial.0).copied().collect();
+        let mut words: Vec<u64> =
+            monomials.into_iter().flat_map(|monomial| &monomial.0).copied().collect();
         words.sort_unstable_by(|a, b| b.cmp(a));
         words.dedup_by_key(|word| *word >> 32);
         Monomial(SmallVec::from_slice(&words))
@@ -81,6 +82,8 @@ impl Monomial {
 impl FromIterator<(Var, u32)> for Monomial {
     fn from_iter<I: IntoIterator<Item = (Var, u32)>>(powers: I) -> Monomial {
         let present = powers.into_iter().filter(|&(_, exponent)| exponent > 0);
-        Monomial(present.map(|(var, exponent)| u64::from(!var) << 32 | u64::from(exponent)).collect())
+        Monomial(
+            present.map(|(var, exponent)| u64::from(!var) << 32 | u64::from(exponent)).collect(),
+        )
     }
 }

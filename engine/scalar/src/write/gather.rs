@@ -18,7 +18,9 @@ impl Algebra<'_> {
         for (id, _) in scalar.powers.clone() {
             let degrees = self.factor(id).degrees.clone();
             for [sine, _] in self.angles_in(&degrees)? {
-                let Some(square) = self.factor(sine).relation.as_ref().map(|relation| &relation.value) else {
+                let Some(square) =
+                    self.factor(sine).relation.as_ref().map(|relation| &relation.value)
+                else {
                     continue;
                 };
                 let count;
@@ -31,7 +33,10 @@ impl Algebra<'_> {
 
     /// Writes the powers that can take in further factors, and returns what is left with them:
     /// `t**p / t` becomes `t**(p - 1)`, and a sine over its cosine a tangent.
-    pub(super) fn take_bases_and_tangents(&mut self, scalar: &Scalar) -> Result<(Scalar, Vec<Expr>)> {
+    pub(super) fn take_bases_and_tangents(
+        &mut self,
+        scalar: &Scalar,
+    ) -> Result<(Scalar, Vec<Expr>)> {
         let (mut rest, mut written) = (scalar.clone(), Vec::new());
         for &(id, count) in &scalar.powers {
             match self.factor(id).generator.clone() {
@@ -46,7 +51,8 @@ impl Algebra<'_> {
                     let [_, cosine] = self.angle_generators(family, &angle)?;
                     if rest.exponent(cosine) == -count {
                         rest = rest.without(id).without(cosine);
-                        let tangent = Expr::Call(family.functions()[2], Box::new(self.write_exact(&angle)?));
+                        let tangent =
+                            Expr::Call(family.functions()[2], Box::new(self.write_exact(&angle)?));
                         written.push(Expr::power(tangent, Expr::integer(count.into())));
                     }
                 }
@@ -81,8 +87,11 @@ impl Algebra<'_> {
         let Some(var) = self.square_root_in(id) else { return Ok(None) };
         let poly = &self.factor(id).poly;
         let multiple = self.reduce(poly.scale(&Monomial::power(var, 1), &Integer::ONE))?;
-        let quotient =
-            self.factor(var).relation.as_ref().and_then(|relation| multiple.div(&relation.expanded));
+        let quotient = self
+            .factor(var)
+            .relation
+            .as_ref()
+            .and_then(|relation| multiple.div(&relation.expanded));
         let Some(quotient) = quotient.filter(|quotient| quotient.size() + 1 < poly.size()) else {
             return Ok(None);
         };
@@ -94,10 +103,13 @@ impl Algebra<'_> {
     fn with_plain_roots(&mut self, mut scalar: Scalar) -> Result<Scalar> {
         let degrees = Monomial::lcm(scalar.powers.iter().map(|&(id, _)| &self.factor(id).degrees));
         for var in degrees.vars() {
-            let Some(Generator::Root { base, order }) = self.factor(var).generator.clone() else { continue };
+            let Some(Generator::Root { base, order }) = self.factor(var).generator.clone() else {
+                continue;
+            };
             let denominator = self.expand(&base.denominator().powers)?;
             let exponent = Scalar::number(Rational::new(1, i64::from(order)));
-            let plain = Poly::var(self.generator(Generator::Power { base, exponent })).mul(&denominator);
+            let plain =
+                Poly::var(self.generator(Generator::Power { base, exponent })).mul(&denominator);
             for (id, _) in scalar.powers.clone() {
                 if self.factor(id).degrees.exponent(var) == 0 {
                     continue;
@@ -117,7 +129,9 @@ impl Algebra<'_> {
 
     /// Multiplies out pairs such as `(r - a) (r + a)`.
     fn with_short_products(&mut self, scalar: Scalar) -> Result<Scalar> {
-        let sums = scalar.part(|id, _| (2..LONGEST_REARRANGED).contains(&self.factor(id).poly.len())).powers;
+        let sums = scalar
+            .part(|id, _| (2..LONGEST_REARRANGED).contains(&self.factor(id).poly.len()))
+            .powers;
         for (at, &(first, exponent)) in sums.iter().enumerate() {
             for &(second, _) in sums[..at].iter().filter(|other| other.1 == exponent) {
                 let (a, b) = (self.factor(first).poly.clone(), self.factor(second).poly.clone());
@@ -125,7 +139,8 @@ impl Algebra<'_> {
                 let written = self.in_sines_or_cosines(&product)?;
                 if written.len() < a.len() + b.len() - 1 && written.size() <= a.size() + b.size() {
                     let product = Scalar::of(self.intern(product));
-                    return self.with_short_products(scalar.without(first).replaced(second, &product));
+                    return self
+                        .with_short_products(scalar.without(first).replaced(second, &product));
                 }
             }
         }

@@ -28,7 +28,8 @@ impl Algebra<'_> {
             forms.push(self.write_product(&joined)?);
         }
         forms.extend(distributed(&forms[0]));
-        let best = forms.into_iter().min_by_key(Expr::operations).unwrap_or_else(|| Expr::integer(0));
+        let best =
+            forms.into_iter().min_by_key(Expr::operations).unwrap_or_else(|| Expr::integer(0));
         self.written.insert(scalar.clone(), best.clone());
         Ok(best)
     }
@@ -61,8 +62,10 @@ impl Algebra<'_> {
             *sum = sum.scaled(&(-1).into());
             coefficient = -&coefficient;
         }
-        powers
-            .extend(sums.into_iter().map(|(sum, exponent)| Expr::power(sum, Expr::integer(exponent.into()))));
+        powers.extend(
+            sums.into_iter()
+                .map(|(sum, exponent)| Expr::power(sum, Expr::integer(exponent.into()))),
+        );
         powers.push(Expr::Number(coefficient));
         Ok(Expr::product(powers))
     }
@@ -73,7 +76,8 @@ impl Algebra<'_> {
         let rebased = self.in_sines_or_cosines(&poly)?;
         let plain = self.write_polynomial(&rebased)?.primitive();
         let others = [self.in_multiple_angles(&poly)?, self.write_as_given(id)?];
-        let best = others.iter().flatten().map(Expr::primitive).min_by_key(|(_, sum)| sum.operations());
+        let best =
+            others.iter().flatten().map(Expr::primitive).min_by_key(|(_, sum)| sum.operations());
         Ok(best.filter(|(_, sum)| sum.operations() < plain.1.operations()).unwrap_or(plain))
     }
 
@@ -83,7 +87,8 @@ impl Algebra<'_> {
             self.check_interrupt()?;
             let mut factors = vec![Expr::Number(number.clone().into())];
             for (var, exponent) in monomial.iter() {
-                factors.push(Expr::power(self.write_generator(var)?, Expr::integer(exponent.into())));
+                factors
+                    .push(Expr::power(self.write_generator(var)?, Expr::integer(exponent.into())));
             }
             terms.push(Expr::product(factors));
         }
@@ -94,7 +99,8 @@ impl Algebra<'_> {
         let Some(generator) = self.factor(id).generator.clone() else {
             return self.write_exact(&Scalar::of(id));
         };
-        let mut call = |function, argument| Ok(Expr::Call(function, Box::new(self.write_exact(argument)?)));
+        let mut call =
+            |function, argument| Ok(Expr::Call(function, Box::new(self.write_exact(argument)?)));
         Ok(match &generator {
             Generator::Symbol(symbol) => Expr::Symbol(symbol.clone()),
             Generator::Pi => Expr::Pi,
@@ -106,8 +112,10 @@ impl Algebra<'_> {
                 Expr::power(self.write_exact(base)?, self.write_exact(exponent)?)
             }
             Generator::Root { base, order } => {
-                let root =
-                    Expr::power(self.write_exact(base)?, Expr::Number(Rational::new(1, i64::from(*order))));
+                let root = Expr::power(
+                    self.write_exact(base)?,
+                    Expr::Number(Rational::new(1, i64::from(*order))),
+                );
                 Expr::product([root, self.write_exact(&base.denominator())?])
             }
             Generator::Unknown(head, arguments) => {
@@ -124,7 +132,8 @@ impl Algebra<'_> {
 /// A product with more and more of its other factors multiplied into its only sum.
 fn distributed(product: &Expr) -> Vec<Expr> {
     let (coefficient, factors) = product.factors();
-    let (sums, others): (Vec<_>, Vec<_>) = factors.iter().partition(|factor| matches!(factor, Expr::Sum(_)));
+    let (sums, others): (Vec<_>, Vec<_>) =
+        factors.iter().partition(|factor| matches!(factor, Expr::Sum(_)));
     let [Expr::Sum(terms)] = sums[..] else { return Vec::new() };
     if others.is_empty() || terms.len() > LONGEST_REARRANGED {
         return Vec::new();
@@ -132,7 +141,8 @@ fn distributed(product: &Expr) -> Vec<Expr> {
     let with_inside = |goes_inside: &dyn Fn(&Expr) -> bool, number: &Rational| {
         let (inside, outside): (Vec<&Expr>, Vec<&Expr>) =
             others.iter().partition(|factor| goes_inside(factor));
-        let terms = terms.iter().map(|term| Expr::product(inside.iter().copied().chain([term]).cloned()));
+        let terms =
+            terms.iter().map(|term| Expr::product(inside.iter().copied().chain([term]).cloned()));
         let parts = [Expr::sum(terms).scaled(number), Expr::Number(coefficient / number)];
         Expr::product(outside.into_iter().cloned().chain(parts))
     };

@@ -44,8 +44,10 @@ impl Algebra<'_> {
             for (cofactor, in_cosines) in poly.coefficients(|var| var != cosine) {
                 self.check_interrupt()?;
                 for parity in [0, 1] {
-                    let alike =
-                        in_cosines.terms().iter().filter(|(power, _)| power.exponent(cosine) % 2 == parity);
+                    let alike = in_cosines
+                        .terms()
+                        .iter()
+                        .filter(|(power, _)| power.exponent(cosine) % 2 == parity);
                     let best = shorter_in_sines(alike.cloned().collect(), cosine, &square);
                     terms.extend_from_slice(best.scale(&cofactor, &Integer::ONE).terms());
                 }
@@ -60,13 +62,17 @@ impl Algebra<'_> {
     pub(super) fn with_angles_joined(&mut self, scalar: &Scalar) -> Result<Option<Scalar>> {
         let mut joined = scalar.clone();
         for (half, side) in [(scalar.numerator(), 1), (scalar.denominator(), -1)] {
-            let waves =
-                half.part(|id, _| self.factor(id).degrees.vars().any(|var| self.angle_of(var).is_some()));
-            let terms =
-                |&(id, count): &(Id, i32)| self.factor(id).poly.len().saturating_pow(count.unsigned_abs());
+            let waves = half.part(|id, _| {
+                self.factor(id).degrees.vars().any(|var| self.angle_of(var).is_some())
+            });
+            let terms = |&(id, count): &(Id, i32)| {
+                self.factor(id).poly.len().saturating_pow(count.unsigned_abs())
+            };
             if waves.powers.len() < 2
-                || waves.powers.iter().map(|(_, count)| count.unsigned_abs()).sum::<u32>() > HIGHEST_DEGREE
-                || waves.powers.iter().map(terms).fold(1, usize::saturating_mul) > LONGEST_REARRANGED
+                || waves.powers.iter().map(|(_, count)| count.unsigned_abs()).sum::<u32>()
+                    > HIGHEST_DEGREE
+                || waves.powers.iter().map(terms).fold(1, usize::saturating_mul)
+                    > LONGEST_REARRANGED
             {
                 continue;
             }
@@ -82,8 +88,11 @@ impl Algebra<'_> {
     /// The polynomial as a sum of sines and cosines of multiple angles.
     pub(super) fn in_multiple_angles(&mut self, poly: &Poly) -> Result<Option<Expr>> {
         let degrees = poly.degrees();
-        let Some((family, _)) = degrees.vars().find_map(|var| self.angle_of(var)) else { return Ok(None) };
-        let of_family = degrees.filter(|var| self.angle_of(var).is_some_and(|(own, _)| own == family));
+        let Some((family, _)) = degrees.vars().find_map(|var| self.angle_of(var)) else {
+            return Ok(None);
+        };
+        let of_family =
+            degrees.filter(|var| self.angle_of(var).is_some_and(|(own, _)| own == family));
         if poly.len() > LONGEST_REARRANGED
             || of_family.iter().map(|(_, degree)| degree).sum::<u32>() > HIGHEST_DEGREE
         {
@@ -91,15 +100,19 @@ impl Algebra<'_> {
         }
         let pairs = self.angles_in(&of_family)?;
         let mut angles = Vec::new();
-        for (_, angle) in pairs.iter().filter_map(|&[sine, _]| self.angle_of(sine)).collect::<Vec<_>>() {
+        for (_, angle) in
+            pairs.iter().filter_map(|&[sine, _]| self.angle_of(sine)).collect::<Vec<_>>()
+        {
             angles.push(self.write_exact(&angle)?);
         }
         let mut terms = Vec::new();
         for (cofactor, trigonometric) in poly.coefficients(|var| of_family.exponent(var) == 0) {
             let cofactor = self.write_polynomial(&Poly::term(cofactor, Integer::ONE))?;
             for (wave, amount) in waves(&trigonometric, &pairs, family) {
-                let multiples =
-                    angles.iter().zip(&wave.multiples).map(|(angle, &count)| angle.scaled(&count.into()));
+                let multiples = angles
+                    .iter()
+                    .zip(&wave.multiples)
+                    .map(|(angle, &count)| angle.scaled(&count.into()));
                 let function = family.functions()[usize::from(!wave.is_sine)];
                 let wave = match Expr::sum(multiples) {
                     angle if angle == Expr::integer(0) => Expr::integer(1),
@@ -147,8 +160,9 @@ fn waves(poly: &Poly, pairs: &[[Id; 2]], family: Family) -> IndexMap<Wave, Ratio
         for (angle, &[sine, cosine]) in pairs.iter().enumerate() {
             for (var, is_sine) in [(sine, true), (cosine, false)] {
                 for _ in 0..monomial.exponent(var) {
-                    let times =
-                        |(wave, amount): &(Wave, Rational)| wave.times(amount, angle, is_sine, family);
+                    let times = |(wave, amount): &(Wave, Rational)| {
+                        wave.times(amount, angle, is_sine, family)
+                    };
                     product = product.iter().flat_map(times).collect();
                 }
             }
@@ -170,9 +184,16 @@ fn waves(poly: &Poly, pairs: &[[Id; 2]], family: Family) -> IndexMap<Wave, Ratio
 }
 
 impl Wave {
-    fn times(&self, amount: &Rational, angle: usize, is_sine: bool, family: Family) -> [(Wave, Rational); 2] {
+    fn times(
+        &self,
+        amount: &Rational,
+        angle: usize,
+        is_sine: bool,
+        family: Family,
+    ) -> [(Wave, Rational); 2] {
         [1, -1].map(|step| {
-            let mut wave = Wave { is_sine: self.is_sine != is_sine, multiples: self.multiples.clone() };
+            let mut wave =
+                Wave { is_sine: self.is_sine != is_sine, multiples: self.multiples.clone() };
             wave.multiples[angle] += step;
             let share = match (self.is_sine, is_sine) {
                 (_, false) => Rational::new(1, 2),

@@ -14,7 +14,8 @@ pub fn simplify(expr: &Expr) -> Result<Expr> {
 /// Each line holds an input, `=`, and its result.
 fn check(table: &str) {
     let rows = table.trim().lines().map(|line| line.trim().split_once(" = ").unwrap());
-    let results = rows.map(|(input, wanted)| (input, wanted, show(&simplify(&parse(input)).unwrap())));
+    let results =
+        rows.map(|(input, wanted)| (input, wanted, show(&simplify(&parse(input)).unwrap())));
     let wrong: Vec<_> = results.filter(|(_, wanted, got)| wanted != got).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
@@ -130,15 +131,19 @@ fn derivatives_are_carried_out() {
 #[test]
 fn hidden_zero_denominators_and_huge_powers_are_errors() {
     assert_eq!(simplify(&parse("1/(sin(x)^2 + cos(x)^2 - 1)")), Err(Error::DivisionByZero));
-    assert_eq!(simplify(&parse("1/(sqrt(x^2) - x) + 1/(sqrt(x^2) + x)")), Err(Error::DivisionByZero));
+    assert_eq!(
+        simplify(&parse("1/(sqrt(x^2) - x) + 1/(sqrt(x^2) + x)")),
+        Err(Error::DivisionByZero)
+    );
     assert_eq!(simplify(&parse("(x + 1)^100000 + 1")), Err(Error::HighPower));
     assert_eq!(simplify(&parse("x^100000000 + 1")), Err(Error::HighPower));
 }
 
 #[test]
 fn an_expansion_of_more_than_two_million_terms_is_an_error() {
-    let sum =
-        |letter: char| (0..1500).map(|power| format!("{letter}^{power}")).collect::<Vec<_>>().join(" + ");
+    let sum = |letter: char| {
+        (0..1500).map(|power| format!("{letter}^{power}")).collect::<Vec<_>>().join(" + ")
+    };
     let product = format!("({}) ({}) + z", sum('x'), sum('y'));
     for text in ["(w + x + y + z)^300 + 1", "(x + 1)^100000000 + 1", &product] {
         assert_eq!(simplify(&parse(text)), Err(Error::TooLarge));
@@ -157,7 +162,8 @@ fn numbers_of_a_million_bits_are_no_obstacle() {
 fn an_interrupt_stops_a_long_expansion() {
     let asked = std::cell::Cell::new(0);
     let is_interrupted = || asked.replace(asked.get() + 1) > 50;
-    let result =
-        Algebra::run(&is_interrupted, |algebra| algebra.read(&parse("(w + x + y + z)^200 + 1")).map(drop));
+    let result = Algebra::run(&is_interrupted, |algebra| {
+        algebra.read(&parse("(w + x + y + z)^200 + 1")).map(drop)
+    });
     assert_eq!(result, Err(Error::Interrupted));
 }

@@ -78,8 +78,9 @@ fn call(function: Function, z: Complex64) -> Complex64 {
 }
 
 fn random_text(rng: &mut Rng, depth: u32) -> String {
-    let pick =
-        |rng: &mut Rng, choices: &str| rng.choice(choices.split(',').collect::<Vec<_>>()).unwrap().to_owned();
+    let pick = |rng: &mut Rng, choices: &str| {
+        rng.choice(choices.split(',').collect::<Vec<_>>()).unwrap().to_owned()
+    };
     if depth == 0 {
         return pick(rng, "x,x,y,z,a,2,3,(1/2),(x + 1),(x - y),sin(x),cos(x),i");
     }
@@ -135,7 +136,8 @@ fn simplification_keeps_the_value() {
 #[test]
 fn derivatives_equal_difference_quotients() {
     let mut rng = Rng::with_seed(2);
-    let mut derivative = |depth, by| agrees(&format!("D({}, {by})", random_text(&mut rng, depth)), &mut rng);
+    let mut derivative =
+        |depth, by| agrees(&format!("D({}, {by})", random_text(&mut rng, depth)), &mut rng);
     let compared = (0..500).filter(|_| derivative(3, "x") & derivative(2, "x, y")).count();
     assert!(compared > 350, "{compared}");
 }
@@ -147,7 +149,11 @@ fn an_expression_minus_its_simplified_form_is_zero() {
         let input = format!("D({}, x) + {}", random_text(&mut rng, 2), random_text(&mut rng, 2));
         let Ok(result) = simplify(&parse(&input)) else { continue };
         let difference = format!("{input} - ({})", show(&result));
-        assert_eq!(simplify(&parse(&difference)).map(|gap| show(&gap)).as_deref(), Ok("0"), "{difference}");
+        assert_eq!(
+            simplify(&parse(&difference)).map(|gap| show(&gap)).as_deref(),
+            Ok("0"),
+            "{difference}"
+        );
     }
 }
 
@@ -156,10 +162,13 @@ fn a_matrix_times_its_inverse_is_the_identity() {
     let mut rng = Rng::with_seed(4);
     let mut compared = 0;
     for size in (1..=4).cycle().take(60) {
-        let mut entry = || parse(&if rng.usize(..size) > 1 { "0".into() } else { random_text(&mut rng, 1) });
-        let matrix: Vec<Vec<Expr>> = (0..size).map(|_| (0..size).map(|_| entry()).collect()).collect();
+        let mut entry =
+            || parse(&if rng.usize(..size) > 1 { "0".into() } else { random_text(&mut rng, 1) });
+        let matrix: Vec<Vec<Expr>> =
+            (0..size).map(|_| (0..size).map(|_| entry()).collect()).collect();
         let inverse = Algebra::run(&|| false, |algebra| -> Result<Vec<Expr>> {
-            let rows = matrix.iter().map(|row| row.iter().map(|entry| algebra.read(entry)).collect());
+            let rows =
+                matrix.iter().map(|row| row.iter().map(|entry| algebra.read(entry)).collect());
             let rows: Vec<_> = rows.collect::<Result<_>>()?;
             algebra.inverse(&rows)?.iter().flatten().map(|entry| algebra.write(entry)).collect()
         });
@@ -169,8 +178,8 @@ fn a_matrix_times_its_inverse_is_the_identity() {
         };
         let at = random_point(&mut rng);
         for (row, column) in (0..size * size).map(|place| (place / size, place % size)) {
-            let products =
-                (0..size).map(|k| evaluate(&matrix[row][k], at) * evaluate(&inverse[k * size + column], at));
+            let products = (0..size)
+                .map(|k| evaluate(&matrix[row][k], at) * evaluate(&inverse[k * size + column], at));
             let gap = products.sum::<Complex64>() - f64::from(u8::from(row == column));
             assert!(gap.is_nan() || gap.norm() < 1e-6, "{matrix:?}");
             compared += usize::from(!gap.is_nan());

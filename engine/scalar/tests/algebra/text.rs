@@ -6,8 +6,8 @@ use cdbls_scalar::{Depends, Expr, Function, Symbol};
 pub const FUNCTIONS: [Function; 20] = {
     use Function::*;
     [
-        Exp, Log, Sin, Cos, Tan, Cot, Sinh, Cosh, Tanh, Coth, Acos, Acosh, Asin, Asinh, Atan, Atanh, Csc,
-        Csch, Sec, Sech,
+        Exp, Log, Sin, Cos, Tan, Cot, Sinh, Cosh, Tanh, Coth, Acos, Acosh, Asin, Asinh, Atan,
+        Atanh, Csc, Csch, Sec, Sech,
     ]
 };
 
@@ -17,8 +17,10 @@ pub fn symbol(letter: char) -> Symbol {
 }
 
 pub fn parse(text: &str) -> Expr {
-    let spaced: String =
-        text.chars().map(|c| if c.is_alphanumeric() { c.into() } else { format!(" {c} ") }).collect();
+    let spaced: String = text
+        .chars()
+        .map(|c| if c.is_alphanumeric() { c.into() } else { format!(" {c} ") })
+        .collect();
     let mut tokens: Vec<&str> = spaced.split_whitespace().rev().collect();
     let expr = sum(&mut tokens);
     assert!(tokens.is_empty(), "{text}");
@@ -32,8 +34,11 @@ fn eat(tokens: &mut Vec<&str>, wanted: &str) -> bool {
 fn sum(tokens: &mut Vec<&str>) -> Expr {
     let mut terms = Vec::new();
     while tokens.last().is_some_and(|token| !"),".contains(token)) {
-        let mut factors =
-            if !eat(tokens, "+") && eat(tokens, "-") { vec![Expr::integer(-1)] } else { Vec::new() };
+        let mut factors = if !eat(tokens, "+") && eat(tokens, "-") {
+            vec![Expr::integer(-1)]
+        } else {
+            Vec::new()
+        };
         while tokens.last().is_some_and(|token| !"),+-".contains(token)) {
             let divides = eat(tokens, "/");
             let mut factor = primary(tokens);
@@ -53,7 +58,8 @@ fn sum(tokens: &mut Vec<&str>) -> Expr {
 
 fn primary(tokens: &mut Vec<&str>) -> Expr {
     let token = tokens.pop().unwrap();
-    let function = FUNCTIONS.into_iter().find(|function| format!("{function:?}").to_lowercase() == token);
+    let function =
+        FUNCTIONS.into_iter().find(|function| format!("{function:?}").to_lowercase() == token);
     let letter = token.chars().next().unwrap();
     match token {
         "(" => (sum(tokens), tokens.pop()).0,
@@ -85,13 +91,18 @@ pub fn show(expr: &Expr) -> String {
     };
     match expr {
         Expr::Number(number) if number.is_integer() => number.numerator().to_big().to_string(),
-        Expr::Number(number) => format!("{}/{}", number.numerator().to_big(), number.denominator().to_big()),
+        Expr::Number(number) => {
+            format!("{}/{}", number.numerator().to_big(), number.denominator().to_big())
+        }
         Expr::Pi => "pi".into(),
         Expr::ImaginaryUnit => "i".into(),
         Expr::Symbol(symbol) => letter(symbol).into(),
-        Expr::Sum(terms) => terms.iter().map(show).collect::<Vec<_>>().join(" + ").replace("+ -", "- "),
+        Expr::Sum(terms) => {
+            terms.iter().map(show).collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
+        }
         Expr::Product(factors) => {
-            let factor = |factor| if let &Expr::Sum(_) = factor { bracketed(factor) } else { show(factor) };
+            let factor =
+                |factor| if let &Expr::Sum(_) = factor { bracketed(factor) } else { show(factor) };
             let text = factors.iter().map(factor).collect::<Vec<_>>().join(" ");
             text.strip_prefix("-1 ").map_or(text.clone(), |rest| format!("-{rest}"))
         }
@@ -101,7 +112,11 @@ pub fn show(expr: &Expr) -> String {
         }
         Expr::Unknown(head, arguments) => format!("{}({})", letter(head), show(&arguments[0])),
         Expr::Derivative(of, by) => {
-            format!("D({}{})", show(of), by.iter().map(|by| format!(", {}", letter(by))).collect::<String>())
+            format!(
+                "D({}{})",
+                show(of),
+                by.iter().map(|by| format!(", {}", letter(by))).collect::<String>()
+            )
         }
     }
 }

@@ -15,7 +15,8 @@ impl Reader<'_> {
             match operand.take() {
                 _ if factorials > MAX_NESTING / 16 => return Err(too_deep(mark.span())),
                 Some(node) => {
-                    operand = Some(self.node(Head::Operator(Operator::Factorial), vec![node], start))
+                    operand =
+                        Some(self.node(Head::Operator(Operator::Factorial), vec![node], start))
                 }
                 None => self.oddities.push((Oddity::DanglingOperator, mark.span())),
             }
@@ -89,7 +90,11 @@ impl Reader<'_> {
             }
             // Cadabra ends a short name at its first index if that is one bare character.
             let last = self.previous();
-            if is_short && last.kind == Kind::ShortIndex && !last.text.starts_with('\\') && !is_greek(last) {
+            if is_short
+                && last.kind == Kind::ShortIndex
+                && !last.text.starts_with('\\')
+                && !is_greek(last)
+            {
                 if self.touches() && matches!(self.peek().kind, Kind::Script(_) | Kind::Open) {
                     self.oddities.push((Oddity::IndexEndsTensor, last.span()));
                 }
@@ -142,16 +147,22 @@ impl Reader<'_> {
         let first_new = children.len();
         let token = self.peek();
         match token.kind {
-            Kind::Open if token.text == "{" => self.bracketed(true, |reader| reader.indices(children))?,
+            Kind::Open if token.text == "{" => {
+                self.bracketed(true, |reader| reader.indices(children))?
+            }
             Kind::Open => children.extend(self.group()?),
             Kind::ShortIndex | Kind::Name | Kind::Number => {
                 self.take();
                 let head = self.leaf(token);
                 children.push(self.node(head, Vec::new(), token.start));
                 let rest = self.peek();
-                let continues =
-                    rest.text.starts_with(|first: char| first.is_ascii_alphanumeric() || first == '?');
-                if self.touches() && continues && !matches!(self.peek_second().kind, Kind::Script(_)) {
+                let continues = rest
+                    .text
+                    .starts_with(|first: char| first.is_ascii_alphanumeric() || first == '?');
+                if self.touches()
+                    && continues
+                    && !matches!(self.peek_second().kind, Kind::Script(_))
+                {
                     self.oddities.push((Oddity::IndexCutShort, token.start..rest.end()));
                 }
             }
@@ -189,13 +200,17 @@ impl Reader<'_> {
             return Ok(());
         };
         let first_new = children.len();
-        if bracket != "{" && content.head == Head::Operator(Operator::List) && content.span != self.last_group
+        if bracket != "{"
+            && content.head == Head::Operator(Operator::List)
+            && content.span != self.last_group
         {
             children.extend(content.children);
         } else {
             children.push(content);
         }
-        children[first_new..].iter_mut().for_each(|argument| argument.in_square_brackets = bracket == "[");
+        children[first_new..]
+            .iter_mut()
+            .for_each(|argument| argument.in_square_brackets = bracket == "[");
         Ok(())
     }
 
@@ -212,8 +227,8 @@ impl Reader<'_> {
     fn leaf(&mut self, token: Token) -> Head {
         let text = token.text;
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
-            let digits =
-                &text[text.bytes().take(text.len() - 1).take_while(|digit| *digit == b'0').count()..];
+            let digits = &text
+                [text.bytes().take(text.len() - 1).take_while(|digit| *digit == b'0').count()..];
             if digits.len() < text.len() {
                 self.oddities.push((Oddity::LeadingZero, token.span()));
             }
@@ -239,7 +254,11 @@ fn plain_name(text: &str) -> String {
         None => text.into(),
     };
     // Between straight quotes, curly ones are meant.
-    if name.contains('"') { name } else { name.replace(['“', '”'], "\"").replace(['’', '′'], "'") }
+    if name.contains('"') {
+        name
+    } else {
+        name.replace(['“', '”'], "\"").replace(['’', '′'], "'")
+    }
 }
 
 /// `UPa` and `DNa` are the index `a`, upper and lower wherever they stand.

@@ -46,7 +46,15 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(tokens: Vec<Token<'a>>) -> Self {
         let oddities = Vec::new();
-        Self { tokens, next: 0, depth: 0, in_indices: false, last_group: 0..0, unopened: None, oddities }
+        Self {
+            tokens,
+            next: 0,
+            depth: 0,
+            in_indices: false,
+            last_group: 0..0,
+            unopened: None,
+            oddities,
+        }
     }
 
     pub fn read(mut self) -> Result<Reading, SyntaxError> {
@@ -69,7 +77,9 @@ impl<'a> Reader<'a> {
         let start = self.unopened.as_ref().map_or(self.peek().start, |node| node.span.start);
         self.descend(self.peek().span())?;
         let mut left = self.signed_operand(loosest)?;
-        while let Some(operator) = self.next_operator().filter(|operator| level(*operator) >= loosest) {
+        while let Some(operator) =
+            self.next_operator().filter(|operator| level(*operator) >= loosest)
+        {
             left = self.chain(operator, left, start)?;
         }
         self.depth -= 1;
@@ -92,10 +102,15 @@ impl<'a> Reader<'a> {
             if is_signed && (is_minus || level(operator) > level(Operator::Sum)) {
                 self.oddities.push((Oddity::SignAfterOperator, self.span_from(operand_start)));
             }
-            if is_written && operator != Operator::List && (operand.is_none() || operands.is_empty()) {
+            if is_written
+                && operator != Operator::List
+                && (operand.is_none() || operands.is_empty())
+            {
                 self.oddities.push((Oddity::DanglingOperator, sign.span()));
             }
-            operands.extend(operand.map(|node| if is_minus { self.negated(node, sign.start) } else { node }));
+            operands.extend(
+                operand.map(|node| if is_minus { self.negated(node, sign.start) } else { node }),
+            );
         }
         if operator == Operator::Product {
             return Ok(self.product(operands, start));
@@ -113,11 +128,17 @@ impl<'a> Reader<'a> {
         }
         let (loose, factors): (Vec<_>, Vec<_>) = operands.into_iter().partition(is_loose);
         let content = self.joined(Operator::Product, factors, start);
-        let children = content.into_iter().chain(loose.into_iter().flat_map(|node| node.children)).collect();
+        let children =
+            content.into_iter().chain(loose.into_iter().flat_map(|node| node.children)).collect();
         Some(self.node(Head::Operator(Operator::IndexBracket), children, start))
     }
 
-    pub fn joined(&self, operator: Operator, mut operands: Vec<Node>, start: usize) -> Option<Node> {
+    pub fn joined(
+        &self,
+        operator: Operator,
+        mut operands: Vec<Node>,
+        start: usize,
+    ) -> Option<Node> {
         if operands.len() < 2 {
             return operands.pop();
         }
@@ -176,7 +197,8 @@ impl<'a> Reader<'a> {
         if close.kind == Kind::End {
             self.oddities.push((Oddity::UnclosedBracket, open.span()));
         } else if !matches!((open.text, close.text), ("(", ")") | ("{", "}") | ("[", "]")) {
-            let message = format!("`{}` does not match the `{}` that is still open", close.text, open.text);
+            let message =
+                format!("`{}` does not match the `{}` that is still open", close.text, open.text);
             return Err(SyntaxError { message, span: close.span() });
         }
         Ok(content)
@@ -188,7 +210,13 @@ impl<'a> Reader<'a> {
     }
 
     pub fn node(&self, head: Head, children: Vec<Node>, start: usize) -> Node {
-        Node { head, children, role: Role::Argument, in_square_brackets: false, span: self.span_from(start) }
+        Node {
+            head,
+            children,
+            role: Role::Argument,
+            in_square_brackets: false,
+            span: self.span_from(start),
+        }
     }
 
     pub fn span_from(&self, start: usize) -> Span {
@@ -231,5 +259,8 @@ fn node_at_depth(node: &Node, depth: usize) -> Option<&Node> {
 }
 
 pub fn too_deep(span: Span) -> SyntaxError {
-    SyntaxError { message: format!("this expression is nested more than {MAX_NESTING} levels deep"), span }
+    SyntaxError {
+        message: format!("this expression is nested more than {MAX_NESTING} levels deep"),
+        span,
+    }
 }

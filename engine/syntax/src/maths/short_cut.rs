@@ -55,14 +55,16 @@ mod tests {
 
     #[test]
     fn it_agrees_with_the_grammar_wherever_it_answers() {
-        let pieces: Vec<_> = r"a|bcde|\mu|\|2|?|#| | |{|}|(|)|[|_|^|_{|^{|+|-|*|/|=|,|>|.|@(|@(x)|α|'"
-            .split('|')
-            .chain(["\n"])
-            .collect();
+        let pieces: Vec<_> =
+            r"a|bcde|\mu|\|2|?|#| | |{|}|(|)|[|_|^|_{|^{|+|-|*|/|=|,|>|.|@(|@(x)|α|'"
+                .split('|')
+                .chain(["\n"])
+                .collect();
         let mut random = fastrand::Rng::with_seed(1);
         let mut answered = 0;
         for _ in 0..30_000 {
-            let text: String = (0..random.usize(..7)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+            let text: String =
+                (0..random.usize(..7)).map(|_| pieces[random.usize(..pieces.len())]).collect();
             if let Some(tokens) = super::split(&text, 3) {
                 assert_eq!(Ok(tokens), by_grammar(&text, 3), "{text:?}");
                 answered += 1;

@@ -22,7 +22,11 @@ fn dump(node: &Node) -> String {
 
 fn check(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
-        assert_eq!(parse(text).unwrap().as_ref().map(dump).unwrap_or_default(), *expected, "{text}");
+        assert_eq!(
+            parse(text).unwrap().as_ref().map(dump).unwrap_or_default(),
+            *expected,
+            "{text}"
+        );
     }
 }
 
@@ -56,7 +60,10 @@ fn indices_and_arguments() {
         (r"R^a_{b} \Gamma^a_{b}", r"Product(R(^a) (_b) \Gamma(^a _b))"),
         ("_{x} -> ^{y}", "Arrow((_x) (^y))"),
         ("A_{UPa b}", "A(^a _b)"),
-        ("f(x,y) f(x)(y) f{x,y} f((x,y)) f()", "Product(f(x y) f(x y) f(List(x y)) f(List(x y)) f)"),
+        (
+            "f(x,y) f(x)(y) f{x,y} f((x,y)) f()",
+            "Product(f(x y) f(x y) f(List(x y)) f(List(x y)) f)",
+        ),
         ("f((x,y),z)", "f(List(x y) z)"),
         ("a(b+c) a (b+c)", "Product(a(Sum(b c)) a Sum(b c))"),
         ("(A+B)_{m}{}^{n}", "IndexBracket(Sum(A B) _m ^n)"),

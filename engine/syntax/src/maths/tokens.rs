@@ -100,7 +100,9 @@ pub fn operator(text: &str) -> Operator {
 fn stray(text: &str, start: usize) -> SyntaxError {
     let message = match text {
         "@" => "`@` must be followed by the name of a Python variable in brackets, as in `@(ex)`",
-        _ => r"a backslash must start a name: LaTeX spacing and escapes such as `\,` and `\{` are not maths",
+        _ => {
+            r"a backslash must start a name: LaTeX spacing and escapes such as `\,` and `\{` are not maths"
+        }
     };
     SyntaxError { message: message.into(), span: start..start + text.len() }
 }

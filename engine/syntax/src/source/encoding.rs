@@ -26,10 +26,13 @@ pub fn decode(bytes: &[u8], format: Format) -> io::Result<(String, Encoding)> {
     let (text, is_damaged) =
         characters.decode_without_bom_handling(&bytes[marked.map_or(0, |(_, length)| length)..]);
     if text.contains('\0') {
-        return Err(invalid("this is not a text file in UTF-8 or UTF-16: it holds a zero byte".into()));
+        return Err(invalid(
+            "this is not a text file in UTF-8 or UTF-16: it holds a zero byte".into(),
+        ));
     }
     if is_damaged {
-        let line = LineIndex::new(&text).line(text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default());
+        let line =
+            LineIndex::new(&text).line(text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default());
         return Err(invalid(format!(
             "line {line} is not valid {}: save the file as UTF-8",
             characters.name()
@@ -58,7 +61,10 @@ impl Encoding {
         }
         match self.characters.encode(text) {
             (bytes, _, false) => Ok(bytes.into_owned()),
-            _ => Err(invalid(format!("the new text cannot be written in {}", self.characters.name()))),
+            _ => Err(invalid(format!(
+                "the new text cannot be written in {}",
+                self.characters.name()
+            ))),
         }
     }
 }

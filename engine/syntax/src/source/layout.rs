@@ -36,7 +36,9 @@ impl Layout {
 
     /// The name under which a line of the text is shown, such as `frw.cnb:cell 3`, and its number there.
     pub fn origin(&self, path: &str, line: usize) -> (String, usize) {
-        let name = self.cell(line).map_or_else(|| path.into(), |cell| format!("{path}:cell {}", cell.number));
+        let name = self
+            .cell(line)
+            .map_or_else(|| path.into(), |cell| format!("{path}:cell {}", cell.number));
         (name, self.position(Position { line, column: 1 }).line)
     }
 

@@ -90,7 +90,10 @@ impl Source {
 
     fn decode_as(bytes: &[u8], format: Format) -> io::Result<Self> {
         if bytes.len() > MAX_FILE_SIZE {
-            return Err(invalid(format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20)));
+            return Err(invalid(format!(
+                "the file is larger than the limit of {} MiB",
+                MAX_FILE_SIZE >> 20
+            )));
         }
         let (mut text, encoding) = encoding::decode(bytes, format)?;
         let line_break = match (text.matches('\r').count(), text.matches('\n').count()) {
@@ -127,7 +130,8 @@ mod tests {
     #[test]
     fn files_decode_alike_and_encode_as_they_were() {
         let text = "# Poincaré\nex := x;\n";
-        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        let utf16 =
+            |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
         let saved: [Vec<u8>; 7] = [
             format!("\u{feff}{text}").into(),
             text.replace('\n', "\r\n").into(),
@@ -160,14 +164,19 @@ mod tests {
     #[test]
     fn the_prose_of_a_latex_file_may_be_in_any_code_page() {
         let read = |tex: &[u8]| Source::from_reader(tex, Path::new("paper.TEX"));
-        assert_eq!(read(b"Poincar\xe9\n\\begin{cadabra}\nx\n\\end{cadabra}").unwrap().text, "\n\nx\n\n");
+        assert_eq!(
+            read(b"Poincar\xe9\n\\begin{cadabra}\nx\n\\end{cadabra}").unwrap().text,
+            "\n\nx\n\n"
+        );
         let error = read(b"\xe9\n\\begin{cadabra}\n\xe9\n\\end{cadabra}").unwrap_err().to_string();
         assert!(error.starts_with("line 3 is not UTF-8"), "{error}");
     }
 
     #[test]
     fn binary_and_huge_files_are_refused() {
-        assert!(Source::decode(b"\x7fELF\0\0\0\0").unwrap_err().to_string().contains("not a text file"));
+        assert!(
+            Source::decode(b"\x7fELF\0\0\0\0").unwrap_err().to_string().contains("not a text file")
+        );
         let endless = Source::from_reader(io::repeat(b' '), Path::new("a.cdb"));
         assert!(endless.unwrap_err().to_string().contains("64 MiB"));
     }

@@ -42,7 +42,9 @@ pub fn as_script(json: &str) -> io::Result<String> {
     };
     let cells = contents(json)?.into_iter().map(|cell| match cell {
         Content { is_code: false, .. } => prefixed(&cell.text, "# "),
-        Content { is_imported: false, .. } if !statements::parse(&cell.text).statements.is_empty() => {
+        Content { is_imported: false, .. }
+            if !statements::parse(&cell.text).statements.is_empty() =>
+        {
             format!("if __name__ == \"__main__\":\n{}", prefixed(&cell.text, "    "))
         }
         _ => cell.text + "\n",
@@ -57,7 +59,9 @@ fn contents(json: &str) -> io::Result<Vec<Content>> {
     })?;
     let Some(cells) = notebook["cells"].as_array() else {
         return Err(invalid(match notebook.get("worksheets") {
-            Some(_) => "this notebook has Jupyter's old format 3: open and save it in Jupyter".into(),
+            Some(_) => {
+                "this notebook has Jupyter's old format 3: open and save it in Jupyter".into()
+            }
             None => "this is no notebook: it has no list of `cells`".into(),
         }));
     };
@@ -73,7 +77,8 @@ fn contents(json: &str) -> io::Result<Vec<Content>> {
             Value::Array(lines) => lines.iter().map(Value::as_str).collect(),
             whole => whole.as_str().map(str::to_owned),
         };
-        let text = source.ok_or_else(|| damaged("source"))?.replace("\r\n", "\n").replace('\r', "\n");
+        let text =
+            source.ok_or_else(|| damaged("source"))?.replace("\r\n", "\n").replace('\r', "\n");
         if !text.trim().is_empty() {
             let is_imported = cell["ignore_on_import"] != true;
             contents.push(Content { number, is_code, is_imported, text: text.trim_end().into() });
@@ -85,7 +90,9 @@ fn contents(json: &str) -> io::Result<Vec<Content>> {
 /// Maths without a terminator would otherwise swallow the start of the next cell.
 fn check_cell_ends(text: &str, layout: &Layout) -> io::Result<()> {
     let lines = LineIndex::new(text);
-    for statement in statements::parse(text).statements.iter().filter(|statement| statement.error.is_none()) {
+    for statement in
+        statements::parse(text).statements.iter().filter(|statement| statement.error.is_none())
+    {
         let first = lines.line(statement.span.start);
         if let Some(cell) =
             layout.cell(first).filter(|cell| lines.line(statement.span.end - 1) >= cell.lines.end)
@@ -120,8 +127,7 @@ mod tests {
 
     #[test]
     fn a_script_keeps_the_prose_and_what_import_skips() {
-        let script =
-            "# A sum,\n#\n# kept.\n\na := x\n + y;\n\nif __name__ == \"__main__\":\n    f(a)\n    g(a)\n";
+        let script = "# A sum,\n#\n# kept.\n\na := x\n + y;\n\nif __name__ == \"__main__\":\n    f(a)\n    g(a)\n";
         assert_eq!(as_script(NOTEBOOK).unwrap(), script);
     }
 
@@ -132,7 +138,10 @@ mod tests {
             ("{\"cells\": [\n{", "line 2"),
             ("[]", "no list of `cells`"),
             (r#"{"worksheets": []}"#, "format 3"),
-            (r#"{"cells": [{"cell_type": "code", "source": [1]}]}"#, "cell 1 has no text for its `source`"),
+            (
+                r#"{"cells": [{"cell_type": "code", "source": [1]}]}"#,
+                "cell 1 has no text for its `source`",
+            ),
             (open, "cell 1, line 2: this statement is not finished"),
         ] {
             let error = code(json).unwrap_err().to_string();

@@ -27,7 +27,8 @@ pub fn code(tex: &str) -> io::Result<(String, Layout)> {
 /// The environments, with a blank line between them.
 pub fn as_script(tex: &str) -> io::Result<String> {
     let lines = lines_of(tex);
-    let bodies = environments(&lines)?.into_iter().map(|body| dedented(&lines[body]).join("\n") + "\n");
+    let bodies =
+        environments(&lines)?.into_iter().map(|body| dedented(&lines[body]).join("\n") + "\n");
     Ok(bodies.collect::<Vec<_>>().join("\n"))
 }
 
@@ -42,7 +43,9 @@ fn environments(lines: &[&str]) -> io::Result<Vec<Range<usize>>> {
     let mut numbered = lines.iter().copied().enumerate();
     while let Some((at, line)) = numbered.next() {
         let line = without_comment(line).trim();
-        if let Some(quoting) = QUOTING.iter().find(|name| line.starts_with(&format!("\\begin{{{name}}}"))) {
+        if let Some(quoting) =
+            QUOTING.iter().find(|name| line.starts_with(&format!("\\begin{{{name}}}")))
+        {
             let end = format!("\\end{{{quoting}}}");
             _ = line.contains(&end) || numbered.any(|(_, line)| line.contains(&end));
         } else if line.starts_with(r"\end{document}") {
@@ -53,11 +56,16 @@ fn environments(lines: &[&str]) -> io::Result<Vec<Range<usize>>> {
             if !(rest.is_empty() || (rest.starts_with('[') && rest.ends_with(']'))) {
                 return Err(fault(at, format!("the code must start on the line after {BEGIN}")));
             }
-            match numbered
-                .find(|(_, line)| [BEGIN, END].iter().any(|mark| line.trim_start().starts_with(mark)))
-            {
+            match numbered.find(|(_, line)| {
+                [BEGIN, END].iter().any(|mark| line.trim_start().starts_with(mark))
+            }) {
                 Some((end, line)) if line.trim_start().starts_with(END) => bodies.push(at + 1..end),
-                _ => return Err(fault(at, format!("this {BEGIN} has no {END} at the start of a line"))),
+                _ => {
+                    return Err(fault(
+                        at,
+                        format!("this {BEGIN} has no {END} at the start of a line"),
+                    ));
+                }
             }
         }
     }
@@ -75,8 +83,10 @@ fn without_comment(line: &str) -> &str {
 
 /// The first line of code sets the indentation, as comments and continued maths may have less.
 fn dedented<'a>(lines: &[&'a str]) -> Vec<&'a str> {
-    let code = lines.iter().find(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
-    let indent = code.map_or("", |line| &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]);
+    let code =
+        lines.iter().find(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
+    let indent =
+        code.map_or("", |line| &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]);
     lines.iter().map(|line| line.strip_prefix(indent).unwrap_or(line)).collect()
 }
 
@@ -101,7 +111,10 @@ mod tests {
 \begin{cadabra}";
         let (text, layout) = code(tex).unwrap();
         assert_eq!(text, "\n\n\n\n\n\n # a note\nif 5 % 2:\n   a := x;\n\n\n\n");
-        assert_eq!(layout.position(Position { line: 9, column: 4 }), Position { line: 9, column: 7 });
+        assert_eq!(
+            layout.position(Position { line: 9, column: 4 }),
+            Position { line: 9, column: 7 }
+        );
     }
 
     #[test]

@@ -21,7 +21,9 @@ impl Scanner<'_> {
         let mut depth = 0;
         while closing.is_some() && self.terminator(&last).is_none() {
             depth += open_brackets(&self.text[last.clone()], b"({[", b")}]");
-            let Some(next) = (depth > 0).then(|| self.continuation(last.end)).flatten() else { break };
+            let Some(next) = (depth > 0).then(|| self.continuation(last.end)).flatten() else {
+                break;
+            };
             last = next;
         }
 
@@ -32,10 +34,16 @@ impl Scanner<'_> {
         let mut end = last.end;
         let error = match closing {
             None if !body.is_empty() => Some((ProblemKind::TextAfterProperty, body)),
-            None if terminator.is_none() => Some((ProblemKind::MissingTerminator, property.clone())),
+            None if terminator.is_none() => {
+                Some((ProblemKind::MissingTerminator, property.clone()))
+            }
             None => None,
-            Some(_) if self.text[body.clone()].contains("::") => Some((ProblemKind::TextAfterProperty, body)),
-            Some(closing) if self.text[body.clone()].ends_with(closing) && (end == first_end || !is_open) => {
+            Some(_) if self.text[body.clone()].contains("::") => {
+                Some((ProblemKind::TextAfterProperty, body))
+            }
+            Some(closing)
+                if self.text[body.clone()].ends_with(closing) && (end == first_end || !is_open) =>
+            {
                 arguments = Some(opening + 1..body.end - 1);
                 None
             }
@@ -57,7 +65,8 @@ impl Scanner<'_> {
     /// The spans of the pattern and of the property's name.
     fn declaration_head(&mut self, line: Span) -> Option<(Span, Span)> {
         let code = &self.text[line.clone()];
-        if !(code.contains("::") || (code.starts_with('{') && line.start >= self.no_pattern_before)) {
+        if !(code.contains("::") || (code.starts_with('{') && line.start >= self.no_pattern_before))
+        {
             return None;
         }
         let (mut pattern, mut property, mut comments) = (line.clone(), None, Vec::new());
@@ -70,7 +79,9 @@ impl Scanner<'_> {
         }
         self.no_pattern_before = pattern.end;
         let (pattern, property) = (self.trimmed(pattern), property?);
-        if pattern.is_empty() || (comments.is_empty() && is_inside_python(&self.text[pattern.clone()])) {
+        if pattern.is_empty()
+            || (comments.is_empty() && is_inside_python(&self.text[pattern.clone()]))
+        {
             return None;
         }
         self.comments.extend(comments);

@@ -16,8 +16,10 @@ impl Scanner<'_> {
         let mut laid_out_end = first.end;
         while self.terminator(&last).is_none() {
             let Some(next) = self.continuation(last.end) else { break };
-            let must_go_on = last.is_empty() || self.text[last.clone()].ends_with(['+', '-', ',', '{', '(']);
-            if laid_out_end == last.end && (must_go_on || self.is_indented_under(next.start, start)) {
+            let must_go_on =
+                last.is_empty() || self.text[last.clone()].ends_with(['+', '-', ',', '{', '(']);
+            if laid_out_end == last.end && (must_go_on || self.is_indented_under(next.start, start))
+            {
                 laid_out_end = next.end;
             }
             last = next;
@@ -51,5 +53,7 @@ fn is_python_target(target: &str) -> bool {
     let name = first_word(target);
     let rest = target[name.len()..].trim_start();
     let is_name = !name.is_empty() && !name.starts_with(|first: char| first.is_ascii_digit());
-    is_name && (rest.is_empty() || rest.starts_with(['.', '[', '(', ',', '='])) && !target.contains('$')
+    is_name
+        && (rest.is_empty() || rest.starts_with(['.', '[', '(', ',', '=']))
+        && !target.contains('$')
 }

@@ -111,11 +111,14 @@ impl Statement {
 
 /// Whether the left of `:=` is `name(parameters)`, which defines a function.
 pub fn is_function(target: &str) -> bool {
-    target.ends_with(')') && target.split_once('(').is_some_and(|(name, _)| is_identifier(name.trim_end()))
+    target.ends_with(')')
+        && target.split_once('(').is_some_and(|(name, _)| is_identifier(name.trim_end()))
 }
 
 pub fn is_identifier(text: &str) -> bool {
-    !text.is_empty() && first_word(text) == text && !text.starts_with(|first: char| first.is_ascii_digit())
+    !text.is_empty()
+        && first_word(text) == text
+        && !text.starts_with(|first: char| first.is_ascii_digit())
 }
 
 /// The letters, digits and underscores that `text` starts with.
@@ -125,8 +128,10 @@ pub fn first_word(text: &str) -> &str {
 
 /// Whether a Python statement starts with a keyword that opens a block.
 pub fn opens_block(statement: &str) -> bool {
-    const KEYWORDS: [&str; 12] =
-        ["if", "elif", "else", "for", "while", "try", "except", "finally", "with", "def", "class", "async"];
+    const KEYWORDS: [&str; 12] = [
+        "if", "elif", "else", "for", "while", "try", "except", "finally", "with", "def", "class",
+        "async",
+    ];
     KEYWORDS.contains(&first_word(statement))
 }
 
@@ -136,7 +141,9 @@ impl From<&Problem> for SyntaxError {
             ProblemKind::MissingTerminator => "this statement does not end in `.` or `;`",
             ProblemKind::UnclosedDollar => "this `$` is never closed",
             ProblemKind::UnclosedBracket => "this bracket is never closed",
-            ProblemKind::BadTarget => "the left of `:=` must be a Python name, such as `gamma` or `R_ab`",
+            ProblemKind::BadTarget => {
+                "the left of `:=` must be a Python name, such as `gamma` or `R_ab`"
+            }
             ProblemKind::TextAfterProperty => {
                 "a declaration has the form `pattern::Property(arguments).`, alone on its line"
             }

@@ -27,7 +27,8 @@ impl Scanner<'_> {
             let (reason, span) = self.python_piece(offset, &mut line);
             offset = span.end;
             let is_last = offset == self.text.len();
-            let is_unclosed = line.brackets.first().is_some_and(|bracket| self.unclosed.contains(bracket));
+            let is_unclosed =
+                line.brackets.first().is_some_and(|bracket| self.unclosed.contains(bracket));
             match reason {
                 Rule::define if line.brackets.is_empty() && !opens_block(&self.text[start..]) => {
                     return self.definition(start, span);
@@ -101,7 +102,8 @@ impl Scanner<'_> {
     fn inline_maths(&mut self, dollar: Span, line: &mut Line) -> usize {
         let Some(close) = self.closing_dollar(dollar.end) else {
             let end = line_end(self.text, dollar.end);
-            line.error.get_or_insert(Problem { kind: ProblemKind::UnclosedDollar, span: dollar.clone() });
+            line.error
+                .get_or_insert(Problem { kind: ProblemKind::UnclosedDollar, span: dollar.clone() });
             line.brackets.clear();
             line.end = self.trimmed(dollar.start..end).end;
             return end;
@@ -130,9 +132,11 @@ impl Scanner<'_> {
             }
             if let Some(after) = after {
                 let follows_maths = !maths.trim_end().ends_with(['(', ',', '=', '[']);
-                let starts_maths =
-                    after.trim_start().starts_with(|next: char| next.is_alphanumeric() || next == '\\');
-                let closes = follows_maths && (!starts_maths || after.matches('$').count().is_multiple_of(2));
+                let starts_maths = after
+                    .trim_start()
+                    .starts_with(|next: char| next.is_alphanumeric() || next == '\\');
+                let closes = follows_maths
+                    && (!starts_maths || after.matches('$').count().is_multiple_of(2));
                 self.comments.extend(comments.into_iter().filter(|_| closes));
                 return closes.then_some(line.code.start + maths.len());
             }
@@ -145,13 +149,18 @@ impl Scanner<'_> {
     /// Whether the line at `offset` cannot be the inside of a Python bracket.
     fn must_start_statement(&self, offset: usize) -> bool {
         let code = self.text[offset..line_end(self.text, offset)].trim();
-        let defines = code.split_once(":=").is_some_and(|(target, _)| is_identifier(target.trim_end()));
+        let defines =
+            code.split_once(":=").is_some_and(|(target, _)| is_identifier(target.trim_end()));
         (defines && code.ends_with(['.', ';']))
-            || matches!(first_word(code), "def" | "class" | "import" | "return" | "while" | "try" | "with")
+            || matches!(
+                first_word(code),
+                "def" | "class" | "import" | "return" | "while" | "try" | "with"
+            )
     }
 
     fn converge_argument(&self, span: &Span, marks: &[(Mark, Span)]) -> Option<Span> {
-        let header = self.text[span.clone()].strip_prefix("converge")?.strip_suffix(':')?.trim_end();
+        let header =
+            self.text[span.clone()].strip_prefix("converge")?.strip_suffix(':')?.trim_end();
         let argument = header.trim_start().strip_prefix('(')?.strip_suffix(')')?;
         let end = span.start + "converge".len() + header.len() - 1;
         (marks.len() == 1).then_some(end - argument.len()..end)

@@ -40,11 +40,13 @@ impl<'a> Scanner<'a> {
             if self.text[line.clone()].starts_with('#') {
                 self.comments.push(line.start..line_end(self.text, line.end));
             } else if !line.is_empty() {
-                let statement = self.declaration(line.clone()).unwrap_or_else(|| self.python(line.start));
+                let statement =
+                    self.declaration(line.clone()).unwrap_or_else(|| self.python(line.start));
                 offset = statement.span.end;
                 // A broken statement may have looked further than it reaches.
                 let end = line_end(self.text, offset);
-                self.comments.truncate(self.comments.partition_point(|comment| comment.start < end));
+                self.comments
+                    .truncate(self.comments.partition_point(|comment| comment.start < end));
                 statements.push(statement);
             }
             offset = next_line(self.text, offset);
@@ -54,7 +56,8 @@ impl<'a> Scanner<'a> {
 
     /// The pieces that `rule` finds from `start` on.
     pub fn pieces(&self, rule: Rule, start: usize) -> Vec<(Rule, Span)> {
-        short_cut::pieces(rule, self.text, start).unwrap_or_else(|| by_grammar(rule, self.text, start))
+        short_cut::pieces(rule, self.text, start)
+            .unwrap_or_else(|| by_grammar(rule, self.text, start))
     }
 
     pub fn maths_line(&self, start: usize) -> MathsLine {
@@ -116,5 +119,7 @@ pub fn by_grammar(rule: Rule, text: &str, start: usize) -> Vec<(Rule, Span)> {
 
 /// How many more brackets `text` opens than it closes.
 pub fn open_brackets(text: &str, opening: &[u8], closing: &[u8]) -> isize {
-    text.bytes().map(|byte| isize::from(opening.contains(&byte)) - isize::from(closing.contains(&byte))).sum()
+    text.bytes()
+        .map(|byte| isize::from(opening.contains(&byte)) - isize::from(closing.contains(&byte)))
+        .sum()
 }

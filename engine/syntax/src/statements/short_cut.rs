@@ -30,7 +30,9 @@ fn python(text: &[u8], mut at: usize) -> Option<Vec<(Rule, Span)>> {
             [b'=', ..] => (Some(Rule::assign), 1),
             [b' ' | b'\t' | b',' | b'.', ..] => (None, 1),
             [b'+' | b'-' | b'*' | b'/', next, ..] if !b"=*/".contains(next) => (None, 1),
-            rest @ [first, ..] if is_word(first) && !rest.starts_with(b"lambda") => (None, word_length(rest)),
+            rest @ [first, ..] if is_word(first) && !rest.starts_with(b"lambda") => {
+                (None, word_length(rest))
+            }
             _ => return None,
         };
         pieces.extend(rule.map(|rule| (rule, at..at + length)));
@@ -47,8 +49,9 @@ fn declaration(text: &[u8], start: usize) -> Option<Vec<(Rule, Span)>> {
         byte => is_word(&byte) || b" \\^{}(),?".contains(&byte),
     };
     let end = (start..text.len()).find(|at| !is_plain(at))?;
-    let name =
-        text[end..].strip_prefix(b"::").filter(|name| name.first().is_some_and(u8::is_ascii_alphabetic))?;
+    let name = text[end..]
+        .strip_prefix(b"::")
+        .filter(|name| name.first().is_some_and(u8::is_ascii_alphabetic))?;
     let property = end + 2..end + 2 + word_length(name);
     text.get(property.end)
         .is_none_or(u8::is_ascii)

@@ -5,16 +5,17 @@ use super::*;
 fn outline(text: &str) -> Vec<String> {
     let file = parse(text);
     let describe = |statement: &Statement| {
-        let maths = statement
-            .maths()
-            .map(|span| file.maths_text(text, span).split_whitespace().collect::<Vec<_>>().join(" "));
+        let maths = statement.maths().map(|span| {
+            file.maths_text(text, span).split_whitespace().collect::<Vec<_>>().join(" ")
+        });
         let kind = match &statement.kind {
             Kind::Definition { target, .. } => format!("{}:=", &text[target.clone()]),
             Kind::Declaration { property, .. } => format!("::{}", &text[property.clone()]),
             Kind::Converge { argument } => format!("converge {}", &text[argument.clone()]),
             Kind::Python { .. } => "python".into(),
         };
-        let error = statement.error.as_ref().map(|error| format!(" {:?}", error.kind)).unwrap_or_default();
+        let error =
+            statement.error.as_ref().map(|error| format!(" {:?}", error.kind)).unwrap_or_default();
         format!(
             "{kind}[{}]{}{error}",
             maths.collect::<Vec<_>>().join("|"),
@@ -28,12 +29,18 @@ fn outline(text: &str) -> Vec<String> {
 fn definitions() {
     assert_eq!(outline("d['k'] := a' b:\nf(x) := @(x);"), ["d['k']:=[a' b]", "f(x):=[@(x)]"]);
     assert_eq!(outline("a := x y\r\n\r\n# c\r\n z # d.\r\n:\r\nb"), ["a:=[x y z];", "python[]"]);
-    assert_eq!(outline("a := A{#} u# B{ # }.# c\nb := x;  #{c}"), ["a:=[A{#} u# B{ # }]", "b:=[x];"]);
+    assert_eq!(
+        outline("a := A{#} u# B{ # }.# c\nb := x;  #{c}"),
+        ["a:=[A{#} u# B{ # }]", "b:=[x];"]
+    );
 }
 
 #[test]
 fn declarations() {
-    assert_eq!(outline(r"\partial{#} :: PartialDerivative; # c"), [r"::PartialDerivative[\partial{#}];"]);
+    assert_eq!(
+        outline(r"\partial{#} :: PartialDerivative; # c"),
+        [r"::PartialDerivative[\partial{#}];"]
+    );
     assert_eq!(
         outline("{a', # c\n b#\n}::Indices(s,\n  position=fixed)\nx"),
         ["::Indices[{a', b# }|s, position=fixed]", "python[]"]

@@ -92,7 +92,10 @@ pub struct Call<'a> {
 
 impl Algorithm {
     pub fn named(name: &str) -> Option<&'static Self> {
-        ALGORITHMS.binary_search_by_key(&name, |algorithm| algorithm.name).ok().map(|at| ALGORITHMS[at])
+        ALGORITHMS
+            .binary_search_by_key(&name, |algorithm| algorithm.name)
+            .ok()
+            .map(|at| ALGORITHMS[at])
     }
 
     pub fn default_sweep(&self) -> Sweep {
@@ -146,7 +149,9 @@ impl<'a> Call<'a> {
     }
 
     pub fn text(&self, parameter: usize) -> &'a str {
-        let Value::Text(text) = &self.values[parameter] else { panic!("parameter {parameter} is no text") };
+        let Value::Text(text) = &self.values[parameter] else {
+            panic!("parameter {parameter} is no text")
+        };
         text
     }
 

@@ -38,7 +38,11 @@ pub fn sum(cx: &Context, terms: impl IntoIterator<Item = Expr>) -> Result<Expr> 
     node(cx, &Expr::symbol(Name::SUM), terms.into_iter().collect::<Vec<_>>())
 }
 
-pub fn product(cx: &Context, coefficient: Number, factors: impl IntoIterator<Item = Expr>) -> Result<Expr> {
+pub fn product(
+    cx: &Context,
+    coefficient: Number,
+    factors: impl IntoIterator<Item = Expr>,
+) -> Result<Expr> {
     let head = Expr::symbol(Name::PRODUCT).with_coefficient(coefficient);
     node(cx, &head, factors.into_iter().collect::<SmallVec<[_; 16]>>())
 }
@@ -54,7 +58,8 @@ fn changed_below(cx: &Context, expr: &Expr) -> Result<Option<Expr>> {
         if edits.iter().all(Option::is_none) {
             return rewritten(cx, expr, children);
         }
-        let terms = edits.into_iter().zip(children).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+        let terms =
+            edits.into_iter().zip(children).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
         return node(cx, expr, terms.collect::<Vec<_>>()).map(Some);
     }
     cx.check_interrupt()?;
@@ -84,9 +89,9 @@ fn rewritten(cx: &Context, head: &Expr, children: &[Expr]) -> Result<Option<Expr
             clean_power(cx, base, exponent)?.map(|new| new.scaled(&head.coefficient))
         }
         (Name::POWER, _) => Some(tower(cx, children)?.scaled(&head.coefficient)),
-        (Name::ROOT, [base]) => {
-            Some(power(cx, base.clone(), Expr::number(Number::ratio(1, 2)))?.scaled(&head.coefficient))
-        }
+        (Name::ROOT, [base]) => Some(
+            power(cx, base.clone(), Expr::number(Number::ratio(1, 2)))?.scaled(&head.coefficient),
+        ),
         (Name::FRACTION, _) => Some(quotient(cx, head, children)?),
         (Name::TIE, _) => concatenate(head, children),
         (Name::COMPONENTS, _) => clean_components(cx, head, children),
@@ -102,8 +107,9 @@ fn distribute_coefficient(head: &Expr, children: &[Expr]) -> Option<Expr> {
 }
 
 fn clean_sum(cx: &Context, head: &Expr, terms: &[Expr]) -> Result<Option<Expr>> {
-    let is_plain =
-        |term: &Expr| !matches!(term.name, Name::SUM | Name::EQUALS) && !term.is_zero() && !term.is_index();
+    let is_plain = |term: &Expr| {
+        !matches!(term.name, Name::SUM | Name::EQUALS) && !term.is_zero() && !term.is_index()
+    };
     cx.check_terms(terms.len())?;
     if terms.len() > 1 && head.coefficient.is_one() && terms.iter().all(is_plain) {
         return Ok(None);
@@ -125,7 +131,11 @@ fn clean_sum(cx: &Context, head: &Expr, terms: &[Expr]) -> Result<Option<Expr>> 
     if flat.iter().any(|term| term.name == Name::EQUALS) {
         return add_equations(cx, &flat).map(Some);
     }
-    Ok(Some(if flat.len() > 1 { Expr::new(Name::SUM, flat) } else { flat.pop().unwrap_or_else(Expr::zero) }))
+    Ok(Some(if flat.len() > 1 {
+        Expr::new(Name::SUM, flat)
+    } else {
+        flat.pop().unwrap_or_else(Expr::zero)
+    }))
 }
 
 fn add_equations(cx: &Context, equations: &[Expr]) -> Result<Expr> {
@@ -133,7 +143,8 @@ fn add_equations(cx: &Context, equations: &[Expr]) -> Result<Expr> {
     if equations.iter().any(|term| term.name != Name::EQUALS || term.children().len() != sides) {
         bail!("Encountered an equality and a normal term in the same sum; not allowed.");
     }
-    let side = |at: usize| sum(cx, equations.iter().map(|equation| equation.children()[at].clone()));
+    let side =
+        |at: usize| sum(cx, equations.iter().map(|equation| equation.children()[at].clone()));
     Ok(Expr::new(Name::EQUALS, (0..sides).map(side).collect::<Result<_>>()?))
 }
 
@@ -181,7 +192,9 @@ fn clean_product(cx: &Context, head: &Expr, factors: &[Expr]) -> Result<Option<E
 }
 
 fn squares_to_zero(cx: &Context, head: &Expr, factors: &[Expr]) -> bool {
-    factors.windows(2).any(|pair| pair[0] == pair[1] && commute::squares_to_zero(cx, &pair[0], head.name))
+    factors
+        .windows(2)
+        .any(|pair| pair[0] == pair[1] && commute::squares_to_zero(cx, &pair[0], head.name))
 }
 
 /// Applies `head` to each side of the equation that is child number `at`.
@@ -215,7 +228,9 @@ fn clean_power(cx: &Context, base: &Expr, exponent: &Expr) -> Result<Option<Expr
     }
     if let Some(value) = base.as_number() {
         return Ok(match exponent.as_number() {
-            Some(exponent) if exponent.is_minus_one() || (value.is_zero() && exponent.is_negative()) => {
+            Some(exponent)
+                if exponent.is_minus_one() || (value.is_zero() && exponent.is_negative()) =>
+            {
                 Some(Expr::number(value.reciprocal()?))
             }
             _ => (value.is_zero() || value.is_one()).then(|| base.clone()),
@@ -228,8 +243,11 @@ fn clean_power(cx: &Context, base: &Expr, exponent: &Expr) -> Result<Option<Expr
     }
     match (base.name, base.children()) {
         (Name::POWER, [inner, first]) if whole.is_some() || cx.is(exponent, Kind::Integer) => {
-            let merged =
-                power(cx, inner.clone(), product(cx, Number::ONE, [first.clone(), exponent.clone()])?)?;
+            let merged = power(
+                cx,
+                inner.clone(),
+                product(cx, Number::ONE, [first.clone(), exponent.clone()])?,
+            )?;
             let number = power(cx, Expr::number(base.coefficient.clone()), exponent.clone())?;
             product(cx, Number::ONE, [number, merged]).map(Some)
         }
@@ -249,9 +267,11 @@ fn concatenate(head: &Expr, lists: &[Expr]) -> Option<Expr> {
 fn clean_components(cx: &Context, head: &Expr, children: &[Expr]) -> Option<Expr> {
     let (table, indices) = children.split_last().filter(|(table, _)| !table.is_index())?;
     let is_selecting: Vec<bool> = indices.iter().map(|index| cx.is_value(index)).collect();
-    let is_listed = |entry: &Expr| matches!(entry.children(), [values, _] if values.name == Name::LIST);
+    let is_listed =
+        |entry: &Expr| matches!(entry.children(), [values, _] if values.name == Name::LIST);
     let is_regular = table.name == Name::LIST && table.children().iter().all(is_listed);
-    if is_regular && head.coefficient.is_one() && !table.is_leaf() && !is_selecting.contains(&true) {
+    if is_regular && head.coefficient.is_one() && !table.is_leaf() && !is_selecting.contains(&true)
+    {
         return None;
     }
     let unselected = |all: &[Expr]| -> Vec<Expr> {
@@ -337,17 +357,21 @@ fn clean_linear(cx: &Context, operator: &Expr) -> Result<Option<Expr>> {
     if let Some(flattened) = take_coefficients(operator, children) {
         return top(cx, &flattened).map(Some);
     }
-    let Some(at) = children.iter().position(|child| child.name == operator.name && !child.is_index()) else {
+    let Some(at) =
+        children.iter().position(|child| child.name == operator.name && !child.is_index())
+    else {
         return Ok(None);
     };
     let has_indices = |node: &Expr| node.indices().next().is_some();
     if cx.is(operator, Kind::ExteriorDerivative) {
         return Ok(Some(Expr::zero()));
     }
-    let merges =
-        has_indices(operator) && has_indices(&children[at]) && cx.is(operator, Kind::PartialDerivative);
+    let merges = has_indices(operator)
+        && has_indices(&children[at])
+        && cx.is(operator, Kind::PartialDerivative);
     Ok(merges.then(|| {
-        operator.with_children([&children[..at], children[at].children(), &children[at + 1..]].concat())
+        operator
+            .with_children([&children[..at], children[at].children(), &children[at + 1..]].concat())
     }))
 }
 

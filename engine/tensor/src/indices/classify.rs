@@ -51,12 +51,15 @@ pub fn check<'a>(cx: &Context, expr: &'a Expr) -> Result<Indices<'a>> {
 /// Whether terms with these free indices may be added.
 pub fn free_indices_agree(cx: &Context, these: &[&Expr], those: &[&Expr]) -> bool {
     let all_occur_in = |these: &[&Expr], those: &[&Expr]| {
-        these.iter().filter(|index| index.name != Name::SUM && !index.has_wildcards()).all(|index| {
-            let agrees = |other: &&Expr| {
-                other.is_same_index(index) && (other.role == index.role || cx.has_free_position(index))
-            };
-            those.iter().any(agrees)
-        })
+        these.iter().filter(|index| index.name != Name::SUM && !index.has_wildcards()).all(
+            |index| {
+                let agrees = |other: &&Expr| {
+                    other.is_same_index(index)
+                        && (other.role == index.role || cx.has_free_position(index))
+                };
+                those.iter().any(agrees)
+            },
+        )
     };
     all_occur_in(these, those) && all_occur_in(those, these)
 }
@@ -108,7 +111,9 @@ impl Classifier<'_> {
         for child in node.children() {
             if child.is_index() {
                 self.add_own(node, child, indices)?;
-            } else if child.has_indices() && *inherits.get_or_insert_with(|| self.cx.inherits_indices(node)) {
+            } else if child.has_indices()
+                && *inherits.get_or_insert_with(|| self.cx.inherits_indices(node))
+            {
                 let mut factor = Indices::default();
                 self.add(child, &mut factor)?;
                 add_factor(&factor, indices)?;
@@ -141,7 +146,8 @@ impl Classifier<'_> {
             && is_on_derivative()
         {
             let fault = ErrorKind::Index(IndexFault::SamePosition(index.clone()));
-            let error = Error::new(fault, "Fixed index pair with two upper or two lower indices found.");
+            let error =
+                Error::new(fault, "Fixed index pair with two upper or two lower indices found.");
             return Err(error.with_hint(format!("the pair is {index} {index}")));
         }
         Ok(())
@@ -155,7 +161,9 @@ impl Classifier<'_> {
             indices.dummies.extend(own.dummies.into_iter().filter(|dummy| met.insert(dummy)));
             match first {
                 None => (first, indices.free) = (Some(at), own.free),
-                Some(first) if self.checks && !free_indices_agree(self.cx, &indices.free, &own.free) => {
+                Some(first)
+                    if self.checks && !free_indices_agree(self.cx, &indices.free, &own.free) =>
+                {
                     return Err(mismatch(node, (first, &indices.free), (at, &own.free)));
                 }
                 Some(_) => {}
@@ -169,7 +177,9 @@ impl Classifier<'_> {
 
     fn check_power(&self, power: &Expr) -> Result<()> {
         for part in power.children().iter().filter(|_| self.checks) {
-            if let Some(&index) = check(self.cx, part)?.free.iter().find(|index| !index.has_wildcards()) {
+            if let Some(&index) =
+                check(self.cx, part)?.free.iter().find(|index| !index.has_wildcards())
+            {
                 let fault = ErrorKind::Index(IndexFault::InPower(index.clone()));
                 let error = Error::new(fault, "Power with free indices not allowed.");
                 return Err(error.with_hint(format!("{index} is free in {}", brief(part))));
@@ -211,9 +221,10 @@ fn mismatch(node: &Expr, first: (usize, &[&Expr]), second: (usize, &[&Expr])) ->
         _ => format!("{} has {}", brief(&node.children()[at]), free.iter().join(" ")),
     };
     let (fault, message) = match node.name {
-        Name::SUM => {
-            (IndexFault::Terms(first.0, second.0), "Free indices in different terms in a sum do not match.")
-        }
+        Name::SUM => (
+            IndexFault::Terms(first.0, second.0),
+            "Free indices in different terms in a sum do not match.",
+        ),
         _ => (IndexFault::Sides, "Free indices on lhs and rhs do not match."),
     };
     Error::new(ErrorKind::Index(fault), message).with_hint(format!(
@@ -227,7 +238,9 @@ fn brief(expr: &Expr) -> String {
     const MOST_NODES: usize = 60;
     match expr.terms() {
         _ if expr.size() <= MOST_NODES => format!("`{}`", expr.to_string().trim()),
-        [first, _, ..] if first.size() <= MOST_NODES => format!("`{} + ...`", first.to_string().trim()),
+        [first, _, ..] if first.size() <= MOST_NODES => {
+            format!("`{} + ...`", first.to_string().trim())
+        }
         _ => "a long term".into(),
     }
 }

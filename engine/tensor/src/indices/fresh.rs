@@ -45,10 +45,11 @@ impl Fresh {
 
     /// A new name, with no position yet.
     pub fn take(&mut self, set: &IndexSet) -> Result<Expr> {
-        let cursor = self.cursors.iter().position(|(name, _)| *name == set.name).unwrap_or_else(|| {
-            self.cursors.push((set.name, 0));
-            self.cursors.len() - 1
-        });
+        let cursor =
+            self.cursors.iter().position(|(name, _)| *name == set.name).unwrap_or_else(|| {
+                self.cursors.push((set.name, 0));
+                self.cursors.len() - 1
+            });
         while let Some(member) = set.members.get(self.cursors[cursor].1) {
             if member.name.wildcard() == Some(Wildcard::Family) {
                 return Ok(self.next_of_family(member));
@@ -74,9 +75,13 @@ impl Fresh {
     /// Gaps are not filled: the number is one more than the highest in use.
     fn next_of_family(&mut self, family: &Expr) -> Expr {
         let stem = family.name.stem().unwrap_or(Name::EMPTY);
-        let numbers =
-            self.plain.iter().filter_map(|name| name.stem_and_number()).filter(|(found, _)| *found == stem);
-        let name = stem.numbered(numbers.map(|(_, number)| number).max().unwrap_or(0).saturating_add(1));
+        let numbers = self
+            .plain
+            .iter()
+            .filter_map(|name| name.stem_and_number())
+            .filter(|(found, _)| *found == stem);
+        let name =
+            stem.numbered(numbers.map(|(_, number)| number).max().unwrap_or(0).saturating_add(1));
         self.plain.push(name);
         Expr::symbol(name)
     }

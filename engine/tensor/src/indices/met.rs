@@ -34,9 +34,11 @@ mod tests {
 
     #[test]
     fn each_name_is_new_once_in_either_position() {
-        let all =
-            |role| (0..40).map(move |number| Expr::symbol(Name::new("i").numbered(number)).with_role(role));
-        let (lower, upper): (Vec<_>, Vec<_>) = (all(Role::Lower).collect(), all(Role::Upper).collect());
+        let all = |role| {
+            (0..40).map(move |number| Expr::symbol(Name::new("i").numbered(number)).with_role(role))
+        };
+        let (lower, upper): (Vec<_>, Vec<_>) =
+            (all(Role::Lower).collect(), all(Role::Upper).collect());
         let mut met = Met::default();
         assert!(lower.iter().all(|index| met.insert(index)));
         assert!(upper.iter().all(|index| !met.insert(index)));

@@ -19,13 +19,18 @@ use crate::{Expr, Role};
 
 /// The order of index names, position aside. Numbers compare by value.
 pub fn name_order(left: &Expr, right: &Expr) -> Ordering {
-    left.name.cmp(&right.name).then_with(|| left.coefficient.cmp(&right.coefficient)).then_with(|| {
-        let mut orders =
-            left.children().iter().zip(right.children()).map(|(left, right)| name_order(left, right));
-        orders
-            .find(|order| order.is_ne())
-            .unwrap_or_else(|| left.children().len().cmp(&right.children().len()))
-    })
+    left.name.cmp(&right.name).then_with(|| left.coefficient.cmp(&right.coefficient)).then_with(
+        || {
+            let mut orders = left
+                .children()
+                .iter()
+                .zip(right.children())
+                .map(|(left, right)| name_order(left, right));
+            orders
+                .find(|order| order.is_ne())
+                .unwrap_or_else(|| left.children().len().cmp(&right.children().len()))
+        },
+    )
 }
 
 /// Upper for lower, and lower for upper.

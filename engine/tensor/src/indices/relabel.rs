@@ -101,7 +101,11 @@ impl Surroundings {
         let mut fresh = Fresh::avoiding(self.all().chain(indices.all()));
         inside.add_fresh(cx, &mut fresh, dummies_among(&self.dummies))?;
         inside.add_fresh(cx, &mut fresh, dummies_among(&self.free))?;
-        outside.add_fresh(cx, &mut fresh, self.dummies.iter().filter(|dummy| indices.is_free(dummy)))?;
+        outside.add_fresh(
+            cx,
+            &mut fresh,
+            self.dummies.iter().filter(|dummy| indices.is_free(dummy)),
+        )?;
         Ok((inside.apply(cx, &piece), outside))
     }
 
@@ -128,7 +132,11 @@ pub fn separate_dummies(cx: &Context, factors: &mut [Expr], fresh: &mut Fresh) -
         cx.check_interrupt()?;
         let mut renaming = Renaming::default();
         let dummies = classify(cx, factor)?.dummies;
-        renaming.add_fresh(cx, fresh, dummies.into_iter().filter(|dummy| occurs_in(&earlier, dummy)))?;
+        renaming.add_fresh(
+            cx,
+            fresh,
+            dummies.into_iter().filter(|dummy| occurs_in(&earlier, dummy)),
+        )?;
         *factor = renaming.apply(cx, factor);
         earlier.extend(classify(cx, factor)?.all().cloned());
     }

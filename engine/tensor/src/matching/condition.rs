@@ -16,14 +16,21 @@ impl<'a> Condition<'a> {
     pub fn read(written: &'a Expr) -> Result<Self> {
         Ok(match (written.name, written.children()) {
             (Name::UNEQUALS, [left, right]) => Self::Differ(left, right),
-            (Name::LESS, [less, greater]) | (Name::GREATER, [greater, less]) => Self::Less(less, greater),
+            (Name::LESS, [less, greater]) | (Name::GREATER, [greater, less]) => {
+                Self::Less(less, greater)
+            }
             (Name::REGEX, [wildcard, pattern]) => {
                 let pattern = pattern.name.text().trim_matches('"');
                 let regex = Regex::new(&format!("^(?:{pattern})$"));
-                Self::NameFits(wildcard, regex.map_err(|error| Error::runtime(format!("\\regex: {error}")))?)
+                Self::NameFits(
+                    wildcard,
+                    regex.map_err(|error| Error::runtime(format!("\\regex: {error}")))?,
+                )
             }
             _ => {
-                bail!("A condition must be a != b, a < b, a > b or \\regex{{X?}}{{\"...\"}}, not {written}.")
+                bail!(
+                    "A condition must be a != b, a < b, a > b or \\regex{{X?}}{{\"...\"}}, not {written}."
+                )
             }
         })
     }
@@ -32,7 +39,9 @@ impl<'a> Condition<'a> {
         // Conditions do not see what an object wildcard took.
         let value = |written: &'a Expr| match matcher.binding(written) {
             _ if written.name.wildcard() == Some(Wildcard::Object) => None,
-            Some(binding) if matches!(binding.bound, Bound::Head { .. }) && !binding.value.is_number() => {
+            Some(binding)
+                if matches!(binding.bound, Bound::Head { .. }) && !binding.value.is_number() =>
+            {
                 Some(binding.head())
             }
             Some(binding) => Some(binding.value.detached().scaled(&written.coefficient)),
@@ -42,12 +51,16 @@ impl<'a> Condition<'a> {
             Self::Differ(left, right) => {
                 value(left).zip(value(right)).is_none_or(|(left, right)| left != right)
             }
-            Self::Less(less, greater) => value(less).zip(value(greater)).is_some_and(|(less, greater)| {
-                less.as_number().zip(greater.as_number()).is_some_and(|(less, greater)| less < greater)
-            }),
-            Self::NameFits(wildcard, regex) => {
-                matcher.binding(wildcard).is_some_and(|binding| regex.is_match(binding.value.name.text()))
+            Self::Less(less, greater) => {
+                value(less).zip(value(greater)).is_some_and(|(less, greater)| {
+                    less.as_number()
+                        .zip(greater.as_number())
+                        .is_some_and(|(less, greater)| less < greater)
+                })
             }
+            Self::NameFits(wildcard, regex) => matcher
+                .binding(wildcard)
+                .is_some_and(|binding| regex.is_match(binding.value.name.text())),
         }
     }
 }

@@ -104,7 +104,8 @@ impl<'a, 'c> Matcher<'a, 'c> {
             if is_top && !pattern.has_wildcards() {
                 let may_flip =
                     || pattern.is_index() && object.is_index() && self.cx.has_free_position(object);
-                return pattern.is_same_index(object) && (pattern.role == object.role || may_flip());
+                return pattern.is_same_index(object)
+                    && (pattern.role == object.role || may_flip());
             }
             return pattern.is_index() && object.is_index() && self.index(pattern, object);
         }
@@ -112,11 +113,13 @@ impl<'a, 'c> Matcher<'a, 'c> {
             Some(Wildcard::Object) => self.bind(pattern, object, Bound::Object),
             Some(Wildcard::Name) => {
                 let with_coefficient = !is_top || object.is_number();
-                self.children(pattern, object) && self.bind(pattern, object, Bound::Head { with_coefficient })
+                self.children(pattern, object)
+                    && self.bind(pattern, object, Bound::Head { with_coefficient })
             }
             _ => {
                 pattern.name == object.name
-                    && ((is_top && !object.is_number()) || pattern.coefficient == object.coefficient)
+                    && ((is_top && !object.is_number())
+                        || pattern.coefficient == object.coefficient)
                     && self.children(pattern, object)
             }
         }
@@ -129,7 +132,8 @@ impl<'a, 'c> Matcher<'a, 'c> {
         if matches!(pattern.name.wildcard(), Some(Wildcard::Name | Wildcard::Object)) {
             let may_flip = || {
                 let stem = pattern.name.stem().and_then(|stem| cx.index_set(&Expr::symbol(stem)));
-                stem.zip(cx.index_set(index)).is_some_and(|(this, that)| is_free(this) || is_free(that))
+                stem.zip(cx.index_set(index))
+                    .is_some_and(|(this, that)| is_free(this) || is_free(that))
             };
             return (!flipped || may_flip()) && self.bind(pattern, index, Bound::Index { flipped });
         }
@@ -179,7 +183,8 @@ impl<'a, 'c> Matcher<'a, 'c> {
         match (earlier.bound, bound) {
             (Bound::Index { flipped: before }, Bound::Index { flipped }) => {
                 // `A_{n} B_{-n}` wants the same name, or numbers that are each other's negatives.
-                let signed = |value: &Expr, pattern: &Expr| &value.coefficient * &pattern.coefficient;
+                let signed =
+                    |value: &Expr, pattern: &Expr| &value.coefficient * &pattern.coefficient;
                 before == flipped
                     && earlier.value.is_like(value)
                     && signed(earlier.value, pattern) == signed(value, earlier.pattern)
@@ -198,7 +203,8 @@ fn is_same_up_to_dummies(cx: &Context, this: &Expr, that: &Expr) -> bool {
         return true;
     }
     let mut matcher = Matcher::new(cx);
-    let (true, Ok(these), Ok(those)) = (matcher.child(this, that), classify(cx, this), classify(cx, that))
+    let (true, Ok(these), Ok(those)) =
+        (matcher.child(this, that), classify(cx, this), classify(cx, that))
     else {
         return false;
     };
@@ -213,7 +219,8 @@ fn is_same_up_to_dummies(cx: &Context, this: &Expr, that: &Expr) -> bool {
 
 /// As [`value_fits`], but a number that only may be within a range such as `0..d-1` does not match.
 fn value_matches(cx: &Context, index: &Expr, value: &Expr) -> bool {
-    let is_open = || cx.range(index).is_some_and(|range| !range.from.is_number() || !range.to.is_number());
+    let is_open =
+        || cx.range(index).is_some_and(|range| !range.from.is_number() || !range.to.is_number());
     value_fits(cx, index, value) && !(value.is_number() && is_open())
 }
 

@@ -66,9 +66,18 @@ impl<'p, 'a, 'c> Search<'p, 'a, 'c> {
         }
         let Some(ratio) = ratio else { return self.gather().flips_sign().map(Number::sign) };
         // A wildcard that takes the coefficient of its term has taken the ratio too.
-        let has_taken_ratio =
-            |(wanted, at): (&Expr, &usize)| Matcher::takes_coefficient(wanted, &self.object.children()[*at]);
-        match self.pattern.shape.children().iter().zip(&self.taken).map(has_taken_ratio).all_equal_value() {
+        let has_taken_ratio = |(wanted, at): (&Expr, &usize)| {
+            Matcher::takes_coefficient(wanted, &self.object.children()[*at])
+        };
+        match self
+            .pattern
+            .shape
+            .children()
+            .iter()
+            .zip(&self.taken)
+            .map(has_taken_ratio)
+            .all_equal_value()
+        {
             Ok(true) => Some(Number::ONE),
             Ok(false) => Some(ratio.clone()),
             Err(_) => ratio.is_one().then_some(Number::ONE),
@@ -82,7 +91,8 @@ impl<'p, 'a, 'c> Search<'p, 'a, 'c> {
         let mut sign = Swap::Commutes;
         for (done, &at) in others.iter().enumerate() {
             let gathered = &self.taken[..=done];
-            let between = (at.min(first) + 1..at.max(first)).filter(|other| !gathered.contains(other));
+            let between =
+                (at.min(first) + 1..at.max(first)).filter(|other| !gathered.contains(other));
             let also_passed = if at < first { gathered } else { &[] };
             let passed = between.chain(also_passed.iter().copied()).map(|other| &factors[other]);
             sign = sign.then(commute::pass(cx, &factors[at], passed));

@@ -32,8 +32,11 @@ impl<'a> Pattern<'a> {
             _ => (written, &[][..]),
         };
         let shape = shape.as_item();
-        let conditions =
-            conditions.iter().flat_map(Expr::entries).map(Condition::read).collect::<Result<_>>()?;
+        let conditions = conditions
+            .iter()
+            .flat_map(Expr::entries)
+            .map(Condition::read)
+            .collect::<Result<_>>()?;
         Ok(Self { shape, conditions, heads: required_heads(shape) })
     }
 
@@ -52,7 +55,10 @@ impl<'a> Pattern<'a> {
         if matches!(self.shape.name, Name::PRODUCT | Name::SUM) && !self.shape.is_index() {
             let (wanted, offered) = (self.shape.children().len(), object.children().len());
             let must_use_all = !partial && object.name == Name::PRODUCT;
-            if object.name != self.shape.name || wanted > offered || (must_use_all && wanted < offered) {
+            if object.name != self.shape.name
+                || wanted > offered
+                || (must_use_all && wanted < offered)
+            {
                 return Ok(None);
             }
             return Search::run(self, matcher, object);

@@ -15,16 +15,19 @@ impl Rule<'_> {
         let (mut renaming, mut fresh) = (Renaming::default(), Fresh::default());
         if !self.own_dummies.is_empty() || self.has_object_wildcards {
             let brought_in = brought_in(cx, matcher, &self.dropped);
-            fresh =
-                Fresh::avoiding(brought_in.iter().chain(&self.own_dummies).chain(&self.own_free).copied());
+            fresh = Fresh::avoiding(
+                brought_in.iter().chain(&self.own_dummies).chain(&self.own_free).copied(),
+            );
             let clashing = self
                 .own_dummies
                 .iter()
                 .copied()
                 .filter(|own| brought_in.iter().any(|other| other.is_same_index(own)));
             if let Some(undeclared) = clashing.clone().find(|index| cx.index_set(index).is_none()) {
-                return Err(Error::runtime(format!("Need to know an index set for {undeclared}\n."))
-                    .with_hint(format!("declare {} with ::Indices", undeclared.detached())));
+                return Err(Error::runtime(format!(
+                    "Need to know an index set for {undeclared}\n."
+                ))
+                .with_hint(format!("declare {} with ::Indices", undeclared.detached())));
             }
             renaming.add_fresh(cx, &mut fresh, clashing)?;
         }
@@ -35,12 +38,16 @@ impl Rule<'_> {
 
 fn brought_in<'a>(cx: &Context, matcher: &Matcher<'a, '_>, dropped: &[&Expr]) -> IndexList<'a> {
     let mut all = IndexList::new();
-    for binding in
-        matcher.bindings.iter().filter(|binding| !dropped.iter().any(|name| name.is_like(binding.pattern)))
+    for binding in matcher
+        .bindings
+        .iter()
+        .filter(|binding| !dropped.iter().any(|name| name.is_like(binding.pattern)))
     {
         match binding.bound {
             Bound::Index { .. } => all.push(binding.value),
-            Bound::Object => indices::for_each_slot(cx, binding.value, &mut |slot| all.push(slot.index)),
+            Bound::Object => {
+                indices::for_each_slot(cx, binding.value, &mut |slot| all.push(slot.index))
+            }
             Bound::Head { .. } => {}
         }
     }
@@ -63,7 +70,9 @@ impl Writer<'_, '_, '_> {
             return Ok(Some(renamed));
         }
         let binding = self.matcher.binding(template);
-        if let Some(binding) = binding.filter(|binding| !matches!(binding.bound, Bound::Head { .. })) {
+        if let Some(binding) =
+            binding.filter(|binding| !matches!(binding.bound, Bound::Head { .. }))
+        {
             return value(binding, template).map(Some);
         }
         if template.is_leaf() && binding.is_none() {
@@ -73,7 +82,8 @@ impl Writer<'_, '_, '_> {
         let mut children: SmallVec<[Expr; 12]> = SmallVec::new();
         let mut is_changed = binding.is_some();
         for child in template.children() {
-            let is_sealed = !child.is_index() && child.has_indices() && !shows_slots(self.cx, template);
+            let is_sealed =
+                !child.is_index() && child.has_indices() && !shows_slots(self.cx, template);
             let new = match is_sealed {
                 true => self.write(child, &self.sealed_renaming(child)?)?,
                 false => self.write(child, renaming)?,
@@ -89,7 +99,9 @@ impl Writer<'_, '_, '_> {
         {
             separate_dummies(self.cx, &mut children, fresh)?;
         }
-        let Some(binding) = binding else { return clean::node(self.cx, template, children).map(Some) };
+        let Some(binding) = binding else {
+            return clean::node(self.cx, template, children).map(Some);
+        };
         let mut head = binding.head().in_place_of(template);
         head.coefficient = &head.coefficient * &template.coefficient;
         clean::node(self.cx, &head, children).map(Some)
@@ -103,9 +115,11 @@ impl Writer<'_, '_, '_> {
             .all()
             .map(|index| self.matcher.binding(index).map_or(index, |binding| binding.value))
             .collect();
-        let clashing = indices.dummies.iter().zip(&written[indices.free.len()..]).filter(|(_, own)| {
-            written.iter().filter(|other| other.is_same_index(own)).count() > 1 && !self.cx.is_value(own)
-        });
+        let clashing =
+            indices.dummies.iter().zip(&written[indices.free.len()..]).filter(|(_, own)| {
+                written.iter().filter(|other| other.is_same_index(own)).count() > 1
+                    && !self.cx.is_value(own)
+            });
         let mut fresh = Fresh::avoiding(indices.all().chain(written.iter().copied()));
         renaming.add_fresh(self.cx, &mut fresh, clashing.map(|(dummy, _)| *dummy))?;
         Ok(renaming)

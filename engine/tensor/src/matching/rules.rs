@@ -94,7 +94,13 @@ impl<'a> Rules<'a> {
     }
 
     /// What the first matching rule makes of `node`, which stands at `place`.
-    pub fn apply(&self, cx: &Context, node: &Expr, place: &Place, partial: bool) -> Result<Option<Expr>> {
+    pub fn apply(
+        &self,
+        cx: &Context,
+        node: &Expr,
+        place: &Place,
+        partial: bool,
+    ) -> Result<Option<Expr>> {
         if !partial && place.parent_is(Name::PRODUCT) {
             return Ok(None);
         }
@@ -109,14 +115,20 @@ impl<'a> Rules<'a> {
         let mut kept: SmallVec<[Expr; 16]> =
             (0..operands.len()).filter(is_kept).map(|at| operands[at].clone()).collect();
         let at = (0..first).filter(is_kept).count();
-        kept[at] = if rule.needs_room { place.relabel_among(cx, node, &mut kept, at, piece)? } else { piece };
+        kept[at] = if rule.needs_room {
+            place.relabel_among(cx, node, &mut kept, at, piece)?
+        } else {
+            piece
+        };
         clean::node(cx, node, kept).map(Some)
     }
 }
 
 impl<'a> Rule<'a> {
     fn new(cx: &Context, written: &'a Expr) -> Result<Self> {
-        let (Name::ARROW | Name::EQUALS, [left, replacement, ..]) = (written.name, written.children()) else {
+        let (Name::ARROW | Name::EQUALS, [left, replacement, ..]) =
+            (written.name, written.children())
+        else {
             bail!("Argument is neither a replacement rule nor an equality.");
         };
         let in_rule = |error: Error| error.prefixed("Index error in replacement rule. ");
@@ -124,9 +136,12 @@ impl<'a> Rule<'a> {
         let shape = pattern.shape;
         let replacement = if shape.is_index() { replacement.as_item() } else { replacement };
         if !shape.coefficient.is_one() && !shape.is_index() {
-            let error =
-                Error::runtime("substitute: No numerical pre-factors allowed on lhs of replacement rule.");
-            return Err(in_rule(error).with_hint(format!("divide both sides by {}", shape.coefficient)));
+            let error = Error::runtime(
+                "substitute: No numerical pre-factors allowed on lhs of replacement rule.",
+            );
+            return Err(
+                in_rule(error).with_hint(format!("divide both sides by {}", shape.coefficient))
+            );
         }
         let is_object_wildcard = |node: &Expr| node.name.wildcard() == Some(Wildcard::Object);
         let object_wildcards = |side: &'a Expr| {
@@ -137,14 +152,19 @@ impl<'a> Rule<'a> {
                 .filter(|node| is_object_wildcard(node))
         };
         if object_wildcards(written).any(|wildcard| !wildcard.is_leaf()) {
-            return Err(in_rule(Error::runtime("substitute: Object wildcards cannot have child nodes.")));
+            return Err(in_rule(Error::runtime(
+                "substitute: Object wildcards cannot have child nodes.",
+            )));
         }
         let on_left = indices::check(cx, shape).map_err(in_rule)?;
         let on_right = indices::check(cx, replacement).map_err(in_rule)?;
 
         let bound: IndexList = shape.descendants().filter(|node| node.is_index()).collect();
         let own = |list: &IndexList<'a>| -> Vec<&'a Expr> {
-            list.iter().copied().filter(|index| !bound.iter().any(|other| other.is_like(index))).collect()
+            list.iter()
+                .copied()
+                .filter(|index| !bound.iter().any(|other| other.is_like(index)))
+                .collect()
         };
         let has_object_wildcards = object_wildcards(replacement).next().is_some();
         let needs_room = has_object_wildcards
@@ -160,6 +180,14 @@ impl<'a> Rule<'a> {
         } else {
             shape.descendants().filter(is_dropped).collect()
         };
-        Ok(Self { pattern, replacement, own_dummies, own_free, needs_room, has_object_wildcards, dropped })
+        Ok(Self {
+            pattern,
+            replacement,
+            own_dummies,
+            own_free,
+            needs_room,
+            has_object_wildcards,
+            dropped,
+        })
     }
 }

@@ -38,7 +38,8 @@ impl Derivative {
         let (order, operator) = match (dots, node.indices().next()) {
             (Some(dots), None) => (dots + 1, Expr::symbol(Name::new("\\dot"))),
             (None, Some(variable))
-                if cx.is(node, Kinds::DERIVATIVE) && node.indices().all(|index| index == variable) =>
+                if cx.is(node, Kinds::DERIVATIVE)
+                    && node.indices().all(|index| index == variable) =>
             {
                 (node.indices().count(), Expr::new(node.name, vec![variable.clone()]))
             }
@@ -67,7 +68,8 @@ impl Derivative {
 
     /// The equation that gives the slope of [`Self::primed`].
     fn equation(&self, order: usize, slope: Expr) -> Expr {
-        let left = self.operator.with_children([self.operator.children(), &[self.primed(order)]].concat());
+        let left =
+            self.operator.with_children([self.operator.children(), &[self.primed(order)]].concat());
         Expr::new(Name::EQUALS, vec![left, slope])
     }
 }
@@ -79,10 +81,14 @@ fn first_order_form(cx: &Context, equations: &Expr, functions: &[Expr]) -> Resul
         let (Name::EQUALS, [left, right]) = (equation.name, equation.children()) else {
             bail!("first_order_form: `{equation}` is not an equation.");
         };
-        let vanishing = with_primes(cx, &clean::sum(cx, [left.clone(), right.clone().negated()])?, &highest)?;
-        let mut present = highest.iter().filter(|found| contains(&vanishing, &found.primed(found.order)));
+        let vanishing =
+            with_primes(cx, &clean::sum(cx, [left.clone(), right.clone().negated()])?, &highest)?;
+        let mut present =
+            highest.iter().filter(|found| contains(&vanishing, &found.primed(found.order)));
         let (Some(found), None) = (present.next(), present.next()) else {
-            bail!("first_order_form: `{equation}` must hold the highest derivative of exactly one function.");
+            bail!(
+                "first_order_form: `{equation}` must hold the highest derivative of exactly one function."
+            );
         };
         let Some([factor, rest]) = split_linear(cx, &vanishing, &found.primed(found.order))? else {
             bail!("first_order_form: `{equation}` is not linear in its highest derivative.");
@@ -95,18 +101,32 @@ fn first_order_form(cx: &Context, equations: &Expr, functions: &[Expr]) -> Resul
     clean::node(cx, &Expr::symbol(Name::LIST), system)
 }
 
-fn highest_derivatives(cx: &Context, equations: &Expr, functions: &[Expr]) -> Result<Vec<Derivative>> {
+fn highest_derivatives(
+    cx: &Context,
+    equations: &Expr,
+    functions: &[Expr],
+) -> Result<Vec<Derivative>> {
     let mut highest: Vec<Derivative> = Vec::new();
-    let is_wanted = |found: &Derivative| functions.is_empty() || functions.contains(&found.function);
-    for found in equations.descendants().filter_map(|node| Derivative::of(cx, node)).filter(is_wanted) {
-        if let Some(taken) =
-            (1..=found.order).map(|order| found.primed(order)).find(|name| contains(equations, name))
+    let is_wanted =
+        |found: &Derivative| functions.is_empty() || functions.contains(&found.function);
+    for found in
+        equations.descendants().filter_map(|node| Derivative::of(cx, node)).filter(is_wanted)
+    {
+        if let Some(taken) = (1..=found.order)
+            .map(|order| found.primed(order))
+            .find(|name| contains(equations, name))
         {
-            bail!("first_order_form: the name `{taken}` is needed for a derivative of `{}`.", found.function);
+            bail!(
+                "first_order_form: the name `{taken}` is needed for a derivative of `{}`.",
+                found.function
+            );
         }
         match highest.iter_mut().find(|known| known.function == found.function) {
             Some(known) if known.operator != found.operator => {
-                bail!("first_order_form: `{}` has derivatives of more than one kind.", found.function)
+                bail!(
+                    "first_order_form: `{}` has derivatives of more than one kind.",
+                    found.function
+                )
             }
             Some(known) => known.order = known.order.max(found.order),
             None => highest.push(found),
@@ -116,7 +136,8 @@ fn highest_derivatives(cx: &Context, equations: &Expr, functions: &[Expr]) -> Re
 }
 
 fn with_primes(cx: &Context, expr: &Expr, unknowns: &[Derivative]) -> Result<Expr> {
-    let is_unknown = |found: &Derivative| unknowns.iter().any(|unknown| unknown.function == found.function);
+    let is_unknown =
+        |found: &Derivative| unknowns.iter().any(|unknown| unknown.function == found.function);
     if let Some(found) = Derivative::of(cx, expr).filter(is_unknown) {
         return Ok(found.primed(found.order).with_coefficient(expr.coefficient.clone()));
     }
@@ -139,7 +160,8 @@ fn split_linear(cx: &Context, expr: &Expr, unknown: &Expr) -> Result<Option<[Exp
     Ok(match (expr.name, holders.next(), holders.next()) {
         (Name::SUM, ..) => Some([sum(0)?, sum(1)?]),
         (Name::PRODUCT, Some(at), None) => {
-            let product = |side: usize| clean::top(cx, &expr.with_child(at, parts[at][side].clone()));
+            let product =
+                |side: usize| clean::top(cx, &expr.with_child(at, parts[at][side].clone()));
             Some([product(0)?, product(1)?])
         }
         _ => None,
@@ -157,13 +179,17 @@ mod tests {
     #[test]
     fn each_equation_is_solved_for_its_highest_derivative() {
         let session = Session::new(&["t::Coordinate", r"\partial{#}::PartialDerivative"]);
-        let equations = r"2 (\partial_{t t}{y} + z) = 4 \partial_{t}{y}, a (\partial_{t}{z} + y) = 0";
+        let equations =
+            r"2 (\partial_{t t}{y} + z) = 4 \partial_{t}{y}, a (\partial_{t}{z} + y) = 0";
         assert_eq!(
             session.run("first_order_form", equations, &[]),
             r"{\partial_{t}(y) = y', \partial_{t}(y') = -z + 2y', \partial_{t}(z) = -a y (a)**(-1)}"
         );
         for refused in [r"\dot{y}**2 = y", r"\dot{y} = \dot{z}", r"\ddot{y} = y'", r"\dot{y} + y"] {
-            assert!(session.try_run("first_order_form", &session.parse(refused), &[]).is_err(), "{refused}");
+            assert!(
+                session.try_run("first_order_form", &session.parse(refused), &[]).is_err(),
+                "{refused}"
+            );
         }
     }
 }

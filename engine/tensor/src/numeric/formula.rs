@@ -33,7 +33,9 @@ impl Formula {
             _ if expr.indices().next().is_some() => return Err(unknown(expr)),
             (Name::SUM, _) => Self::Sum(parts()?),
             (Name::PRODUCT, _) => Self::Product(parts()?),
-            (Name::POWER, [base, exponent]) => Self::Power(Box::new([part(base)?, part(exponent)?])),
+            (Name::POWER, [base, exponent]) => {
+                Self::Power(Box::new([part(base)?, part(exponent)?]))
+            }
             (_, [argument, _]) if let Some(table) = Table::of(expr) => {
                 Self::Interpolation(table, part(argument)?.into())
             }
@@ -45,7 +47,11 @@ impl Formula {
             (_, []) if cx.is(expr, Kind::ImaginaryI) => Self::Constant(Complex::I),
             _ => return Err(unknown(expr)),
         };
-        Ok(if expr.coefficient.is_one() { formula } else { Self::Product(vec![coefficient, formula]) })
+        Ok(if expr.coefficient.is_one() {
+            formula
+        } else {
+            Self::Product(vec![coefficient, formula])
+        })
     }
 
     /// `values` are those of the variables, in their order.
@@ -70,8 +76,11 @@ impl Formula {
 
 fn unknown(expr: &Expr) -> Error {
     let hint = match expr.name {
-        Name::LIST | Name::EQUALS | Name::ARROW => "evaluate one entry or one side at a time".into(),
+        Name::LIST | Name::EQUALS | Name::ARROW => {
+            "evaluate one entry or one side at a time".into()
+        }
         _ => format!("give `{}` a value, or substitute one", expr.detached().without_coefficient()),
     };
-    Error::runtime(format!("Value unknown for subtree with head {}.", expr.name.text())).with_hint(hint)
+    Error::runtime(format!("Value unknown for subtree with head {}.", expr.name.text()))
+        .with_hint(hint)
 }

@@ -42,7 +42,9 @@ impl Function {
             "log10" => both!(|x| x.log10()),
             "sqrt" => both!(|x| x.sqrt()),
             "abs" => Self { real: f64::abs, complex: |z| z.norm().into() },
-            "sign" => Self { real: |x| if x == 0.0 { x } else { x.signum() }, complex: |z| z / z.norm() },
+            "sign" => {
+                Self { real: |x| if x == 0.0 { x } else { x.signum() }, complex: |z| z / z.norm() }
+            }
             "Re" => Self { real: |x| x, complex: |z| z.re.into() },
             "Im" => Self { real: |_| 0.0, complex: |z| z.im.into() },
             _ => return None,

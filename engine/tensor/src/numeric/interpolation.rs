@@ -40,8 +40,11 @@ impl Table {
         let (Name::INTERPOLATION, [_, data]) = (expr.name, expr.children()) else { return None };
         let numbers = data.children().iter().map(|number| number.as_number().map(Number::to_f64));
         let numbers = numbers.collect::<Option<Vec<_>>>()?;
-        let knots =
-            numbers.as_chunks().0.iter().map(|&[position, value, slope]| Knot { position, value, slope });
+        let knots = numbers.as_chunks().0.iter().map(|&[position, value, slope]| Knot {
+            position,
+            value,
+            slope,
+        });
         Some(Self::new(knots.collect())).filter(|table| table.0.len() > 1)
     }
 
@@ -59,7 +62,8 @@ impl Table {
             let error = Error::runtime("NInterpolatingFunction: evaluated outside domain.");
             return Err(error.with_hint(format!("it is defined from {start} to {end}")));
         }
-        let next = self.0.partition_point(|knot| knot.position < position.re).clamp(1, self.0.len() - 1);
+        let next =
+            self.0.partition_point(|knot| knot.position < position.re).clamp(1, self.0.len() - 1);
         Ok(between(self.0[next - 1], self.0[next], position.re))
     }
 

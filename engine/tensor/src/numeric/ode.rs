@@ -42,11 +42,15 @@ pub fn solve(cx: &Context, equations: &Expr, problem: &Problem) -> Result<Expr> 
     }
     let system = System::new(cx, equations, problem)?;
     let given = |unknown: &Expr| problem.values.iter().find(|(name, _)| name.is_like(unknown));
-    let initial = system.unknowns.iter().map(|unknown| given(unknown).map_or(0.0, |(_, value)| *value));
+    let initial =
+        system.unknowns.iter().map(|unknown| given(unknown).map_or(0.0, |(_, value)| *value));
     let path = system.follow(cx, system.point(start, initial.collect())?, end)?;
     let solutions = system.unknowns.iter().enumerate().map(|(at, unknown)| {
-        let knot =
-            |point: &Point| Knot { position: point.time, value: point.state[at], slope: point.slopes[at] };
+        let knot = |point: &Point| Knot {
+            position: point.time,
+            value: point.state[at],
+            slope: point.slopes[at],
+        };
         let function = Table::new(path.iter().map(knot).collect()).to_expr(&problem.variable);
         Expr::new(Name::EQUALS, vec![unknown.clone(), function])
     });
@@ -71,7 +75,10 @@ struct Point {
 
 impl System {
     fn new(cx: &Context, equations: &Expr, problem: &Problem) -> Result<Self> {
-        let sides = equations.entries().iter().map(|equation| read_equation(cx, equation, &problem.variable));
+        let sides = equations
+            .entries()
+            .iter()
+            .map(|equation| read_equation(cx, equation, &problem.variable));
         let (unknowns, slopes): (Vec<_>, Vec<_>) = sides.collect::<Result<_>>()?;
         if unknowns.is_empty() || !itertools::Itertools::all_unique(&mut unknowns.iter()) {
             bail!("NDSolver: each unknown needs exactly one equation.");
@@ -85,8 +92,10 @@ impl System {
             }
             _ => bail!("NDSolver: stopping conditions have to be inequalities."),
         });
-        let (stops, slopes) =
-            (stops.collect::<Result<_>>()?, slopes.into_iter().map(formula).collect::<Result<_>>()?);
+        let (stops, slopes) = (
+            stops.collect::<Result<_>>()?,
+            slopes.into_iter().map(formula).collect::<Result<_>>()?,
+        );
         Ok(Self { unknowns, constants, slopes, stops })
     }
 
@@ -103,9 +112,12 @@ impl System {
             let here = &path[path.len() - 1];
             let time = if width.abs() >= (end - here.time).abs() { end } else { here.time + width };
             if time == here.time {
-                let error =
-                    Error::runtime(format!("NDSolver: the solution is singular or not real at {time}."));
-                return Err(error.with_hint("end the range before that, or give a stopping condition"));
+                let error = Error::runtime(format!(
+                    "NDSolver: the solution is singular or not real at {time}."
+                ));
+                return Err(
+                    error.with_hint("end the range before that, or give a stopping condition")
+                );
             }
             let (next, errors) = self.step(here, time)?;
             let excess = excess(&errors, &next.state, &sizes);
@@ -113,14 +125,18 @@ impl System {
             if excess > 1.0 {
                 continue;
             }
-            sizes.iter_mut().zip(&next.state).for_each(|(size, value)| *size = size.max(value.abs()));
+            sizes
+                .iter_mut()
+                .zip(&next.state)
+                .for_each(|(size, value)| *size = size.max(value.abs()));
             let stops = self.stops_at(&next)?;
             path.push(if stops { self.first_stop(here, next)? } else { next });
             if stops || time == end {
                 return Ok(path);
             }
         }
-        let error = Error::runtime(format!("NDSolver: the end is not reached in {MAX_STEPS} steps."));
+        let error =
+            Error::runtime(format!("NDSolver: the end is not reached in {MAX_STEPS} steps."));
         Err(error.with_hint("the equations may be stiff; try a shorter range"))
     }
 
@@ -133,7 +149,11 @@ impl System {
             width * slopes.zip(weights).map(|(slope, weight)| slope * weight).sum::<f64>()
         };
         for (fraction, weights) in STAGES {
-            let state = from.state.iter().enumerate().map(|(at, value)| value + change(&stages, weights, at));
+            let state = from
+                .state
+                .iter()
+                .enumerate()
+                .map(|(at, value)| value + change(&stages, weights, at));
             stages.push(self.point(time - (1.0 - fraction) * width, state.collect())?);
         }
         let errors = (0..from.state.len()).map(|at| change(&stages, &ERROR_WEIGHTS, at)).collect();
@@ -156,15 +176,16 @@ impl System {
     fn point(&self, time: f64, state: Vec<f64>) -> Result<Point> {
         let values = self.values(time, &state);
         let real = |slope: Complex| if slope.im == 0.0 { slope.re } else { f64::NAN };
-        let slopes = self.slopes.iter().map(|slope| slope.at(&values).map(real)).collect::<Result<_>>()?;
+        let slopes =
+            self.slopes.iter().map(|slope| slope.at(&values).map(real)).collect::<Result<_>>()?;
         Ok(Point { time, state, slopes })
     }
 
     fn stops_at(&self, point: &Point) -> Result<bool> {
         let values = self.values(point.time, &point.state);
-        self.stops
-            .iter()
-            .try_fold(false, |stops, [less, more]| Ok(stops || less.at(&values)?.re < more.at(&values)?.re))
+        self.stops.iter().try_fold(false, |stops, [less, more]| {
+            Ok(stops || less.at(&values)?.re < more.at(&values)?.re)
+        })
     }
 
     fn values(&self, time: f64, state: &[f64]) -> Vec<Complex> {
@@ -173,12 +194,18 @@ impl System {
 }
 
 /// The unknown of an equation, and its slope.
-fn read_equation<'a>(cx: &Context, equation: &'a Expr, variable: &Expr) -> Result<(Expr, &'a Expr)> {
+fn read_equation<'a>(
+    cx: &Context,
+    equation: &'a Expr,
+    variable: &Expr,
+) -> Result<(Expr, &'a Expr)> {
     let (Name::EQUALS, [left, right]) = (equation.name, equation.children()) else {
         bail!("NDSolver: found a non-equation.");
     };
     match Derivative::of(cx, left) {
-        Some(found) if found.order == 1 && left.coefficient.is_one() && found.is_along(variable) => {
+        Some(found)
+            if found.order == 1 && left.coefficient.is_one() && found.is_along(variable) =>
+        {
             Ok((found.function, right))
         }
         _ => Err(Error::runtime("NDSolver: all left-hand sides must be first-order derivatives.")
@@ -188,11 +215,16 @@ fn read_equation<'a>(cx: &Context, equation: &'a Expr, variable: &Expr) -> Resul
 
 /// The largest error, as a multiple of what is tolerated. A step that gave no number is infinitely wrong.
 fn excess(errors: &[f64], state: &[f64], sizes: &[f64]) -> f64 {
-    let sizes: Vec<_> = state.iter().zip(sizes).map(|(value, size)| size.max(value.abs())).collect();
+    let sizes: Vec<_> =
+        state.iter().zip(sizes).map(|(value, size)| size.max(value.abs())).collect();
     // An unknown that starts from zero has no size of its own yet.
     let least = sizes.iter().fold(1e-30, |least: f64, size| least.max(size * 1e-6));
     let ratios = errors.iter().zip(&sizes).map(|(error, size)| {
-        if (error + size).is_finite() { error.abs() / (TOLERANCE * size.max(least)) } else { f64::INFINITY }
+        if (error + size).is_finite() {
+            error.abs() / (TOLERANCE * size.max(least))
+        } else {
+            f64::INFINITY
+        }
     });
     ratios.fold(0.0, f64::max)
 }
@@ -205,10 +237,16 @@ mod tests {
     use crate::numeric::domains;
     use crate::testing::Session;
 
-    fn solved(equations: &str, values: &[(&str, f64)], range: [f64; 2], stop: &str) -> Result<Expr> {
+    fn solved(
+        equations: &str,
+        values: &[(&str, f64)],
+        range: [f64; 2],
+        stop: &str,
+    ) -> Result<Expr> {
         let session = Session::new(&["t::Coordinate", r"\partial{#}::PartialDerivative"]);
         let values = values.iter().map(|(name, value)| (session.parse(name), *value)).collect();
-        let problem = Problem { variable: session.parse("t"), range, values, stop: session.parse(stop) };
+        let problem =
+            Problem { variable: session.parse("t"), range, values, stop: session.parse(stop) };
         solve(&session.context(), &session.parse(equations), &problem)
     }
 
@@ -237,14 +275,16 @@ mod tests {
     #[test]
     fn the_domain_ends_where_a_condition_comes_to_hold() {
         let solution =
-            solved(r"\dot{x} = v, \dot{v} = -x", &[("x", 1.0)], [0.0, 9.0], "v > 5, x < 0").unwrap();
+            solved(r"\dot{x} = v, \dot{v} = -x", &[("x", 1.0)], [0.0, 9.0], "v > 5, x < 0")
+                .unwrap();
         assert!((domains(&solution)[0].1[1] - FRAC_PI_2).abs() < 1e-9);
     }
 
     #[test]
     fn a_singularity_is_reported_with_its_place() {
         let error = solved(r"\dot{x} = x**2", &[("x", 1.0)], [0.0, 2.0], "").unwrap_err();
-        let place: f64 = error.message().rsplit(' ').next().unwrap().trim_end_matches('.').parse().unwrap();
+        let place: f64 =
+            error.message().rsplit(' ').next().unwrap().trim_end_matches('.').parse().unwrap();
         assert!((place - 1.0).abs() < 1e-6, "{error}");
     }
 }

@@ -68,20 +68,26 @@ fn from_unit_interval(t: f64, low: f64, high: f64) -> (f64, f64) {
     (position, stretch * speed)
 }
 
-fn over_unit_interval(cx: &Context, integrand: &mut impl FnMut(f64) -> Result<Complex>) -> Result<Complex> {
+fn over_unit_interval(
+    cx: &Context,
+    integrand: &mut impl FnMut(f64) -> Result<Complex>,
+) -> Result<Complex> {
     // Two pieces keep the nodes off the middle, where a range that is symmetric often has a singularity.
     let mut pieces = vec![Piece::new(integrand, [0.0, 0.5])?, Piece::new(integrand, [0.5, 1.0])?];
     let is_within = |pieces: &[Piece], tolerance: f64| {
         let error: f64 = pieces.iter().map(|piece| piece.error).sum();
-        error.is_finite() && error <= tolerance * pieces.iter().map(|piece| piece.magnitude).sum::<f64>()
+        error.is_finite()
+            && error <= tolerance * pieces.iter().map(|piece| piece.magnitude).sum::<f64>()
     };
     while !is_within(&pieces, AIM) && pieces.len() < MAX_PIECES {
         cx.check_interrupt()?;
-        let by_error = |left: &usize, right: &usize| pieces[*left].error.total_cmp(&pieces[*right].error);
+        let by_error =
+            |left: &usize, right: &usize| pieces[*left].error.total_cmp(&pieces[*right].error);
         let worst = (0..pieces.len()).max_by(by_error).unwrap_or_default();
         let [start, end] = pieces[worst].ends;
         let middle = start.midpoint(end);
-        let (left, right) = (Piece::new(integrand, [start, middle])?, Piece::new(integrand, [middle, end])?);
+        let (left, right) =
+            (Piece::new(integrand, [start, middle])?, Piece::new(integrand, [middle, end])?);
         // Rounding has put a node on a singularity, so this is as close as floats get.
         if !(left.error + right.error).is_finite() || middle == start || middle == end {
             break;
@@ -145,7 +151,9 @@ mod tests {
 
     #[test]
     fn divergent_integrals_are_errors() {
-        for (expr, range) in [("1/x", [0.0, 1.0]), ("1/x", [1.0, INFINITY]), ("1/(x - 1)**2", [0.0, 3.0])] {
+        for (expr, range) in
+            [("1/x", [0.0, 1.0]), ("1/x", [1.0, INFINITY]), ("1/(x - 1)**2", [0.0, 3.0])]
+        {
             assert!(integral(expr, range).is_err(), "{expr} over {range:?}");
         }
     }

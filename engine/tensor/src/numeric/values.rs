@@ -9,7 +9,12 @@ const MAX_POINTS: usize = 1 << 27;
 const POINTS_PER_TASK: usize = 4096;
 
 /// The value at every combination of the variables' values, with the last variable running fastest.
-pub fn on_grid(cx: &Context, expr: &Expr, variables: &[Expr], axes: &[Vec<Complex>]) -> Result<Vec<Complex>> {
+pub fn on_grid(
+    cx: &Context,
+    expr: &Expr,
+    variables: &[Expr],
+    axes: &[Vec<Complex>],
+) -> Result<Vec<Complex>> {
     let formula = Formula::new(cx, expr, variables)?;
     let count = axes.iter().fold(1, |count: usize, axis| count.saturating_mul(axis.len()));
     if count > MAX_POINTS {
@@ -31,7 +36,12 @@ pub fn on_grid(cx: &Context, expr: &Expr, variables: &[Expr], axes: &[Vec<Comple
 }
 
 /// Replaces each largest part that has a numerical value by that value, and fractions by floats.
-pub fn with_numbers(cx: &Context, expr: &Expr, variables: &[Expr], values: &[Complex]) -> Result<Expr> {
+pub fn with_numbers(
+    cx: &Context,
+    expr: &Expr,
+    variables: &[Expr],
+    values: &[Complex],
+) -> Result<Expr> {
     cx.check_interrupt()?;
     if expr.is_index() || expr.as_number().is_some_and(Number::is_integer) {
         return Ok(expr.clone());
@@ -41,7 +51,8 @@ pub fn with_numbers(cx: &Context, expr: &Expr, variables: &[Expr], values: &[Com
     }
     // A value for `x` must not make `\partial_{x}{x}` vanish.
     let is_variable = |node: &Expr| variables.iter().any(|variable| variable.is_like(node));
-    if (expr.name == Name::INTEGRAL || cx.is(expr, Kinds::DERIVATIVE)) && expr.descendants().any(is_variable)
+    if (expr.name == Name::INTEGRAL || cx.is(expr, Kinds::DERIVATIVE))
+        && expr.descendants().any(is_variable)
     {
         bail!("nval: carry out `{expr}` before giving its variables a value.");
     }
@@ -49,7 +60,9 @@ pub fn with_numbers(cx: &Context, expr: &Expr, variables: &[Expr], values: &[Com
     let children = match (expr.name, expr.children()) {
         (Name::INTERPOLATION, _) => return Ok(expr.clone()),
         // The left sides of a table's entries are labels.
-        (Name::EQUALS, [labels, value]) if labels.name == Name::LIST => vec![labels.clone(), convert(value)?],
+        (Name::EQUALS, [labels, value]) if labels.name == Name::LIST => {
+            vec![labels.clone(), convert(value)?]
+        }
         (_, children) => children.iter().map(convert).collect::<Result<_>>()?,
     };
     let mut converted = clean::node(cx, expr, children)?;
@@ -75,8 +88,8 @@ mod tests {
 
     fn at(expr: &str, x: f64) -> Complex {
         let session = Session::new(&["j::ImaginaryI"]);
-        on_grid(&session.context(), &session.parse(expr), &[session.parse("x")], &[vec![x.into()]]).unwrap()
-            [0]
+        on_grid(&session.context(), &session.parse(expr), &[session.parse("x")], &[vec![x.into()]])
+            .unwrap()[0]
     }
 
     #[test]
@@ -98,8 +111,13 @@ mod tests {
     fn numbers_replace_only_what_has_a_value() {
         let session = Session::new(&["x::Coordinate", r"\partial{#}::PartialDerivative"]);
         let convert = |expr| {
-            with_numbers(&session.context(), &session.parse(expr), &[session.parse("x")], &[2.0.into()])
-                .map(|result| session.show(&result))
+            with_numbers(
+                &session.context(),
+                &session.parse(expr),
+                &[session.parse("x")],
+                &[2.0.into()],
+            )
+            .map(|result| session.show(&result))
         };
         assert_eq!(convert(r"A_{x} \pi x y**2 + B/4").unwrap(), "6.28319A_{x} (y)**2 + 0.25B");
         assert_eq!(convert(r"1 + \sqrt{-2 x}").unwrap(), r"1 + 2\iu");

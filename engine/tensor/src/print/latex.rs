@@ -34,16 +34,20 @@ impl Printer<'_> {
             self.out.extend(node.coefficient.abs().is_one().then_some('1'));
             return;
         }
-        if self.display_fractions && node.factors().iter().any(|factor| denominator(factor).is_some()) {
+        if self.display_fractions
+            && node.factors().iter().any(|factor| denominator(factor).is_some())
+        {
             return self.fraction(node);
         }
         self.coefficient(&node.coefficient);
         match (node.name, node.children()) {
             (Name::SUM, terms @ [_, ..]) => self.sum(terms),
             (Name::PRODUCT, factors @ [_, ..]) => self.factors(factors),
-            (Name::WEDGE, factors @ [_, ..]) => self.separated(factors, "\\wedge ", |printer, factor| {
-                printer.bracketed(matches!(factor.name, Name::SUM | Name::PRODUCT), factor);
-            }),
+            (Name::WEDGE, factors @ [_, ..]) => {
+                self.separated(factors, "\\wedge ", |printer, factor| {
+                    printer.bracketed(matches!(factor.name, Name::SUM | Name::PRODUCT), factor);
+                })
+            }
             (Name::POWER, [base, exponent]) => self.power(base, exponent),
             (Name::LIST, _) => self.listed("\\left[", node, "\\right]"),
             (Name::COMMUTATOR, [_, ..]) => self.listed("{}\\left[", node, "\\right]{}"),
@@ -90,7 +94,8 @@ impl Printer<'_> {
     fn fraction(&mut self, term: &Expr) {
         let (coefficient, factors) = term.split_factors();
         let (numerator, divisor) = coefficient.abs().as_fraction();
-        let above: Vec<_> = factors.iter().filter(|factor| denominator(factor).is_none()).cloned().collect();
+        let above: Vec<_> =
+            factors.iter().filter(|factor| denominator(factor).is_none()).cloned().collect();
         let below: Vec<_> = factors.iter().filter_map(denominator).collect();
         self.out += if coefficient.is_negative() { "-\\frac{" } else { "\\frac{" };
         if above.is_empty() {
@@ -201,13 +206,17 @@ impl Printer<'_> {
     }
 
     fn is_diagram(&self, node: &Expr) -> bool {
-        node.factors().first().is_some_and(|first| self.cx.is(first, Kind::Tableau | Kind::FilledTableau))
+        node.factors()
+            .first()
+            .is_some_and(|first| self.cx.is(first, Kind::Tableau | Kind::FilledTableau))
     }
 
     fn diagram(&mut self, node: &Expr) {
         if self.cx.is(node, Kind::Tableau) {
             self.out += "\\ydiagram{";
-            self.separated(node.children(), ",", |printer, row| printer.out += &row.coefficient.to_string());
+            self.separated(node.children(), ",", |printer, row| {
+                printer.out += &row.coefficient.to_string()
+            });
         } else {
             self.out += "\\ytableaushort{";
             self.separated(node.children(), ",", |printer, row| {
@@ -240,7 +249,9 @@ impl Printer<'_> {
     fn takes_braces(&self, head: &Expr, argument: &Expr) -> bool {
         let name = argument.name.text();
         let is_short = argument.coefficient.is_one()
-            && (name.len() == 1 || greek::letter(name).is_some() || self.cx.is(argument, Kind::LaTeXForm));
+            && (name.len() == 1
+                || greek::letter(name).is_some()
+                || self.cx.is(argument, Kind::LaTeXForm));
         let is_derivative = self.cx.is(head, Kinds::DERIVATIVE);
         self.cx.is(head, Kinds::ACCENT)
             || head.name.text() == "\\dot"

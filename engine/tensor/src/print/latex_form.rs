@@ -26,7 +26,9 @@ pub fn latex_form<'a>(cx: &Context<'a>, node: &'a Expr) -> Option<LatexForm<'a>>
     let mut matcher = Matcher::new(cx);
     matcher.children(&declaration.pattern, node);
     let piece = |piece| {
-        matcher.binding(piece).map_or(Piece::Text(unquoted(piece)), |binding| Piece::Part(binding.value))
+        matcher
+            .binding(piece)
+            .map_or(Piece::Text(unquoted(piece)), |binding| Piece::Part(binding.value))
     };
     (!pieces.is_empty()).then(|| LatexForm::Pieces(pieces.into_iter().map(piece).collect()))
 }

@@ -27,7 +27,12 @@ fn groups(node: &Expr) -> impl Iterator<Item = &[Expr]> {
 fn is_relation(node: &Expr) -> bool {
     matches!(
         node.name,
-        Name::EQUALS | Name::ARROW | Name::LESS | Name::GREATER | Name::UNEQUALS | Name::CONDITIONAL
+        Name::EQUALS
+            | Name::ARROW
+            | Name::LESS
+            | Name::GREATER
+            | Name::UNEQUALS
+            | Name::CONDITIONAL
     )
 }
 

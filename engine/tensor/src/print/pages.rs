@@ -39,7 +39,8 @@ pub fn page(cx: &Context, expr: &Expr, form: Form, range: Range<usize>) -> Vec<S
         if form == Form::Input {
             let relation = if expr.name == Name::ARROW { "-> " } else { "= " };
             let sign = if is_later && !term.coefficient.is_negative() { "+ " } else { "" };
-            return [if starts_side { relation } else { sign }, input_form(cx, term).trim()].concat();
+            return [if starts_side { relation } else { sign }, input_form(cx, term).trim()]
+                .concat();
         }
         let mut printer = printer();
         if is_later {
@@ -67,8 +68,9 @@ pub fn component_rows(expr: &Expr) -> Option<Vec<Expr>> {
         return None;
     };
     // The entries of a trace that is not yet taken would share their names.
-    let shows =
-        |tensor: &Expr, index| tensor.descendants().any(|own| own.is_index() && own.is_same_index(index));
+    let shows = |tensor: &Expr, index| {
+        tensor.descendants().any(|own| own.is_index() && own.is_same_index(index))
+    };
     if tensor.is_some_and(|tensor| !indices.iter().all(|index| shows(tensor, index))) {
         return None;
     }
@@ -85,18 +87,32 @@ pub fn component_rows(expr: &Expr) -> Option<Vec<Expr>> {
 pub(super) fn in_reading_order(cx: &Context, expr: &Expr, mut rows: Vec<Expr>) -> Vec<Expr> {
     let sets = sides(expr).iter().flat_map(Expr::indices).filter_map(|index| cx.index_set(index));
     let declared: Vec<&Expr> = sets.flat_map(|set| &set.values).collect();
-    let place = |value: &Expr| (declared.iter().position(|own| own.is_same_index(value)), value.as_integer());
+    let place = |value: &Expr| {
+        (declared.iter().position(|own| own.is_same_index(value)), value.as_integer())
+    };
     rows.sort_by_cached_key(|row| {
-        row.children()[0].descendants().filter(|node| node.is_index()).map(place).collect::<Vec<_>>()
+        row.children()[0]
+            .descendants()
+            .filter(|node| node.is_index())
+            .map(place)
+            .collect::<Vec<_>>()
     });
     rows
 }
 
 fn with_values(tensor: &Expr, indices: &[Expr], values: &[Expr]) -> Expr {
-    match indices.iter().zip(values).find(|(index, _)| tensor.is_index() && index.is_same_index(tensor)) {
+    match indices
+        .iter()
+        .zip(values)
+        .find(|(index, _)| tensor.is_index() && index.is_same_index(tensor))
+    {
         Some((_, value)) => value.clone().with_role(tensor.role),
         None => tensor.with_children(
-            tensor.children().iter().map(|child| with_values(child, indices, values)).collect::<Vec<_>>(),
+            tensor
+                .children()
+                .iter()
+                .map(|child| with_values(child, indices, values))
+                .collect::<Vec<_>>(),
         ),
     }
 }

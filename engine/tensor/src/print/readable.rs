@@ -55,7 +55,11 @@ impl<'a> Printer<'a> {
     }
 
     fn operand(&mut self, node: &Expr) {
-        if node.is_index() { self.indices(std::slice::from_ref(node), true) } else { self.node(node) }
+        if node.is_index() {
+            self.indices(std::slice::from_ref(node), true)
+        } else {
+            self.node(node)
+        }
     }
 
     fn node(&mut self, node: &Expr) {
@@ -120,8 +124,8 @@ impl<'a> Printer<'a> {
                     (" ", "\\, ")
                 });
             }
-            let is_loose =
-                matches!(factor.name, Name::SUM | Name::WEDGE | Name::COMPONENTS) || is_relation(factor);
+            let is_loose = matches!(factor.name, Name::SUM | Name::WEDGE | Name::COMPONENTS)
+                || is_relation(factor);
             self.bracketed(is_loose || split_sign(factor).0, factor);
         }
     }
@@ -241,8 +245,9 @@ impl<'a> Printer<'a> {
         let mut symbol = node.name.text();
         match latex_form(self.cx, node) {
             Some(LatexForm::Pieces(pieces)) => {
-                let part =
-                    |part: &Expr| Self::new(self.cx, self.is_latex, self.budget).finish(&part.detached());
+                let part = |part: &Expr| {
+                    Self::new(self.cx, self.is_latex, self.budget).finish(&part.detached())
+                };
                 let pieces = pieces.into_iter().map(|piece| match piece {
                     Piece::Text(text) if self.is_latex => text.to_owned(),
                     Piece::Text(text) => symbols::from_latex(text),
@@ -254,7 +259,8 @@ impl<'a> Printer<'a> {
             }
             Some(LatexForm::Name(form)) if symbols::accent(form).is_some() => symbol = form,
             Some(LatexForm::Name(form)) => {
-                self.out += &if self.is_latex { format!("{{{form}}}") } else { symbols::from_latex(form) };
+                self.out +=
+                    &if self.is_latex { format!("{{{form}}}") } else { symbols::from_latex(form) };
                 return self.children(node, self.cx.is(node, Kinds::DERIVATIVE));
             }
             None => {}
@@ -266,7 +272,10 @@ impl<'a> Printer<'a> {
             }
             _ => {
                 self.name(node.name);
-                self.children(node, symbols::is_function(symbol) || self.cx.is(node, Kinds::DERIVATIVE));
+                self.children(
+                    node,
+                    symbols::is_function(symbol) || self.cx.is(node, Kinds::DERIVATIVE),
+                );
             }
         }
     }
@@ -296,7 +305,9 @@ impl<'a> Printer<'a> {
             return;
         }
         let escaped = |text: &str| {
-            ["#", "_", "%", "&"].iter().fold(text.to_owned(), |text, c| text.replace(c, &format!("\\{c}")))
+            ["#", "_", "%", "&"]
+                .iter()
+                .fold(text.to_owned(), |text, c| text.replace(c, &format!("\\{c}")))
         };
         let stem = match stem {
             "\\iu" => "i".into(),
@@ -317,30 +328,36 @@ impl<'a> Printer<'a> {
                 [first, ..] if first.is_index() => self.indices(group, at == 0),
                 [only] if only.name == Name::ANY_CHILDREN => self.push(("{#}", "\\{\\#\\}")),
                 [only]
-                    if is_prefix && self.is_simple_argument(only) && node.children().last() == Some(only) =>
+                    if is_prefix
+                        && self.is_simple_argument(only)
+                        && node.children().last() == Some(only) =>
                 {
                     self.out.push(' ');
                     self.node(only);
                 }
-                [only] if only.in_square_brackets => self.listed(("[", "\\left["), group, ("]", "\\right]")),
+                [only] if only.in_square_brackets => {
+                    self.listed(("[", "\\left["), group, ("]", "\\right]"))
+                }
                 _ => self.listed(("(", "\\left("), group, (")", "\\right)")),
             }
         }
     }
 
     fn is_simple_argument(&self, argument: &Expr) -> bool {
-        let is_wrapper =
-            symbols::accent(argument.name.text()).is_some() || self.cx.is(argument, Kinds::DERIVATIVE);
+        let is_wrapper = symbols::accent(argument.name.text()).is_some()
+            || self.cx.is(argument, Kinds::DERIVATIVE);
         argument.coefficient.is_one() && (is_wrapper || argument.arguments().next().is_none())
     }
 
     fn indices(&mut self, group: &[Expr], is_first: bool) {
         self.push(("", if is_first { "" } else { "{}" }));
         self.out.push(if group[0].role == Role::Upper { '^' } else { '_' });
-        let text = |index: &Expr| Self::new(self.cx, self.is_latex, self.budget).finish(&index.detached());
+        let text =
+            |index: &Expr| Self::new(self.cx, self.is_latex, self.budget).finish(&index.detached());
         let texts: Vec<String> = group.iter().map(text).collect();
-        let is_one_letter =
-            |text: &String| text.chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).count() == 1;
+        let is_one_letter = |text: &String| {
+            text.chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).count() == 1
+        };
         self.out += &match !self.is_latex && texts.iter().all(is_one_letter) {
             true => texts.concat(),
             false => format!("{{{}}}", texts.join(" ")),
@@ -376,7 +393,12 @@ impl<'a> Printer<'a> {
         self.push(closing);
     }
 
-    fn within_budget(&mut self, parts: &[Expr], omission: (&str, &str), write: impl Fn(&mut Self, &Expr)) {
+    fn within_budget(
+        &mut self,
+        parts: &[Expr],
+        omission: (&str, &str),
+        write: impl Fn(&mut Self, &Expr),
+    ) {
         for part in parts {
             if self.out.len() > self.budget {
                 return self.push(omission);

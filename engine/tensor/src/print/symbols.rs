@@ -48,13 +48,15 @@ pub fn accent(command: &str) -> Option<char> {
 
 /// Functions that are written without brackets around a simple argument.
 pub fn is_function(command: &str) -> bool {
-    const FUNCTIONS: &str = "sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln det";
+    const FUNCTIONS: &str =
+        "sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln det";
     command.strip_prefix('\\').is_some_and(|name| FUNCTIONS.split(' ').any(|known| known == name))
 }
 
 /// `²` for `2`.
 pub fn superscript(digits: &str) -> String {
-    let raised = |digit: char| digit.to_digit(10).and_then(|value| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(value as usize));
+    let raised =
+        |digit: char| digit.to_digit(10).and_then(|value| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(value as usize));
     digits.chars().map(|digit| raised(digit).unwrap_or('⁻')).collect()
 }
 
@@ -66,9 +68,9 @@ pub fn from_latex(latex: &str) -> String {
     let mut rest = latex;
     while let Some(first) = rest.chars().next() {
         let length = match first {
-            '\\' => {
-                rest[1..].find(|c: char| !c.is_ascii_alphabetic()).map_or(rest.len(), |letters| letters + 1)
-            }
+            '\\' => rest[1..]
+                .find(|c: char| !c.is_ascii_alphabetic())
+                .map_or(rest.len(), |letters| letters + 1),
             _ => first.len_utf8(),
         };
         let token;

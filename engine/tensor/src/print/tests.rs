@@ -26,7 +26,10 @@ fn input_form_has_cadabras_spacing() {
         &[
             ("u - 3 v + w/5 - 3/7 x", "u-3v +  1/5 w -  3/7 x"),
             (r"\partial_{a}{u + v} f(x, y)/z", r"\partial_{a}((u + v)) f(x , y) (z)**(-1)"),
-            (r"{T^{a}_{b c} -> \hat{u} g[x], _{p} -> _{q}}", r"{T^{a}_{b c} -> \hat{u} g[x], _{p} -> _{q}}"),
+            (
+                r"{T^{a}_{b c} -> \hat{u} g[x], _{p} -> _{q}}",
+                r"{T^{a}_{b c} -> \hat{u} g[x], _{p} -> _{q}}",
+            ),
         ],
     );
 }
@@ -51,7 +54,10 @@ fn cadabras_latex_has_its_hints() {
             (r"\partial_{a}{gb^{b}_{c}} ket{n}", r"\partial_{a}{\bar{g}^{b}\,_{c}} |n\rangle"),
         ],
     );
-    assert_prints(|cx, expr| cadabra_latex(cx, expr, true), &[("-3 u/v**2", r"-\frac{3\,u}{{v}^{2\,}}")]);
+    assert_prints(
+        |cx, expr| cadabra_latex(cx, expr, true),
+        &[("-3 u/v**2", r"-\frac{3\,u}{{v}^{2\,}}")],
+    );
 }
 
 #[test]

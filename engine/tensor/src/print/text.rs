@@ -52,13 +52,16 @@ impl Printer<'_> {
             // Cadabra shows no coefficient on these.
             (Name::COMMUTATOR, [_, ..]) => return self.enclosed("[", node, ", ", "]"),
             (Name::ANTICOMMUTATOR, [_, ..]) => return self.enclosed("{", node, ", ", "}"),
-            (Name::INNER, [_, ..]) => return self.joined(node, if self.for_people { "·" } else { "." }),
+            (Name::INNER, [_, ..]) => {
+                return self.joined(node, if self.for_people { "·" } else { "." });
+            }
             (Name::HIDDEN, _) => return self.out += " ... ",
             _ => self.coefficient(&node.coefficient),
         }
         let is_loose = node.name == Name::SUM || (is_relation(node) && node.name != Name::UNEQUALS);
-        let is_bracketed =
-            is_loose && (matches!(parent, Some(Name::PRODUCT | Name::PARTIAL)) || !node.coefficient.is_one());
+        let is_bracketed = is_loose
+            && (matches!(parent, Some(Name::PRODUCT | Name::PARTIAL))
+                || !node.coefficient.is_one());
         self.bracketed(is_bracketed, |printer| printer.body(node));
     }
 
@@ -84,17 +87,23 @@ impl Printer<'_> {
             }
             (Name::LIST, _) => self.enclosed("{", node, ", ", "}"),
             (Name::EQUALS, [_, ..]) => self.joined(node, " = "),
-            (Name::ARROW, [_, ..]) => self.joined(node, if self.for_people { " → " } else { " -> " }),
+            (Name::ARROW, [_, ..]) => {
+                self.joined(node, if self.for_people { " → " } else { " -> " })
+            }
             (Name::LESS, [_, ..]) => self.joined(node, " < "),
             (Name::GREATER, [_, ..]) => self.joined(node, " > "),
             (Name::CONDITIONAL, [_, ..]) => self.joined(node, " with "),
             (Name::INTEGRAL, parts @ [_, ..]) => {
                 self.out += if self.for_people { "∫(" } else { "\\int{" };
                 // Cadabra shows only the first variable.
-                self.separated(&parts[..parts.len().min(2)], "}{", |printer, part| printer.node(part, None));
+                self.separated(&parts[..parts.len().min(2)], "}{", |printer, part| {
+                    printer.node(part, None)
+                });
                 self.out.push('}');
             }
-            (Name::COMPONENTS, [indices @ .., table]) if self.for_people => self.table(indices, table),
+            (Name::COMPONENTS, [indices @ .., table]) if self.for_people => {
+                self.table(indices, table)
+            }
             (Name::INTERPOLATION, _) => self.out += " (NInterpolatingFunction)",
             (Name::INDEX_BRACKET, _) => self.children(node),
             _ => {
@@ -105,7 +114,8 @@ impl Printer<'_> {
     }
 
     fn power_part(&mut self, part: &Expr) {
-        let is_bare = is_natural_number(part) || (part.name == Name::INTEGRAL && part.coefficient.is_one());
+        let is_bare =
+            is_natural_number(part) || (part.name == Name::INTEGRAL && part.coefficient.is_one());
         self.bracketed(!is_bare, |printer| printer.node(part, Some(Name::POWER)));
     }
 
@@ -126,7 +136,9 @@ impl Printer<'_> {
                 _ => ("(", " , ", ")"),
             };
             self.out += opening;
-            self.separated(group, separator, |printer, argument| printer.node(argument, Some(node.name)));
+            self.separated(group, separator, |printer, argument| {
+                printer.node(argument, Some(node.name))
+            });
             self.out += closing;
         }
     }
@@ -139,7 +151,9 @@ impl Printer<'_> {
 
     fn table(&mut self, indices: &[Expr], table: &Expr) {
         self.out.push('□');
-        indices.chunk_by(|left, right| left.role == right.role).for_each(|group| self.indices(group, ""));
+        indices
+            .chunk_by(|left, right| left.role == right.role)
+            .for_each(|group| self.indices(group, ""));
         self.out.push('\n');
         for entry in table.entries() {
             self.out += "    ";
@@ -201,7 +215,9 @@ impl Printer<'_> {
     }
 
     fn joined(&mut self, node: &Expr, separator: &str) {
-        self.separated(node.children(), separator, |printer, child| printer.operand(child, Some(node.name)));
+        self.separated(node.children(), separator, |printer, child| {
+            printer.operand(child, Some(node.name))
+        });
     }
 
     fn separated(&mut self, nodes: &[Expr], separator: &str, write: impl Fn(&mut Self, &Expr)) {

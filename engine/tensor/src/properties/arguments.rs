@@ -24,9 +24,8 @@ pub fn read(cx: &Context, kind: Kind, written: &Expr) -> Result<(Arguments, Deta
                 .transpose()?,
             members: Vec::new(),
         }),
-        Kind::Integer => {
-            get("range").map_or(Ok(Details::None), |written| range(cx, written).map(Details::Range))?
-        }
+        Kind::Integer => get("range")
+            .map_or(Ok(Details::None), |written| range(cx, written).map(Details::Range))?,
         Kind::TableauSymmetry => Details::Tableaux(tableaux(&arguments)?),
         Kind::RiemannTensor | Kind::WeylTensor => {
             Details::Tableaux(vec![Tableau { rows: vec![vec![0, 2], vec![1, 3]] }])
@@ -38,11 +37,14 @@ pub fn read(cx: &Context, kind: Kind, written: &Expr) -> Result<(Arguments, Deta
                 Some(_) => bail!("{}: weight should be an explicit rational.", kind.name()),
                 None => Number::integer((kind == Kind::Weight).into()),
             },
-            inheritance: match get("type").map(|value| word(value).text().to_lowercase()).as_deref() {
+            inheritance: match get("type").map(|value| word(value).text().to_lowercase()).as_deref()
+            {
                 None | Some("multiplicative") => Inheritance::Multiplicative,
                 Some("additive") => Inheritance::Additive,
                 Some("power") => Inheritance::Power,
-                Some(_) => bail!("WeightInherit: type should be multiplicative, additive or power."),
+                Some(_) => {
+                    bail!("WeightInherit: type should be multiplicative, additive or power.")
+                }
             },
         },
         Kind::Spinor => Details::Spinor(spinor(get("dimension"), get("type"), get("chirality"))?),
@@ -64,9 +66,11 @@ fn with_keys(kind: Kind, written: &Expr) -> Result<Arguments> {
     if parameters.is_empty() {
         return Ok(Vec::new());
     }
-    let named =
-        |key: &str| parameters.iter().find(|parameter| parameter.name == key).map(|parameter| parameter.name);
-    let unnamed = parameters.iter().find(|parameter| parameter.positional).map(|parameter| parameter.name);
+    let named = |key: &str| {
+        parameters.iter().find(|parameter| parameter.name == key).map(|parameter| parameter.name)
+    };
+    let unnamed =
+        parameters.iter().find(|parameter| parameter.positional).map(|parameter| parameter.name);
     let keyed = |entry: &Expr| match (entry.name, entry.children()) {
         (Name::EQUALS, [key, value]) => match named(key.name.text()) {
             Some(key) => Ok((key, value.detached())),
@@ -154,14 +158,20 @@ fn tableaux(arguments: &Arguments) -> Result<Vec<Tableau>> {
     Ok(tableaux)
 }
 
-fn spinor(dimension: Option<&Expr>, kind: Option<&Expr>, chirality: Option<&Expr>) -> Result<Spinor> {
+fn spinor(
+    dimension: Option<&Expr>,
+    kind: Option<&Expr>,
+    chirality: Option<&Expr>,
+) -> Result<Spinor> {
     let Some(dimension) = dimension.map_or(Some(10), Expr::as_integer) else {
         bail!("Spinor: the dimension must be a whole number.");
     };
     let kind = kind.map(|kind| word(kind).text());
     match (kind, dimension.rem_euclid(8)) {
         (Some("Weyl"), 1 | 3 | 5 | 7) => bail!("Weyl spinors require the dimension to be even."),
-        (Some("Majorana"), 0 | 1 | 5..) => bail!("Majorana spinors require the dimension to be 2,3,4 mod 8."),
+        (Some("Majorana"), 0 | 1 | 5..) => {
+            bail!("Majorana spinors require the dimension to be 2,3,4 mod 8.")
+        }
         (Some("MajoranaWeyl"), 0 | 1 | 3..) => {
             bail!("Majorana-Weyl spinors require the dimension to be 2 mod 8.")
         }
@@ -175,7 +185,10 @@ fn spinor(dimension: Option<&Expr>, kind: Option<&Expr>, chirality: Option<&Expr
 }
 
 fn check_dependence(cx: &Context, on: &Expr) -> Result<()> {
-    if cx.property(on, Kinds::DERIVATIVE | Kinds::ACCENT | Kind::Coordinate | Kind::Indices).is_none() {
+    if cx
+        .property(on, Kinds::DERIVATIVE | Kinds::ACCENT | Kind::Coordinate | Kind::Indices)
+        .is_none()
+    {
         bail!(
             "Depends: {} lacks property Coordinate, Derivative, Accent or Indices.\n\
              In 2.x, make sure to write dependence on a derivative\n\

@@ -40,7 +40,8 @@ impl Consulted {
 
     pub fn take(&self) -> Vec<Lookup> {
         let mut overflow = self.overflow.lock().expect("recording does not panic");
-        let mut lookups: Vec<_> = overflow.drain().map(|(name, kinds)| Lookup { name, kinds }).collect();
+        let mut lookups: Vec<_> =
+            overflow.drain().map(|(name, kinds)| Lookup { name, kinds }).collect();
         for (number, page) in self.pages.iter().enumerate() {
             for (at, slot) in page.get().into_iter().flat_map(|page| page.iter().enumerate()) {
                 if slot.load(Relaxed) != 0 {
@@ -60,7 +61,8 @@ impl Consulted {
             let page = page.get_or_init(|| Box::new([const { AtomicU64::new(0) }; PAGE]));
             page[name.id() % PAGE].fetch_or(kinds.0, Relaxed);
         } else {
-            self.overflow.lock().expect("recording does not panic").entry(name).or_default().0 |= kinds.0;
+            self.overflow.lock().expect("recording does not panic").entry(name).or_default().0 |=
+                kinds.0;
         }
     }
 }

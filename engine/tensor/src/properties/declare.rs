@@ -12,13 +12,21 @@ use crate::{Context, Expr, Name, Number, Result, bail};
 
 impl Scope {
     /// `objects::kind(arguments)`. After an error the scope is as it was.
-    pub fn declare(&mut self, kind: Kind, objects: &Expr, arguments: &Expr) -> Result<Arc<Property>> {
+    pub fn declare(
+        &mut self,
+        kind: Kind,
+        objects: &Expr,
+        arguments: &Expr,
+    ) -> Result<Arc<Property>> {
         let is_list = Kinds::LIST.meets(kind);
         if is_list && objects.entries().len() < 2 {
             bail!("A list property cannot be assigned to a single object.");
         }
-        let members: Vec<Expr> =
-            objects.entries().iter().map(|object| object.detached().with_coefficient(Number::ONE)).collect();
+        let members: Vec<Expr> = objects
+            .entries()
+            .iter()
+            .map(|object| object.detached().with_coefficient(Number::ONE))
+            .collect();
         if members.is_empty() {
             bail!("{}: there is no object to attach the property to.", kind.name());
         }
@@ -48,7 +56,8 @@ impl Scope {
     fn remove_replaced(&mut self, pattern: &Expr, property: &Property) {
         // A bare `D` is covered by `D{#}`, but does not replace it.
         let is_replaced = |older: &&Declaration| {
-            older.property.label() == property.label() && (older.pattern.is_leaf() || !pattern.is_leaf())
+            older.property.label() == property.label()
+                && (older.pattern.is_leaf() || !pattern.is_leaf())
         };
         let covering = Context::new(self).declarations(pattern, property.kind);
         let older = covering.into_iter().find(is_replaced).cloned();
@@ -60,7 +69,9 @@ impl Scope {
     /// Sets of one name merge if they agree in position and parent; otherwise the new one replaces the old.
     /// Each index keeps the `values` that it was declared with, or else takes those of the first declaration.
     fn declare_indices(&mut self, mut property: Property) -> Arc<Property> {
-        let Details::IndexSet(set) = &mut property.details else { unreachable!("Indices has a set") };
+        let Details::IndexSet(set) = &mut property.details else {
+            unreachable!("Indices has a set")
+        };
         let marker = set_marker(set.name);
         let mut older = self.take_index_set(set.name, &marker);
         let first = older.first().and_then(|first| first.property.index_set());
@@ -95,11 +106,13 @@ impl Scope {
 
     /// Removes the declarations of a set, and returns those of its members, in order.
     fn take_index_set(&mut self, name: Name, marker: &Expr) -> Vec<Declaration> {
-        let members = Context::new(self).index_set_named(name).map_or(Vec::new(), |set| set.members.clone());
+        let members =
+            Context::new(self).index_set_named(name).map_or(Vec::new(), |set| set.members.clone());
         let mut taken = Vec::new();
         for (place, member) in members.iter().chain([marker]).enumerate() {
             let is_it = |found: &&Declaration| {
-                found.place == place && found.property.index_set().is_some_and(|set| set.name == name)
+                found.place == place
+                    && found.property.index_set().is_some_and(|set| set.name == name)
             };
             let found = self.declarations_named(member.name).find(is_it).cloned();
             found.iter().for_each(|declaration| self.remove(declaration));
@@ -111,9 +124,11 @@ impl Scope {
 
 fn sealed(mut property: Property) -> Arc<Property> {
     let word = |text: &str| Name::new(text).stable_hash();
-    let arguments = property.arguments.iter().map(|(key, value)| mix(word(key), value.content_hash()));
+    let arguments =
+        property.arguments.iter().map(|(key, value)| mix(word(key), value.content_hash()));
     let members = property.members.iter().map(Expr::content_hash);
-    let values = property.index_set().into_iter().flat_map(|set| &set.values).map(Expr::content_hash);
+    let values =
+        property.index_set().into_iter().flat_map(|set| &set.values).map(Expr::content_hash);
     property.id = members.chain(arguments).chain(values).fold(word(property.kind.name()), mix);
     Arc::new(property)
 }
@@ -146,7 +161,9 @@ fn check_object(cx: &Context, kind: Kind, object: &Expr) -> Result<()> {
         Kind::RiemannTensor | Kind::WeylTensor if index_count != 4 => {
             bail!("{name}: need exactly 4 indices.")
         }
-        Kind::Metric | Kind::InverseMetric if index_count != 2 => bail!("{name}: needs exactly 2 indices."),
+        Kind::Metric | Kind::InverseMetric if index_count != 2 => {
+            bail!("{name}: needs exactly 2 indices.")
+        }
         Kind::SatisfiesBianchi if !cx.is(object, Kinds::DERIVATIVE) => {
             bail!("SatisfiesBianchi: can only apply to objects with Derivative property.")
         }

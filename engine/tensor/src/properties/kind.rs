@@ -40,9 +40,12 @@ impl Kinds {
     pub const VALUE: Self = Self::of(&[Kind::Coordinate, Kind::Symbol]);
     pub const IMPLICIT_INDEX: Self =
         Self::of(&[Kind::ImplicitIndex, Kind::Matrix, Kind::Spinor, Kind::GammaMatrix]);
-    pub const ANTISYMMETRIC: Self = Self::of(&[Kind::AntiSymmetric, Kind::EpsilonTensor, Kind::GammaMatrix]);
-    pub const TRACELESS: Self = Self::ANTISYMMETRIC.and(Self::of(&[Kind::Traceless, Kind::WeylTensor]));
-    pub const COMMUTATION: Self = Self::of(&[Kind::Commuting, Kind::AntiCommuting, Kind::NonCommuting]);
+    pub const ANTISYMMETRIC: Self =
+        Self::of(&[Kind::AntiSymmetric, Kind::EpsilonTensor, Kind::GammaMatrix]);
+    pub const TRACELESS: Self =
+        Self::ANTISYMMETRIC.and(Self::of(&[Kind::Traceless, Kind::WeylTensor]));
+    pub const COMMUTATION: Self =
+        Self::of(&[Kind::Commuting, Kind::AntiCommuting, Kind::NonCommuting]);
     pub const SELF_COMMUTATION: Self =
         Self::of(&[Kind::SelfCommuting, Kind::SelfAntiCommuting, Kind::SelfNonCommuting]);
     /// Heads that show the properties of their argument in some way.

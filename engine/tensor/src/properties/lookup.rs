@@ -41,7 +41,12 @@ impl<'a> Context<'a> {
 
     /// The declaration of `object`, or failing that of its arguments if it is one of `wrappers`.
     #[inline]
-    pub fn inherited(&self, object: &Expr, kinds: Kinds, wrappers: Kinds) -> Option<&'a Declaration> {
+    pub fn inherited(
+        &self,
+        object: &Expr,
+        kinds: Kinds,
+        wrappers: Kinds,
+    ) -> Option<&'a Declaration> {
         match self.declaration(object, kinds) {
             None if !object.is_leaf() && self.is(object, wrappers) => {
                 object.arguments().find_map(|argument| self.inherited(argument, kinds, wrappers))
@@ -137,11 +142,15 @@ impl<'a> Context<'a> {
         let names_agree = pattern.name == object.name
             || match pattern.name.wildcard() {
                 // Both were found under one stem, but only an index covers its name with digits.
-                None => declaration.property.kind == Kind::Indices && object.name.stem_and_number().is_some(),
+                None => {
+                    declaration.property.kind == Kind::Indices
+                        && object.name.stem_and_number().is_some()
+                }
                 Some(Wildcard::Family) => match object.name.stem_and_number() {
                     Some((stem, _)) if pattern.name.stem() == Some(stem) => true,
                     _ => {
-                        declaration.property.kind == Kind::Indices && pattern.name.stem() == Some(object.name)
+                        declaration.property.kind == Kind::Indices
+                            && pattern.name.stem() == Some(object.name)
                     }
                 },
                 Some(Wildcard::Object) => return true,

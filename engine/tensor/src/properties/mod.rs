@@ -104,7 +104,10 @@ impl Property {
 
     /// All values of `key`, with lists opened: `Depends(x, y)` and `Depends({x, y})` give the same.
     pub fn entries<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'a Expr> {
-        self.arguments.iter().filter(move |(found, _)| *found == key).flat_map(|(_, value)| value.entries())
+        self.arguments
+            .iter()
+            .filter(move |(found, _)| *found == key)
+            .flat_map(|(_, value)| value.entries())
     }
 
     #[inline]
@@ -147,10 +150,16 @@ impl Property {
     /// What Cadabra calls the property when a declaration ends in `;`, quirks included.
     pub fn display_name(&self) -> String {
         match (self.kind, self.index_set()) {
-            (_, Some(set)) if set.values.is_empty() => format!("Indices(position={})", set.position.word()),
+            (_, Some(set)) if set.values.is_empty() => {
+                format!("Indices(position={})", set.position.word())
+            }
             (_, Some(set)) => {
                 let values: Vec<_> = set.values.iter().map(Expr::to_string).collect();
-                format!("Indices(position={}, values=\\{{{}\\}})", set.position.word(), values.join(", "))
+                format!(
+                    "Indices(position={}, values=\\{{{}\\}})",
+                    set.position.word(),
+                    values.join(", ")
+                )
             }
             (Kind::RiemannTensor | Kind::InverseMetric, _) => "TableauSymmetry".into(),
             (Kind::WeylTensor, _) => "TableauSymmetryWeylTensor".into(),

@@ -87,8 +87,9 @@ impl Scope {
 
     /// A hash of all that the look-up can see, the same in every process.
     pub fn fingerprint(&self, lookup: &Lookup) -> u64 {
-        let seen =
-            self.declarations_named(lookup.name).filter(|found| lookup.kinds.meets(found.property.kind));
+        let seen = self
+            .declarations_named(lookup.name)
+            .filter(|found| lookup.kinds.meets(found.property.kind));
         seen.fold(0, |hash, found| mix(mix(hash, found.property.id), found.place as u64))
     }
 
@@ -109,14 +110,18 @@ impl Scope {
         shelf.kinds = shelf.kinds | declaration.property.kind;
         let at = match takes_any_children(&declaration.pattern) {
             true => shelf.declarations.len(),
-            false => shelf.declarations.partition_point(|older| !takes_any_children(&older.pattern)),
+            false => {
+                shelf.declarations.partition_point(|older| !takes_any_children(&older.pattern))
+            }
         };
         shelf.declarations.insert(at, declaration);
     }
 
     pub(super) fn remove(&mut self, declaration: &Declaration) {
         let key = |declaration: &Declaration| (declaration.statement, declaration.place);
-        self.shelf_mut(declaration.pattern.name).declarations.retain(|other| key(other) != key(declaration));
+        self.shelf_mut(declaration.pattern.name)
+            .declarations
+            .retain(|other| key(other) != key(declaration));
     }
 
     fn shelf_mut(&mut self, name: Name) -> &mut Shelf {

@@ -45,7 +45,12 @@ pub static PROPERTIES: &[PropertySpec] = &[
         help: "A mark on a symbol. The marked object has the indices and properties of what it wraps.",
         parameters: &[],
         example: Example(
-            &[r"\check{#}::Accent.", "S_{a b}::Symmetric.", r"ex := \check{S_{b a}}.", "canonicalise(ex);"],
+            &[
+                r"\check{#}::Accent.",
+                "S_{a b}::Symmetric.",
+                r"ex := \check{S_{b a}}.",
+                "canonicalise(ex);",
+            ],
             r"\check{S_{a b}}",
         ),
     },
@@ -62,7 +67,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
         kind: Kind::AntiSymmetric,
         help: "The tensor changes sign when any two indices are exchanged.",
         parameters: &[],
-        example: Example(&["F_{a b}::AntiSymmetric.", "ex := F_{b a}.", "canonicalise(ex);"], "-F_{a b}"),
+        example: Example(
+            &["F_{a b}::AntiSymmetric.", "ex := F_{b a}.", "canonicalise(ex);"],
+            "-F_{a b}",
+        ),
     },
     PropertySpec {
         kind: Kind::Commuting,
@@ -78,7 +86,12 @@ pub static PROPERTIES: &[PropertySpec] = &[
         help: "The head commutes as the product of its arguments would.",
         parameters: &[],
         example: Example(
-            &["f{#}::CommutingAsProduct.", "{p, q}::AntiCommuting.", "ex := q f(p).", "sort_product(ex);"],
+            &[
+                "f{#}::CommutingAsProduct.",
+                "{p, q}::AntiCommuting.",
+                "ex := q f(p).",
+                "sort_product(ex);",
+            ],
             "-f(p) q",
         ),
     },
@@ -87,7 +100,12 @@ pub static PROPERTIES: &[PropertySpec] = &[
         help: "The head commutes as the sum of its arguments would.",
         parameters: &[],
         example: Example(
-            &["f{#}::CommutingAsSum.", "{p, q, r}::AntiCommuting.", "ex := r f(p, q).", "sort_product(ex);"],
+            &[
+                "f{#}::CommutingAsSum.",
+                "{p, q, r}::AntiCommuting.",
+                "ex := r f(p, q).",
+                "sort_product(ex);",
+            ],
             "-f(p , q) r",
         ),
     },
@@ -122,7 +140,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
         kind: Kind::Derivative,
         help: "A linear operator that obeys the product rule.",
         parameters: &[positional("to", "The variable that it differentiates by.")],
-        example: Example(&["D{#}::Derivative.", "ex := D{u v}.", "product_rule(ex);"], "D(u) v + u D(v)"),
+        example: Example(
+            &["D{#}::Derivative.", "ex := D{u v}.", "product_rule(ex);"],
+            "D(u) v + u D(v)",
+        ),
     },
     PropertySpec {
         kind: Kind::DerivativeOp,
@@ -173,7 +194,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
         kind: Kind::Distributable,
         help: "`distribute` spreads the head over a sum in its argument.",
         parameters: &[],
-        example: Example(&["L{#}::Distributable.", "ex := L(u + v).", "distribute(ex);"], "L(u) + L(v)"),
+        example: Example(
+            &["L{#}::Distributable.", "ex := L(u + v).", "distribute(ex);"],
+            "L(u) + L(v)",
+        ),
     },
     PropertySpec {
         kind: Kind::EpsilonTensor,
@@ -197,7 +221,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
         kind: Kind::FilledTableau,
         help: "A Young tableau with labelled boxes, one argument for each row.",
         parameters: &[key("dimension", "The number of values of an index.")],
-        example: Example(&["T{#}::FilledTableau(dimension=4);"], "Property FilledTableau attached to T{#}."),
+        example: Example(
+            &["T{#}::FilledTableau(dimension=4);"],
+            "Property FilledTableau attached to T{#}.",
+        ),
     },
     PropertySpec {
         kind: Kind::GammaMatrix,
@@ -240,7 +267,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
         parameters: &[
             positional("name", "The name of the set."),
             key("parent", "The set that this one is a part of."),
-            key("position", "`free` (the default: upper and lower are the same), `fixed` or `independent`."),
+            key(
+                "position",
+                "`free` (the default: upper and lower are the same), `fixed` or `independent`.",
+            ),
             key("values", "The coordinates or numbers that an index stands for."),
         ],
         example: Example(
@@ -297,7 +327,11 @@ pub static PROPERTIES: &[PropertySpec] = &[
         help: "The identity on indices; with more than two, the generalised delta.",
         parameters: &[],
         example: Example(
-            &[r"\delta{#}::KroneckerDelta.", r"ex := \delta_{a b} v_{b}.", "eliminate_kronecker(ex);"],
+            &[
+                r"\delta{#}::KroneckerDelta.",
+                r"ex := \delta_{a b} v_{b}.",
+                "eliminate_kronecker(ex);",
+            ],
             "v_{a}",
         ),
     },
@@ -308,7 +342,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
             "form",
             "LaTeX in quotes, or a list of such pieces and the pattern's wildcards.",
         )],
-        example: Example(&[r#"vb::LaTeXForm("\mathbf{v}")."#, "print($vb$._latex_())"], r"\mathbf{v}"),
+        example: Example(
+            &[r#"vb::LaTeXForm("\mathbf{v}")."#, "print($vb$._latex_())"],
+            r"\mathbf{v}",
+        ),
     },
     PropertySpec {
         kind: Kind::Matrix,
@@ -381,7 +418,11 @@ pub static PROPERTIES: &[PropertySpec] = &[
         help: "Objects that fit this declaration anticommute with each other.",
         parameters: &[],
         example: Example(
-            &[r"\theta_{a}::SelfAntiCommuting.", r"ex := \theta_{b} \theta_{a}.", "sort_product(ex);"],
+            &[
+                r"\theta_{a}::SelfAntiCommuting.",
+                r"ex := \theta_{b} \theta_{a}.",
+                "sort_product(ex);",
+            ],
             "-θ_{a} θ_{b}",
         ),
     },
@@ -437,7 +478,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
         kind: Kind::Symmetric,
         help: "The tensor is unchanged when any two indices are exchanged.",
         parameters: &[],
-        example: Example(&["h_{a b}::Symmetric.", "ex := h_{b a}.", "canonicalise(ex);"], "h_{a b}"),
+        example: Example(
+            &["h_{a b}::Symmetric.", "ex := h_{b a}.", "canonicalise(ex);"],
+            "h_{a b}",
+        ),
     },
     PropertySpec {
         kind: Kind::Tableau,
@@ -458,7 +502,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
             key("shape", "The lengths of the rows."),
             key("indices", "The slots, from 0, that fill the rows in turn."),
             key("selfdual", "Marks the tableau before it as self-dual; this has no effect."),
-            key("antiselfdual", "Marks the tableau before it as anti-self-dual; this has no effect."),
+            key(
+                "antiselfdual",
+                "Marks the tableau before it as anti-self-dual; this has no effect.",
+            ),
         ],
         example: Example(
             &[
@@ -505,7 +552,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
     PropertySpec {
         kind: Kind::Weight,
         help: "A number that adds up in products, for `keep_weight` and `drop_weight`.",
-        parameters: &[key("label", "The name of the weight."), positional("value", "1 by default.")],
+        parameters: &[
+            key("label", "The name of the weight."),
+            positional("value", "1 by default."),
+        ],
         example: Example(
             &["h::Weight(label=order).", "ex := g + h + h h.", "keep_weight(ex, $order = 2$);"],
             "h h",
@@ -533,7 +583,10 @@ pub static PROPERTIES: &[PropertySpec] = &[
         kind: Kind::WeylTensor,
         help: "Has the symmetries of the Riemann tensor, and no trace.",
         parameters: &[],
-        example: Example(&["C_{a b c d}::WeylTensor.", "ex := C_{a b a c}.", "canonicalise(ex);"], "0"),
+        example: Example(
+            &["C_{a b c d}::WeylTensor.", "ex := C_{a b a c}.", "canonicalise(ex);"],
+            "0",
+        ),
     },
 ];
 

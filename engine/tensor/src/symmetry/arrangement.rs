@@ -32,8 +32,9 @@ impl Arrangement<'_> {
     /// The sign, once the pairs that can be flipped have their first member on the left.
     pub fn is_odd(&self, group: &SlotGroup, sources: &Sources) -> bool {
         let slot = |source: usize| group.slot_at[self.place_of[source]];
-        let flipped =
-            |&first: &usize| sources.partner[first].is_some_and(|second| slot(second) < slot(first));
+        let flipped = |&first: &usize| {
+            sources.partner[first].is_some_and(|second| slot(second) < slot(first))
+        };
         sources.odd_firsts.iter().fold(self.odd, |odd, first| odd ^ flipped(first))
     }
 }
@@ -98,8 +99,9 @@ impl Arrangements {
             poll()?;
             walk.tidy(self, which, group, sources, cells);
             let tidied = self.get(which);
-            let wiring =
-                |place| (sources.kind[tidied.source_at[place]], tidied.partner_place(sources, place));
+            let wiring = |place| {
+                (sources.kind[tidied.source_at[place]], tidied.partner_place(sources, place))
+            };
             let odd = tidied.is_odd(group, sources);
             match signs.insert((0..self.size).map(wiring).collect(), odd) {
                 None => distinct.push(tidied),
@@ -169,7 +171,8 @@ impl Walk {
     fn enqueue_factor(&mut self, group: &SlotGroup, place: usize) {
         if !self.queued[place] {
             let outermost = group.holders[place].first();
-            let places = outermost.map_or(place..place + 1, |&part| group.parts[part].places.clone());
+            let places =
+                outermost.map_or(place..place + 1, |&part| group.parts[part].places.clone());
             self.queued[places.clone()].fill(true);
             self.queue.extend(places);
         }

@@ -49,7 +49,9 @@ impl Symmetry {
     pub fn slots(&self) -> Vec<usize> {
         match self {
             Self::Slot(slot) => vec![*slot],
-            Self::Each(parts) | Self::Exchange { parts, .. } => parts.iter().flat_map(Self::slots).collect(),
+            Self::Each(parts) | Self::Exchange { parts, .. } => {
+                parts.iter().flat_map(Self::slots).collect()
+            }
         }
     }
 
@@ -59,7 +61,8 @@ impl Symmetry {
             Self::Slot(_) => Vec::new(),
             Self::Each(parts) => parts.iter().flat_map(Self::generators).collect(),
             Self::Exchange { odd, parts } => {
-                let swap = |two: &[Self]| (two[0].slots().into_iter().zip(two[1].slots()).collect(), *odd);
+                let swap =
+                    |two: &[Self]| (two[0].slots().into_iter().zip(two[1].slots()).collect(), *odd);
                 parts.windows(2).map(swap).chain(parts.iter().flat_map(Self::generators)).collect()
             }
         }
@@ -108,7 +111,8 @@ impl SlotGroup {
                 group.add(&Symmetry::Slot(slot), &mut SmallVec::new());
             }
         }
-        let first_places: Vec<usize> = (0..size).map(|place| group.first_place_of_orbit(place)).collect();
+        let first_places: Vec<usize> =
+            (0..size).map(|place| group.first_place_of_orbit(place)).collect();
         let mut leftmost = vec![usize::MAX; size];
         for (&first, &slot) in first_places.iter().zip(&group.slot_at) {
             leftmost[first] = leftmost[first].min(slot);
@@ -147,7 +151,9 @@ impl SlotGroup {
                 self.slot_at.push(*slot);
                 self.holders.push(holders.clone());
             }
-            Symmetry::Exchange { odd, parts } if parts.len() > 1 => self.add_set(parts, *odd, holders),
+            Symmetry::Exchange { odd, parts } if parts.len() > 1 => {
+                self.add_set(parts, *odd, holders)
+            }
             Symmetry::Each(parts) | Symmetry::Exchange { parts, .. } => {
                 parts.iter().for_each(|part| self.add(part, holders));
             }
@@ -157,8 +163,9 @@ impl SlotGroup {
     fn add_set(&mut self, parts: &[Symmetry], odd: bool, holders: &mut SmallVec<[usize; 3]>) {
         let siblings = self.parts.len()..self.parts.len() + parts.len();
         let slots: Vec<Vec<usize>> = parts.iter().map(Symmetry::slots).collect();
-        let in_order =
-            slots.windows(2).all(|two| two[0].iter().zip(&two[1]).all(|(left, right)| left < right));
+        let in_order = slots
+            .windows(2)
+            .all(|two| two[0].iter().zip(&two[1]).all(|(left, right)| left < right));
         self.parts.resize(siblings.end, Part::default());
         for ((id, part), slots) in siblings.clone().zip(parts).zip(slots) {
             let places = self.size()..self.size() + slots.len();

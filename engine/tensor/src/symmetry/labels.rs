@@ -66,9 +66,10 @@ impl Sources {
         self.singles.extend(once.map(|(place, _)| place));
         self.odd_firsts.clear();
         for (pair, class) in labels.pairs.iter().enumerate() {
-            let [first, second] = [0, 1].map(|member| self.occurrences[labels.fixed + 2 * pair + member].0);
-            let kind =
-                labels.fixed + 2 * labels.pairs.iter().position(|other| other == class).unwrap_or(pair);
+            let [first, second] =
+                [0, 1].map(|member| self.occurrences[labels.fixed + 2 * pair + member].0);
+            let kind = labels.fixed
+                + 2 * labels.pairs.iter().position(|other| other == class).unwrap_or(pair);
             self.kind[first] = kind;
             self.kind[second] = kind + usize::from(class.flip == Flip::Never);
             self.partner[first] = Some(second);
@@ -88,7 +89,8 @@ impl Sources {
     pub fn open_pair(&mut self, labels: &Labels, source: usize) -> usize {
         let opened = self.opening_label(source) - labels.fixed;
         let pair = opened / 2;
-        let next = (pair + 1..labels.pairs.len()).find(|&other| labels.pairs[other] == labels.pairs[pair]);
+        let next =
+            (pair + 1..labels.pairs.len()).find(|&other| labels.pairs[other] == labels.pairs[pair]);
         if let Some(next) = next {
             let first_kind = labels.fixed + ((self.kind[source] - labels.fixed) & !1);
             self.unused[first_kind] = labels.fixed + 2 * next;

@@ -121,7 +121,9 @@ impl Minimiser {
             if self.progress[place] != Progress::Empty {
                 continue;
             }
-            let Some(label) = self.find_ties(group, labels, place, poll)? else { return Ok(Outcome::Zero) };
+            let Some(label) = self.find_ties(group, labels, place, poll)? else {
+                return Ok(Outcome::Zero);
+            };
             if self.ties.len() * group.size() > MOST_LABELS {
                 return Err(Error::new(
                     ErrorKind::Limit,
@@ -131,7 +133,11 @@ impl Minimiser {
             word[slot] = label;
             let merged = self.advance(group, labels, place);
             if self.ties.len() > if merged { few } else { tolerated } {
-                if !self.candidates.weed((group, &self.sources, &self.cells), &mut self.spare, poll)? {
+                if !self.candidates.weed(
+                    (group, &self.sources, &self.cells),
+                    &mut self.spare,
+                    poll,
+                )? {
                     return Ok(Outcome::Zero);
                 }
                 std::mem::swap(&mut self.candidates, &mut self.spare);
@@ -172,9 +178,15 @@ impl Minimiser {
     ) -> Result<Option<usize>> {
         let mut orbit = std::mem::take(&mut self.orbit);
         let stays = |&&part: &&usize| {
-            self.cells.0[part] == Cell::Pinned || self.choice_can_wait(group, labels, &group.parts[part])
+            self.cells.0[part] == Cell::Pinned
+                || self.choice_can_wait(group, labels, &group.parts[part])
         };
-        self.cells.orbit(group, place, group.holders[place].iter().take_while(stays).count(), &mut orbit);
+        self.cells.orbit(
+            group,
+            place,
+            group.holders[place].iter().take_while(stays).count(),
+            &mut orbit,
+        );
         self.ties.clear();
         let mut least = usize::MAX;
         let mut vanishes = false;
@@ -213,9 +225,10 @@ impl Minimiser {
             let arrangement = self.candidates.get(which);
             let kind = |place: usize| self.sources.kind[arrangement.source_at[place]];
             let class = |place: usize| kind(place).saturating_sub(labels.fixed) / 2;
-            let untouched = part.siblings.clone().filter(|&other| self.cells.0[other] == Cell::Untouched);
-            let mut places =
-                untouched.flat_map(|other| group.parts[other].places.clone().zip(part.places.clone()));
+            let untouched =
+                part.siblings.clone().filter(|&other| self.cells.0[other] == Cell::Untouched);
+            let mut places = untouched
+                .flat_map(|other| group.parts[other].places.clone().zip(part.places.clone()));
             places.all(|(place, own)| {
                 let partner = arrangement.partner_place(&self.sources, place);
                 partner.is_some_and(|partner| group.leftmost[partner] > last_slot)
@@ -262,7 +275,9 @@ impl Minimiser {
         let Some(own) = set(tie.from) else { return false };
         let alike = |other: &&Tie| other.candidate == tie.candidate && set(other.from) == Some(own);
         self.ties.iter().rev().take_while(alike).any(|other| match (tie.closes, other.closes) {
-            (Some((partner, _)), Some((other, _))) => set(partner).is_some() && set(partner) == set(other),
+            (Some((partner, _)), Some((other, _))) => {
+                set(partner).is_some() && set(partner) == set(other)
+            }
             _ => true,
         })
     }

@@ -47,8 +47,9 @@ impl Minimiser {
         poll: &impl Fn() -> Result<()>,
     ) -> Result<Outcome> {
         let input = word.to_vec();
-        let is_single =
-            |label| label < labels.fixed && input.iter().filter(|&&other| other == label).count() == 1;
+        let is_single = |label| {
+            label < labels.fixed && input.iter().filter(|&&other| other == label).count() == 1
+        };
         let singles = |word: &[usize]| -> Vec<usize> {
             word.iter().map(|&label| if is_single(label) { label } else { usize::MAX }).collect()
         };
@@ -56,7 +57,9 @@ impl Minimiser {
         for (element, odd) in &group.listed {
             let mut next: Vec<usize> = element.iter().map(|&slot| input[slot]).collect();
             let outcome = self.minimise_nested(group, labels, &mut next, poll)?.negated_if(*odd);
-            match best.map_or(Ordering::Less, |_| (singles(&next), &next[..]).cmp(&(singles(word), word))) {
+            match best
+                .map_or(Ordering::Less, |_| (singles(&next), &next[..]).cmp(&(singles(word), word)))
+            {
                 _ if outcome == Outcome::Zero => return Ok(Outcome::Zero),
                 Ordering::Equal if best != Some(outcome) => return Ok(Outcome::Zero),
                 Ordering::Less => {

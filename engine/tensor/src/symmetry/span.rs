@@ -40,7 +40,11 @@ pub struct Span {
 
 impl Span {
     /// `vector` as a combination of those in the span. If it is none, it joins them under `number`.
-    pub fn express_or_insert(&mut self, number: usize, mut vector: Vector) -> Result<Option<Vector>> {
+    pub fn express_or_insert(
+        &mut self,
+        number: usize,
+        mut vector: Vector,
+    ) -> Result<Option<Vector>> {
         let mut combination = Vector::default();
         while let Some((first, amount)) = vector.0.pop_first() {
             let Some((rest, recipe)) = self.rows.get(&first) else {

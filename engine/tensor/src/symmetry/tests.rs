@@ -22,7 +22,8 @@ fn renamed(labels: &Labels, word: &[usize]) -> (Vec<usize>, bool) {
         let Some(dummy) = label.checked_sub(labels.fixed) else { return label };
         let class = labels.pairs[dummy / 2];
         let (pair, flipped) = *names.entry(dummy / 2).or_insert_with(|| {
-            let pair = (0..taken.len()).find(|&pair| !taken[pair] && labels.pairs[pair] == class).unwrap();
+            let pair =
+                (0..taken.len()).find(|&pair| !taken[pair] && labels.pairs[pair] == class).unwrap();
             taken[pair] = true;
             let flipped = class.flip != Flip::Never && dummy % 2 == 1;
             odd ^= flipped && class.flip == Flip::Odd;
@@ -54,7 +55,8 @@ fn brute_force(symmetry: &Symmetry, labels: &Labels, word: &[usize]) -> Option<(
             }
         }
     }
-    let is_single = |label| label < labels.fixed && word.iter().filter(|&&other| other == label).count() == 1;
+    let is_single =
+        |label| label < labels.fixed && word.iter().filter(|&&other| other == label).count() == 1;
     let singles = |word: &[usize]| -> Vec<usize> {
         word.iter().map(|&label| if is_single(label) { label } else { usize::MAX }).collect()
     };
@@ -62,7 +64,8 @@ fn brute_force(symmetry: &Symmetry, labels: &Labels, word: &[usize]) -> Option<(
 }
 
 fn columns(columns: &[&[usize]]) -> Symmetry {
-    let parts = columns.iter().map(|column| Symmetry::total(column.iter().copied(), true)).collect();
+    let parts =
+        columns.iter().map(|column| Symmetry::total(column.iter().copied(), true)).collect();
     Symmetry::Exchange { odd: false, parts }
 }
 
@@ -90,7 +93,8 @@ fn factor_kinds() -> Vec<Symmetry> {
 /// A product of about `size` slots, drawn from up to three kinds of factor.
 fn random_product(rng: &mut Rng, size: usize) -> Symmetry {
     let all = factor_kinds();
-    let kinds: Vec<&Symmetry> = (0..rng.usize(1..4)).map(|_| &all[rng.usize(..all.len())]).collect();
+    let kinds: Vec<&Symmetry> =
+        (0..rng.usize(1..4)).map(|_| &all[rng.usize(..all.len())]).collect();
     let mut factors = Vec::new();
     let mut slots = 0;
     while slots < size {
@@ -134,7 +138,12 @@ fn random_word(rng: &mut Rng, size: usize) -> (Labels, Vec<usize>) {
     (Labels { fixed, pairs }, word)
 }
 
-fn assert_shuffling_changes_nothing(rng: &mut Rng, symmetry: &Symmetry, labels: &Labels, word: &[usize]) {
+fn assert_shuffling_changes_nothing(
+    rng: &mut Rng,
+    symmetry: &Symmetry,
+    labels: &Labels,
+    word: &[usize],
+) {
     let generators = symmetry.generators();
     let (mut shuffled, mut odd) = (word.to_vec(), false);
     for _ in 0..20 * generators.len() {
@@ -143,7 +152,8 @@ fn assert_shuffling_changes_nothing(rng: &mut Rng, symmetry: &Symmetry, labels: 
         odd ^= swap_is_odd;
     }
     let (shuffled, renaming_is_odd) = renamed(labels, &shuffled);
-    let expected = minimise(symmetry, labels, word).map(|(word, sign)| (word, sign ^ odd ^ renaming_is_odd));
+    let expected =
+        minimise(symmetry, labels, word).map(|(word, sign)| (word, sign ^ odd ^ renaming_is_odd));
     assert_eq!(minimise(symmetry, labels, &shuffled), expected, "{symmetry:?} {labels:?} {word:?}");
 }
 
@@ -155,7 +165,11 @@ fn agrees_with_brute_force() {
         let symmetry = random_product(&mut rng, 2 + trial % 7);
         let (labels, word) = random_word(&mut rng, symmetry.slots().len());
         let expected = brute_force(&symmetry, &labels, &word);
-        assert_eq!(minimise(&symmetry, &labels, &word), expected, "{symmetry:?} {labels:?} {word:?}");
+        assert_eq!(
+            minimise(&symmetry, &labels, &word),
+            expected,
+            "{symmetry:?} {labels:?} {word:?}"
+        );
         zeros += usize::from(expected.is_none());
     }
     assert!((50..400).contains(&zeros), "{zeros}");
@@ -173,7 +187,10 @@ fn equal_terms_have_one_representative() {
 
 fn copies(factor: &Symmetry, count: usize, offset: usize) -> Symmetry {
     let width = factor.slots().len();
-    Symmetry::Exchange { odd: false, parts: (0..count).map(|k| factor.shifted(offset + k * width)).collect() }
+    Symmetry::Exchange {
+        odd: false,
+        parts: (0..count).map(|k| factor.shifted(offset + k * width)).collect(),
+    }
 }
 
 fn all_dummies(slots: usize) -> Labels {

@@ -34,7 +34,10 @@ impl Permuted {
             items.iter().position(|&item| item == source).map_or(source, |k| items[order[k]])
         };
         let odd = signed && crate::order::is_odd(order);
-        Self { sources: self.sources.iter().map(rename).collect(), weight: &self.weight * &Number::sign(odd) }
+        Self {
+            sources: self.sources.iter().map(rename).collect(),
+            weight: &self.weight * &Number::sign(odd),
+        }
     }
 }
 
@@ -62,13 +65,17 @@ impl Young {
 
     /// The same tableau, with each slot number replaced.
     pub fn renumbered(&self, new: impl Fn(usize) -> usize) -> Self {
-        Self { rows: self.rows.iter().map(|row| row.iter().map(|&slot| new(slot)).collect()).collect() }
+        Self {
+            rows: self.rows.iter().map(|row| row.iter().map(|&slot| new(slot)).collect()).collect(),
+        }
     }
 
     /// From the left.
     pub fn columns(&self) -> Vec<Vec<usize>> {
         let width = self.rows.iter().map(Vec::len).max().unwrap_or(0);
-        (0..width).map(|at| self.rows.iter().filter_map(|row| row.get(at).copied()).collect()).collect()
+        (0..width)
+            .map(|at| self.rows.iter().filter_map(|row| row.get(at).copied()).collect())
+            .collect()
     }
 
     /// Whether it implies identities with more than two terms.
@@ -81,10 +88,13 @@ impl Young {
         let mut columns = self.columns();
         columns.sort_by_key(|column| (column.len(), column.iter().min().copied()));
         let exchange = |equal: &[Vec<usize>]| {
-            let parts = equal.iter().map(|column| Symmetry::total(column.iter().copied(), true)).collect();
+            let parts =
+                equal.iter().map(|column| Symmetry::total(column.iter().copied(), true)).collect();
             Symmetry::Exchange { odd: false, parts }
         };
-        Symmetry::Each(columns.chunk_by(|one, other| one.len() == other.len()).map(exchange).collect())
+        Symmetry::Each(
+            columns.chunk_by(|one, other| one.len() == other.len()).map(exchange).collect(),
+        )
     }
 
     /// The product of the hook lengths.
@@ -93,20 +103,29 @@ impl Young {
             self.rows[row].len() - column
                 + self.rows[row + 1..].iter().filter(|below| below.len() > column).count()
         };
-        self.boxes().fold(Number::ONE, |product, (row, column)| &product * &(hook(row, column) as i64).into())
+        self.boxes().fold(Number::ONE, |product, (row, column)| {
+            &product * &(hook(row, column) as i64).into()
+        })
     }
 
     /// The dimension of the representation of GL(`n`).
     pub fn dimension(&self, n: i64) -> Result<Number> {
-        let factors =
-            self.boxes().map(|(row, column)| &Number::from(n) + &(column as i64 - row as i64).into());
-        factors.fold(Number::ONE, |product, factor| &product * &factor).divided_by(&self.hook_product())
+        let factors = self
+            .boxes()
+            .map(|(row, column)| &Number::from(n) + &(column as i64 - row as i64).into());
+        factors
+            .fold(Number::ONE, |product, factor| &product * &factor)
+            .divided_by(&self.hook_product())
     }
 
     /// The number of terms of the projector. Saturates.
     pub fn term_count(&self) -> usize {
         let columns = self.columns();
-        self.rows.iter().chain(&columns).flat_map(|line| 1..=line.len()).fold(1, usize::saturating_mul)
+        self.rows
+            .iter()
+            .chain(&columns)
+            .flat_map(|line| 1..=line.len())
+            .fold(1, usize::saturating_mul)
     }
 
     /// The projection of `term`, in Cadabra's order. The boxes name the indices by their original slots.
@@ -142,23 +161,33 @@ impl Young {
 
     /// The projector on `size` slots, for a tensor that has [`Self::monoterm_symmetry`]. Terms that this
     /// relates are collected as they arise, so a tall column costs no factorial.
-    pub fn short_projector(&self, size: usize, poll: &impl Fn() -> Result<()>) -> Result<Vec<Permuted>> {
+    pub fn short_projector(
+        &self,
+        size: usize,
+        poll: &impl Fn() -> Result<()>,
+    ) -> Result<Vec<Permuted>> {
         let group = SlotGroup::new(size, &self.monoterm_symmetry());
         let labels = Labels { fixed: size, pairs: Vec::new() };
         let mut minimiser = Minimiser::default();
-        let mut terms =
-            vec![Permuted { weight: self.hook_product().reciprocal()?, ..Permuted::identity(size) }];
+        let mut terms = vec![Permuted {
+            weight: self.hook_product().reciprocal()?,
+            ..Permuted::identity(size)
+        }];
         let columns = self.columns();
-        let lines =
-            self.rows.iter().map(|row| (row, false)).chain(columns.iter().map(|column| (column, true)));
+        let lines = self
+            .rows
+            .iter()
+            .map(|row| (row, false))
+            .chain(columns.iter().map(|column| (column, true)));
         for (line, signed) in lines {
             // The sum over all orders of a line is the product, over its boxes, of 1 + the swaps with earlier ones.
             for (at, &last) in line.iter().enumerate().skip(1) {
                 let mut collected: IndexMap<Vec<usize>, Number> = IndexMap::new();
                 for term in terms {
                     poll()?;
-                    let swapped =
-                        line[..at].iter().map(|&other| term.renamed(&[other, last], &[1, 0], signed));
+                    let swapped = line[..at]
+                        .iter()
+                        .map(|&other| term.renamed(&[other, last], &[1, 0], signed));
                     for Permuted { mut sources, weight } in swapped.chain([term.clone()]) {
                         let sign = minimiser.minimise(&group, &labels, &mut sources, poll)?.sign();
                         let total = collected.entry(sources).or_insert(Number::ZERO);
@@ -166,7 +195,10 @@ impl Young {
                     }
                 }
                 collected.retain(|_, weight| !weight.is_zero());
-                terms = collected.into_iter().map(|(sources, weight)| Permuted { sources, weight }).collect();
+                terms = collected
+                    .into_iter()
+                    .map(|(sources, weight)| Permuted { sources, weight })
+                    .collect();
             }
         }
         Ok(terms)
@@ -225,8 +257,8 @@ fn antisymmetrise_modulo(
             .iter()
             .map(|set| set.iter().copied().filter(holds_item).collect_vec())
             .collect_vec();
-        let others =
-            (0..terms[old].sources.len()).filter(|slot| !antisymmetric.iter().flatten().contains(slot));
+        let others = (0..terms[old].sources.len())
+            .filter(|slot| !antisymmetric.iter().flatten().contains(slot));
         shares.extend(others.filter(holds_item).map(|slot| vec![slot]));
         let items = shares.iter().flatten().map(|&slot| terms[old].sources[slot]).collect_vec();
         let mut orders = vec![Vec::new()];
@@ -234,11 +266,14 @@ fn antisymmetrise_modulo(
             poll()?;
             let extend = |order: Vec<usize>| {
                 let unused = (0..items.len()).filter(|k| !order.contains(k)).collect_vec();
-                unused.into_iter().combinations(share.len()).map(move |chosen| [&order[..], &chosen].concat())
+                unused
+                    .into_iter()
+                    .combinations(share.len())
+                    .map(move |chosen| [&order[..], &chosen].concat())
             };
             orders = orders.into_iter().flat_map(extend).collect();
-            terms[old].weight =
-                (1..=share.len() as i64).fold(terms[old].weight.clone(), |weight, k| &weight * &k.into());
+            terms[old].weight = (1..=share.len() as i64)
+                .fold(terms[old].weight.clone(), |weight, k| &weight * &k.into());
         }
         for order in &orders[1..] {
             terms.push(terms[old].renamed(&items, order, true));

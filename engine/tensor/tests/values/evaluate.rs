@@ -11,12 +11,16 @@ use crate::{Expr, Name, Number};
 
 /// Some components of `expr`. `original` decides which, as `expr` may have become zero.
 pub fn values(model: &Model, expr: &Expr, original: &Expr) -> Vec<Value> {
-    let mut evaluator = Evaluator { model, bound: Vec::new(), directions: Vec::new(), known: HashMap::new() };
+    let mut evaluator =
+        Evaluator { model, bound: Vec::new(), directions: Vec::new(), known: HashMap::new() };
     let free = free_indices(original).into_iter().sorted().collect_vec();
     let strides: &[u8] = if free.len() < 2 { &[0] } else { &[0, 1] };
     let component = |stride: &u8| {
-        evaluator.bound =
-            free.iter().zip(0..).map(|(name, at)| (*name, (1 + at * stride) % model.dimension)).collect();
+        evaluator.bound = free
+            .iter()
+            .zip(0..)
+            .map(|(name, at)| (*name, (1 + at * stride) % model.dimension))
+            .collect();
         evaluator.value(expr).as_matrix()
     };
     strides.iter().map(component).collect()
@@ -44,7 +48,8 @@ fn free_indices(node: &Expr) -> Vec<Name> {
 
 fn residue(number: &Number) -> u64 {
     let (above, below) = number.as_fraction();
-    let [above, below] = [above, below].map(|part| part.to_i64().unwrap().rem_euclid(PRIME as i64) as u64);
+    let [above, below] =
+        [above, below].map(|part| part.to_i64().unwrap().rem_euclid(PRIME as i64) as u64);
     if below == 1 { above } else { above * reciprocal(below) % PRIME }
 }
 
@@ -62,9 +67,12 @@ impl Evaluator<'_> {
         let children = node.children();
         let value = match node.name {
             Name::NUMBER => Value::number(1),
-            Name::SUM => children.iter().map(|term| self.value(term)).fold(Value::default(), Add::add),
+            Name::SUM => {
+                children.iter().map(|term| self.value(term)).fold(Value::default(), Add::add)
+            }
             Name::POWER => {
-                let (base, exponent) = (self.value(&children[0]), children[1].as_integer().unwrap());
+                let (base, exponent) =
+                    (self.value(&children[0]), children[1].as_integer().unwrap());
                 let base = if exponent < 0 { base.inverse() } else { base };
                 (0..exponent.abs()).fold(Value::number(1), |product, _| &product * &base)
             }
@@ -112,7 +120,8 @@ impl Evaluator<'_> {
     /// All indices of `node` have values.
     fn object(&mut self, node: &Expr) -> Value {
         let indices = node.indices().map(|index| self.index(index)).collect_vec();
-        let scales = node.indices().zip(&indices).map(|(index, value)| self.model.scale(*value, index.role));
+        let scales =
+            node.indices().zip(&indices).map(|(index, value)| self.model.scale(*value, index.role));
         let scale = scales.fold(1, |product, scale| product * scale % PRIME);
         let value = match (node.name.text(), &node.arguments().collect_vec()[..]) {
             ("P", [argument]) => self.derivative(argument, &indices),
@@ -129,11 +138,14 @@ impl Evaluator<'_> {
             (r"\bar", [argument]) => bar(&self.value(argument)),
             (name @ (r"\commutator" | r"\anticommutator"), [left, right]) => {
                 let (left, right) = (self.value(left), self.value(right));
-                &left * &right + (&right * &left).scaled(if name == r"\commutator" { MINUS_ONE } else { 1 })
+                &left * &right
+                    + (&right * &left).scaled(if name == r"\commutator" { MINUS_ONE } else { 1 })
             }
             (name, []) => {
                 let known = self.known.entry((node.name, indices.clone(), self.directions.clone()));
-                known.or_insert_with(|| self.model.component(name, &indices, &self.directions)).clone()
+                known
+                    .or_insert_with(|| self.model.component(name, &indices, &self.directions))
+                    .clone()
             }
             _ => panic!("{node} has no value"),
         };
@@ -153,8 +165,9 @@ impl Evaluator<'_> {
 
     /// An index that an algorithm has wrongly left free counts as 0, which shows in the value.
     fn index(&self, index: &Expr) -> u8 {
-        let bound =
-            || self.bound.iter().rfind(|(name, _)| *name == index.name).map_or(0, |(_, value)| *value);
+        let bound = || {
+            self.bound.iter().rfind(|(name, _)| *name == index.name).map_or(0, |(_, value)| *value)
+        };
         index.as_integer().map_or_else(bound, |value| value as u8)
     }
 }

@@ -68,7 +68,8 @@ impl<'a> Generator<'a> {
         loop {
             let count = self.random.usize(1..=4 - depth);
             let factor = |_| {
-                let wraps = depth < 2 && self.random.usize(..3 + 5 * depth) == 0 && !wrappers.is_empty();
+                let wraps =
+                    depth < 2 && self.random.usize(..3 + 5 * depth) == 0 && !wrappers.is_empty();
                 let template = *self.random.choice(if wraps { wrappers } else { objects }).unwrap();
                 (template, if template.contains('#') { self.random.usize(..=2) } else { 0 })
             };

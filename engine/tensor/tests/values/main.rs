@@ -101,14 +101,21 @@ struct Trial {
 
 impl Trial {
     fn session(&self) -> Session {
-        let (position, last) = (if self.has_fixed_positions { "fixed" } else { "free" }, self.dimension - 1);
+        let (position, last) =
+            (if self.has_fixed_positions { "fixed" } else { "free" }, self.dimension - 1);
         let sets = [
             format!("{INDICES}::Indices(whole, position={position})"),
             format!("{INDICES}::Integer(0..{last})"),
             format!("{{r, r#}}::Indices(part, position={position})"),
             format!("{{r, r#}}::Integer(1..{last})"),
         ];
-        Session::new(&sets.iter().map(String::as_str).chain(DECLARATIONS.iter().copied()).collect::<Vec<_>>())
+        Session::new(
+            &sets
+                .iter()
+                .map(String::as_str)
+                .chain(DECLARATIONS.iter().copied())
+                .collect::<Vec<_>>(),
+        )
     }
 
     fn assert_values_kept(&self, steps: &[Step]) {
@@ -117,9 +124,11 @@ impl Trial {
 
     /// Each random expression takes the place of the `#` in `input` and in `result`.
     fn assert_values(&self, steps: &[Step], input: &str, result: &str) {
-        let rounds = std::env::var("VALUES_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"));
+        let rounds =
+            std::env::var("VALUES_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"));
         let cases = (0..self.expressions * rounds).map(|seed| {
-            let text = Generator::new(seed as u64, &self.vocabulary, self.has_fixed_positions).expression();
+            let text = Generator::new(seed as u64, &self.vocabulary, self.has_fixed_positions)
+                .expression();
             [input, result].map(|template| template.replace('#', &text))
         });
         self.assert_cases(steps, cases);
@@ -129,14 +138,17 @@ impl Trial {
     /// the second.
     fn assert_cases(&self, steps: &[Step], cases: impl Iterator<Item = [String; 2]>) {
         let session = self.session();
-        let model = Model { dimension: self.dimension, has_fixed_positions: self.has_fixed_positions };
+        let model =
+            Model { dimension: self.dimension, has_fixed_positions: self.has_fixed_positions };
         let (mut faults, mut is_exercised) = (Vec::new(), vec![false; steps.len()]);
         for case in cases {
             let [written, result] = case.map(|text| session.parse(&text));
             let expected = values(&model, &result, &written);
             let expanded = session.try_run("distribute", &written, &[]).unwrap();
             for (number, (name, arguments)) in steps.iter().enumerate() {
-                for input in [&written].into_iter().chain((expanded != written).then_some(&expanded)) {
+                for input in
+                    [&written].into_iter().chain((expanded != written).then_some(&expanded))
+                {
                     let fault = match session.try_run(name, input, arguments) {
                         Ok(output) if output == *input && result == written => continue,
                         Ok(output) if values(&model, &output, &written) == expected => {
@@ -147,8 +159,10 @@ impl Trial {
                         Err(error) if *error.kind() == ErrorKind::NotImplemented => continue,
                         Err(error) => format!("error: {error}"),
                     };
-                    faults
-                        .push(format!("{name}{arguments:?}\n  of   {}\n  gave {fault}", session.show(input)));
+                    faults.push(format!(
+                        "{name}{arguments:?}\n  of   {}\n  gave {fault}",
+                        session.show(input)
+                    ));
                 }
             }
         }
@@ -159,7 +173,8 @@ impl Trial {
             faults.len(),
             faults[..faults.len().min(8)].join("\n")
         );
-        let idle: Vec<_> = steps.iter().zip(is_exercised).filter(|(_, is_exercised)| !is_exercised).collect();
+        let idle: Vec<_> =
+            steps.iter().zip(is_exercised).filter(|(_, is_exercised)| !is_exercised).collect();
         assert!(idle.is_empty(), "never changed an expression that has a value: {idle:?}");
     }
 }
@@ -180,8 +195,15 @@ fn algebra_with_anticommuting_factors() {
 #[test]
 fn algebra_with_matrices_and_traces() {
     let objects = &["x", "y", "k", "p", "q", "M", "M", "N", "N", "L@"];
-    let wrappers =
-        &["(#)", "P@{#}", "tr(#)", "tr(#)", "(%)**2", r"\commutator{#}{%}", r"\anticommutator{#}{%}"];
+    let wrappers = &[
+        "(#)",
+        "P@{#}",
+        "tr(#)",
+        "tr(#)",
+        "(%)**2",
+        r"\commutator{#}{%}",
+        r"\anticommutator{#}{%}",
+    ];
     let trial = Trial {
         dimension: 2,
         has_fixed_positions: false,
@@ -193,21 +215,29 @@ fn algebra_with_matrices_and_traces() {
 
 #[test]
 fn symmetries_of_tensors() {
-    let objects = &["x", "p", "t@", "u@", "S@@", "F@@", "F@@@", "R@@@@", "R@@@@", "P@{F@@}", "P@@{t@}"];
+    let objects =
+        &["x", "p", "t@", "u@", "S@@", "F@@", "F@@@", "R@@@@", "R@@@@", "P@{F@@}", "P@@{t@}"];
     with_both_positions(3, Vocabulary { objects, wrappers: &[], most_free: 3 }, 40, SYMMETRIES);
 }
 
 #[test]
 fn identities_of_two_dimensions() {
-    let vocabulary = Vocabulary { objects: &["u@", "v@", "t@", "S@@", "F@@"], wrappers: &[], most_free: 3 };
-    with_both_positions(2, vocabulary, 10, &[("decompose_product", &[]), ("young_project_tensor", &[])]);
+    let vocabulary =
+        Vocabulary { objects: &["u@", "v@", "t@", "S@@", "F@@"], wrappers: &[], most_free: 3 };
+    with_both_positions(
+        2,
+        vocabulary,
+        10,
+        &[("decompose_product", &[]), ("young_project_tensor", &[])],
+    );
 }
 
 #[test]
 fn metrics_deltas_and_epsilons() {
     let objects = &["t@", "u@", "F@@", "T@@", "g@@", "g@@", "V@@", "K@@", "K@@@@", "E@@@ E@@@"];
     let vocabulary = Vocabulary { objects, wrappers: &["(#)", "P@{#}"], most_free: 2 };
-    let moves: &[Step] = &[("einsteinify", &["g"]), ("lower_free_indices", &[]), ("raise_free_indices", &[])];
+    let moves: &[Step] =
+        &[("einsteinify", &["g"]), ("lower_free_indices", &[]), ("raise_free_indices", &[])];
     let rewrites: &[Step] = &[("rewrite_indices", &["T_{a}^{b}, u_{a}", "g^{a b}, g_{a b}"])];
     for (has_fixed_positions, steps) in [(false, moves), (true, rewrites)] {
         let trial = Trial { dimension: 3, has_fixed_positions, vocabulary, expressions: 30 };
@@ -251,8 +281,12 @@ fn spinor_bilinears() {
         r"\bar{G@@ D} G@ C",
         r"\bar{A} G@ B \bar{D} G@@ C",
     ];
-    let steps: &[Step] =
-        &[("sort_spinors", &[]), ("expand_diracbar", &[]), ("fierz", &["A, C, D, B"]), ("canonicalise", &[])];
+    let steps: &[Step] = &[
+        ("sort_spinors", &[]),
+        ("expand_diracbar", &[]),
+        ("fierz", &["A, C, D, B"]),
+        ("canonicalise", &[]),
+    ];
     let trial = Trial {
         dimension: 4,
         has_fixed_positions: true,
@@ -277,8 +311,14 @@ fn a_variation_obeys_the_rules_of_a_derivative() {
 /// The momenta of the four plane waves add up to zero. So each term is a constant, and no boundary term is lost.
 #[test]
 fn integrals_of_plane_waves() {
-    let objects =
-        &["k", "P@{U} W X Y", "X P@{Y} U P@{W}", "W Y P@{U} P@{X}", "U X P@@{Y} W", "P@{U X} P@{W} Y"];
+    let objects = &[
+        "k",
+        "P@{U} W X Y",
+        "X P@{Y} U P@{W}",
+        "W Y P@{U} P@{X}",
+        "U X P@@{Y} W",
+        "P@{U X} P@{W} Y",
+    ];
     let steps: &[Step] = &[
         ("integrate_by_parts", &["U"]),
         ("integrate_by_parts", &["Y"]),
@@ -302,8 +342,9 @@ fn wedge_products_of_forms() {
         r"ext{\beta ^ \alpha}",
         r"ext{\omega ^ \beta + k \alpha ^ ext{\beta}}",
     ];
-    let wedges =
-        (1..=3).flat_map(|count| forms.iter().permutations(count)).map(|some| some.iter().join(" ^ "));
+    let wedges = (1..=3)
+        .flat_map(|count| forms.iter().permutations(count))
+        .map(|some| some.iter().join(" ^ "));
     let steps: &[Step] =
         &[("distribute", &[]), ("sort_product", &[]), ("product_rule", &[]), ("unwrap", &[])];
     let vocabulary = Vocabulary { objects: &[], wrappers: &[], most_free: 0 };

@@ -35,9 +35,11 @@ impl Model {
             "k" => Value::number(random(name)),
             "g" | "V" | "K" => Value::number(delta(indices)),
             "E" => Value::number(sign(indices)),
-            "G" => indices.iter().fold(Value::number(sign(indices).pow(2) % PRIME), |product, &index| {
-                &product * &gamma(index)
-            }),
+            "G" => indices
+                .iter()
+                .fold(Value::number(sign(indices).pow(2) % PRIME), |product, &index| {
+                    &product * &gamma(index)
+                }),
             "M" | "N" if indices.len() == 2 => {
                 entry(&self.component(name, &[], directions), indices[0], indices[1])
             }
@@ -49,9 +51,9 @@ impl Model {
 
     fn form(&self, name: &str, degree: usize, directions: &[u8]) -> Value {
         let term = |indices: Vec<u8>| {
-            indices
-                .iter()
-                .fold(field(name, &indices, directions), |term, &index| &term * &differential(index))
+            indices.iter().fold(field(name, &indices, directions), |term, &index| {
+                &term * &differential(index)
+            })
         };
         (0..self.dimension).combinations(degree).map(term).fold(Value::default(), Add::add)
     }
@@ -65,12 +67,15 @@ pub fn differential(direction: u8) -> Value {
 
 pub fn entry(matrix: &Value, row: u8, column: u8) -> Value {
     let is_it = |basis: Basis| (basis.row, basis.column) == (Some(row), Some(column));
-    matrix.as_matrix().select(|basis| is_it(basis).then_some(Basis { row: None, column: None, ..basis }))
+    matrix
+        .as_matrix()
+        .select(|basis| is_it(basis).then_some(Basis { row: None, column: None, ..basis }))
 }
 
 /// The Majorana conjugate: the transpose times the charge conjugation matrix.
 pub fn bar(spinor: &Value) -> Value {
-    &spinor.select(|basis| Some(Basis { row: None, column: basis.row, ..basis })) * &(&gamma(1) * &gamma(3))
+    &spinor.select(|basis| Some(Basis { row: None, column: basis.row, ..basis }))
+        * &(&gamma(1) * &gamma(3))
 }
 
 /// Each derivative of each entry of a field is a random number of its own, unless the field is a plane wave.
@@ -89,12 +94,13 @@ fn field(name: &str, indices: &[u8], directions: &[u8]) -> Value {
         0..1u32 << directions.len()
     );
     let part = |(row, column, odd, steps): (_, _, u32, u32)| {
-        let derivative =
-            (0..directions.len()).filter(|at| steps >> at & 1 == 1).map(|at| directions[at]).sorted();
+        let derivative = (0..directions.len())
+            .filter(|at| steps >> at & 1 == 1)
+            .map(|at| directions[at])
+            .sorted();
         let seed = match PLANE_WAVES.contains(&name) {
-            true => {
-                derivative.fold(random((name, row, column, odd)), |all, by| all * momentum(name, by) % PRIME)
-            }
+            true => derivative
+                .fold(random((name, row, column, odd)), |all, by| all * momentum(name, by) % PRIME),
             false => random((name, row, column, odd, derivative.as_slice())),
         };
         (Basis { row, column, generators: odd | steps }, with_symmetry(name, indices, seed))
@@ -120,8 +126,9 @@ fn with_symmetry(name: &str, indices: &[u8], seed: u64) -> u64 {
         ("F", _) => symmetric(seed, indices) * sign(indices) % PRIME,
         // Squares of symmetric tensors span those with all the symmetries of a curvature.
         ("R", &[a, b, c, d]) => (seed..seed + 2).fold(0, |sum, seed| {
-            let product =
-                |this: [u8; 2], that: [u8; 2]| symmetric(seed, &this) * symmetric(seed, &that) % PRIME;
+            let product = |this: [u8; 2], that: [u8; 2]| {
+                symmetric(seed, &this) * symmetric(seed, &that) % PRIME
+            };
             (sum + product([a, c], [b, d]) + PRIME - product([a, d], [b, c])) % PRIME
         }),
         _ => random((seed, indices)),
@@ -160,8 +167,8 @@ fn gamma(index: u8) -> Value {
     let (outer, inner) =
         if index < 3 { (pauli[2], pauli[usize::from(index) + 1]) } else { (pauli[1], pauli[0]) };
     let part = |(row, column): (u8, u8)| {
-        let entry =
-            outer[usize::from(row / 2 * 2 + column / 2)] * inner[usize::from(row % 2 * 2 + column % 2)];
+        let entry = outer[usize::from(row / 2 * 2 + column / 2)]
+            * inner[usize::from(row % 2 * 2 + column % 2)];
         (Basis { row: Some(row), column: Some(column), generators: 0 }, entry % PRIME)
     };
     (0..MATRIX_SIZE).cartesian_product(0..MATRIX_SIZE).map(part).collect()

@@ -83,7 +83,10 @@ impl Basis {
             crossings += (higher & odd).count_ones();
             higher >>= 1;
         }
-        Some((Self { row, column, generators: self.generators | other.generators }, crossings % 2 == 1))
+        Some((
+            Self { row, column, generators: self.generators | other.generators },
+            crossings % 2 == 1,
+        ))
     }
 }
 
@@ -119,7 +122,10 @@ impl Mul for &Value {
         for &(left, this) in &self.0 {
             for &(right, that) in &other.0 {
                 if let Some((basis, is_negative)) = left.times(right) {
-                    parts.push((basis, if is_negative { PRIME - this } else { this } * that % PRIME));
+                    parts.push((
+                        basis,
+                        if is_negative { PRIME - this } else { this } * that % PRIME,
+                    ));
                 }
             }
         }

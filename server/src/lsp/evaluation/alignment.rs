@@ -45,17 +45,22 @@ impl Code {
         let (mut block, mut callable) = (0, None);
         for statement in &file.statements {
             let first = code.numbers.len();
-            while let Some((number, line)) = lines.next_if(|(_, line)| line.start < statement.span.end) {
+            while let Some((number, line)) =
+                lines.next_if(|(_, line)| line.start < statement.span.end)
+            {
                 while comments.next_if(|comment| comment.start < line.start).is_some() {}
                 let comment = comments.next_if(|comment| comment.start < line.end);
-                let text = source[line.start..comment.map_or(line.end, |comment| comment.start)].trim_end();
+                let text = source[line.start..comment.map_or(line.end, |comment| comment.start)]
+                    .trim_end();
                 // A blank line inside a statement may be part of a string.
                 if !text.is_empty() || (comment.is_none() && line.start > statement.span.start) {
                     code.numbers.push(number);
                     code.spans.push(line.start..line.start + text.len());
                 }
             }
-            let Some(text) = code.spans.get(first).map(|span| &source[span.clone()]) else { continue };
+            let Some(text) = code.spans.get(first).map(|span| &source[span.clone()]) else {
+                continue;
+            };
             if !text.starts_with([' ', '\t']) {
                 code.close_block(block..first, callable.take());
                 block = first;
@@ -88,7 +93,9 @@ impl<'a> Alignment<'a> {
         let same = before.iter().zip(&after).take_while(|(before, after)| before == after).count();
         let mut new_numbers = vec![None; before.len()];
         let deadline = Some(Instant::now() + PATIENCE);
-        for change in similar::capture_diff_slices_deadline(Algorithm::Myers, &before, &after, deadline) {
+        for change in
+            similar::capture_diff_slices_deadline(Algorithm::Myers, &before, &after, deadline)
+        {
             let (tag, removed, mut added) = change.as_tag_tuple();
             let line_for_line = tag == DiffTag::Equal || removed.len() == added.len();
             for index in removed {
@@ -115,8 +122,11 @@ impl<'a> Alignment<'a> {
     }
 
     pub fn is_outdated(&self, old_line: usize) -> bool {
-        let reach =
-            self.old.numbers.binary_search(&old_line).map_or(usize::MAX, |index| self.old.reach[index]);
+        let reach = self
+            .old
+            .numbers
+            .binary_search(&old_line)
+            .map_or(usize::MAX, |index| self.old.reach[index]);
         self.unchanged.is_some_and(|unchanged| unchanged < reach)
     }
 }
@@ -127,7 +137,8 @@ fn most_alike(line: &str, lines: &[&str], candidates: Range<usize>) -> Option<us
     let scored = candidates.take(SEARCH_LINES).filter_map(|index| {
         let other = lines[index].trim_start();
         let start = line.bytes().zip(other.bytes()).take_while(|(ours, theirs)| ours == theirs);
-        let end = line.bytes().rev().zip(other.bytes().rev()).take_while(|(ours, theirs)| ours == theirs);
+        let end =
+            line.bytes().rev().zip(other.bytes().rev()).take_while(|(ours, theirs)| ours == theirs);
         let shared = start.count() + end.count();
         (2 * shared >= line.len().min(other.len())).then_some((std::cmp::Reverse(shared), index))
     });
@@ -161,7 +172,10 @@ mod tests {
 
     #[test]
     fn an_edit_outdates_its_line_and_those_below() {
-        assert_eq!(follow("a := x;\nb := y;\nf(b)\n", "a := x;\nprint(1)\nb := y z;\nf(b)\n"), "0 2* 3*");
+        assert_eq!(
+            follow("a := x;\nb := y;\nf(b)\n", "a := x;\nprint(1)\nb := y z;\nf(b)\n"),
+            "0 2* 3*"
+        );
         assert_eq!(follow("a := x;\nb := y;\nf(a)\n", "a := x;\nf(a)\n"), "0 - 1*");
     }
 

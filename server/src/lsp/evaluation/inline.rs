@@ -29,7 +29,8 @@ impl Entry {
 
     /// Its result, but for the `None` that `print(x);` displays after its output.
     pub fn value(&self) -> Option<&StatementResult> {
-        let is_noise = |result: &StatementResult| result.expression.is_none() && result.preview == "None";
+        let is_noise =
+            |result: &StatementResult| result.expression.is_none() && result.preview == "None";
         self.result.as_ref().filter(|result| self.output.is_empty() || !is_noise(result))
     }
 
@@ -46,8 +47,13 @@ impl Entry {
         if result.unchanged {
             text.insert_str(0, "unchanged: ");
         }
-        let terms = result.expression.as_ref().map(|facts| facts.terms).filter(|&terms| is_cut && terms > 1);
-        let notes: Vec<_> = terms.map(|terms| count(terms, "term")).into_iter().chain(cost(result)).collect();
+        let terms = result
+            .expression
+            .as_ref()
+            .map(|facts| facts.terms)
+            .filter(|&terms| is_cut && terms > 1);
+        let notes: Vec<_> =
+            terms.map(|terms| count(terms, "term")).into_iter().chain(cost(result)).collect();
         if !notes.is_empty() {
             text = format!("{text}  ({})", notes.join(", "));
         }
@@ -81,7 +87,8 @@ pub fn count(number: usize, noun: &str) -> String {
 /// Takes indices as in the input: `_{a}`, `^{\mu}`.
 pub fn free_indices(indices: &[String]) -> String {
     let group = |(opening, position): (&str, &str)| {
-        let names = indices.iter().filter_map(|index| index.strip_prefix(opening)?.strip_suffix('}'));
+        let names =
+            indices.iter().filter_map(|index| index.strip_prefix(opening)?.strip_suffix('}'));
         let names: Vec<_> =
             names.map(|name| greek::letter(name).map_or(name.to_owned(), String::from)).collect();
         (!names.is_empty()).then(|| format!("{} ({position})", names.join(" ")))
@@ -101,16 +108,23 @@ fn preview(result: &StatementResult) -> String {
 
 fn cost(result: &StatementResult) -> impl Iterator<Item = String> {
     let times = (result.times > 1).then(|| format!("{} times", result.times));
-    times.into_iter().chain((result.seconds >= SLOW_SECONDS).then(|| format!("{:.1} s", result.seconds)))
+    times
+        .into_iter()
+        .chain((result.seconds >= SLOW_SECONDS).then(|| format!("{:.1} s", result.seconds)))
 }
 
 /// All lines if they fit; otherwise the last, as in a loop that reports its progress.
 fn inline_output(output: &str, dropped_lines: usize, width: usize) -> String {
-    let lines: Vec<_> = output.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
+    let lines: Vec<_> =
+        output.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
     let joined = lines.join(" ⏎ ").replace(char::is_control, " ");
     match lines[..] {
         [_, .., last] if joined.chars().count() > width => {
-            format!("{}  ({})", inline_output(last, 0, width), count(dropped_lines + lines.len(), "line"))
+            format!(
+                "{}  ({})",
+                inline_output(last, 0, width),
+                count(dropped_lines + lines.len(), "line")
+            )
         }
         _ => shorten(&joined, width),
     }

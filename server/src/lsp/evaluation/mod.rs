@@ -39,9 +39,11 @@ impl Session {
         let run = document.run.take();
         let run = document.run.insert(Run::begin(snapshot.clone(), run)).id;
         let title = format!("Evaluating {}", snapshot.name());
-        document.progress = shows_progress.then(|| Progress::begin(self.client.clone(), run, title));
+        document.progress =
+            shows_progress.then(|| Progress::begin(self.client.clone(), run, title));
         document.publish();
-        let request = Request::Evaluate { run, path: snapshot.script_path(), text: snapshot.source.clone() };
+        let request =
+            Request::Evaluate { run, path: snapshot.script_path(), text: snapshot.source.clone() };
         self.send_run(&mut state, request);
     }
 
@@ -52,14 +54,19 @@ impl Session {
             let snapshot = &view.snapshot;
             let is_latest = snapshot.version == version;
             let has_run = |run: &Run| Alignment::new(&run.evaluated, snapshot).is_same_code();
-            let wanted = is_latest && !snapshot.has_syntax_error() && !view.run.as_ref().is_some_and(has_run);
+            let wanted = is_latest
+                && !snapshot.has_syntax_error()
+                && !view.run.as_ref().is_some_and(has_run);
             wanted.then(|| snapshot.clone())
         });
         let Ok(Some(snapshot)) = wanted.await else { return };
         let still_wanted = {
             let state = self.state();
             state.settings.evaluate == Evaluate::OnType
-                && state.documents.get(&uri).is_some_and(|document| document.snapshot.version == version)
+                && state
+                    .documents
+                    .get(&uri)
+                    .is_some_and(|document| document.snapshot.version == version)
                 && !state.is_script_output(&snapshot)
         };
         if still_wanted {
@@ -113,7 +120,9 @@ impl Session {
 
     pub fn notice_changed_inputs(&self) {
         for document in self.state().documents.values_mut() {
-            if document.running().is_none() && document.run.as_mut().is_some_and(Run::notice_changed_inputs) {
+            if document.running().is_none()
+                && document.run.as_mut().is_some_and(Run::notice_changed_inputs)
+            {
                 document.publish();
             }
         }
@@ -123,11 +132,15 @@ impl Session {
         if state.worker.is_none() {
             let (session, started) = (self.clone(), fresh_id());
             state.worker_id = started;
-            match Worker::start(&state.settings.python, move |report| session.receive(started, report)) {
+            match Worker::start(&state.settings.python, move |report| {
+                session.receive(started, report)
+            }) {
                 Ok(worker) => state.worker = Some(worker),
-                Err(error) => state.update_run(worker::run_of(&request).unwrap_or_default(), |run, _| {
-                    run.fail(format!("cdbls could not start its worker process: {error}."));
-                }),
+                Err(error) => {
+                    state.update_run(worker::run_of(&request).unwrap_or_default(), |run, _| {
+                        run.fail(format!("cdbls could not start its worker process: {error}."));
+                    })
+                }
             }
         }
         if let Some(worker) = &mut state.worker {
@@ -142,7 +155,11 @@ impl Session {
             state.update_run(lost, |run, _| end(run));
         }
         for request in runs {
-            if state.documents.values().any(|document| document.running() == worker::run_of(&request)) {
+            if state
+                .documents
+                .values()
+                .any(|document| document.running() == worker::run_of(&request))
+            {
                 self.send_run(state, request);
             }
         }
@@ -150,7 +167,9 @@ impl Session {
 
     fn receive(self: &Arc<Self>, worker_id: u64, report: Report) {
         let state = &mut *self.state();
-        let Some(worker) = state.worker.as_mut().filter(|_| state.worker_id == worker_id) else { return };
+        let Some(worker) = state.worker.as_mut().filter(|_| state.worker_id == worker_id) else {
+            return;
+        };
         let event = match report {
             Report::Event(event) => event,
             Report::Died(ending) => {
@@ -166,8 +185,9 @@ impl Session {
             Event::Started { run, line } => state.update_run(run, |run, progress| {
                 run.line = Some(line.saturating_sub(1));
                 let lines = run.evaluated.text.line_of(usize::MAX) + 1;
-                progress
-                    .inspect(|progress| progress.report(format!("line {line}"), (100 * line / lines) as u32));
+                progress.inspect(|progress| {
+                    progress.report(format!("line {line}"), (100 * line / lines) as u32)
+                });
             }),
             Event::Result { run, result } => state.update_run(run, |run, _| {
                 run.record(result.last_line.saturating_sub(1), |entry| entry.result = Some(result));
@@ -199,7 +219,8 @@ impl Session {
 impl State {
     /// Reports of a run that a newer one has replaced are dropped here.
     fn update_run(&mut self, id: RunId, update: impl FnOnce(&mut Run, Option<&Progress>)) {
-        let Some(document) = self.documents.values_mut().find(|document| document.running() == Some(id))
+        let Some(document) =
+            self.documents.values_mut().find(|document| document.running() == Some(id))
         else {
             return;
         };

@@ -51,11 +51,12 @@ struct Notification<'a> {
 impl Results {
     pub fn of(view: &View) -> Self {
         let snapshot = &view.snapshot;
-        let running = view.run.as_ref().filter(|run| run.status == Status::Running).and_then(|run| {
-            let (start_line, end_line) =
-                snapshot.statement_lines(Alignment::new(&run.evaluated, snapshot).line(run.line?)?);
-            Some(Lines { start_line, end_line })
-        });
+        let running =
+            view.run.as_ref().filter(|run| run.status == Status::Running).and_then(|run| {
+                let (start_line, end_line) = snapshot
+                    .statement_lines(Alignment::new(&run.evaluated, snapshot).line(run.line?)?);
+                Some(Lines { start_line, end_line })
+            });
         let inline = |Placed { line, stale, entry }| InlineResult {
             id: entry.id,
             lines: Lines { start_line: snapshot.statement_lines(line).0, end_line: line },

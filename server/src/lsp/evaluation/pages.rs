@@ -56,7 +56,10 @@ enum Format {
 }
 
 impl Session {
-    pub async fn result_page(&self, PageParams { uri, id, page }: PageParams) -> Option<ResultPage> {
+    pub async fn result_page(
+        &self,
+        PageParams { uri, id, page }: PageParams,
+    ) -> Option<ResultPage> {
         let (source, entry) = self.entry(&uri, id)?;
         let mut answer = ResultPage {
             source,
@@ -79,8 +82,10 @@ impl Session {
         let range = answer.page * TERMS_PER_PAGE..(answer.page + 1) * TERMS_PER_PAGE;
         let latex = self.terms(&entry, Form::Latex, range.clone()).await?.terms;
         let too_long = || r"\;\text{(a term too long to typeset)}\;".to_owned();
-        answer.latex =
-            latex.into_iter().map(|term| if term.len() > LONGEST_TERM { too_long() } else { term }).collect();
+        answer.latex = latex
+            .into_iter()
+            .map(|term| if term.len() > LONGEST_TERM { too_long() } else { term })
+            .collect();
         let text = self.terms(&entry, Form::Unicode, range).await?.terms;
         answer.text = text.iter().map(|term| shorten(term, LONGEST_TERM)).collect();
         Some(answer)
@@ -113,8 +118,10 @@ impl Session {
         let state = self.state();
         let run = state.documents.get(uri)?.run.as_ref()?;
         let (line, entry) = run.entry(id)?;
-        let source =
-            run.evaluated.statement_on(line).map_or("", |statement| run.evaluated.slice(&statement.span));
+        let source = run
+            .evaluated
+            .statement_on(line)
+            .map_or("", |statement| run.evaluated.slice(&statement.span));
         Some((shorten(source, LONGEST_SOURCE), entry))
     }
 }

@@ -23,16 +23,24 @@ impl Progress {
             }
             let send = |progress| {
                 let value = ProgressParamsValue::WorkDone(progress);
-                client.send_notification::<ProgressNotification>(ProgressParams { token: token(run), value })
+                client.send_notification::<ProgressNotification>(ProgressParams {
+                    token: token(run),
+                    value,
+                })
             };
             let cancellable = Some(true);
-            let begin = WorkDoneProgressBegin { title, cancellable, message: None, percentage: Some(0) };
+            let begin =
+                WorkDoneProgressBegin { title, cancellable, message: None, percentage: Some(0) };
             send(WorkDoneProgress::Begin(begin)).await;
             while updates.changed().await.is_ok() {
                 let (message, percentage) = updates.borrow_and_update().clone();
                 let (message, percentage) = (Some(message), Some(percentage));
-                send(WorkDoneProgress::Report(WorkDoneProgressReport { cancellable, message, percentage }))
-                    .await;
+                send(WorkDoneProgress::Report(WorkDoneProgressReport {
+                    cancellable,
+                    message,
+                    percentage,
+                }))
+                .await;
             }
             let message = Some(updates.borrow().0.clone());
             send(WorkDoneProgress::End(WorkDoneProgressEnd { message })).await;

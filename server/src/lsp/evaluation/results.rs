@@ -70,7 +70,8 @@ impl Run {
             (line, Arc::new(Entry { outdated: stale, ..Arc::unwrap_or_clone(entry) }))
         };
         let entries = previous.iter().flat_map(|run| run.place(&evaluated)).map(inherit).collect();
-        let (inputs, files_written) = previous.map(|run| (run.inputs, run.files_written)).unwrap_or_default();
+        let (inputs, files_written) =
+            previous.map(|run| (run.inputs, run.files_written)).unwrap_or_default();
         Self {
             id: fresh_id(),
             evaluated,
@@ -104,7 +105,8 @@ impl Run {
         self.inputs.retain(|(path, _)| interrupted && !summary.files_read.contains(path));
         // A file that changed during the run may have been read before that.
         let during = self.began..SystemTime::now();
-        let stamp = |path: PathBuf| (path.clone(), modified(&path).filter(|time| !during.contains(time)));
+        let stamp =
+            |path: PathBuf| (path.clone(), modified(&path).filter(|time| !during.contains(time)));
         self.inputs.extend(summary.files_read.into_iter().map(stamp));
         match summary.outcome {
             Outcome::Completed => self.status = Status::Finished,
@@ -132,7 +134,10 @@ impl Run {
     }
 
     pub fn entry(&self, id: u64) -> Option<(usize, Arc<Entry>)> {
-        self.entries.iter().find(|(_, entry)| entry.id == id).map(|(line, entry)| (*line, entry.clone()))
+        self.entries
+            .iter()
+            .find(|(_, entry)| entry.id == id)
+            .map(|(line, entry)| (*line, entry.clone()))
     }
 
     /// In the order of the file, each at the last line of its statement.
@@ -142,8 +147,9 @@ impl Run {
             let stale = entry.outdated || alignment.is_outdated(line);
             Some(Placed { line: alignment.line(line)?, stale, entry: entry.clone() })
         };
-        let says_something =
-            |(_, entry): &(_, &Arc<Entry>)| entry.result.is_some() || !entry.output.trim().is_empty();
+        let says_something = |(_, entry): &(_, &Arc<Entry>)| {
+            entry.result.is_some() || !entry.output.trim().is_empty()
+        };
         self.entries.iter().filter(says_something).filter_map(place).collect()
     }
 }

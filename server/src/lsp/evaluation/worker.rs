@@ -33,7 +33,10 @@ pub enum Report {
 }
 
 impl Worker {
-    pub fn start(python: &str, mut report: impl FnMut(Report) + Send + 'static) -> io::Result<Self> {
+    pub fn start(
+        python: &str,
+        mut report: impl FnMut(Report) + Send + 'static,
+    ) -> io::Result<Self> {
         let mut command = Command::new(std::env::current_exe()?);
         command.arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped());
         if !python.is_empty() {

@@ -18,7 +18,8 @@ pub fn within(
     only: Option<Vec<CodeActionKind>>,
 ) -> Vec<CodeActionOrCommand> {
     let is_wanted = |kind: &CodeActionKind| {
-        only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
+        only.as_ref()
+            .is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
     };
     let mut actions = Vec::new();
     if is_wanted(&CodeActionKind::QUICKFIX) {
@@ -37,8 +38,9 @@ fn quick_fixes(snapshot: &Snapshot, range: Range) -> Vec<CodeAction> {
     let (start, end) = (line(range.start.line).start, line(range.end.line).end);
     let findings = snapshot.findings().iter();
     let (mut fixes, mut suppressions) = (Vec::new(), Vec::new());
-    for finding in
-        findings.filter(|found| found.span.start <= end && start <= found.span.end).take(MOST_FINDINGS)
+    for finding in findings
+        .filter(|found| found.span.start <= end && start <= found.span.end)
+        .take(MOST_FINDINGS)
     {
         let quick_fix = |title: String, edits: &[Edit]| {
             let edits = edits.iter().map(|edit| snapshot.edit(&edit.span, &edit.text)).collect();
@@ -61,14 +63,26 @@ fn quick_fixes(snapshot: &Snapshot, range: Range) -> Vec<CodeAction> {
 }
 
 fn fix_all(snapshot: &Snapshot) -> Option<CodeAction> {
-    snapshot.findings().iter().find(|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_safe))?;
-    let fixed =
-        cdbls_lint::fix_all(&snapshot.source, snapshot.path.as_deref(), &snapshot.lint_settings().0, false);
+    snapshot
+        .findings()
+        .iter()
+        .find(|finding| finding.fix.as_ref().is_some_and(|fix| fix.is_safe))?;
+    let fixed = cdbls_lint::fix_all(
+        &snapshot.source,
+        snapshot.path.as_deref(),
+        &snapshot.lint_settings().0,
+        false,
+    );
     let edit = snapshot.edit(&(0..snapshot.source.len()), &fixed.text);
     Some(action(snapshot, "Apply all safe fixes".to_owned(), FIX_ALL, vec![edit]))
 }
 
-fn action(snapshot: &Snapshot, title: String, kind: CodeActionKind, edits: Vec<TextEdit>) -> CodeAction {
+fn action(
+    snapshot: &Snapshot,
+    title: String,
+    kind: CodeActionKind,
+    edits: Vec<TextEdit>,
+) -> CodeAction {
     let edit = WorkspaceEdit::new(HashMap::from([(snapshot.uri.clone(), edits)]));
     CodeAction { title, kind: Some(kind), edit: Some(edit), ..CodeAction::default() }
 }

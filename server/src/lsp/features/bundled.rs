@@ -23,7 +23,9 @@ static FUNCTIONS: LazyLock<HashMap<String, Vec<Help>>> = LazyLock::new(|| {
         let file = Arc::new(Snapshot::new(uri, 0, Text::new(source, Encoding::Utf8)));
         let module = path.rsplit_once('.').map_or(*path, |(stem, _)| stem).replace('/', ".");
         for variable in Variable::all(&file) {
-            let Some(mut help) = variable.help().filter(|help| !help.name.starts_with('_')) else { continue };
+            let Some(mut help) = variable.help().filter(|help| !help.name.starts_with('_')) else {
+                continue;
+            };
             let is_method = help.parameters.first().is_some_and(|first| first.label == "self");
             let owner = if is_method && module == "cadabra2._expression" {
                 help.parameters.remove(0);
@@ -46,7 +48,8 @@ static FUNCTIONS: LazyLock<HashMap<String, Vec<Help>>> = LazyLock::new(|| {
 /// The functions that `file` can call by their bare names.
 pub fn visible(file: &Snapshot) -> impl Iterator<Item = &'static Help> {
     let imported = file.analysis().imports.iter().rev().flat_map(|import| {
-        let is_named = |help: &Help| import.names.iter().any(|(name, _)| file.slice(name) == help.name);
+        let is_named =
+            |help: &Help| import.names.iter().any(|(name, _)| file.slice(name) == help.name);
         of(file.slice(&import.module)).iter().filter(move |help| import.is_star || is_named(help))
     });
     imported.chain(of(PREDEFINED))

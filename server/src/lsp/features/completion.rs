@@ -51,9 +51,10 @@ pub fn at(view: &View, offset: usize, is_triggered: bool) -> Vec<CompletionItem>
         }
         Region::Maths if has_backslash => (letters.len() - 1, maths(snapshot, offset)),
         Region::Python if before.ends_with('.') => (word, members(view, word - 1)),
-        Region::Maths | Region::Python if is_triggered => {
-            (word, call.filter(|call| call.is_property).map_or(Vec::new(), |call| keywords(view, &call)))
-        }
+        Region::Maths | Region::Python if is_triggered => (
+            word,
+            call.filter(|call| call.is_property).map_or(Vec::new(), |call| keywords(view, &call)),
+        ),
         Region::Maths => {
             let keywords = call.filter(|call| call.is_property).map(|call| keywords(view, &call));
             (letters.len(), [keywords.unwrap_or_default(), maths(snapshot, offset)].concat())
@@ -73,7 +74,12 @@ pub fn at(view: &View, offset: usize, is_triggered: bool) -> Vec<CompletionItem>
 }
 
 fn item(label: &str, kind: Kind, detail: Option<String>) -> CompletionItem {
-    CompletionItem { label: label.to_owned(), kind: Some(kind), detail, ..CompletionItem::default() }
+    CompletionItem {
+        label: label.to_owned(),
+        kind: Some(kind),
+        detail,
+        ..CompletionItem::default()
+    }
 }
 
 fn documented(help: &Help, kind: Kind) -> CompletionItem {
@@ -113,10 +119,9 @@ fn keywords(view: &View, call: &Call) -> Vec<CompletionItem> {
     }
     let given: Vec<_> = call.arguments.iter().filter_map(|argument| keyword_of(argument)).collect();
     let can_be_named = |is_optional| call.is_property || (is_optional && call.arguments.len() > 1);
-    let open = help
-        .parameters
-        .iter()
-        .filter(|parameter| can_be_named(parameter.is_optional()) && !given.contains(&parameter.name()));
+    let open = help.parameters.iter().filter(|parameter| {
+        can_be_named(parameter.is_optional()) && !given.contains(&parameter.name())
+    });
     let keyword = |parameter: &Parameter| CompletionItem {
         documentation: Some(documentation(parameter.help.to_owned())),
         ..item(&format!("{}=", parameter.name()), Kind::PROPERTY, None)
@@ -130,7 +135,8 @@ fn in_scope(view: &View, offset: usize) -> Vec<Variable> {
         let binding = variable.binding();
         // The scope of a function ends with its last statement, which may be above a line that is still empty.
         let is_just_below = || {
-            let between = snapshot.slice(&(binding.scope.end..word_start(&snapshot.source, offset)));
+            let between =
+                snapshot.slice(&(binding.scope.end..word_start(&snapshot.source, offset)));
             between.trim().is_empty() && between.ends_with([' ', '\t'])
         };
         (touches(&binding.scope, offset) || is_just_below()) && !touches(&binding.span, offset)
@@ -158,13 +164,16 @@ fn members(view: &View, dot: usize) -> Vec<CompletionItem> {
             .map(|help| documented(help, Kind::FUNCTION))
             .collect();
     };
-    globals(&view.workspace.with_star_imports(&module)).map(|found| variable(view, &found)).collect()
+    globals(&view.workspace.with_star_imports(&module))
+        .map(|found| variable(view, &found))
+        .collect()
 }
 
 fn variable(view: &View, variable: &Variable) -> CompletionItem {
     let label = variable.binding().name.clone();
     let is_import = variable.binding().kind == BindingKind::Import;
-    let origin = if is_import { view.workspace.follow(variable.clone(), true) } else { variable.clone() };
+    let origin =
+        if is_import { view.workspace.follow(variable.clone(), true) } else { variable.clone() };
     match (origin.help(), origin.binding().kind) {
         (Some(help), _) => CompletionItem { label, ..documented(&help, Kind::FUNCTION) },
         (None, BindingKind::Import) => item(&label, Kind::MODULE, None),
@@ -187,12 +196,15 @@ fn maths(snapshot: &Snapshot, offset: usize) -> Vec<CompletionItem> {
             }
         }
     }
-    let names = analysis.expressions.iter().flat_map(|maths| maths_names(&snapshot.source, &maths.tree));
+    let names =
+        analysis.expressions.iter().flat_map(|maths| maths_names(&snapshot.source, &maths.tree));
     let mut seen = HashSet::new();
-    let others =
-        names.take(MOST_NAMES_READ).filter(|(name, span, _)| !touches(span, offset) && seen.insert(*name));
+    let others = names
+        .take(MOST_NAMES_READ)
+        .filter(|(name, span, _)| !touches(span, offset) && seen.insert(*name));
     items.extend(others.map(|(name, ..)| item(name.trim_end_matches('#'), Kind::VARIABLE, None)));
-    items.extend(greek::letters().map(|(letter, name)| item(name, Kind::TEXT, Some(letter.into()))));
+    items
+        .extend(greek::letters().map(|(letter, name)| item(name, Kind::TEXT, Some(letter.into()))));
     items.extend(LATEX_NAMES.split_whitespace().map(|name| item(name, Kind::TEXT, None)));
     items
 }

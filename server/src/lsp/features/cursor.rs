@@ -43,8 +43,9 @@ impl<'a> Cursor<'a> {
         if !file.comments_in(line..offset).is_empty() {
             return only(Region::Prose);
         }
-        let statement =
-            file.statements[..file.statements.partition_point(|next| next.span.start < offset)].last();
+        let statement = file.statements
+            [..file.statements.partition_point(|next| next.span.start < offset)]
+            .last();
         let Some(statement) = statement.filter(|statement| statement.span.end >= line) else {
             return only(Region::Python);
         };
@@ -52,7 +53,9 @@ impl<'a> Cursor<'a> {
             Kind::Definition { target, .. } if source[target.start..offset].contains(":=") => {
                 return only(Region::Maths);
             }
-            Kind::Declaration { pattern, .. } if offset <= pattern.end => return only(Region::Maths),
+            Kind::Declaration { pattern, .. } if offset <= pattern.end => {
+                return only(Region::Maths);
+            }
             Kind::Declaration { pattern, .. } => pattern.end,
             _ => statement.span.start,
         };
@@ -105,14 +108,19 @@ pub fn keyword_of(argument: &str) -> Option<&str> {
 /// The items of a list that is written without its brackets.
 pub fn items(list: &str) -> Vec<String> {
     let opened = format!("({list}");
-    let items = scan(&opened, 0).0.first().map_or(Vec::new(), |bracket| bracket.split(&opened, opened.len()));
+    let items = scan(&opened, 0)
+        .0
+        .first()
+        .map_or(Vec::new(), |bracket| bracket.split(&opened, opened.len()));
     let one_line = |item: &str| item.split_whitespace().collect::<Vec<_>>().join(" ");
     items.into_iter().filter(|item| !item.is_empty()).map(one_line).collect()
 }
 
 /// Where the letters, digits and underscores before `offset` begin.
 pub fn word_start(source: &str, offset: usize) -> usize {
-    source[..offset].trim_end_matches(|character: char| character.is_alphanumeric() || character == '_').len()
+    source[..offset]
+        .trim_end_matches(|character: char| character.is_alphanumeric() || character == '_')
+        .len()
 }
 
 /// The Python name that touches `offset`; empty if there is none.
@@ -130,11 +138,14 @@ fn scan(text: &str, start: usize) -> (Vec<Bracket>, Option<char>) {
             (Some('"' | '\''), '\\') => _ = characters.next(),
             (Some(_), _) => {}
             (None, '"' | '\'' | '$') => quote = Some(character),
-            (None, '(' | '[' | '{') => brackets.push(Bracket { character, items: vec![start + index + 1] }),
-            (None, ')' | ']' | '}') => _ = brackets.pop(),
-            (None, ',') => {
-                brackets.last_mut().into_iter().for_each(|bracket| bracket.items.push(start + index + 1))
+            (None, '(' | '[' | '{') => {
+                brackets.push(Bracket { character, items: vec![start + index + 1] })
             }
+            (None, ')' | ']' | '}') => _ = brackets.pop(),
+            (None, ',') => brackets
+                .last_mut()
+                .into_iter()
+                .for_each(|bracket| bracket.items.push(start + index + 1)),
             (None, _) => {}
         }
     }

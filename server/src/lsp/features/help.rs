@@ -44,7 +44,8 @@ impl Help {
             ("repeat", "=False", "Whether to act again until nothing changes."),
             ("depth", "=0", "The level of the expression at which to act."),
         ];
-        let parameter = |(name, default, help)| Parameter { label: format!("{name}{default}"), help };
+        let parameter =
+            |(name, default, help)| Parameter { label: format!("{name}{default}"), help };
         Some(Self {
             name: name.to_owned(),
             text: algorithm.help.to_owned(),
@@ -64,12 +65,19 @@ impl Help {
     }
 
     pub fn of_function(name: &str, parameters: Vec<String>, docstring: &str) -> Self {
-        let parameters = parameters.into_iter().map(|label| Parameter { label, help: "" }).collect();
-        Self { name: name.to_owned(), text: markdown::of_docstring(docstring), parameters, example: None }
+        let parameters =
+            parameters.into_iter().map(|label| Parameter { label, help: "" }).collect();
+        Self {
+            name: name.to_owned(),
+            text: markdown::of_docstring(docstring),
+            parameters,
+            example: None,
+        }
     }
 
     pub fn signature(&self) -> String {
-        let labels: Vec<_> = self.parameters.iter().map(|parameter| parameter.label.as_str()).collect();
+        let labels: Vec<_> =
+            self.parameters.iter().map(|parameter| parameter.label.as_str()).collect();
         format!("{}({})", self.name, labels.join(", "))
     }
 
@@ -80,8 +88,10 @@ impl Help {
             details += &format!("\n- `{}`: {}", parameter.name(), parameter.help);
         }
         if let Some(Example(lines, printed)) = self.example {
-            details +=
-                &format!("\n\n{}", markdown::block("cdb", &format!("{}\n# {printed}", lines.join("\n"))));
+            details += &format!(
+                "\n\n{}",
+                markdown::block("cdb", &format!("{}\n# {printed}", lines.join("\n")))
+            );
         }
         details
     }
@@ -101,6 +111,11 @@ impl Parameter {
         if self.label.ends_with("True") || self.label.ends_with("False") {
             return vec!["True", "False"];
         }
-        self.help.split('`').skip(1).step_by(2).filter(|code| code.chars().all(char::is_alphabetic)).collect()
+        self.help
+            .split('`')
+            .skip(1)
+            .step_by(2)
+            .filter(|code| code.chars().all(char::is_alphabetic))
+            .collect()
     }
 }

@@ -14,8 +14,12 @@ pub fn inlay_hints(view: &View, range: Range) -> Vec<InlayHint> {
     let text = &view.snapshot.text;
     let hint = |Placed { line, stale, entry }| InlayHint {
         position: text.position(text.line_span(line).end),
-        label: format!("{}{}", if stale { "(stale) " } else { "" }, entry.inline(view.settings.inline_width))
-            .into(),
+        label: format!(
+            "{}{}",
+            if stale { "(stale) " } else { "" },
+            entry.inline(view.settings.inline_width)
+        )
+        .into(),
         padding_left: Some(true),
         padding_right: None,
         kind: None,
@@ -33,6 +37,7 @@ pub fn lens(view: &View) -> Option<CodeLens> {
         (_, Status::Running) => ("Interrupt", INTERRUPT),
         _ => ("Evaluate", EVALUATE),
     };
-    let command = Command::new(title.into(), command.into(), Some(vec![view.snapshot.uri.as_str().into()]));
+    let command =
+        Command::new(title.into(), command.into(), Some(vec![view.snapshot.uri.as_str().into()]));
     Some(CodeLens { range: Range::default(), command: Some(command), data: None })
 }

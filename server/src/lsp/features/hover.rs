@@ -76,7 +76,8 @@ pub fn plan(view: &View, offset: usize) -> Option<Plan> {
 }
 
 fn help_at(view: &View, word: &Span) -> Option<Help> {
-    let is_code = matches!(Cursor::at(&view.snapshot, word.end).region, Region::Python | Region::Property);
+    let is_code =
+        matches!(Cursor::at(&view.snapshot, word.end).region, Region::Python | Region::Property);
     is_code.then(|| view.workspace.help(&view.snapshot, word))?
 }
 
@@ -119,7 +120,9 @@ fn statement_value(snapshot: &Snapshot, results: &[Placed], offset: usize) -> Op
         Kind::Declaration { .. } => None,
         Kind::Converge { .. } | Kind::Python { .. } => snapshot.analysis().expression_at(offset),
     };
-    result.map(|result| Value::result(result, None)).or_else(|| Some(Value::input(snapshot, maths?, None)))
+    result
+        .map(|result| Value::result(result, None))
+        .or_else(|| Some(Value::input(snapshot, maths?, None)))
 }
 
 /// The latest result of the variable up to this statement, or else its latest definition.
@@ -127,14 +130,17 @@ fn variable_value(view: &View, results: &[Placed], word: &Span) -> Option<Value>
     let snapshot = &view.snapshot;
     let (first, last) = snapshot.statement_lines(snapshot.text.line_of(word.start));
     // `@(x)` reads the variable before its statement assigns anything.
-    let end = if snapshot.analysis().expression_at(word.start).is_some() { first } else { last + 1 };
-    let variable =
-        Variable::local(snapshot, word).or_else(|| view.workspace.variable_at(snapshot, word.start))?;
+    let end =
+        if snapshot.analysis().expression_at(word.start).is_some() { first } else { last + 1 };
+    let variable = Variable::local(snapshot, word)
+        .or_else(|| view.workspace.variable_at(snapshot, word.start))?;
     let binding = variable.binding();
-    let note = |line: usize| (line < first).then(|| format!("{} as of line {}", binding.name, line + 1));
+    let note =
+        |line: usize| (line < first).then(|| format!("{} as of line {}", binding.name, line + 1));
     let is_here = variable.file.uri == snapshot.uri;
     let mentions = |result: &Placed| {
-        let statement = snapshot.statement_on(result.line).map_or(0..0, |statement| statement.span.clone());
+        let statement =
+            snapshot.statement_on(result.line).map_or(0..0, |statement| statement.span.clone());
         !is_here || binding.uses.iter().any(|used| statement.contains(&used.start))
     };
     let holds_it = |result: &&Placed| {
@@ -152,7 +158,9 @@ fn variable_value(view: &View, results: &[Placed], word: &Span) -> Option<Value>
     let definition = file.analysis().expressions.iter().rfind(defines_it);
     let line_of = |maths: &Expression| file.text.line_of(maths.span.start);
     match (result, definition) {
-        (Some(result), _) if is_imported || definition.is_none_or(|maths| line_of(maths) <= result.line) => {
+        (Some(result), _)
+            if is_imported || definition.is_none_or(|maths| line_of(maths) <= result.line) =>
+        {
             Some(Value::result(result, note(result.line)))
         }
         (_, Some(maths)) if is_imported => {
@@ -199,7 +207,8 @@ impl Value {
         };
         let images = in_background(move || as_images(&latex?, color?)).await?;
         let preview = || Some(vec![markdown::block("text", &entry.as_ref()?.known_text()?)]);
-        let mut parts = images.or_else(|| text.as_ref().map(as_text)).or_else(preview).unwrap_or_default();
+        let mut parts =
+            images.or_else(|| text.as_ref().map(as_text)).or_else(preview).unwrap_or_default();
         if let Some(entry) = entry.filter(|entry| !entry.output.trim().is_empty()) {
             parts.push(markdown::block("text", &shorten(&entry.output, TEXT_CHARACTERS)));
             let figure = entry.figure.as_ref().and_then(|path| Url::from_file_path(path).ok());
@@ -226,8 +235,11 @@ impl Plan {
 }
 
 fn as_images(page: &Page, color: [u8; 3]) -> Option<Vec<String>> {
-    let images: Vec<_> =
-        page.terms.chunks(TERMS_PER_IMAGE).map_while(|terms| typeset::image(terms, color)).collect();
+    let images: Vec<_> = page
+        .terms
+        .chunks(TERMS_PER_IMAGE)
+        .map_while(|terms| typeset::image(terms, color))
+        .collect();
     let shown = page.terms.len().min(images.len() * TERMS_PER_IMAGE);
     (shown > 0).then(|| images.into_iter().chain(rest(page, shown)).collect())
 }
@@ -259,5 +271,6 @@ fn as_text(page: &Page) -> Vec<String> {
 }
 
 fn rest(page: &Page, shown: usize) -> Option<String> {
-    (shown < page.total_terms).then(|| format!("… and {}", count(page.total_terms - shown, "more term")))
+    (shown < page.total_terms)
+        .then(|| format!("… and {}", count(page.total_terms - shown, "more term")))
 }

@@ -21,7 +21,8 @@ pub fn page(snapshot: &Snapshot, maths: &Expression, form: Form, terms: usize) -
 
 /// The text of part of a declaration, which may lie in an imported file.
 pub fn text_of<'a>(snapshot: &'a Snapshot, declaration: &'a Declaration, span: &Span) -> &'a str {
-    let source = declaration.import.as_ref().map_or(snapshot.source.as_str(), |import| &import.text);
+    let source =
+        declaration.import.as_ref().map_or(snapshot.source.as_str(), |import| &import.text);
     source.get(span.clone()).unwrap_or_default()
 }
 
@@ -31,7 +32,8 @@ fn declare(scope: &mut Scope, snapshot: &Snapshot, declaration: &Declaration) ->
         matches!(kind, Kind::LaTeXForm | Kind::Accent | Kind::Derivative | Kind::PartialDerivative)
     };
     let kind = Kind::named(&declaration.property).filter(shows)?;
-    let read = |span| cdbls_tensor::parse(&Context::new(scope), text_of(snapshot, declaration, span)).ok();
+    let read =
+        |span| cdbls_tensor::parse(&Context::new(scope), text_of(snapshot, declaration, span)).ok();
     let pattern = read(&declaration.pattern)?;
     let arguments = declaration.arguments.as_ref().map_or(Some(Expr::empty()), read)?;
     scope.declare(kind, &pattern, &arguments).ok().map(drop)

@@ -27,7 +27,11 @@ pub fn of_docstring(text: &str) -> String {
     };
     let parts = text.split('`').enumerate();
     parts
-        .map(|(index, part)| if index % 2 == 1 && is_name(part) { format!("`{part}`") } else { escape(part) })
+        .map(
+            |(index, part)| {
+                if index % 2 == 1 && is_name(part) { format!("`{part}`") } else { escape(part) }
+            },
+        )
         .collect()
 }
 

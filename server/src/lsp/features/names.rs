@@ -58,9 +58,12 @@ impl Variable {
         let brackets = binding.parameters.as_ref()?;
         let list = file.file().maths_text(&file.source, brackets.clone());
         let parameters = cursor::items(list.strip_prefix('(')?.strip_suffix(')')?);
-        let first = file.file().statements.iter().find(|statement| statement.span.start > brackets.end);
-        let first = first.map_or("", |statement| file.slice(&statement.span).trim_start_matches('r'));
-        let docstring = if first.starts_with(['"', '\'']) { first.trim_matches(['"', '\'']) } else { "" };
+        let first =
+            file.file().statements.iter().find(|statement| statement.span.start > brackets.end);
+        let first =
+            first.map_or("", |statement| file.slice(&statement.span).trim_start_matches('r'));
+        let docstring =
+            if first.starts_with(['"', '\'']) { first.trim_matches(['"', '\'']) } else { "" };
         let lines: Vec<_> = docstring.lines().map(str::trim).collect();
         Some(Help::of_function(&binding.name, parameters, &lines.join("\n")))
     }
@@ -100,15 +103,19 @@ impl Workspace {
                 self.global(&self.imported(import)?, file.slice(original))
             })
         };
-        std::iter::successors(Some(variable.clone()), source).take(MOST_IMPORTS).last().unwrap_or(variable)
+        std::iter::successors(Some(variable.clone()), source)
+            .take(MOST_IMPORTS)
+            .last()
+            .unwrap_or(variable)
     }
 
     /// The user's file that the name at `offset` stands for, in an import or after one.
     pub fn module_at(&self, file: &Arc<Snapshot>, offset: usize) -> Option<Arc<Snapshot>> {
         let bound = Variable::local(file, &word_at(&file.source, offset));
         let offset = bound.map_or(offset, |variable| variable.binding().span.start);
-        let names_it =
-            |import: &&Import| import.alias.iter().chain([&import.module]).any(|span| touches(span, offset));
+        let names_it = |import: &&Import| {
+            import.alias.iter().chain([&import.module]).any(|span| touches(span, offset))
+        };
         self.imported(file.analysis().imports.iter().find(names_it)?)
     }
 
@@ -130,14 +137,20 @@ impl Workspace {
 
     /// For the function, algorithm or property that `word` names.
     pub fn help(&self, file: &Arc<Snapshot>, word: &Span) -> Option<Help> {
-        let variable = self.variable_at(file, word.start).map(|variable| self.follow(variable, true));
+        let variable =
+            self.variable_at(file, word.start).map(|variable| self.follow(variable, true));
 
-        if let Some(variable) = variable.filter(|variable| variable.binding().kind != BindingKind::Import) {
+        if let Some(variable) =
+            variable.filter(|variable| variable.binding().kind != BindingKind::Import)
+        {
             return variable.help();
         }
         let name = file.slice(word);
         if file.source[..word.start].ends_with('.') {
-            return bundled::members(file, word.start - 1).iter().find(|help| help.name == name).cloned();
+            return bundled::members(file, word.start - 1)
+                .iter()
+                .find(|help| help.name == name)
+                .cloned();
         }
         let bundled = || bundled::visible(file).find(|help| help.name == name).cloned();
         Help::of_algorithm(name).or_else(|| Help::of_property(name)).or_else(bundled)
@@ -148,7 +161,8 @@ impl Workspace {
     }
 
     fn global(&self, file: &Arc<Snapshot>, name: &str) -> Option<Variable> {
-        let search = |file| Variable::find(file, |binding| binding.name == name && binding.is_global);
+        let search =
+            |file| Variable::find(file, |binding| binding.name == name && binding.is_global);
         self.with_star_imports(file).iter().find_map(search)
     }
 
@@ -156,9 +170,9 @@ impl Workspace {
     fn parameter_at(&self, file: &Arc<Snapshot>, word: &Span) -> Option<Variable> {
         let name = cursor::keyword_of(&file.source[word.start..])?;
         let cursor = Cursor::at(file, word.start);
-        let call = cursor
-            .call
-            .filter(|call| cursor.region == cursor::Region::Python && call.arguments.last() == Some(&""))?;
+        let call = cursor.call.filter(|call| {
+            cursor.region == cursor::Region::Python && call.arguments.last() == Some(&"")
+        })?;
         let function = self.follow(self.variable_at(file, call.name.start)?, true);
         let parameters = function.binding().parameters.as_ref()?;
         Variable::find(&function.file, |binding| {
@@ -168,7 +182,10 @@ impl Workspace {
 }
 
 /// Each name in `tree`, with its span and its node.
-pub fn maths_names<'a>(source: &'a str, tree: &'a Node) -> impl Iterator<Item = (&'a str, Span, &'a Node)> {
+pub fn maths_names<'a>(
+    source: &'a str,
+    tree: &'a Node,
+) -> impl Iterator<Item = (&'a str, Span, &'a Node)> {
     descendants(tree).filter_map(|node| match &node.head {
         Head::Name(name) if !name.is_empty() && name != "#" => {
             Some((name.as_str(), name_span(node, source), node))

@@ -32,11 +32,14 @@ pub fn definitions(view: &View, offset: usize) -> Vec<Location> {
             let named = declaration.names.iter().find(|(declared, _)| declared == name);
             let span = named.map_or(&declaration.pattern, |(_, span)| span);
             match &declaration.import {
-                Some(import) => Some(workspace.snapshot(&import.path, &import.text)?.location(span)),
+                Some(import) => {
+                    Some(workspace.snapshot(&import.path, &import.text)?.location(span))
+                }
                 None => Some(snapshot.location(span)),
             }
         };
-        let covering: Vec<_> = snapshot.analysis().declarations_of(offset).filter_map(locate).collect();
+        let covering: Vec<_> =
+            snapshot.analysis().declarations_of(offset).filter_map(locate).collect();
         return if covering.is_empty() {
             declarations_named(snapshot, name).filter_map(locate).collect()
         } else {
@@ -46,7 +49,8 @@ pub fn definitions(view: &View, offset: usize) -> Vec<Location> {
     if let Some(module) = workspace.module_at(snapshot, offset) {
         return vec![module.location(&(0..0))];
     }
-    let variable = workspace.variable_at(snapshot, offset).map(|variable| workspace.follow(variable, true));
+    let variable =
+        workspace.variable_at(snapshot, offset).map(|variable| workspace.follow(variable, true));
     variable.iter().map(|variable| variable.file.location(&variable.binding().span)).collect()
 }
 
@@ -69,7 +73,11 @@ pub fn highlights(view: &View, offset: usize) -> Option<Vec<DocumentHighlight>> 
 
 pub fn prepare_rename(view: &View, offset: usize) -> Option<Result<PrepareRenameResponse, String>> {
     let (symbol, span) = Symbol::at(view, offset)?;
-    Some(symbol.check_is_ours().map(|()| PrepareRenameResponse::Range(view.snapshot.text.range(&span))))
+    Some(
+        symbol
+            .check_is_ours()
+            .map(|()| PrepareRenameResponse::Range(view.snapshot.text.range(&span))),
+    )
 }
 
 pub fn rename(view: &View, offset: usize, name: &str) -> Option<Result<WorkspaceEdit, String>> {
@@ -84,9 +92,13 @@ impl Symbol {
             let variable = view.workspace.variable_at(snapshot, offset)?;
             return Some((Self::Variable(variable), word_at(&snapshot.source, offset)));
         };
-        let partners: Vec<_> = snapshot.analysis().expression_at(offset)?.partners(offset).collect();
+        let partners: Vec<_> =
+            snapshot.analysis().expression_at(offset)?.partners(offset).collect();
         if partners.iter().any(|index| index.span == span && index.kind != IndexKind::Value) {
-            return Some((Self::Index(partners.iter().map(|index| index.span.clone()).collect()), span));
+            return Some((
+                Self::Index(partners.iter().map(|index| index.span.clone()).collect()),
+                span,
+            ));
         }
         Some((Self::Tensor(name.to_owned()), span))
     }
@@ -111,7 +123,8 @@ impl Symbol {
                 };
                 let mut origins = declarers(snapshot);
                 origins.dedup_by(|one, other| one.uri == other.uri);
-                let is_origin = |file: &Arc<Snapshot>| origins.iter().any(|origin| origin.uri == file.uri);
+                let is_origin =
+                    |file: &Arc<Snapshot>| origins.iter().any(|origin| origin.uri == file.uri);
                 let mut files: Vec<_> =
                     origins.iter().flat_map(|origin| workspace.with_importers(origin)).collect();
                 files.retain(|file| declarers(file).iter().any(is_origin));
@@ -154,7 +167,8 @@ impl Symbol {
         let mut aliases = imports
             .iter()
             .flat_map(|import| import.names.iter().map(|(_, alias)| alias).chain([&import.alias]));
-        if binding.kind == BindingKind::Import && !aliases.any(|alias| alias.as_ref() == Some(&binding.span))
+        if binding.kind == BindingKind::Import
+            && !aliases.any(|alias| alias.as_ref() == Some(&binding.span))
         {
             return Err(format!("`{}` is named by the module that it comes from.", binding.name));
         }
@@ -162,7 +176,8 @@ impl Symbol {
     }
 
     fn rename(&self, view: &View, name: &str) -> Result<WorkspaceEdit, String> {
-        let canonical = self.read_name(name).ok_or_else(|| format!("`{name}` is not a valid name here."))?;
+        let canonical =
+            self.read_name(name).ok_or_else(|| format!("`{name}` is not a valid name here."))?;
         let mut changes = HashMap::new();
         for file in self.files(view) {
             let spans = self.occurrences(view, &file);
@@ -200,21 +215,27 @@ impl Symbol {
                 // Each term has dummies of its own, so only the terms that hold this index count.
                 let Some(maths) = analysis.expression_at(spans[0].start) else { return false };
                 let is_sum = maths.tree.head == Head::Operator(maths::Operator::Sum);
-                let terms = if is_sum { &maths.tree.children[..] } else { std::slice::from_ref(&maths.tree) };
-                let mut terms =
-                    terms.iter().filter(|term| spans.iter().any(|span| term.span.contains(&span.start)));
+                let terms = if is_sum {
+                    &maths.tree.children[..]
+                } else {
+                    std::slice::from_ref(&maths.tree)
+                };
+                let mut terms = terms
+                    .iter()
+                    .filter(|term| spans.iter().any(|span| term.span.contains(&span.start)));
                 terms.any(|term| maths_names(&file.source, term).any(|found| found.0 == name))
             }
             Self::Variable(variable) => {
                 let is_home = variable.file.uri == file.uri;
-                let scope = if is_home { variable.binding().scope.clone() } else { 0..file.source.len() };
+                let scope =
+                    if is_home { variable.binding().scope.clone() } else { 0..file.source.len() };
                 let namesakes = analysis.bindings.iter().filter(|binding| binding.name == name);
                 let mut rivals = namesakes.map(|binding| (&binding.scope, &binding.uses));
-                let hides_or_is_hidden = |(other, uses): (&Span, &Vec<Span>)| match other.len() < scope.len()
-                {
-                    true => spans.iter().any(|span| other.contains(&span.start)),
-                    false => uses.iter().any(|used| scope.contains(&used.start)),
-                };
+                let hides_or_is_hidden =
+                    |(other, uses): (&Span, &Vec<Span>)| match other.len() < scope.len() {
+                        true => spans.iter().any(|span| other.contains(&span.start)),
+                        false => uses.iter().any(|used| scope.contains(&used.start)),
+                    };
                 rivals.any(hides_or_is_hidden)
                     || analysis
                         .unbound
@@ -239,7 +260,11 @@ impl Symbol {
     }
 }
 
-fn declarations_named<'a>(file: &'a Snapshot, name: &'a str) -> impl Iterator<Item = &'a Declaration> {
+fn declarations_named<'a>(
+    file: &'a Snapshot,
+    name: &'a str,
+) -> impl Iterator<Item = &'a Declaration> {
     let declarations = file.analysis().declarations.iter();
-    declarations.filter(move |declaration| declaration.names.iter().any(|(declared, _)| declared == name))
+    declarations
+        .filter(move |declaration| declaration.names.iter().any(|(declared, _)| declared == name))
 }

@@ -5,7 +5,8 @@ use cdbls_syntax::Span;
 use cdbls_syntax::maths::Role;
 use cdbls_syntax::statements::Kind;
 use lsp_types::{
-    Position, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
+    Position, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
+    SemanticTokensLegend,
 };
 
 use super::names::maths_names;
@@ -26,7 +27,12 @@ const MOST_TOKENS: usize = 200_000;
 pub fn legend() -> SemanticTokensLegend {
     use SemanticTokenType as Standard;
     SemanticTokensLegend {
-        token_types: vec![Standard::VARIABLE, Standard::PARAMETER, Standard::TYPE_PARAMETER, Standard::CLASS],
+        token_types: vec![
+            Standard::VARIABLE,
+            Standard::PARAMETER,
+            Standard::TYPE_PARAMETER,
+            Standard::CLASS,
+        ],
         token_modifiers: vec![SemanticTokenModifier::new("declared")],
     }
 }
@@ -41,17 +47,20 @@ pub fn within(snapshot: &Snapshot, wanted: Span) -> SemanticTokens {
             IndexKind::Dummy => Some((index.span.clone(), Type::DummyIndex, false)),
             IndexKind::Value => None,
         }));
-        for (_, span, _) in
-            maths_names(&snapshot.source, &maths.tree).filter(|(.., node)| node.role == Role::Argument)
+        for (_, span, _) in maths_names(&snapshot.source, &maths.tree)
+            .filter(|(.., node)| node.role == Role::Argument)
         {
-            let is_declared = maths.covered.binary_search_by_key(&span.start, |(name, _)| name.start).is_ok();
+            let is_declared =
+                maths.covered.binary_search_by_key(&span.start, |(name, _)| name.start).is_ok();
             tokens.push((span, Type::Tensor, is_declared));
         }
     }
-    tokens.extend(snapshot.file().statements.iter().filter_map(|statement| match &statement.kind {
-        Kind::Declaration { property, .. } => Some((property.clone(), Type::Property, false)),
-        _ => None,
-    }));
+    tokens.extend(snapshot.file().statements.iter().filter_map(
+        |statement| match &statement.kind {
+            Kind::Declaration { property, .. } => Some((property.clone(), Type::Property, false)),
+            _ => None,
+        },
+    ));
     tokens.retain(|(span, ..)| is_wanted(span));
     tokens.sort_by_key(|(span, ..)| span.start);
 
@@ -65,7 +74,8 @@ pub fn within(snapshot: &Snapshot, wanted: Span) -> SemanticTokens {
         let delta_line = range.start.line - previous.line;
         data.push(SemanticToken {
             delta_line,
-            delta_start: range.start.character - if delta_line == 0 { previous.character } else { 0 },
+            delta_start: range.start.character
+                - if delta_line == 0 { previous.character } else { 0 },
             length: range.end.character - range.start.character,
             token_type: kind as u32,
             token_modifiers_bitset: is_declared.into(),

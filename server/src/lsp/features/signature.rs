@@ -15,7 +15,8 @@ pub fn help(view: &View, offset: usize) -> Option<SignatureHelp> {
     };
     let parameters = help.parameters.iter().map(|parameter| ParameterInformation {
         label: ParameterLabel::Simple(parameter.label.clone()),
-        documentation: (!parameter.help.is_empty()).then(|| documentation(parameter.help.to_owned())),
+        documentation: (!parameter.help.is_empty())
+            .then(|| documentation(parameter.help.to_owned())),
     });
     let signature = SignatureInformation {
         label: help.signature(),

@@ -38,16 +38,22 @@ pub fn folds(snapshot: &Snapshot) -> Vec<FoldingRange> {
     let mut folds: Vec<FoldingRange> = Vec::new();
     let mut pending = vec![tree.root_node()];
     while let Some(node) = pending.pop() {
-        let span = node.start_byte()..node.start_byte() + snapshot.slice(&node.byte_range()).trim_end().len();
-        let (start_line, end_line) = (text.line_of(span.start) as u32, text.line_of(span.end) as u32);
+        let span = node.start_byte()
+            ..node.start_byte() + snapshot.slice(&node.byte_range()).trim_end().len();
+        let (start_line, end_line) =
+            (text.line_of(span.start) as u32, text.line_of(span.end) as u32);
         let fold = FoldingRange { start_line, end_line, ..FoldingRange::default() };
         if node.kind() == "comment" && snapshot.line_before(span.start).trim().is_empty() {
-            match folds.last_mut().filter(|last| last.kind.is_some() && last.end_line + 1 == start_line) {
+            match folds
+                .last_mut()
+                .filter(|last| last.kind.is_some() && last.end_line + 1 == start_line)
+            {
                 Some(comments) => comments.end_line = end_line,
                 None => folds.push(FoldingRange { kind: Some(FoldingRangeKind::Comment), ..fold }),
             }
         } else if start_line < end_line {
-            if FOLDED.contains(&node.kind()) && folds.last().is_none_or(|last| last.start_line != start_line)
+            if FOLDED.contains(&node.kind())
+                && folds.last().is_none_or(|last| last.start_line != start_line)
             {
                 folds.push(fold);
             }
@@ -62,11 +68,14 @@ pub fn folds(snapshot: &Snapshot) -> Vec<FoldingRange> {
 pub fn selections(snapshot: &Snapshot, positions: &[Position]) -> Vec<SelectionRange> {
     let selection = |&position: &Position| {
         let offset = snapshot.text.offset(position);
-        let innermost =
-            snapshot.tree().and_then(|tree| tree.root_node().descendant_for_byte_range(offset, offset));
+        let innermost = snapshot
+            .tree()
+            .and_then(|tree| tree.root_node().descendant_for_byte_range(offset, offset));
         let around = std::iter::successors(innermost, Node::parent).map(|node| node.byte_range());
-        let mut spans: Vec<_> =
-            around.filter(|span| span.start <= offset && offset <= span.end).take(MOST_SELECTIONS).collect();
+        let mut spans: Vec<_> = around
+            .filter(|span| span.start <= offset && offset <= span.end)
+            .take(MOST_SELECTIONS)
+            .collect();
         spans.push(0..snapshot.source.len());
         spans.dedup();
         spans.iter().rev().fold(None, |parent: Option<SelectionRange>, span| {

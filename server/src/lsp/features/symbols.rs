@@ -33,8 +33,9 @@ pub fn of_workspace(workspace: &Workspace, query: &str) -> Vec<SymbolInformation
     let mut found = Vec::new();
     for file in workspace.files(&["cdb"], None) {
         if found.len() < MOST_FOUND && file.source.to_lowercase().contains(&query) {
-            let symbols =
-                outline(&file).into_iter().filter(|symbol| symbol.name.to_lowercase().contains(&query));
+            let symbols = outline(&file)
+                .into_iter()
+                .filter(|symbol| symbol.name.to_lowercase().contains(&query));
             found.extend(symbols.map(|symbol| flat(&file, symbol)));
         }
     }
@@ -45,9 +46,13 @@ pub fn of_workspace(workspace: &Workspace, query: &str) -> Vec<SymbolInformation
 fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
     let analysis = snapshot.analysis();
     let name = |span: &Span| {
-        shorten(&snapshot.slice(span).split_whitespace().collect::<Vec<_>>().join(" "), LONGEST_NAME)
+        shorten(
+            &snapshot.slice(span).split_whitespace().collect::<Vec<_>>().join(" "),
+            LONGEST_NAME,
+        )
     };
-    let declarations = analysis.declarations.iter().filter(|declaration| declaration.import.is_none());
+    let declarations =
+        analysis.declarations.iter().filter(|declaration| declaration.import.is_none());
     let declarations = declarations.map(|declaration| Symbol {
         name: name(&declaration.pattern),
         kind: SymbolKind::PROPERTY,
@@ -68,14 +73,24 @@ fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
                 .map(|parent| parent.byte_range())
         };
         let (kind, span) = match binding.kind {
-            BindingKind::Function if binding.parameters.is_none() => (SymbolKind::CLASS, definition()?),
+            BindingKind::Function if binding.parameters.is_none() => {
+                (SymbolKind::CLASS, definition()?)
+            }
             BindingKind::Function => (SymbolKind::FUNCTION, definition().or_else(statement)?),
             BindingKind::Expression => (SymbolKind::VARIABLE, statement()?),
-            BindingKind::Variable if binding.is_global => (SymbolKind::VARIABLE, binding.span.clone()),
+            BindingKind::Variable if binding.is_global => {
+                (SymbolKind::VARIABLE, binding.span.clone())
+            }
             _ => return None,
         };
         let detail = binding.parameters.as_ref().map(name);
-        Some(Symbol { name: binding.name.clone(), kind, detail, span, name_span: binding.span.clone() })
+        Some(Symbol {
+            name: binding.name.clone(),
+            kind,
+            detail,
+            span,
+            name_span: binding.span.clone(),
+        })
     });
     let mut symbols: Vec<_> =
         declarations.chain(bindings).filter(|symbol| !matches!(&*symbol.name, "" | "_")).collect();
@@ -94,7 +109,8 @@ fn nested(
     while let Some(Symbol { name, kind, detail, span, name_span }) =
         symbols.next_if(|symbol| symbol.span.end <= end)
     {
-        let (range, selection_range) = (snapshot.text.range(&span), snapshot.text.range(&name_span));
+        let (range, selection_range) =
+            (snapshot.text.range(&span), snapshot.text.range(&name_span));
         let children = Some(nested(snapshot, symbols, span.end));
         siblings.push(DocumentSymbol {
             name,

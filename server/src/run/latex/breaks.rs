@@ -28,8 +28,8 @@ pub fn paragraphs(maths: &str) -> Vec<String> {
             paragraph += token;
             continue;
         }
-        let is_between_terms =
-            matches!(tokens.get(at + 1), Some(&("+" | "-"))) || matches!(tokens[..at], [.., "," | r"\quad"]);
+        let is_between_terms = matches!(tokens.get(at + 1), Some(&("+" | "-")))
+            || matches!(tokens[..at], [.., "," | r"\quad"]);
         if depth == 0 && is_between_terms && paragraph.len() >= PARAGRAPH_BYTES {
             paragraphs.push(std::mem::take(&mut paragraph));
             line_start = 0;
@@ -108,7 +108,8 @@ mod tests {
     #[test]
     fn only_a_long_fraction_is_written_with_brackets() {
         let sum = [r"\frac{a}{b}"; 50].join(" + ");
-        let opened = paragraphs(&format!(r"\frac{{{sum}}}{{{{c}}^{{2}}}}")).concat().replace('\n', " ");
+        let opened =
+            paragraphs(&format!(r"\frac{{{sum}}}{{{{c}}^{{2}}}}")).concat().replace('\n', " ");
         assert_eq!(opened, format!(r"\Bigl({sum}\Bigr)\,\Bigl({{c}}^{{2}}\Bigr)^{{-1}}"));
     }
 
@@ -117,7 +118,10 @@ mod tests {
         let sum = [r"\frac{α + b}{\left\{c - d\right\}} \rightarrow e"; 2000].join(" + ");
         let paragraphs = paragraphs(&format!(r"k \left({sum}\right)"));
         for paragraph in &paragraphs {
-            assert!(paragraph.len() < 2 * PARAGRAPH_BYTES && paragraph.ends_with(['e', ')']), "{paragraph}");
+            assert!(
+                paragraph.len() < 2 * PARAGRAPH_BYTES && paragraph.ends_with(['e', ')']),
+                "{paragraph}"
+            );
             assert!(paragraph.lines().all(|line| line.len() < 2 * LINE_BYTES));
         }
         assert_eq!(paragraphs.join(" ").replace('\n', " "), format!(r"k \Bigl({sum}\Bigr)"));

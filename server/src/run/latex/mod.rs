@@ -23,7 +23,8 @@ const PREAMBLE: &str = r"\documentclass{article}
 pub fn document(document: &Document, values: &Results) -> String {
     let mut body = String::new();
     for result in document.results.values() {
-        let whole = result.expression.as_ref().and_then(|facts| values.whole(facts.value, Form::Latex));
+        let whole =
+            result.expression.as_ref().and_then(|facts| values.whole(facts.value, Form::Latex));
         let Some(whole) = whole else { continue };
         let variable = result.variable.iter().map(|name| format!(": {}", name.replace('_', r"\_")));
         let mut label = format!("line {}{}", result.first_line, variable.collect::<String>());
@@ -32,7 +33,8 @@ pub fn document(document: &Document, values: &Results) -> String {
         }
     }
     let body = for_pdflatex(&body);
-    let definitions: String = commands_in(&body).collect::<BTreeSet<_>>().into_iter().map(fallback).collect();
+    let definitions: String =
+        commands_in(&body).collect::<BTreeSet<_>>().into_iter().map(fallback).collect();
     format!("{PREAMBLE}{definitions}\\noindent\n{body}\\end{{document}}\n")
 }
 
@@ -61,7 +63,8 @@ fn for_pdflatex(latex: &str) -> String {
             safe.push(character);
             continue;
         }
-        let symbol = SYMBOLS.iter().find(|(known, _)| *known == character).map(|(_, command)| *command);
+        let symbol =
+            SYMBOLS.iter().find(|(known, _)| *known == character).map(|(_, command)| *command);
         safe += &match symbol.or(greek::name(character)) {
             Some(command) => format!(r"{{\ensuremath{{{command}}}}}"),
             // LaTeX's default fonts have the letters of Latin-1, but for the Icelandic ones.

@@ -63,7 +63,10 @@ def multiply_through(ex: Ex, factor: Ex | float, auto_distribute: bool = False) 
     """Multiplies both sides from the left. A negative number turns an inequality round."""
     multiplier = Ex(factor)
     _through(
-        ex, "multiply_through", lambda side: _times(multiplier, side), mirrors=_is_negative_number(multiplier)
+        ex,
+        "multiply_through",
+        lambda side: _times(multiplier, side),
+        mirrors=_is_negative_number(multiplier),
     )
     if auto_distribute:
         ALGORITHMS["distribute"](ex)
@@ -98,7 +101,9 @@ def get_factor(node: Ex | ExNode, term: Ex) -> Ex | None:
 def get_basis_component(ex: Ex, basis: Ex) -> Ex:
     """The coefficient of `basis` in a sum, or in each side of an equation. `ex` stays as it is."""
     if ex.head() == r"\equals":
-        return _through(ex.copy(), "get_basis_component", lambda side: get_basis_component(side, basis))
+        return _through(
+            ex.copy(), "get_basis_component", lambda side: get_basis_component(side, basis)
+        )
     cofactors = (_cofactor(term, basis) for term in terms_of(ex))
     component = sum_of(cofactor for cofactor in cofactors if cofactor is not None)
     ALGORITHMS["collect_terms"](component)
@@ -130,7 +135,9 @@ def isolate(ex: Ex, term: Ex, divide_through: bool = True) -> Ex:
     if divide_through:
         divisor = _cofactor(left, term)
         if divisor is None or not bare(term).matches(factors_of(left)[0]):
-            raise RuntimeError(f"isolate: `{term}` is no factor that can be taken out of the terms of `{ex}`")
+            raise RuntimeError(
+                f"isolate: `{term}` is no factor that can be taken out of the terms of `{ex}`"
+            )
         solved[0], solved[1] = term, _quotient(solved[1], divisor)
         if divisor.mult() < 0 and ex.head() in _MIRRORED:
             # The other factors count as positive, so the sign of the coefficient decides.
@@ -160,9 +167,12 @@ def _is_negative_number(ex: Ex) -> bool:
 def _through(ex: Ex, function: str, change: Callable[[Ex], Ex], mirrors: bool = False) -> Ex:
     is_list = ex.head() == r"\comma"
     if not is_list and ex.head() not in (*_RELATIONS, r"\arrow"):
-        raise ValueError(f"{function} called on expression which is not an equation, inequality or rule")
+        raise ValueError(
+            f"{function} called on expression which is not an equation, inequality or rule"
+        )
     changed = [
-        _through(ex[at], function, change, mirrors) if is_list else change(ex[at]) for at in range(len(ex))
+        _through(ex[at], function, change, mirrors) if is_list else change(ex[at])
+        for at in range(len(ex))
     ]
     for at, part in enumerate(changed):
         ex[at] = part
@@ -179,7 +189,9 @@ def _cofactor(product: Ex, part: Ex) -> Ex | None:
         return Ex(coefficient)
     for chosen in itertools.combinations(range(len(factors)), len(factors_of(part))):
         if wanted.matches(product_of(1, (factors[at] for at in chosen))):
-            return product_of(coefficient, (factor for at, factor in enumerate(factors) if at not in chosen))
+            return product_of(
+                coefficient, (factor for at, factor in enumerate(factors) if at not in chosen)
+            )
     return None
 
 
@@ -203,7 +215,9 @@ def _move(ex: Ex, function: str, source: int, parts: tuple[Ex, ...], match_type:
     if ex.head() not in _RELATIONS or len(ex) != 2:
         raise ValueError(f"{function} called on expression which is not an equation or inequality")
     if match_type not in _MATCHES:
-        raise ValueError(f"{function}: match_type is 'all', 'numeric' or 'exact', not {match_type!r}")
+        raise ValueError(
+            f"{function}: match_type is 'all', 'numeric' or 'exact', not {match_type!r}"
+        )
     staying, moving = (terms_of(ex[source]), []) if parts else ([], terms_of(ex[source]))
     for part in parts:
         moves = [_MATCHES[match_type](term, part) for term in staying]

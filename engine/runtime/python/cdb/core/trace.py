@@ -33,7 +33,9 @@ def _combine_below(node: ExNode) -> None:
         else:
             others.append(term)
     if traced:
-        node.replace(sum_of([*others, *(_trace(name, sum_of(terms)) for name, terms in traced.items())]))
+        node.replace(
+            sum_of([*others, *(_trace(name, sum_of(terms)) for name, terms in traced.items())])
+        )
 
 
 def _as_trace(term: Ex) -> tuple[str, Ex] | None:
@@ -49,7 +51,11 @@ def _as_trace(term: Ex) -> tuple[str, Ex] | None:
 
 
 def _is_scalar(factor: Ex) -> bool:
-    operators = (PROPERTIES["ImplicitIndex"], PROPERTIES["NonCommuting"], PROPERTIES["SelfNonCommuting"])
+    operators = (
+        PROPERTIES["ImplicitIndex"],
+        PROPERTIES["NonCommuting"],
+        PROPERTIES["SelfNonCommuting"],
+    )
     return not any(n_indices(node) or any(kind.get(node) for kind in operators) for node in factor)
 
 

@@ -54,8 +54,12 @@ def plot(
     functions = entries(fn)
     values = _values(functions, range_, samples)
     points = np.array(nrange(values)[1])
-    curves = [(points, _heights(function, values), _label(function, label)) for function in functions]
-    return _draw(curves, fig, color, legend, grid, (xlabel, ylabel, title), (xrange, yrange), aspect)
+    curves = [
+        (points, _heights(function, values), _label(function, label)) for function in functions
+    ]
+    return _draw(
+        curves, fig, color, legend, grid, (xlabel, ylabel, title), (xrange, yrange), aspect
+    )
 
 
 def parametric_plot(
@@ -81,7 +85,9 @@ def parametric_plot(
         raise ValueError("parametric_plot needs as many expressions for x as for y")
     values = _values(across + up, range_, samples)
     curves = [(_heights(x, values), _heights(y, values), label) for x, y in zip(across, up)]
-    return _draw(curves, fig, color, legend, grid, (xlabel, ylabel, title), (xrange, yrange), aspect)
+    return _draw(
+        curves, fig, color, legend, grid, (xlabel, ylabel, title), (xrange, yrange), aspect
+    )
 
 
 def plot3d(fn: Ex, range1: Range, range2: Range, samples: tuple[int, int] = (100, 100)) -> Any:
@@ -89,7 +95,9 @@ def plot3d(fn: Ex, range1: Range, range2: Range, samples: tuple[int, int] = (100
     first, second = _values([], range1, samples[0]), _values([], range2, samples[1])
     mesh: Any = np.meshgrid(np.array(nrange(first)[1]), np.array(nrange(second)[1]), indexing="ij")
     figure, axes = pyplot.subplots(subplot_kw={"projection": "3d"})
-    axes.plot_surface(*mesh, _heights(fn, {**first, **second}).reshape(mesh[0].shape), cmap="viridis")
+    axes.plot_surface(
+        *mesh, _heights(fn, {**first, **second}).reshape(mesh[0].shape), cmap="viridis"
+    )
     return figure
 
 
@@ -113,7 +121,9 @@ def _values(functions: list[Ex], range_: Range, samples: int) -> dict[Ex, Any]:
 
 
 def _heights(function: Ex, values: dict[Ex, Any]) -> Any:
-    heights = np.array(nevaluate(function[1] if function.head() == r"\equals" else function, values)).ravel()
+    heights = np.array(
+        nevaluate(function[1] if function.head() == r"\equals" else function, values)
+    ).ravel()
     # Complex parts that cancel leave a rounding error.
     if np.any(abs(heights.imag) > 1e-12 * abs(heights[np.isfinite(heights)]).max(initial=0)):
         raise ValueError(f"Values not all real. Plot Re(...) or Im(...) of `{function}`.")

@@ -19,16 +19,21 @@ def evalf(ex: Ex, values: Values) -> Any:
     return _with_values(ex, values).evalf()
 
 
-def lambdify(ex: Ex, parameters: Ex | Iterable[Name], constants: Values | None = None) -> Callable[..., Any]:
+def lambdify(
+    ex: Ex, parameters: Ex | Iterable[Name], constants: Values | None = None
+) -> Callable[..., Any]:
     """A Python function of the parameters. If `ex` is a list, it returns a list."""
     results = [_with_values(entry, constants) for entry in entries(ex)]
     symbols = [name._sympy_() for name in entries(parameters)]
-    function: Callable[..., Any] = sympy.lambdify(symbols, results if ex.head() == r"\comma" else results[0])
+    function: Callable[..., Any] = sympy.lambdify(
+        symbols, results if ex.head() == r"\comma" else results[0]
+    )
     return function
 
 
 def _with_values(ex: Ex, values: Values | None) -> Any:
     rules = [
-        (name._sympy_(), value._sympy_() if isinstance(value, Ex) else value) for name, value in pairs(values)
+        (name._sympy_(), value._sympy_() if isinstance(value, Ex) else value)
+        for name, value in pairs(values)
     ]
     return ex._sympy_().subs(rules)

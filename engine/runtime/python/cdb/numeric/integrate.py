@@ -33,7 +33,9 @@ def integrate_ode(
         raise TypeError("integrate_ode takes a list of equations, not a dict")
     names, equations = entries(variables), entries(eqns)
     values = dict(
-        zip(names, initial_values) if isinstance(initial_values, Sequence) else pairs(initial_values)
+        zip(names, initial_values)
+        if isinstance(initial_values, Sequence)
+        else pairs(initial_values)
     )
     if len(equations) != len(names) - 1 or not all(name in values for name in names):
         raise ValueError(
@@ -44,9 +46,13 @@ def integrate_ode(
     solution = ndsolve(system, {**dict(pairs(constants)), **values}, (variable, start, end))
     points = _points(start, end, step)
     found = {
-        equation[0].input_form(): nevaluate(equation[1], {variable: points}) for equation in entries(solution)
+        equation[0].input_form(): nevaluate(equation[1], {variable: points})
+        for equation in entries(solution)
     }
-    return {variable.input_form(): points, **{name: numpy.array(column) for name, column in found.items()}}
+    return {
+        variable.input_form(): points,
+        **{name: numpy.array(column) for name, column in found.items()},
+    }
 
 
 def _equation(unknown: Ex, slope: Ex) -> Ex:

@@ -12,7 +12,9 @@ from cdb._declaring import declare, parse
 
 __all__ = ["christoffel_from_metric", "riemann_from_christoffel", "riemann_to_ricci"]
 
-declare("Indices", r"{\mu, \nu, \rho, \sigma, \kappa, \gamma, \lambda}", "spacetime, position=fixed")
+declare(
+    "Indices", r"{\mu, \nu, \rho, \sigma, \kappa, \gamma, \lambda}", "spacetime, position=fixed"
+)
 declare("PartialDerivative", r"\partial{#}")
 
 # The sign of the Ricci tensor in the trace over two slots of the Riemann tensor.
@@ -74,4 +76,8 @@ def _take_trace(tensor: ExNode) -> bool:
 
 def _is_value(index: ExNode) -> bool:
     symbol = Ex(index.name)
-    return bool(index.name == "1" or PROPERTIES["Coordinate"].get(symbol) or PROPERTIES["Symbol"].get(symbol))
+    return bool(
+        index.name == "1"
+        or PROPERTIES["Coordinate"].get(symbol)
+        or PROPERTIES["Symbol"].get(symbol)
+    )

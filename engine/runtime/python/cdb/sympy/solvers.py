@@ -19,7 +19,9 @@ __all__ = ["dsolve", "linsolve", "nonlinsolve", "solve"]
 def solve(exs: Ex, objs: Ex) -> Ex:
     """Solves one equation, or a list of them, for one unknown or a list of them."""
     return through_sympy(
-        lambda system, unknowns: sympy.solve(_listed(system), _listed(unknowns), dict=True), exs, objs
+        lambda system, unknowns: sympy.solve(_listed(system), _listed(unknowns), dict=True),
+        exs,
+        objs,
     )
 
 

@@ -50,7 +50,9 @@ class Algorithm:
     def _changes(self, node: ExNode) -> bool:
         result = self.apply(node) if self.can_apply(node) else result_t.unchanged
         if not isinstance(result, result_t):
-            raise TypeError(f"an algorithm returns result_t.changed or result_t.unchanged, not {result!r}")
+            raise TypeError(
+                f"an algorithm returns result_t.changed or result_t.unchanged, not {result!r}"
+            )
         if result is result_t.error:
             raise RuntimeError("the algorithm returned result_t.error")
         return result is result_t.changed
@@ -62,7 +64,9 @@ class Algorithm:
             self.ex._state = result_t.changed
             rounds += 1
             if rounds > _kernel.round_limit:
-                raise RuntimeError(f"The expression still changes after {_kernel.round_limit} rounds.")
+                raise RuntimeError(
+                    f"The expression still changes after {_kernel.round_limit} rounds."
+                )
         return result_t.changed if rounds else result_t.unchanged
 
 
@@ -81,9 +85,16 @@ def algo(definition: Any = None, /, *, pre_order: bool = False) -> Callable[...,
 
     @functools.wraps(definition, updated=())
     def algorithm(
-        ex: Ex, *arguments: Any, deep: bool = True, repeat: bool = False, depth: int = 0, **keywords: Any
+        ex: Ex,
+        *arguments: Any,
+        deep: bool = True,
+        repeat: bool = False,
+        depth: int = 0,
+        **keywords: Any,
     ) -> Ex:
-        walker = (definition if isinstance(definition, type) else OfFunction)(ex, *arguments, **keywords)
+        walker = (definition if isinstance(definition, type) else OfFunction)(
+            ex, *arguments, **keywords
+        )
         if pre_order:
             walker.apply_pre_order(repeat)
         else:
@@ -97,7 +108,9 @@ class CadabraTestError(AssertionError):
     """A function under `test_algo` did not return what was expected."""
 
 
-def test_algo(expected: Ex, throw_on_fail: bool = False) -> Callable[[Callable[..., Ex]], Callable[..., Ex]]:
+def test_algo(
+    expected: Ex, throw_on_fail: bool = False
+) -> Callable[[Callable[..., Ex]], Callable[..., Ex]]:
     """Decorates a function so that each call prints whether it returned `expected`."""
 
     def decorate(function: Callable[..., Ex]) -> Callable[..., Ex]:
@@ -117,7 +130,9 @@ def test_algo(expected: Ex, throw_on_fail: bool = False) -> Callable[[Callable[.
     return decorate
 
 
-def time_algo(algo: Callable[..., object], ex: Ex, *args: object, iterations: int = 100) -> timedelta:
+def time_algo(
+    algo: Callable[..., object], ex: Ex, *args: object, iterations: int = 100
+) -> timedelta:
     """The mean time of a call on a copy of `ex`. Use `cdbls run --no-cache`, or this times the cache."""
     copies = [ex.copy() for _ in range(iterations)]
     started = time.perf_counter()

@@ -36,7 +36,9 @@ def get_free_indices(node: Ex | ExNode) -> list[Ex]:
     """The free indices, each once."""
     ex = Ex(node)
     side = ex[0] if ex.head() == r"\equals" else ex
-    return list(dict.fromkeys(_name_of(index) for index in side.top().free_indices() if index.name != "1"))
+    return list(
+        dict.fromkeys(_name_of(index) for index in side.top().free_indices() if index.name != "1")
+    )
 
 
 def get_dummy_indices(node: Ex | ExNode) -> list[Ex]:
@@ -57,7 +59,9 @@ def all_index_positions(ex_: Ex) -> Iterator[Ex]:
 
 def replace_index(ex: Ex, top_name: str, old_index: str | Ex, new_index: str | Ex) -> Ex:
     """Renames an index wherever it lies below a node called `top_name`, in place."""
-    old, new = (index.head() if isinstance(index, Ex) else index for index in (old_index, new_index))
+    old, new = (
+        index.head() if isinstance(index, Ex) else index for index in (old_index, new_index)
+    )
     for top in ex[top_name]:
         for index in top[old]:
             if index.parent_rel is not cadabra2.none:
@@ -74,9 +78,13 @@ def symmetrise_slots(ex: Ex, slots: Sequence[int], antisym: bool = False) -> Ex:
     for term in terms_of(ex):
         indices = [(_name_of(index), index.parent_rel) for index in term.top().indices()]
         if not all(slot in range(len(indices)) for slot in slots):
-            raise IndexError(f"symmetrise_slots: `{term}` has only {len(indices)} slots, counted from 0")
+            raise IndexError(
+                f"symmetrise_slots: `{term}` has only {len(indices)} slots, counted from 0"
+            )
         for sign, sources in signed_permutations(slots):
-            moved = _with_indices(term, {slot: indices[source] for slot, source in zip(slots, sources)})
+            moved = _with_indices(
+                term, {slot: indices[source] for slot, source in zip(slots, sources)}
+            )
             permuted.append(Ex(sign if antisym else 1) * moved)
     ex.top().replace(sum_of(permuted))
     ex.cleanup()

@@ -59,7 +59,8 @@ def get_indices(tab: Rows) -> tuple[Any, ...]:
 def conjugate(tab: Rows) -> list[list[Any]]:
     """The tableau whose rows are the columns of this one."""
     return [
-        [row[column] for row in tab if column < len(row)] for column in range(max(get_shape(tab), default=0))
+        [row[column] for row in tab if column < len(row)]
+        for column in range(max(get_shape(tab), default=0))
     ]
 
 
@@ -70,7 +71,9 @@ def tableaux_to_ex(*tabs: Rows) -> Ex:
         return "{" + ", ".join(map(str, items)) + "}"
 
     return Ex(
-        ", ".join(f"shape={listed(get_shape(tab))}, indices={listed(get_indices(tab))}" for tab in tabs)
+        ", ".join(
+            f"shape={listed(get_shape(tab))}, indices={listed(get_indices(tab))}" for tab in tabs
+        )
     )
 
 
@@ -89,7 +92,9 @@ def ex_to_tableaux(ex: Ex) -> list[Tableau]:
 
 def is_standard(tab: Rows) -> bool:
     """Whether the entries increase along every row and down every column."""
-    return all(before < after for line in (*tab, *conjugate(tab)) for before, after in zip(line, line[1:]))
+    return all(
+        before < after for line in (*tab, *conjugate(tab)) for before, after in zip(line, line[1:])
+    )
 
 
 def is_distinct(a: Rows, b: Rows) -> bool:
@@ -177,9 +182,15 @@ def littlewood_richardson(a: Diagram, b: Diagram) -> list[list[int]]:
 
 def construct_tableaux(ident: Ex, syms: Ex, standard_only: bool = False) -> Iterator[Tableau]:
     """The tableaux that the tensor `ident` can have, if each sum in `syms` is to vanish."""
-    identities = [[_permuted(term, ident) for term in terms_of(identity)] for identity in entries(syms)]
+    identities = [
+        [_permuted(term, ident) for term in terms_of(identity)] for identity in entries(syms)
+    ]
     candidates = all_standard_tableaux if standard_only else all_distinct_tableaux
-    return (tab for tab in candidates(n_indices(ident)) if all(_vanishes(terms, tab) for terms in identities))
+    return (
+        tab
+        for tab in candidates(n_indices(ident))
+        if all(_vanishes(terms, tab) for terms in identities)
+    )
 
 
 def _lines(tab: Rows) -> tuple[frozenset[frozenset[Any]], ...]:
@@ -202,14 +213,20 @@ def _strips(shape: list[int], count: int, previous: list[int] | None) -> list[li
     for row, length in enumerate(shape):
         room = shape[row - 1] - length if row else count
         so_far = count if previous is None else min(count, sum(previous[:row]))
-        strips = [[*strip, extra] for strip in strips for extra in range(min(room, so_far - sum(strip)) + 1)]
+        strips = [
+            [*strip, extra]
+            for strip in strips
+            for extra in range(min(room, so_far - sum(strip)) + 1)
+        ]
     return [strip for strip in strips if sum(strip) == count]
 
 
 def _permuted(term: Ex, tensor: Ex) -> tuple[Any, list[str]]:
     """The coefficient and the indices of a term of an identity."""
     if term.head() != tensor.head() or n_indices(term) != n_indices(tensor):
-        raise ValueError(f"construct_tableaux: `{term}` is no multiple of a permutation of `{tensor}`")
+        raise ValueError(
+            f"construct_tableaux: `{term}` is no multiple of a permutation of `{tensor}`"
+        )
     return term.mult(), [index.name for index in term.top().own_indices()]
 
 
@@ -219,7 +236,9 @@ def _vanishes(terms: list[tuple[Any, list[str]]], tab: Tableau) -> bool:
     for (coefficient, indices), (sign, by_columns), (_, by_rows) in itertools.product(
         terms, _group(conjugate(tab)), _group(tab)
     ):
-        total[tuple(indices[by_columns[by_rows[slot]]] for slot in range(len(indices)))] += sign * coefficient
+        total[tuple(indices[by_columns[by_rows[slot]]] for slot in range(len(indices)))] += (
+            sign * coefficient
+        )
     return not any(total.values())
 
 

@@ -13,7 +13,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
     keeps_free_indices: true,
     example: Example(&["ex := u v u**2/v.", "collect_factors(ex);"], "(u)**3"),
     apply: |call| {
-        call.inside_out(&|node| node.may_contain(Name::PRODUCT), &|node, _| collect_factors(call.cx, node))
+        call.inside_out(&|node| node.may_contain(Name::PRODUCT), &|node, _| {
+            collect_factors(call.cx, node)
+        })
     },
 };
 
@@ -26,17 +28,21 @@ fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     for factor in product.children() {
         cx.check_interrupt()?;
         let (base, exponent) = base_and_exponent(factor);
-        let is_scalar = || !base.is_number() && slots(cx, base).iter().all(|slot| cx.is_value(slot.index));
-        let earlier =
-            kept.iter().rposition(|other| *base_and_exponent(other).0 == *base).filter(|_| is_scalar());
-        let Some((at, flips)) =
-            earlier.and_then(|at| Some((at, commute::pass(cx, factor, &kept[at + 1..]).flips_sign()?)))
+        let is_scalar =
+            || !base.is_number() && slots(cx, base).iter().all(|slot| cx.is_value(slot.index));
+        let earlier = kept
+            .iter()
+            .rposition(|other| *base_and_exponent(other).0 == *base)
+            .filter(|_| is_scalar());
+        let Some((at, flips)) = earlier
+            .and_then(|at| Some((at, commute::pass(cx, factor, &kept[at + 1..]).flips_sign()?)))
         else {
             kept.push(factor.clone());
             continue;
         };
         let total = clean::sum(cx, [base_and_exponent(&kept[at]).1, exponent])?;
-        kept[at] = Expr::new(Name::POWER, vec![base.clone(), collect(cx, &total)?.unwrap_or(total)]);
+        kept[at] =
+            Expr::new(Name::POWER, vec![base.clone(), collect(cx, &total)?.unwrap_or(total)]);
         (is_negative, has_merged) = (is_negative ^ flips, true);
     }
     if !has_merged {

@@ -41,7 +41,8 @@ pub fn collect(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
     let mut firsts = HashTable::<u32>::with_capacity(terms.len());
     let mut repeats = Vec::new();
     for (at, (term, &hash)) in terms.iter().zip(&hashes).enumerate() {
-        let is_like = |first: &u32| hashes[*first as usize] == hash && terms[*first as usize].is_like(term);
+        let is_like =
+            |first: &u32| hashes[*first as usize] == hash && terms[*first as usize].is_like(term);
         match firsts.entry(hash, is_like, |first| hashes[*first as usize]) {
             Entry::Vacant(vacant) => _ = vacant.insert(at as u32),
             Entry::Occupied(first) => repeats.push((*first.get() as usize, at)),

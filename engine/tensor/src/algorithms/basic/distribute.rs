@@ -25,7 +25,9 @@ pub fn distribute(cx: &Context, expr: &Expr) -> Result<Expr> {
 }
 
 fn sweep(cx: &Context, expr: &Expr, sweep: Sweep) -> Result<Expr> {
-    sweep.inside_out(cx, expr, &|node| node.heads_below() & Name::SUM.bit() != 0, &|node, _| expand(cx, node))
+    sweep.inside_out(cx, expr, &|node| node.heads_below() & Name::SUM.bit() != 0, &|node, _| {
+        expand(cx, node)
+    })
 }
 
 fn expand(cx: &Context, node: &Expr) -> Result<Option<Expr>> {
@@ -96,7 +98,10 @@ mod tests {
             session.run("distribute", "2 k D{u (v - 3)} (1 + w)", &[]),
             "2k D(u v) + 2k D(u v) w-6k D(u)-6k D(u) w"
         );
-        assert_eq!(session.run("distribute", r"(u + v)**2 \hat{u + v}", &[]), r"(u + v)**2 \hat{u + v}");
+        assert_eq!(
+            session.run("distribute", r"(u + v)**2 \hat{u + v}", &[]),
+            r"(u + v)**2 \hat{u + v}"
+        );
     }
 
     #[test]

@@ -88,7 +88,8 @@ impl Elimination<'_> {
                 continue;
             }
             if self.spares_free
-                && classify(self.cx, product).is_ok_and(|all| all.is_free(first) || all.is_free(second))
+                && classify(self.cx, product)
+                    .is_ok_and(|all| all.is_free(first) || all.is_free(second))
             {
                 continue;
             }
@@ -98,10 +99,13 @@ impl Elimination<'_> {
                     accent.is_none()
                         || matches!(self.unaccented(factor), (same, bare) if same == accent && self.cx.is(bare, self.kinds))
                 };
-                let others =
-                    factors.iter().enumerate().filter(|(other, factor)| *other != at && is_partner(factor));
-                let mut converted = others
-                    .filter_map(|(other, factor)| Some((other, self.convert(factor, converter, old, new)?)));
+                let others = factors
+                    .iter()
+                    .enumerate()
+                    .filter(|(other, factor)| *other != at && is_partner(factor));
+                let mut converted = others.filter_map(|(other, factor)| {
+                    Some((other, self.convert(factor, converter, old, new)?))
+                });
                 if let Some((other, factor)) = converted.next() {
                     let mut factors = factors.to_vec();
                     factors[other] = clean::deep(self.cx, &factor)?;
@@ -123,10 +127,11 @@ impl Elimination<'_> {
     /// `factor` with the partner of `old` replaced by `new`, if it holds that partner and may change.
     fn convert(&self, factor: &Expr, converter: &Expr, old: &Expr, new: &Expr) -> Option<Expr> {
         let cx = self.cx;
-        let mut partners = slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));
+        let mut partners =
+            slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));
         let (partner, None) = (partners.next()?, partners.next()) else { return None };
-        let is_preferred =
-            self.preferred.is_empty() || self.preferred.iter().any(|form| names(form, partner.carrier));
+        let is_preferred = self.preferred.is_empty()
+            || self.preferred.iter().any(|form| names(form, partner.carrier));
         let is_blocked = factor.descendants().any(|operator| {
             cx.is(operator, Kinds::DERIVATIVE)
                 && depends_on(cx, converter, operator)
@@ -165,13 +170,20 @@ mod tests {
 
     #[test]
     fn a_metric_passes_only_derivatives_that_it_does_not_depend_on() {
-        let result = session().run("eliminate_metric", "h_{i j} C_{k}{u^{j}} + h_{i j} P_{k}{u^{j}}", &[]);
+        let result =
+            session().run("eliminate_metric", "h_{i j} C_{k}{u^{j}} + h_{i j} P_{k}{u^{j}}", &[]);
         assert_eq!(result, "C_{k}(u_{i}) + h_{i j} P_{k}(u^{j})");
     }
 
     #[test]
     fn the_caller_can_choose_what_absorbs_it() {
-        assert_eq!(session().run("eliminate_metric", "h_{i j} u^{i} v^{j}", &["v^{j}"]), "u^{i} v_{i}");
-        assert_eq!(session().run("eliminate_metric", "h_{i j} u^{j}", &["", "True"]), "h_{i j} u^{j}");
+        assert_eq!(
+            session().run("eliminate_metric", "h_{i j} u^{i} v^{j}", &["v^{j}"]),
+            "u^{i} v_{i}"
+        );
+        assert_eq!(
+            session().run("eliminate_metric", "h_{i j} u^{j}", &["", "True"]),
+            "h_{i j} u^{j}"
+        );
     }
 }

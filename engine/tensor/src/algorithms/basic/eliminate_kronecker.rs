@@ -14,10 +14,16 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(
-        &[r"\delta{#}::KroneckerDelta.", r"ex := \delta^{a}_{b} T^{b c}.", "eliminate_kronecker(ex);"],
+        &[
+            r"\delta{#}::KroneckerDelta.",
+            r"ex := \delta^{a}_{b} T^{b c}.",
+            "eliminate_kronecker(ex);",
+        ],
         "T^{a c}",
     ),
-    apply: |call| call.inside_out(&with_indices, &|node, place| eliminate_kronecker(call.cx, node, place)),
+    apply: |call| {
+        call.inside_out(&with_indices, &|node, place| eliminate_kronecker(call.cx, node, place))
+    },
 };
 
 /// For one product, or one delta that stands alone.
@@ -37,9 +43,12 @@ fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<Optio
             factors[at] = range.size.clone();
         } else {
             let others = (0..factors.len()).filter(|other| *other != at);
-            let mut absorbed =
-                others.map(|other| Ok(absorb(cx, &factors[other], first, second)?.map(|new| (other, new))));
-            let Some((other, new)) = absorbed.find_map(Result::transpose).transpose()? else { continue };
+            let mut absorbed = others.map(|other| {
+                Ok(absorb(cx, &factors[other], first, second)?.map(|new| (other, new)))
+            });
+            let Some((other, new)) = absorbed.find_map(Result::transpose).transpose()? else {
+                continue;
+            };
             factors[other] = new;
             factors[at] = Expr::one();
         }
@@ -54,14 +63,17 @@ fn delta_indices<'a>(cx: &Context, factor: &'a Expr) -> Option<(&'a Expr, &'a Ex
         [first, second] if first.is_index() && second.is_index() => {
             cx.is(factor, Kind::KroneckerDelta).then_some((first, second))
         }
-        [wrapped] if !wrapped.is_leaf() && cx.is(factor, Kinds::ACCENT) => delta_indices(cx, wrapped),
+        [wrapped] if !wrapped.is_leaf() && cx.is(factor, Kinds::ACCENT) => {
+            delta_indices(cx, wrapped)
+        }
         _ => None,
     }
 }
 
 /// `factor` with the first of the delta's indices that it holds replaced by the other.
 fn absorb(cx: &Context, factor: &Expr, first: &Expr, second: &Expr) -> Result<Option<Expr>> {
-    let is_named = |node: &Expr| node.is_index() && (node.is_same_index(first) || node.is_same_index(second));
+    let is_named =
+        |node: &Expr| node.is_index() && (node.is_same_index(first) || node.is_same_index(second));
     let is_present = if factor.depth() <= 1 {
         factor.children().iter().any(is_named)
     } else {

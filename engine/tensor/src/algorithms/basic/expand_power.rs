@@ -16,7 +16,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
         "u_{a} v_{a} u_{b} v_{b}",
     ),
     apply: |call| {
-        call.inside_out(&|node| node.may_contain(Name::POWER), &|node, place| expand(call.cx, node, place))
+        call.inside_out(&|node| node.may_contain(Name::POWER), &|node, place| {
+            expand(call.cx, node, place)
+        })
     },
 };
 
@@ -32,18 +34,25 @@ fn expand(cx: &Context, power: &Expr, place: &Place) -> Result<Option<Expr>> {
         return place.relabel(cx, product).map(Some);
     }
     // Factors that are contracted with each other have no reciprocals of their own.
-    let is_scalar = |factor: &Expr| classify(cx, factor).is_ok_and(|indices| indices.free.is_empty());
-    let mut parts =
-        if base.factors().iter().all(is_scalar) { base.factors().to_vec() } else { vec![base.clone()] };
+    let is_scalar =
+        |factor: &Expr| classify(cx, factor).is_ok_and(|indices| indices.free.is_empty());
+    let mut parts = if base.factors().iter().all(is_scalar) {
+        base.factors().to_vec()
+    } else {
+        vec![base.clone()]
+    };
     if count == 1 && parts.len() == 1 {
         return Ok(None);
     }
     if parts.iter().filter(|part| !commute::commutes_freely(cx, part)).count() > 1 {
         parts.reverse();
     }
-    let reciprocals =
-        parts.into_iter().map(|part| clean::power(cx, part, Expr::number(-1))).collect::<Result<Vec<_>>>()?;
-    clean::product(cx, power.coefficient.clone(), std::iter::repeat_n(reciprocals, count).flatten()).map(Some)
+    let reciprocals = parts
+        .into_iter()
+        .map(|part| clean::power(cx, part, Expr::number(-1)))
+        .collect::<Result<Vec<_>>>()?;
+    clean::product(cx, power.coefficient.clone(), std::iter::repeat_n(reciprocals, count).flatten())
+        .map(Some)
 }
 
 #[cfg(test)]

@@ -21,7 +21,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
     example: Example(&["ex := k u + w + 2 u m.", "factor_in(ex, $k, m$);"], "(k + 2m) u + w"),
     apply: |call| {
         let listed = call.expr_argument(0).entries();
-        call.inside_out(&|node| node.may_contain(Name::SUM), &|node, _| factor_in(call.cx, node, listed))
+        call.inside_out(&|node| node.may_contain(Name::SUM), &|node, _| {
+            factor_in(call.cx, node, listed)
+        })
     },
 };
 
@@ -60,9 +62,9 @@ fn factor_in(cx: &Context, sum: &Expr, listed: &[Expr]) -> Result<Option<Expr>> 
     let merge = |group: &Vec<Split>| match &group[..] {
         [only] => Ok(only.term.clone()),
         all => {
-            let insides = all
-                .iter()
-                .map(|split| split.inside.clone().scaled(&Number::sign(split.is_odd != all[0].is_odd)));
+            let insides = all.iter().map(|split| {
+                split.inside.clone().scaled(&Number::sign(split.is_odd != all[0].is_odd))
+            });
             clean::product(
                 cx,
                 Number::ONE,
@@ -80,7 +82,10 @@ mod tests {
     #[test]
     fn the_order_of_the_other_factors_is_ignored_only_where_they_commute() {
         let session = Session::new(&["{p, q}::AntiCommuting", "{M, N}::NonCommuting"]);
-        assert_eq!(session.run("factor_in", "k v u + 3 u v + k + m", &["k, m"]), "(k + 3) v u + k + m");
+        assert_eq!(
+            session.run("factor_in", "k v u + 3 u v + k + m", &["k, m"]),
+            "(k + 3) v u + k + m"
+        );
         assert_eq!(session.run("factor_in", "k q p + m p q", &["k, m"]), "(k-m) q p");
         assert_eq!(session.run("factor_in", "k M N + m N M", &["k, m"]), "k M N + m N M");
     }

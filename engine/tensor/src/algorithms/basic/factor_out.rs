@@ -18,7 +18,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
             takes: Takes::Expr,
             help: "The factors; `x^{a?}` stands for `x` with any upper index.",
         },
-        Parameter { name: "right", takes: Takes::Flag(false), help: "Whether they go after the bracket." },
+        Parameter {
+            name: "right",
+            takes: Takes::Flag(false),
+            help: "Whether they go after the bracket.",
+        },
     ],
     deep: true,
     keeps_free_indices: true,
@@ -28,7 +32,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 fn apply(call: &Call) -> Result<Expr> {
     let (cx, to_right) = (call.cx, call.flag(1));
-    let listed: &Vec<_> = &call.expr_argument(0).entries().iter().map(Expr::without_coefficient).collect();
+    let listed: &Vec<_> =
+        &call.expr_argument(0).entries().iter().map(Expr::without_coefficient).collect();
     let is_nested = call.expr.terms().iter().any(|term| term.may_contain(Name::SUM));
     let factored = call.inside_out(&|node| node.may_contain(Name::SUM), &|node, place| {
         let factored = if node.name == Name::SUM {
@@ -37,9 +42,11 @@ fn apply(call: &Call) -> Result<Expr> {
             None
         };
         // What comes out of an inner sum goes no further in this call, so it stays in a sum of one term.
-        let is_held = |factored: &Expr| factored.name == Name::PRODUCT && place.parent_is(Name::PRODUCT);
-        Ok(factored
-            .map(|factored| if is_held(&factored) { Expr::new(Name::SUM, vec![factored]) } else { factored }))
+        let is_held =
+            |factored: &Expr| factored.name == Name::PRODUCT && place.parent_is(Name::PRODUCT);
+        Ok(factored.map(|factored| {
+            if is_held(&factored) { Expr::new(Name::SUM, vec![factored]) } else { factored }
+        }))
     })?;
     if is_nested { clean::deep(cx, &factored) } else { Ok(factored) }
 }
@@ -52,11 +59,18 @@ pub struct Pulled {
 }
 
 /// Moves the wanted factors to the left of the others, as far as they commute or anticommute.
-pub fn pull_left(cx: &Context, factors: Vec<Expr>, mut is_wanted: impl FnMut(&Expr) -> bool) -> Pulled {
+pub fn pull_left(
+    cx: &Context,
+    factors: Vec<Expr>,
+    mut is_wanted: impl FnMut(&Expr) -> bool,
+) -> Pulled {
     let mut pulled = Pulled::default();
     for factor in factors {
-        let swap =
-            if is_wanted(&factor) { commute::pass(cx, &factor, &pulled.rest) } else { Swap::Forbidden };
+        let swap = if is_wanted(&factor) {
+            commute::pass(cx, &factor, &pulled.rest)
+        } else {
+            Swap::Forbidden
+        };
         pulled.is_negative ^= swap == Swap::Anticommutes;
         if swap == Swap::Forbidden { pulled.rest.push(factor) } else { pulled.taken.push(factor) }
     }
@@ -90,9 +104,10 @@ impl<'a> Factoring<'a> {
         for (taken, rests) in groups {
             let rest = match &rests[..] {
                 [only] => only.clone(),
-                all => {
-                    clean::sum(cx, all.iter().map(|rest| clean::top(cx, rest)).collect::<Result<Vec<_>>>()?)?
-                }
+                all => clean::sum(
+                    cx,
+                    all.iter().map(|rest| clean::top(cx, rest)).collect::<Result<Vec<_>>>()?,
+                )?,
             };
             terms.push(clean::product(
                 cx,
@@ -110,8 +125,9 @@ impl<'a> Factoring<'a> {
             factors.reverse();
         }
         let (cx, listed) = (self.cx, self.listed);
-        let Pulled { mut taken, mut rest, mut is_negative } =
-            pull_left(cx, factors, |factor| listed.iter().any(|listed| self.is_same(listed, factor)));
+        let Pulled { mut taken, mut rest, mut is_negative } = pull_left(cx, factors, |factor| {
+            listed.iter().any(|listed| self.is_same(listed, factor))
+        });
         if taken.is_empty() {
             return Ok(None);
         }
@@ -122,7 +138,8 @@ impl<'a> Factoring<'a> {
         if let Some((sorted, flips)) = sorted_factors(self.cx, Name::PRODUCT, &taken)? {
             (taken, is_negative) = (sorted.into_vec(), is_negative ^ flips);
         }
-        let rest = Expr::new(Name::PRODUCT, rest).with_coefficient(&coefficient * &Number::sign(is_negative));
+        let rest = Expr::new(Name::PRODUCT, rest)
+            .with_coefficient(&coefficient * &Number::sign(is_negative));
         Ok(Some((Expr::symbol(Name::PRODUCT).with_children(taken), rest)))
     }
 
@@ -131,11 +148,17 @@ impl<'a> Factoring<'a> {
     fn is_same(&mut self, listed: &'a Expr, factor: &Expr) -> bool {
         if !listed.is_index() || !factor.is_index() {
             let (these, those) = (listed.children(), factor.children());
-            let is_alike =
-                listed.name == factor.name && listed.role == factor.role && these.len() == those.len();
+            let is_alike = listed.name == factor.name
+                && listed.role == factor.role
+                && these.len() == those.len();
             return is_alike
                 && listed.coefficient == factor.coefficient
-                && these.iter().zip(those).filter(|(this, that)| !self.is_same(this, that)).count() == 0;
+                && these
+                    .iter()
+                    .zip(those)
+                    .filter(|(this, that)| !self.is_same(this, that))
+                    .count()
+                    == 0;
         }
         if !Matcher::new(self.cx).child(listed, factor) {
             return false;
@@ -147,7 +170,9 @@ impl<'a> Factoring<'a> {
             return !is_flipped && (self.cx.is_value(factor) || set_of(&stem) == set_of(factor));
         }
         match self.ties.iter().find(|(index, ..)| index.is_same_index(factor)) {
-            Some((_, tied, was_flipped)) => tied.is_same_index(listed) && *was_flipped == is_flipped,
+            Some((_, tied, was_flipped)) => {
+                tied.is_same_index(listed) && *was_flipped == is_flipped
+            }
             None => {
                 self.ties.push((factor.clone(), listed, is_flipped));
                 listed == factor
@@ -163,8 +188,11 @@ mod tests {
     #[test]
     fn untouched_terms_come_first_then_one_group_for_each_product() {
         let session = Session::new(&[]);
-        let result =
-            session.run("factor_out", "y^{i} u_{i} + w + 2 k y^{i} v_{i} + v_{i} y^{i}", &["k, y^{n?}"]);
+        let result = session.run(
+            "factor_out",
+            "y^{i} u_{i} + w + 2 k y^{i} v_{i} + v_{i} y^{i}",
+            &["k, y^{n?}"],
+        );
         assert_eq!(result, "w + y^{i} (u_{i} + v_{i}) + 2k y^{i} v_{i}");
         assert_eq!(session.run("factor_out", "2 (u + v) k + w", &["k"]), "w + 2k (u + v)");
         assert_eq!(session.run("factor_out", "2 k + k u", &["2 k"]), "k (2 + u)");

@@ -30,9 +30,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 /// `None` unless `node` is a derivative of a product, wedge or power.
 fn product_rule(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
-    let is_composite =
-        |child: &Expr| !child.is_index() && matches!(child.name, Name::PRODUCT | Name::WEDGE | Name::POWER);
-    let Some(at) = node.children().iter().position(is_composite).filter(|_| cx.is(node, Kinds::DERIVATIVE))
+    let is_composite = |child: &Expr| {
+        !child.is_index() && matches!(child.name, Name::PRODUCT | Name::WEDGE | Name::POWER)
+    };
+    let Some(at) =
+        node.children().iter().position(is_composite).filter(|_| cx.is(node, Kinds::DERIVATIVE))
     else {
         return Ok(None);
     };
@@ -68,7 +70,10 @@ fn split_innermost(node: &Expr, at: usize) -> (Operator, Option<Operator>) {
     let acting = children.iter().rposition(Expr::is_index).expect("there are indices");
     let keeping = |keep: &dyn Fn(usize) -> bool| Operator {
         node: head.with_children(
-            (0..children.len()).filter(|n| keep(*n)).map(|n| children[n].clone()).collect::<Vec<_>>(),
+            (0..children.len())
+                .filter(|n| keep(*n))
+                .map(|n| children[n].clone())
+                .collect::<Vec<_>>(),
         ),
         gap: (0..at).filter(|n| keep(*n)).count(),
     };
@@ -101,7 +106,8 @@ impl Operator {
                 new,
             )?;
             if !symbolic_degrees.is_empty() {
-                let sign = clean::power(cx, Expr::number(-1), clean::sum(cx, symbolic_degrees.clone())?)?;
+                let sign =
+                    clean::power(cx, Expr::number(-1), clean::sum(cx, symbolic_degrees.clone())?)?;
                 term = clean::product(cx, Number::ONE, [sign, term])?;
             }
             terms.push(term);
@@ -167,7 +173,8 @@ impl Operator {
                 return self.of_product(cx, &Expr::new(Name::PRODUCT, vec![inverse; count]));
             }
             let inner = self.of(cx, copies(1)?.remove(0))?;
-            let is_odd = commute::swap(cx, &self.node.without_arguments(), base) == Swap::Anticommutes;
+            let is_odd =
+                commute::swap(cx, &self.node.without_arguments(), base) == Swap::Anticommutes;
             return clean::product(cx, Number::sign(!is_odd), [inverse.clone(), inner, inverse]);
         }
 
@@ -186,16 +193,23 @@ impl Operator {
         let power = clean::power(cx, base.clone(), exponent.clone())?;
         clean::sum(
             cx,
-            [by_base, clean::product(cx, Number::ONE, [power, logarithm, self.of(cx, exponent.clone())?])?],
+            [
+                by_base,
+                clean::product(
+                    cx,
+                    Number::ONE,
+                    [power, logarithm, self.of(cx, exponent.clone())?],
+                )?,
+            ],
         )
     }
 }
 
 fn declared_degree(cx: &Context, form: &Expr) -> Result<Expr> {
     let degree = cx.property(form, Kind::DifferentialForm).and_then(|form| form.argument("degree"));
-    degree
-        .cloned()
-        .ok_or_else(|| Error::not_implemented(format!("product_rule: the degree of {form} is not known.")))
+    degree.cloned().ok_or_else(|| {
+        Error::not_implemented(format!("product_rule: the degree of {form} is not known."))
+    })
 }
 
 #[cfg(test)]

@@ -54,7 +54,8 @@ fn rename(
     if indices.dummies.is_empty() {
         return Ok(None);
     }
-    let mut fresh = Fresh::avoiding(place.surroundings(cx)?.all().chain(indices.free.iter().copied()));
+    let mut fresh =
+        Fresh::avoiding(place.surroundings(cx)?.all().chain(indices.free.iter().copied()));
     if let Some(from) = from {
         indices.dummies.retain(|dummy| {
             let is_chosen = cx.index_set(dummy).is_some_and(|set| set.name == from);
@@ -69,7 +70,8 @@ fn rename(
     slots.sort_by_key(|slot| slot.carrier.name);
     let mut renaming = Renaming::default();
     for slot in slots {
-        let Some(at) = indices.dummies.iter().position(|dummy| dummy.is_same_index(slot.index)) else {
+        let Some(at) = indices.dummies.iter().position(|dummy| dummy.is_same_index(slot.index))
+        else {
             continue;
         };
         indices.dummies.swap_remove(at);
@@ -102,8 +104,9 @@ fn rename_in_powers(cx: &Context, node: &Expr, renaming: &Renaming) -> Expr {
     if !node.may_contain(Name::POWER) || !(node.name == Name::POWER || cx.inherits_indices(node)) {
         return node.clone();
     }
-    let pairs =
-        |part: &Expr| classify(cx, part).ok().map(|indices| (indices.free.len(), indices.dummies.len()));
+    let pairs = |part: &Expr| {
+        classify(cx, part).ok().map(|indices| (indices.free.len(), indices.dummies.len()))
+    };
     let child = |child: &Expr| {
         let renamed = (node.name == Name::POWER).then(|| renaming.apply(cx, child));
         // Two pairs must not end up with one name.
@@ -128,12 +131,16 @@ mod tests {
     fn names_go_in_the_order_of_the_tensors_that_carry_them() {
         let renamed = session().run("rename_dummies", "z_{i} D_{k}{y_{j}} x_{k j i}", &[]);
         assert_eq!(renamed, "z_{k} D_{i}(y_{j}) x_{i j k}");
-        assert_eq!(session().run("rename_dummies", "T_{i j k w4 w9 w9}", &[]), "T_{i j k w4 w5 w5}");
+        assert_eq!(
+            session().run("rename_dummies", "T_{i j k w4 w9 w9}", &[]),
+            "T_{i j k w4 w5 w5}"
+        );
     }
 
     #[test]
     fn sums_and_functions_have_terms_of_their_own() {
-        let renamed = session().run("rename_dummies", "A_{k k} (y_{j j} + z_{i i}) f(x_{k k})", &[]);
+        let renamed =
+            session().run("rename_dummies", "A_{k k} (y_{j j} + z_{i i}) f(x_{k k})", &[]);
         assert_eq!(renamed, "A_{i i} (y_{j j} + z_{j j}) f(x_{i i})");
     }
 

@@ -23,7 +23,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
     example: Example(&["{p, q}::AntiCommuting.", "ex := q v p.", "sort_product(ex);"], "-p q v"),
     apply: |call| {
         let products = Name::PRODUCT.bit() | Name::WEDGE.bit();
-        call.inside_out(&|node| node.heads() & products != 0, &|node, place| sort(call.cx, node, place))
+        call.inside_out(&|node| node.heads() & products != 0, &|node, place| {
+            sort(call.cx, node, place)
+        })
     },
 };
 
@@ -49,8 +51,11 @@ pub fn sorted_factors(
             if compare_factors(cx, left, right) != Ordering::Greater {
                 continue;
             }
-            let swap =
-                if commute_freely { Swap::Commutes } else { commute::swap_in(cx, product, left.0, right.0) };
+            let swap = if commute_freely {
+                Swap::Commutes
+            } else {
+                commute::swap_in(cx, product, left.0, right.0)
+            };
             if let Some(flips) = swap.flips_sign() {
                 factors.swap(at - 1, at);
                 (last_swap, has_moved, is_negative) = (at, true, is_negative ^ flips);
@@ -58,7 +63,8 @@ pub fn sorted_factors(
         }
         end = last_swap;
     }
-    Ok(has_moved.then(|| (factors.iter().map(|(factor, _)| (*factor).clone()).collect(), is_negative)))
+    Ok(has_moved
+        .then(|| (factors.iter().map(|(factor, _)| (*factor).clone()).collect(), is_negative)))
 }
 
 fn with_entries<'a>(cx: &Context<'a>, factors: &'a [Expr]) -> Factors<'a> {
@@ -67,7 +73,8 @@ fn with_entries<'a>(cx: &Context<'a>, factors: &'a [Expr]) -> Factors<'a> {
 
 fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     let factors = node.children();
-    let is_pattern = || node.has_wildcards() && factors.iter().any(|factor| factor.name.wildcard().is_some());
+    let is_pattern =
+        || node.has_wildcards() && factors.iter().any(|factor| factor.name.wildcard().is_some());
     if !matches!(node.name, Name::PRODUCT | Name::WEDGE) || is_pattern() {
         return Ok(None);
     }
@@ -82,10 +89,11 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
             factors.iter().filter(is_outside).count() < 2
         })
     };
-    let sorted =
-        sorted_factors(cx, node.name, factors)?.or_else(|| is_traced().then(|| least_rotation(cx, node))?);
+    let sorted = sorted_factors(cx, node.name, factors)?
+        .or_else(|| is_traced().then(|| least_rotation(cx, node))?);
     let Some((factors, is_negative)) = sorted else { return Ok(None) };
-    let head = Expr::symbol(node.name).with_coefficient(&node.coefficient * &Number::sign(is_negative));
+    let head =
+        Expr::symbol(node.name).with_coefficient(&node.coefficient * &Number::sign(is_negative));
     clean::node(cx, &head, factors).map(Some)
 }
 
@@ -103,11 +111,12 @@ fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>,
     let entries = with_entries(cx, erased.children());
     let from = |start: usize| entries[start..].iter().chain(&entries[..start]).copied();
     let compare = |this: usize, that: usize| {
-        let mut orders = from(this).zip(from(that)).map(|(left, right)| compare_factors(cx, left, right));
+        let mut orders =
+            from(this).zip(from(that)).map(|(left, right)| compare_factors(cx, left, right));
         orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     };
-    let start =
-        (1..factors.len()).fold(0, |least, start| if compare(least, start).is_gt() { start } else { least });
+    let start = (1..factors.len())
+        .fold(0, |least, start| if compare(least, start).is_gt() { start } else { least });
     let (moved, others) = factors.split_at(start);
     let mut is_negative = false;
     for (left, right) in moved.iter().cartesian_product(others) {

@@ -14,7 +14,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(&["ex := y + u v + 2 + x.", "sort_sum(ex);"], "2 + u v + x + y"),
-    apply: |call| call.inside_out(&|node| node.may_contain(Name::SUM), &|node, _| sort(call.cx, node)),
+    apply: |call| {
+        call.inside_out(&|node| node.may_contain(Name::SUM), &|node, _| sort(call.cx, node))
+    },
 };
 
 fn sort(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
@@ -28,7 +30,8 @@ fn sort(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
     if entries.iter().flatten().nth(1).is_some() {
         let mut ranks = vec![0; terms.len()];
         for (&before, &at) in order.iter().tuple_windows() {
-            ranks[at] = ranks[before] + usize::from(compare_terms(&terms[before], &terms[at]).is_lt());
+            ranks[at] =
+                ranks[before] + usize::from(compare_terms(&terms[before], &terms[at]).is_lt());
         }
         order = with_sort_order(cx, &ranks, &entries)?;
     }
@@ -37,7 +40,11 @@ fn sort(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
 }
 
 /// SortOrder overrides the `ranks` of some pairs and so makes the relation partial, which only a bubble sort takes.
-fn with_sort_order(cx: &Context, ranks: &[usize], entries: &[Option<&Declaration>]) -> Result<Vec<usize>> {
+fn with_sort_order(
+    cx: &Context,
+    ranks: &[usize],
+    entries: &[Option<&Declaration>],
+) -> Result<Vec<usize>> {
     let is_greater = |left: usize, right: usize| match (entries[left], entries[right]) {
         (Some(this), Some(that)) if this.property.id != that.property.id => false,
         (Some(this), Some(that)) if this.place != that.place => this.place > that.place,

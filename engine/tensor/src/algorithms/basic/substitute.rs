@@ -29,7 +29,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 fn apply(call: &Call) -> Result<Expr> {
-    let rules = Rules::new(call.cx, call.expr_argument(0)).map_err(|error| error.prefixed("substitute: "))?;
+    let rules = Rules::new(call.cx, call.expr_argument(0))
+        .map_err(|error| error.prefixed("substitute: "))?;
     let partial = call.flag(1);
     call.inside_out(&|node| rules.may_apply_within(node), &|node, place| {
         rules.apply(call.cx, node, place, partial)

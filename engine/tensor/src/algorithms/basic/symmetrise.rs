@@ -29,7 +29,10 @@ pub static SYM: Algorithm = Algorithm {
     parameters: &[ITEMS, antisymmetric(false)],
     deep: true,
     keeps_free_indices: true,
-    example: Example(&["ex := 2 u_{a} v_{b}.", "sym(ex, $_{a}, _{b}$);"], "u_{a} v_{b} + u_{b} v_{a}"),
+    example: Example(
+        &["ex := 2 u_{a} v_{b}.", "sym(ex, $_{a}, _{b}$);"],
+        "u_{a} v_{b} + u_{b} v_{a}",
+    ),
     apply: by_items,
 };
 
@@ -37,7 +40,10 @@ pub static ASYM: Algorithm = Algorithm {
     name: "asym",
     help: "Antisymmetrises each term in the given items, with weight one.",
     parameters: &[ITEMS, antisymmetric(true)],
-    example: Example(&["ex := 2 u_{a} v_{b}.", "asym(ex, $_{a}, _{b}$);"], "u_{a} v_{b}-u_{b} v_{a}"),
+    example: Example(
+        &["ex := 2 u_{a} v_{b}.", "asym(ex, $_{a}, _{b}$);"],
+        "u_{a} v_{b}-u_{b} v_{a}",
+    ),
     ..SYM
 };
 
@@ -88,12 +94,15 @@ fn by_slots(call: &Call) -> Result<Expr> {
         // The slots in a sum have no numbers.
         let has_sum = term.descendants().any(|node| node.name == Name::SUM && node.has_indices());
         let slots = if has_sum { Default::default() } else { slots(call.cx, term) };
-        let place_of = |&number: &i64| match usize::try_from(number).ok().and_then(|number| slots.get(number))
-        {
-            Some(slot) => Ok(term.descendants().skip(1).position(|node| std::ptr::eq(node, slot.index))),
-            None if slots.is_empty() || place.is_within_term(call.cx) => Ok(None),
-            None => bail!("There is no slot {number} in {term}."),
-        };
+        let place_of =
+            |&number: &i64| match usize::try_from(number).ok().and_then(|number| slots.get(number))
+            {
+                Some(slot) => {
+                    Ok(term.descendants().skip(1).position(|node| std::ptr::eq(node, slot.index)))
+                }
+                None if slots.is_empty() || place.is_within_term(call.cx) => Ok(None),
+                None => bail!("There is no slot {number} in {term}."),
+            };
         call.integers(0).iter().map(place_of).collect()
     })
 }
@@ -138,7 +147,11 @@ fn permute(
     clean::sum(cx, terms.collect::<Result<Vec<_>>>()?)
 }
 
-fn with_items<'a>(node: &Expr, next: &mut usize, item_at: &impl Fn(usize) -> Option<&'a Expr>) -> Expr {
+fn with_items<'a>(
+    node: &Expr,
+    next: &mut usize,
+    item_at: &impl Fn(usize) -> Option<&'a Expr>,
+) -> Expr {
     let child = |child: &Expr| match item_at(*next) {
         Some(item) => {
             *next += child.size();
@@ -163,8 +176,14 @@ mod tests {
     #[test]
     fn permutations_go_in_lexicographic_order_and_positions_travel() {
         let session = Session::new(&["D{#}::Derivative"]);
-        assert_eq!(session.run("asym", "6 u v w", &["w, u, v"]), "u v w-v u w-w v u + v w u + w u v-u w v");
-        assert_eq!(session.run("sym", "2 D_{i}{u^{j}}", &["_{i}, ^{j}"]), "D_{i}(u^{j}) + D^{j}(u_{i})");
+        assert_eq!(
+            session.run("asym", "6 u v w", &["w, u, v"]),
+            "u v w-v u w-w v u + v w u + w u v-u w v"
+        );
+        assert_eq!(
+            session.run("sym", "2 D_{i}{u^{j}}", &["_{i}, ^{j}"]),
+            "D_{i}(u^{j}) + D^{j}(u_{i})"
+        );
         assert_eq!(session.run("sym", "T_{i j}", &["i, j"]), "T_{i j}");
         assert_eq!(
             session.run("sym", "2 T_{j i k l}", &["{_{i}, _{j}}, {_{k}, _{l}}"]),

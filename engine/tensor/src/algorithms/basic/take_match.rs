@@ -27,7 +27,12 @@ pub static REPLACE_MATCH: Algorithm = Algorithm {
     deep: false,
     keeps_free_indices: true,
     example: Example(
-        &["ex := u + v w + x.", "take_match(ex, $v Q??$)", "substitute(ex, $w -> z$)", "replace_match(ex);"],
+        &[
+            "ex := u + v w + x.",
+            "take_match(ex, $v Q??$)",
+            "substitute(ex, $w -> z$)",
+            "replace_match(ex);",
+        ],
         "u + x + v z",
     ),
     apply: |call| SetAside::default().restore(call.cx, call.expr),
@@ -44,7 +49,9 @@ impl SetAside {
     /// What is kept of `expr`, and the rest. A sum in which nothing matches is kept whole.
     pub fn split(cx: &Context, expr: &Expr, pattern: &Expr) -> Result<(Expr, SetAside)> {
         let pattern = Pattern::new(pattern)?;
-        let split = |side| Ok(split_sum(cx, side, &pattern)?.unwrap_or_else(|| (side.clone(), Expr::zero())));
+        let split = |side| {
+            Ok(split_sum(cx, side, &pattern)?.unwrap_or_else(|| (side.clone(), Expr::zero())))
+        };
         let (kept, rest) = sides(expr).iter().map(split).collect::<Result<_>>()?;
         Ok((with_sides(expr, kept), SetAside(rest)))
     }
@@ -54,7 +61,9 @@ impl SetAside {
             return Ok(expr.clone());
         }
         if sides(expr).len() != self.0.len() {
-            bail!("replace_match: the terms that were set aside no longer have a side to return to.");
+            bail!(
+                "replace_match: the terms that were set aside no longer have a side to return to."
+            );
         }
         let restored = self.0.iter().zip(sides(expr)).map(|(rest, worked)| add(cx, rest, worked));
         Ok(with_sides(expr, restored.collect::<Result<_>>()?))
@@ -70,7 +79,11 @@ fn with_sides(expr: &Expr, mut sides: Vec<Expr>) -> Expr {
 }
 
 /// Two parts that add up to `sum`; `None` if nothing matches. An integral is split by its integrand.
-fn split_sum<'a>(cx: &Context, sum: &'a Expr, pattern: &Pattern<'a>) -> Result<Option<(Expr, Expr)>> {
+fn split_sum<'a>(
+    cx: &Context,
+    sum: &'a Expr,
+    pattern: &Pattern<'a>,
+) -> Result<Option<(Expr, Expr)>> {
     let (mut kept, mut rest) = (Vec::new(), Vec::new());
     for term in sum.terms() {
         cx.check_interrupt()?;
@@ -86,7 +99,11 @@ fn split_sum<'a>(cx: &Context, sum: &'a Expr, pattern: &Pattern<'a>) -> Result<O
             rest.push(term.clone());
         }
     }
-    if kept.is_empty() { Ok(None) } else { Ok(Some((clean::sum(cx, kept)?, clean::sum(cx, rest)?))) }
+    if kept.is_empty() {
+        Ok(None)
+    } else {
+        Ok(Some((clean::sum(cx, kept)?, clean::sum(cx, rest)?)))
+    }
 }
 
 fn integrand(term: &Expr) -> Option<&Expr> {
@@ -101,7 +118,8 @@ fn add(cx: &Context, rest: &Expr, worked: &Expr) -> Result<Expr> {
             clean::top(cx, &rest.with_child(0, add(cx, first, &second.clone().scaled(&ratio))?))
         }
         _ => {
-            let rest: Vec<_> = rest.terms().iter().map(|term| clean::top(cx, term)).collect::<Result<_>>()?;
+            let rest: Vec<_> =
+                rest.terms().iter().map(|term| clean::top(cx, term)).collect::<Result<_>>()?;
             clean::sum(cx, rest.into_iter().chain([worked.clone()]))
         }
     }

@@ -38,6 +38,8 @@ fn keep_terms(call: &Call) -> Result<Expr> {
             .zip(sum.children())
             .filter(|(number, _)| wanted.contains(number))
             .map(|(_, term)| term.clone());
-        (sum.name == Name::SUM).then(|| clean::node(call.cx, sum, kept.collect::<Vec<_>>())).transpose()
+        (sum.name == Name::SUM)
+            .then(|| clean::node(call.cx, sum, kept.collect::<Vec<_>>()))
+            .transpose()
     })
 }

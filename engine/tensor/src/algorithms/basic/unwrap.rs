@@ -28,9 +28,12 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 fn apply(call: &Call) -> Result<Expr> {
     let (cx, wrappers) = (call.cx, call.expr_argument(0).entries());
-    let is_chosen =
-        |node: &Expr| wrappers.is_empty() || wrappers.iter().any(|wrapper| matches(cx, wrapper, node));
-    call.inside_out(&|node| not_index(node) && node.heads_below() != 0, &|node, place| match node.name {
+    let is_chosen = |node: &Expr| {
+        wrappers.is_empty() || wrappers.iter().any(|wrapper| matches(cx, wrapper, node))
+    };
+    call.inside_out(&|node| not_index(node) && node.heads_below() != 0, &|node, place| match node
+        .name
+    {
         Name::PRODUCT | Name::SUM => Ok(None),
         Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| has_degree(cx, factor)),
         _ if cx.is(node, Kinds::DERIVATIVE | Kinds::ACCENT) && is_chosen(node) => {
@@ -39,13 +42,18 @@ fn apply(call: &Call) -> Result<Expr> {
                 factor.name.wildcard().is_some()
                     || depends_on(cx, factor, node)
                     || (is_bar
-                        && cx.inherited(factor, Kind::Spinor | Kind::GammaMatrix, Kinds::OPERATOR).is_some())
+                        && cx
+                            .inherited(factor, Kind::Spinor | Kind::GammaMatrix, Kinds::OPERATOR)
+                            .is_some())
                     || (cx.is(node, Kind::ExteriorDerivative) && has_degree(cx, factor))
                     || is_felt_by_commutator(cx, node, factor)
             })?;
             // Under a derivative, an accent that nothing depends on only marks a symbol.
-            let is_mark =
-                || wrappers.is_empty() && !cx.is(node, Kinds::DERIVATIVE) && is_differentiated(cx, place);
+            let is_mark = || {
+                wrappers.is_empty()
+                    && !cx.is(node, Kinds::DERIVATIVE)
+                    && is_differentiated(cx, place)
+            };
             Ok(unwrapped.filter(|unwrapped| !(unwrapped.is_zero() && is_mark())))
         }
         _ => Ok(None),
@@ -53,7 +61,8 @@ fn apply(call: &Call) -> Result<Expr> {
 }
 
 fn is_differentiated(cx: &Context, place: &Place) -> bool {
-    let mut ancestors = std::iter::successors(Some(place), |place| place.outer()).filter_map(Place::parent);
+    let mut ancestors =
+        std::iter::successors(Some(place), |place| place.outer()).filter_map(Place::parent);
     ancestors.any(|ancestor| cx.is(ancestor, Kinds::DERIVATIVE))
 }
 
@@ -81,9 +90,12 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
     // All that a factor must pass on its way out: the operator itself, and what stays to its left.
     let mut passed = SmallVec::<[&Expr; 16]>::new();
     let mut children = None;
-    for (at, argument) in wrapper.children().iter().enumerate().filter(|(_, child)| !child.is_index()) {
+    for (at, argument) in
+        wrapper.children().iter().enumerate().filter(|(_, child)| !child.is_index())
+    {
         // An anticommutator with a constant is not zero, so that argument is left as it is.
-        let is_spared = wrapper.name == Name::ANTICOMMUTATOR && !argument.factors().iter().any(&stays);
+        let is_spared =
+            wrapper.name == Name::ANTICOMMUTATOR && !argument.factors().iter().any(&stays);
         if argument.name == Name::SUM || is_spared || (is_wedge && argument.name != Name::PRODUCT) {
             passed.push(argument);
             continue;
@@ -92,9 +104,8 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
         for factor in argument.factors() {
             let swap = match stays(factor) {
                 true => Swap::Forbidden,
-                false => {
-                    commute::pass(cx, factor, passed.iter().copied()).then(past_operator(cx, wrapper, factor))
-                }
+                false => commute::pass(cx, factor, passed.iter().copied())
+                    .then(past_operator(cx, wrapper, factor)),
             };
             if swap == Swap::Forbidden {
                 is_constant = false;
@@ -108,8 +119,10 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
             return Ok(Some(Expr::zero()));
         }
         if passed.len() - inside_from < argument.factors().len() {
-            let inside = clean::product(cx, Number::ONE, passed[inside_from..].iter().copied().cloned())?;
-            children.get_or_insert_with(|| wrapper.children().to_vec())[at] = inside.in_place_of(argument);
+            let inside =
+                clean::product(cx, Number::ONE, passed[inside_from..].iter().copied().cloned())?;
+            children.get_or_insert_with(|| wrapper.children().to_vec())[at] =
+                inside.in_place_of(argument);
         }
     }
     let Some(children) = children else {

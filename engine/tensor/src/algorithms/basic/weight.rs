@@ -67,7 +67,9 @@ fn apply(call: &Call, keeps: bool) -> Result<Expr> {
         if !stands_alone || !scale.applies_to(node) {
             return Ok(None);
         }
-        let Some(weight) = scale.weigh(node)? else { bail!("Encountered sum with un-equal weight terms.") };
+        let Some(weight) = scale.weigh(node)? else {
+            bail!("Encountered sum with un-equal weight terms.")
+        };
         Ok((!survives(Some(weight))).then(Expr::zero))
     })
 }
@@ -82,7 +84,8 @@ impl Scale<'_> {
     fn applies_to(&self, node: &Expr) -> bool {
         matches!(node.name, Name::PRODUCT | Name::WEDGE | Name::POWER)
             || self.declared(node).is_some()
-            || (self.cx.is(node, Kinds::ACCENT) && node.arguments().any(|argument| self.applies_to(argument)))
+            || (self.cx.is(node, Kinds::ACCENT)
+                && node.arguments().any(|argument| self.applies_to(argument)))
     }
 
     /// `None` if `node` holds a sum of mixed weights.
@@ -100,7 +103,9 @@ impl Scale<'_> {
                     bail!("Can only handle numerical exponents for weight counting.")
                 }
                 _ => match self.weigh(argument)? {
-                    Some(weight) if inheritance == Inheritance::Multiplicative => total = &total + &weight,
+                    Some(weight) if inheritance == Inheritance::Multiplicative => {
+                        total = &total + &weight
+                    }
                     Some(weight) if weight == first => {}
                     _ => return Ok(None),
                 },
@@ -116,8 +121,12 @@ impl Scale<'_> {
             Name::SUM => Inheritance::Additive,
             Name::POWER => Inheritance::Power,
             _ => match self.declared(node) {
-                Some((kind, own, how)) => return (own, (kind == Kind::WeightInherit).then_some(how)),
-                None if !node.is_leaf() && self.cx.is(node, Kinds::ACCENT) => Inheritance::Multiplicative,
+                Some((kind, own, how)) => {
+                    return (own, (kind == Kind::WeightInherit).then_some(how));
+                }
+                None if !node.is_leaf() && self.cx.is(node, Kinds::ACCENT) => {
+                    Inheritance::Multiplicative
+                }
                 None => return (Number::ZERO, None),
             },
         };
@@ -125,17 +134,18 @@ impl Scale<'_> {
     }
 
     fn declared(&self, node: &Expr) -> Option<(Kind, Number, Inheritance)> {
-        self.cx.declarations(node, Kind::Weight | Kind::WeightInherit).into_iter().find_map(|found| {
-            match &found.property.details {
+        self.cx.declarations(node, Kind::Weight | Kind::WeightInherit).into_iter().find_map(
+            |found| match &found.property.details {
                 Details::Weight { label, value, inheritance }
                     if *label == self.label
-                        || (found.property.kind == Kind::WeightInherit && label.text() == "all") =>
+                        || (found.property.kind == Kind::WeightInherit
+                            && label.text() == "all") =>
                 {
                     Some((found.property.kind, value.clone(), *inheritance))
                 }
                 _ => None,
-            }
-        })
+            },
+        )
     }
 }
 
@@ -155,7 +165,10 @@ mod tests {
     #[test]
     fn weights_add_in_products_and_pass_only_where_declared() {
         let expr = r"h**2 + \hat{h} h + h D{h} + P{h} + h (h + 1)";
-        assert_eq!(session().run("keep_weight", expr, &["order = 2"]), r"(h)**2 + \hat{h} h + P(h)");
+        assert_eq!(
+            session().run("keep_weight", expr, &["order = 2"]),
+            r"(h)**2 + \hat{h} h + P(h)"
+        );
         assert_eq!(session().run("drop_weight", expr, &["mass = 4"]), "h D(h) + P(h) + h (h + 1)");
     }
 
@@ -175,8 +188,9 @@ mod tests {
 
     #[test]
     fn a_single_term_of_mixed_weight_is_an_error() {
-        let error =
-            session().try_run("keep_weight", &session().parse("k (h + 1)"), &["order = 1"]).unwrap_err();
+        let error = session()
+            .try_run("keep_weight", &session().parse("k (h + 1)"), &["order = 1"])
+            .unwrap_err();
         assert_eq!(error.message(), "Encountered sum with un-equal weight terms.");
     }
 }

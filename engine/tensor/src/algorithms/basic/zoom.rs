@@ -46,14 +46,17 @@ pub static UNZOOM: Algorithm = Algorithm {
 fn zoom(call: &Call) -> Result<Expr> {
     let cx = call.cx;
     let pattern = |written| Pattern::new(left_of_rule(written));
-    let patterns: Vec<_> = call.expr_argument(0).entries().iter().map(pattern).collect::<Result<_>>()?;
+    let patterns: Vec<_> =
+        call.expr_argument(0).entries().iter().map(pattern).collect::<Result<_>>()?;
     let is_selected = |term: &Expr| {
         let matches = patterns.iter().map(|pattern| pattern.matches(cx, term, call.flag(1)));
-        Ok(term.name != Name::HIDDEN && matches.process_results(|mut matches| matches.any(|found| found))?)
+        Ok(term.name != Name::HIDDEN
+            && matches.process_results(|mut matches| matches.any(|found| found))?)
     };
     call.inside_out(&|node| node.may_contain(Name::SUM), &|sum, place| {
-        let is_outermost =
-            place.parent().is_none_or(|parent| matches!(parent.name, Name::EQUALS | Name::INTEGRAL));
+        let is_outermost = place
+            .parent()
+            .is_none_or(|parent| matches!(parent.name, Name::EQUALS | Name::INTEGRAL));
         if sum.name != Name::SUM || !is_outermost {
             return Ok(None);
         }
@@ -83,10 +86,14 @@ fn left_of_rule(written: &Expr) -> &Expr {
 fn unzoom(cx: &Context, node: &Expr) -> Result<Expr> {
     match (node.name, node.children()) {
         _ if !node.may_contain(Name::HIDDEN) => Ok(node.clone()),
-        (Name::HIDDEN, [content]) => Ok(content.clone().scaled(&node.coefficient).in_place_of(node)),
-        (_, children) => {
-            clean::node(cx, node, children.iter().map(|child| unzoom(cx, child)).collect::<Result<Vec<_>>>()?)
+        (Name::HIDDEN, [content]) => {
+            Ok(content.clone().scaled(&node.coefficient).in_place_of(node))
         }
+        (_, children) => clean::node(
+            cx,
+            node,
+            children.iter().map(|child| unzoom(cx, child)).collect::<Result<Vec<_>>>()?,
+        ),
     }
 }
 
@@ -97,7 +104,9 @@ mod tests {
     #[test]
     fn each_run_of_other_terms_is_hidden_in_place_and_unzoom_undoes_one_zoom() {
         let session = Session::new(&[]);
-        let run = |algorithm, expr, arguments: &[&str]| session.try_run(algorithm, &expr, arguments).unwrap();
+        let run = |algorithm, expr, arguments: &[&str]| {
+            session.try_run(algorithm, &expr, arguments).unwrap()
+        };
         let once = run("zoom", session.parse("u - v + k x + k y + w"), &["k Q??"]);
         assert_eq!(session.show(&once), " ...  + k x + k y +  ... ");
         let twice = run("zoom", once.clone(), &["x Q??"]);

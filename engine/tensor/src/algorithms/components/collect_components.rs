@@ -32,7 +32,8 @@ fn apply(call: &Call) -> Result<Expr> {
 
 fn collect(cx: &Context, node: &Expr) -> Result<Option<Expr>> {
     let is_table = |term: &Expr| term.name == Name::COMPONENTS;
-    let (tables, mut terms): (Vec<Expr>, Vec<Expr>) = node.terms().iter().cloned().partition(is_table);
+    let (tables, mut terms): (Vec<Expr>, Vec<Expr>) =
+        node.terms().iter().cloned().partition(is_table);
     let Some(first) = node.terms().iter().position(is_table).filter(|_| tables.len() > 1) else {
         return Ok(None);
     };

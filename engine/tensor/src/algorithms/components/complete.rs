@@ -33,7 +33,9 @@ fn apply(call: &Call) -> Result<Expr> {
     let (cx, rules) = (call.cx, ComponentRules::new(call.cx, call.expr)?);
     let mut added = Vec::new();
     for goal in call.expr_argument(0).entries() {
-        for (object, value) in Calculator::run(cx, true, |calculator| rules_for(calculator, &rules, goal))? {
+        for (object, value) in
+            Calculator::run(cx, true, |calculator| rules_for(calculator, &rules, goal))?
+        {
             // A second rule for a component would be added to the first.
             if rules.values(cx, &object, false)?.unwrap_or_default().is_empty() {
                 added.push(Expr::new(Name::EQUALS, vec![object, value]));
@@ -46,44 +48,66 @@ fn apply(call: &Call) -> Result<Expr> {
     Ok(Expr::new(Name::LIST, call.expr.entries().iter().cloned().chain(added).collect()))
 }
 
-fn rules_for(calculator: &mut Calculator, rules: &ComponentRules, goal: &Expr) -> Result<Vec<(Expr, Expr)>> {
+fn rules_for(
+    calculator: &mut Calculator,
+    rules: &ComponentRules,
+    goal: &Expr,
+) -> Result<Vec<(Expr, Expr)>> {
     let cx = calculator.cx;
     if cx.property(goal, Kind::InverseMetric).is_some() {
         return inverse(calculator, rules, goal);
     }
-    let Some(property) = cx.property(goal, Kind::Determinant | Kind::Trace) else { return Ok(Vec::new()) };
+    let Some(property) = cx.property(goal, Kind::Determinant | Kind::Trace) else {
+        return Ok(Vec::new());
+    };
     let Some(tensor) = property.argument("object") else {
-        bail!("complete: {goal} is not declared with the tensor that it is the {} of.", property.kind.name());
+        bail!(
+            "complete: {goal} is not declared with the tensor that it is the {} of.",
+            property.kind.name()
+        );
     };
     let rows = matrix(cx, rules, tensor, &axes(cx, tensor)?)?;
     let value = match property.kind {
         Kind::Determinant => calculator.determinant(&rows)?,
-        _ => Entry::Given(clean::sum(cx, rows.iter().enumerate().map(|(at, row)| row[at].clone()))?),
+        _ => {
+            Entry::Given(clean::sum(cx, rows.iter().enumerate().map(|(at, row)| row[at].clone()))?)
+        }
     };
     Ok(vec![(goal.clone(), calculator.expr(&value)?)])
 }
 
-fn inverse(calculator: &mut Calculator, rules: &ComponentRules, goal: &Expr) -> Result<Vec<(Expr, Expr)>> {
+fn inverse(
+    calculator: &mut Calculator,
+    rules: &ComponentRules,
+    goal: &Expr,
+) -> Result<Vec<(Expr, Expr)>> {
     let cx = calculator.cx;
     let flipped = goal.children().iter().map(|child| child.clone().with_role(opposite(child.role)));
     let (metric, axes) = (goal.with_children(flipped.collect::<Vec<_>>()), axes(cx, goal)?);
-    let entries = calculator.inverse(&matrix(cx, rules, &metric, &axes)?).map_err(|error: Error| {
-        error.with_hint(format!(
-            "a component of {metric} without a rule is zero, even if its mirror image has one"
-        ))
-    })?;
+    let entries =
+        calculator.inverse(&matrix(cx, rules, &metric, &axes)?).map_err(|error: Error| {
+            error.with_hint(format!(
+                "a component of {metric} without a rule is zero, even if its mirror image has one"
+            ))
+        })?;
     let size = axes[0].values.len() as u32;
     let entries = entries.iter().zip(0..).filter(|(entry, _)| !entry.is_zero());
     entries
         .map(|(entry, at)| {
-            Ok((assignment(&axes, &[at / size, at % size]).apply(cx, goal), calculator.expr(entry)?))
+            Ok((
+                assignment(&axes, &[at / size, at % size]).apply(cx, goal),
+                calculator.expr(entry)?,
+            ))
         })
         .collect()
 }
 
 fn axes(cx: &Context, tensor: &Expr) -> Result<[Axis; 2]> {
-    let axes: Vec<Axis> =
-        tensor.indices().filter_map(|index| Axis::new(cx, index)).filter(Axis::has_values).collect();
+    let axes: Vec<Axis> = tensor
+        .indices()
+        .filter_map(|index| Axis::new(cx, index))
+        .filter(Axis::has_values)
+        .collect();
     match <[Axis; 2]>::try_from(axes) {
         Ok(axes) if axes[0].values.len() == axes[1].values.len() => Ok(axes),
         _ => Err(Error::runtime(format!(
@@ -94,7 +118,12 @@ fn axes(cx: &Context, tensor: &Expr) -> Result<[Axis; 2]> {
 }
 
 /// The components that the rules give with exactly the index positions of `tensor`.
-fn matrix(cx: &Context, rules: &ComponentRules, tensor: &Expr, axes: &[Axis; 2]) -> Result<Vec<Vec<Expr>>> {
+fn matrix(
+    cx: &Context,
+    rules: &ComponentRules,
+    tensor: &Expr,
+    axes: &[Axis; 2],
+) -> Result<Vec<Vec<Expr>>> {
     let entry = |row, column| {
         let component = assignment(axes, &[row, column]).apply(cx, &tensor.detached());
         clean::sum(cx, rules.values(cx, &component, false)?.unwrap_or_default())

@@ -10,8 +10,10 @@ use crate::{Context, Error, Expr, Name, Result, bail, clean};
 /// For `T_{a b} = \components...`, a rule for each entry.
 pub fn entries_as_rules(expr: &Expr) -> Result<Expr> {
     let Some(rows) = component_rows(expr).filter(|_| expr.name != Name::COMPONENTS) else {
-        return Err(Error::runtime("Expected an equation with a table of components on its right.")
-            .with_hint("evaluate(ex, rules, rhsonly=True) makes one"));
+        return Err(Error::runtime(
+            "Expected an equation with a table of components on its right.",
+        )
+        .with_hint("evaluate(ex, rules, rhsonly=True) makes one"));
     };
     Ok(Expr::new(
         Name::LIST,
@@ -37,15 +39,22 @@ pub fn component(cx: &Context, expr: &Expr, values: &Expr) -> Result<Expr> {
     for (index, value) in free.iter().zip(values.entries()) {
         renaming.insert(index, value.detached());
     }
-    let mut sides =
-        sides.iter().map(|side| clean::deep(cx, &renaming.apply(cx, side))).collect::<Result<Vec<_>>>()?;
+    let mut sides = sides
+        .iter()
+        .map(|side| clean::deep(cx, &renaming.apply(cx, side)))
+        .collect::<Result<Vec<_>>>()?;
     Ok(if sides.len() == 1 { sides.remove(0) } else { expr.with_children(sides) })
 }
 
 pub fn without_zero_entries(cx: &Context, expr: &Expr) -> Result<Expr> {
     Sweep::DEEP.inside_out(cx, expr, &|node| node.may_contain(Name::COMPONENTS), &|node, _| {
-        let (Name::COMPONENTS, [indices @ .., table]) = (node.name, node.children()) else { return Ok(None) };
-        let kept = table.entries().iter().filter(|entry| !entry.children().last().is_some_and(Expr::is_zero));
+        let (Name::COMPONENTS, [indices @ .., table]) = (node.name, node.children()) else {
+            return Ok(None);
+        };
+        let kept = table
+            .entries()
+            .iter()
+            .filter(|entry| !entry.children().last().is_some_and(Expr::is_zero));
         let kept = kept.cloned().collect_vec();
         Ok(Some(if kept.is_empty() {
             Expr::zero()

@@ -14,13 +14,21 @@ pub static ALGORITHM: Algorithm = Algorithm {
     name: "evaluate",
     help: "Computes all components, given rules for those of the tensors. Components that no rule gives are zero.",
     parameters: &[
-        Parameter { name: "components", takes: Takes::OptionalExpr, help: "Rules such as `g_{t t} = -1`." },
+        Parameter {
+            name: "components",
+            takes: Takes::OptionalExpr,
+            help: "Rules such as `g_{t t} = -1`.",
+        },
         Parameter {
             name: "rhsonly",
             takes: Takes::Flag(false),
             help: "Whether to leave the left side of a rule or equation alone.",
         },
-        Parameter { name: "simplify", takes: Takes::Flag(true), help: "Whether to simplify each component." },
+        Parameter {
+            name: "simplify",
+            takes: Takes::Flag(true),
+            help: "Whether to simplify each component.",
+        },
     ],
     deep: false,
     keeps_free_indices: true,
@@ -116,19 +124,21 @@ impl Evaluator<'_, '_, '_> {
     }
 
     fn product(&mut self, node: &Expr) -> Result<Table> {
-        let factors = node.children().iter().map(|factor| self.table(factor)).collect::<Result<Vec<_>>>()?;
+        let factors =
+            node.children().iter().map(|factor| self.table(factor)).collect::<Result<Vec<_>>>()?;
         let is_ordered = |(factor, table): &(&Expr, &Table)| {
             let holds_ordered = |entry: &Entry| match entry {
                 Entry::Given(expr) => {
-                    Class::of(self.cx, expr) > Class::Numbered && !commute::commutes_freely(self.cx, expr)
+                    Class::of(self.cx, expr) > Class::Numbered
+                        && !commute::commutes_freely(self.cx, expr)
                 }
                 Entry::Exact(_) => false,
             };
             !commute::commutes_freely(self.cx, factor)
                 || table.entries.iter().any(|(_, entry)| holds_ordered(entry))
         };
-        let keeps_order =
-            node.name == Name::WEDGE || node.children().iter().zip(&factors).filter(is_ordered).count() > 1;
+        let keeps_order = node.name == Name::WEDGE
+            || node.children().iter().zip(&factors).filter(is_ordered).count() > 1;
         let product = tables::product(self.calculator, node.name, factors, keeps_order)?;
         product.scaled(self.calculator, &node.coefficient)?.simplified(self.calculator)
     }
@@ -140,7 +150,9 @@ impl Evaluator<'_, '_, '_> {
             self.rules.table(self.cx, node)?,
             derivative_parts(self.cx, node).filter(|_| is_partial),
         ) {
-            (Some(given), Some((argument, variables))) if self.rules.table(self.cx, argument)?.is_some() => {
+            (Some(given), Some((argument, variables)))
+                if self.rules.table(self.cx, argument)?.is_some() =>
+            {
                 self.derivative(node, argument, &variables)?.overridden_by(given)
             }
             (Some(given), _) => given.in_name_order(),
@@ -166,9 +178,12 @@ impl Evaluator<'_, '_, '_> {
 
     /// The indices are those of the argument, then those of the derivative.
     fn derivative(&mut self, node: &Expr, argument: &Expr, variables: &[Expr]) -> Result<Table> {
-        let own_axes: Vec<Axis> = node.indices().filter_map(|index| Axis::new(self.cx, index)).collect();
+        let own_axes: Vec<Axis> =
+            node.indices().filter_map(|index| Axis::new(self.cx, index)).collect();
         if own_axes.iter().any(|axis| {
-            axis.has_values() && axis.index.role == Role::Upper && !self.cx.has_free_position(&axis.index)
+            axis.has_values()
+                && axis.index.role == Role::Upper
+                && !self.cx.has_free_position(&axis.index)
         }) {
             bail!("All indices on derivatives need to be lowered first.");
         }
@@ -178,16 +193,19 @@ impl Evaluator<'_, '_, '_> {
                 .sorted_by(|&a, &b| name_order(axis.value(a), axis.value(b)))
                 .collect_vec()
         };
-        let own_keys: Vec<Vec<u32>> = own_axes.iter().map(in_name_order).multi_cartesian_product().collect();
+        let own_keys: Vec<Vec<u32>> =
+            own_axes.iter().map(in_name_order).multi_cartesian_product().collect();
         let Table { mut axes, entries: inner } = self.table(argument)?;
         let mut entries = Vec::new();
         for (key, entry) in &inner {
             for own_key in &own_keys {
-                let mut values = own_axes.iter().zip(own_key).map(|(axis, &place)| axis.value(place));
-                let variable = |written: &Expr| match self.cx.is_value(written) || own_axes.is_empty() {
-                    true => written.clone(),
-                    false => values.next().unwrap_or(written).clone(),
-                };
+                let mut values =
+                    own_axes.iter().zip(own_key).map(|(axis, &place)| axis.value(place));
+                let variable =
+                    |written: &Expr| match self.cx.is_value(written) || own_axes.is_empty() {
+                        true => written.clone(),
+                        false => values.next().unwrap_or(written).clone(),
+                    };
                 let variables: Vec<Expr> = variables.iter().map(variable).collect();
                 let derivative = match self.calculator.derivative(entry, &variables)? {
                     Some(exact) => exact,
@@ -204,13 +222,19 @@ impl Evaluator<'_, '_, '_> {
     }
 
     /// The derivative written around an entry, with its variables reversed as in Cadabra, or else zero.
-    fn unevaluated_derivative(&mut self, node: &Expr, entry: &Entry, variables: &[Expr]) -> Result<Entry> {
+    fn unevaluated_derivative(
+        &mut self,
+        node: &Expr,
+        entry: &Entry,
+        variables: &[Expr],
+    ) -> Result<Entry> {
         let argument = self.calculator.expr(entry)?;
         let dependence = Dependence::of(self.cx, &argument);
         let is_abstract = |variable: &Expr| {
             node.indices().any(|index| index.is_same_index(variable) && !self.cx.is_value(index))
         };
-        if !variables.iter().all(|variable| dependence.includes(variable) || is_abstract(variable)) {
+        if !variables.iter().all(|variable| dependence.includes(variable) || is_abstract(variable))
+        {
             return Ok(Entry::Given(Expr::zero()));
         }
         let indices = node.indices().rev().zip(variables.iter().rev()).map(|(index, variable)| {
@@ -224,10 +248,12 @@ impl Evaluator<'_, '_, '_> {
 
     /// The permutations of the values, in lexicographic order. `None` for any other tensor.
     fn epsilon(&self, node: &Expr) -> Result<Option<Table>> {
-        let axes: Vec<Axis> = node.indices().filter_map(|index| Axis::new(self.cx, index)).collect();
+        let axes: Vec<Axis> =
+            node.indices().filter_map(|index| Axis::new(self.cx, index)).collect();
         let rank = node.children().len();
-        let Some(first) =
-            axes.first().filter(|first| first.values.len() <= rank && self.cx.is(node, Kind::EpsilonTensor))
+        let Some(first) = axes
+            .first()
+            .filter(|first| first.values.len() <= rank && self.cx.is(node, Kind::EpsilonTensor))
         else {
             return Ok(None);
         };
@@ -235,7 +261,8 @@ impl Evaluator<'_, '_, '_> {
             return Ok(None);
         }
         self.cx.check_terms((1..=axes.len()).fold(1, usize::saturating_mul))?;
-        let fixed: Vec<Option<u32>> = node.children().iter().map(|index| first.place(index)).collect();
+        let fixed: Vec<Option<u32>> =
+            node.children().iter().map(|index| first.place(index)).collect();
         let open = (0..first.values.len() as u32).filter(|place| !fixed.contains(&Some(*place)));
         let mut entries = Vec::new();
         for key in open.permutations(axes.len()) {
@@ -243,7 +270,8 @@ impl Evaluator<'_, '_, '_> {
             let places: Option<Vec<usize>> =
                 fixed.iter().map(|place| Some(place.or_else(|| chosen.next())? as usize)).collect();
             if let Some(places) = places.filter(|places| places.iter().all_unique()) {
-                entries.push((key.into(), Entry::Given(Expr::number(Number::sign(is_odd(&places))))));
+                entries
+                    .push((key.into(), Entry::Given(Expr::number(Number::sign(is_odd(&places))))));
             }
         }
         Ok(Some(Table { axes, entries }))
@@ -258,20 +286,21 @@ impl Evaluator<'_, '_, '_> {
         for child in node.children() {
             parts.push(match Axis::new(self.cx, child).filter(|_| child.is_index()) {
                 Some(axis) => {
-                    let entries = axis
-                        .values
-                        .iter()
-                        .zip(0..)
-                        .map(|(value, place)| (Key::from_slice(&[place]), Entry::Given(value.clone())));
+                    let entries = axis.values.iter().zip(0..).map(|(value, place)| {
+                        (Key::from_slice(&[place]), Entry::Given(value.clone()))
+                    });
                     Table { entries: entries.collect(), axes: vec![axis] }
                 }
-                None if is_open && !child.is_index() && child.name != Name::LIST => self.table(child)?,
+                None if is_open && !child.is_index() && child.name != Name::LIST => {
+                    self.table(child)?
+                }
                 None => Table::scalar(Entry::Given(child.clone())),
             });
         }
         let slots: Vec<&Axis> = parts.iter().flat_map(|part| &part.axes).collect();
-        let order =
-            (0..slots.len()).sorted_by(|&a, &b| name_order(&slots[a].index, &slots[b].index)).collect_vec();
+        let order = (0..slots.len())
+            .sorted_by(|&a, &b| name_order(&slots[a].index, &slots[b].index))
+            .collect_vec();
         let axes: Vec<Axis> = order.iter().map(|&slot| slots[slot].clone()).collect();
         let lookups: Vec<FxHashMap<&[u32], &Entry>> = parts
             .iter()
@@ -284,7 +313,8 @@ impl Evaluator<'_, '_, '_> {
             let (mut rest, mut children) = (&in_slots[..], Vec::new());
             for ((part, lookup), child) in parts.iter().zip(&lookups).zip(node.children()) {
                 let (own, later) = rest.split_at(part.axes.len());
-                let value = lookup.get(own).map(|entry| self.calculator.result(entry)).transpose()?;
+                let value =
+                    lookup.get(own).map(|entry| self.calculator.result(entry)).transpose()?;
                 children.push(value.unwrap_or_else(Expr::zero).in_place_of(child));
                 rest = later;
             }

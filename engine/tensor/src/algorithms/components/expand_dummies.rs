@@ -82,11 +82,13 @@ impl Expansion<'_> {
             return Ok(node.clone());
         }
         let mut values = self.rules.values(cx, node, false)?;
-        if ignores_positions && values.as_ref().is_none_or(|values| values.is_empty() && !self.zeroes_missing)
+        if ignores_positions
+            && values.as_ref().is_none_or(|values| values.is_empty() && !self.zeroes_missing)
         {
             values = self.rules.values(cx, node, true)?;
         }
-        let first = |values: Vec<Expr>| values.into_iter().next().or(self.zeroes_missing.then(Expr::zero));
+        let first =
+            |values: Vec<Expr>| values.into_iter().next().or(self.zeroes_missing.then(Expr::zero));
         if let Some(value) = values.and_then(first) {
             let (value, _) = in_use.make_room(cx, value)?;
             in_use.add(cx, &value)?;
@@ -95,8 +97,10 @@ impl Expansion<'_> {
         if node.is_leaf() {
             return Ok(node.clone());
         }
-        let children =
-            node.children().iter().map(|child| self.with_components(child, ignores_positions, in_use));
+        let children = node
+            .children()
+            .iter()
+            .map(|child| self.with_components(child, ignores_positions, in_use));
         Ok(clean::node(cx, node, children.collect::<Result<Vec<_>>>()?)?.in_place_of(node))
     }
 }

@@ -12,13 +12,18 @@ pub static ALGORITHM: Algorithm = Algorithm {
     parameters: &[],
     deep: false,
     keeps_free_indices: true,
-    example: Example(&[r"ex := (x**2 - 1)/(x + 1) + \sin(y)**2 + \cos(y)**2.", "simplify(ex);"], "x"),
+    example: Example(
+        &[r"ex := (x**2 - 1)/(x + 1) + \sin(y)**2 + \cos(y)**2.", "simplify(ex);"],
+        "x",
+    ),
     apply,
 };
 
 fn apply(call: &Call) -> Result<Expr> {
     let is_deep = call.sweep.deep && call.sweep.depth == 0;
-    let rule = |node: &Expr| Calculator::run(call.cx, true, |calculator| simplify(calculator, node, is_deep));
+    let rule = |node: &Expr| {
+        Calculator::run(call.cx, true, |calculator| simplify(calculator, node, is_deep))
+    };
     match call.sweep.depth {
         0 => rule(call.expr),
         _ => call.outside_in(&not_index, &|node, _| rule(node).map(Some)),
@@ -37,11 +42,12 @@ fn simplify(calculator: &mut Calculator, node: &Expr, is_deep: bool) -> Result<E
     if is_deep {
         // Scalar operands are simplified together below.
         let is_operator = matches!(node.name, Name::SUM | Name::PRODUCT);
-        let children =
-            node.children().iter().map(|child| match is_operator && Class::of(cx, child).is_scalar() {
+        let children = node.children().iter().map(|child| {
+            match is_operator && Class::of(cx, child).is_scalar() {
                 true => Ok(child.clone()),
                 false => simplify(calculator, child, true),
-            });
+            }
+        });
         node = clean::node(cx, &node, children.collect::<Result<Vec<_>>>()?)?.in_place_of(&node);
     }
     let simplified = match node.name {

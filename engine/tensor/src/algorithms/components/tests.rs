@@ -74,8 +74,18 @@ fn tensors_without_rules_become_symbols() {
 #[test]
 fn rules_may_give_derivatives() {
     let curl = r"\partial_{a}{A_{b}} - \partial_{b}{A_{a}}";
-    check("evaluate", curl, &[r"\partial_{t}{A_{r}} = E"], r"\components_{a b}({{t, r} = E, {r, t} = -E})");
-    check("evaluate", r"\partial_{a}{A^{a}}", &[r"A^{t} = t, A^{r} = u, \partial_{r}{A^{r}} = E"], "E + 1");
+    check(
+        "evaluate",
+        curl,
+        &[r"\partial_{t}{A_{r}} = E"],
+        r"\components_{a b}({{t, r} = E, {r, t} = -E})",
+    );
+    check(
+        "evaluate",
+        r"\partial_{a}{A^{a}}",
+        &[r"A^{t} = t, A^{r} = u, \partial_{r}{A^{r}} = E"],
+        "E + 1",
+    );
 }
 
 #[test]
@@ -95,13 +105,18 @@ fn a_metric_and_its_inverse_are_not_added_when_positions_are_free() {
 
 #[test]
 fn complete_inverts_once() {
-    let completed = "{g_{t t} = x, g_{t r} = 1, g_{r t} = 1, g^{t r} = 1, g^{r t} = 1, g^{r r} = -x}";
+    let completed =
+        "{g_{t t} = x, g_{t r} = 1, g_{r t} = 1, g^{t r} = 1, g^{r t} = 1, g^{r r} = -x}";
     check("complete", "g_{t t} = x, g_{t r} = 1, g_{r t} = 1", &["g^{a b}"], completed);
     check("complete", completed, &["g^{a b}"], completed);
     check("complete", "g_{t t} = -f, g_{r r} = r", &["G"], "{g_{t t} = -f, g_{r r} = r, G = -r f}");
     let session = session();
-    let singular = session.try_run("complete", &session.parse("g_{t t} = x, g_{t r} = 1"), &["g^{a b}"]);
-    assert_eq!(singular.unwrap_err().message(), "The matrix has determinant zero, so it has no inverse.");
+    let singular =
+        session.try_run("complete", &session.parse("g_{t t} = x, g_{t r} = 1"), &["g^{a b}"]);
+    assert_eq!(
+        singular.unwrap_err().message(),
+        "The matrix has determinant zero, so it has no inverse."
+    );
 }
 
 #[test]
@@ -132,9 +147,19 @@ fn expand_dummies_writes_out_sums() {
 #[test]
 fn expand_dummies_takes_every_kind_of_rule() {
     check("expand_dummies", "A_{m} B_{m}", &["A_{n} = x C_{n}"], "x C_{t} B_{t} + x C_{r} B_{r}");
-    check("expand_dummies", "A_{m} B_{m}", &[r"A_{n} = \components_{n}({{t} = 5, {r} = 0})"], "5B_{t}");
+    check(
+        "expand_dummies",
+        "A_{m} B_{m}",
+        &[r"A_{n} = \components_{n}({{t} = 5, {r} = 0})"],
+        "5B_{t}",
+    );
     check("expand_dummies", "A_{m} B_{m} x", &["A_{t} = y, x = 2"], "2y B_{t}");
-    check("expand_dummies", "A_{m} A_{m} C_{u}", &["A_{t} = B_{i} B_{i}"], "B_{i} B_{i} B_{j} B_{j} C_{u}");
+    check(
+        "expand_dummies",
+        "A_{m} A_{m} C_{u}",
+        &["A_{t} = B_{i} B_{i}"],
+        "B_{i} B_{i} B_{j} B_{j} C_{u}",
+    );
 }
 
 #[test]
@@ -143,7 +168,10 @@ fn expand_dummies_does_not_repeat_the_terms_that_lack_the_index() {
     let expr = session.parse("x (A_{m} B_{m} + y)");
     let values = vec![Value::Expr(Expr::empty()), Value::Flag(true)];
     let algorithm = Algorithm::named("expand_dummies").unwrap();
-    assert_eq!(algorithm.run(&session.context(), &expr, &Arguments { values, sweep: Sweep::TOP }), Ok(expr));
+    assert_eq!(
+        algorithm.run(&session.context(), &expr, &Arguments { values, sweep: Sweep::TOP }),
+        Ok(expr)
+    );
 }
 
 #[test]

@@ -19,7 +19,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(&["ex := v_{c} (M)_{a b} (N)_{b c}.", "combine(ex);"], "(M N v)_{a}"),
-    apply: |call| call.inside_out(&with_indices, &|node, _| combine(call.cx, node, call.expr_argument(0))),
+    apply: |call| {
+        call.inside_out(&with_indices, &|node, _| combine(call.cx, node, call.expr_argument(0)))
+    },
 };
 
 /// A matrix product, with the indices at its two ends.
@@ -46,10 +48,13 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
         let mut link = Some(dummy.clone());
         while let Some((left, right)) = link.and_then(|link| linked_by(&factors, &link)) {
             let passed = if left < right { left + 1..right } else { right + 1..left + 1 };
-            let Some(flips) = commute::pass(cx, &originals[right], &originals[passed]).flips_sign() else {
+            let Some(flips) = commute::pass(cx, &originals[right], &originals[passed]).flips_sign()
+            else {
                 break;
             };
-            let [Some(this), Some(that)] = [left, right].map(|at| factors[at].1.take()) else { break };
+            let [Some(this), Some(that)] = [left, right].map(|at| factors[at].1.take()) else {
+                break;
+            };
             let chain = this.times(cx, that)?;
             (link, is_negative) =
                 (chain.right.clone().filter(|right| !cx.is_value(right)), is_negative ^ flips);
@@ -88,7 +93,12 @@ impl Chain {
             _ => return None,
         };
         let (left, right) = (indices.first().cloned(), indices.last().cloned());
-        (indices.len() <= 2).then_some(Self { content, left, right, is_lone_vector: indices.len() == 1 })
+        (indices.len() <= 2).then_some(Self {
+            content,
+            left,
+            right,
+            is_lone_vector: indices.len() == 1,
+        })
     }
 
     fn times(self, cx: &Context, next: Self) -> Result<Self> {

@@ -32,7 +32,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
 fn einsteinify(cx: &Context, product: &Expr, place: &Place, metric: &Expr) -> Result<Expr> {
     let mut fresh = place.fresh(cx, product)?;
     let (mut edited, mut metrics) = (product.detached(), Vec::new());
-    for dummy in classify(cx, product)?.dummies.into_iter().sorted_by(|this, that| name_order(this, that)) {
+    for dummy in
+        classify(cx, product)?.dummies.into_iter().sorted_by(|this, that| name_order(this, that))
+    {
         let Some(in_first) = slots_of_first_member(cx, product, dummy) else { continue };
         if !roles(cx, product, dummy).iter().all_equal() {
             continue;
@@ -41,8 +43,10 @@ fn einsteinify(cx: &Context, product: &Expr, place: &Place, metric: &Expr) -> Re
             (dummy.clone().with_role(opposite(dummy.role)), dummy.clone())
         } else {
             let pair = [dummy.clone(), fresh.like(cx, dummy)?];
-            metrics
-                .push(Expr::new(metric.name, pair.clone().map(|index| index.with_role(Role::Upper)).into()));
+            metrics.push(Expr::new(
+                metric.name,
+                pair.clone().map(|index| index.with_role(Role::Upper)).into(),
+            ));
             pair.map(|index| index.with_role(Role::Lower)).into()
         };
         let mut members = std::iter::repeat_n(&first, in_first).chain(std::iter::repeat(&second));
@@ -55,8 +59,11 @@ fn einsteinify(cx: &Context, product: &Expr, place: &Place, metric: &Expr) -> Re
 }
 
 fn roles(cx: &Context, node: &Expr, index: &Expr) -> Vec<Role> {
-    let all =
-        if node.is_index() { vec![node] } else { slots(cx, node).iter().map(|slot| slot.index).collect() };
+    let all = if node.is_index() {
+        vec![node]
+    } else {
+        slots(cx, node).iter().map(|slot| slot.index).collect()
+    };
     all.into_iter().filter(|other| other.is_same_index(index)).map(|other| other.role).collect()
 }
 
@@ -78,7 +85,10 @@ mod tests {
     #[test]
     fn a_sum_holds_one_member_of_a_pair() {
         let session = Session::new(&["{i,j}::Indices"]);
-        assert_eq!(session.run("einsteinify", "u_{i} (v_{i} + w_{i})", &[]), "u^{i} (v_{i} + w_{i})");
+        assert_eq!(
+            session.run("einsteinify", "u_{i} (v_{i} + w_{i})", &[]),
+            "u^{i} (v_{i} + w_{i})"
+        );
         assert_eq!(
             session.run("einsteinify", "(v^{i} + w^{i}) u^{i}", &["h"]),
             "(v_{i} + w_{i}) u_{j} h^{i j}"

@@ -39,11 +39,14 @@ fn contract(cx: &Context, product: &Expr, reduces: bool) -> Result<Option<Expr>>
     let factors = product.children();
     let set_of = |at: usize| cx.index_set(&factors[at].children()[0]).map(|set| set.name);
     let is_epsilon = |factor: &Expr| {
-        !factor.is_leaf() && factor.arguments().next().is_none() && cx.is(factor, Kind::EpsilonTensor)
+        !factor.is_leaf()
+            && factor.arguments().next().is_none()
+            && cx.is(factor, Kind::EpsilonTensor)
     };
     let epsilons = factors.iter().positions(is_epsilon).sorted_by_key(|at| set_of(*at));
     let are_alike = |&[first, second]: &[usize; 2]| {
-        set_of(first) == set_of(second) && factors[first].children().len() == factors[second].children().len()
+        set_of(first) == set_of(second)
+            && factors[first].children().len() == factors[second].children().len()
     };
     let pair = epsilons.array_combinations().filter(are_alike).find_map(|[first, second]| {
         let property = cx.property(&factors[second], Kind::EpsilonTensor)?;
@@ -53,12 +56,14 @@ fn contract(cx: &Context, product: &Expr, reduces: bool) -> Result<Option<Expr>>
     let Some((first, second, delta, metric, flips)) = pair else { return Ok(None) };
 
     let signature = metric
-        .and_then(|metric| cx.property(metric, Kind::Metric | Kind::InverseMetric)?.argument("signature"))
+        .and_then(|metric| {
+            cx.property(metric, Kind::Metric | Kind::InverseMetric)?.argument("signature")
+        })
         .map_or(Number::ONE, |signature| signature.coefficient.clone());
     let (these, those) = (factors[first].children(), factors[second].children());
     let weight = &(&factorial(these.len()) * &signature) * &Number::sign(flips);
-    let delta =
-        Expr::new(delta.name, these.iter().interleave(those).cloned().collect()).with_coefficient(weight);
+    let delta = Expr::new(delta.name, these.iter().interleave(those).cloned().collect())
+        .with_coefficient(weight);
     let mut factors = factors.to_vec();
     factors[second] = if reduces { reduced(cx, &delta)? } else { delta };
     factors.remove(first);

@@ -71,8 +71,11 @@ fn positions(cx: &Context, factor: &Expr) -> Vec<Role> {
     if open_spaces(cx, factor).is_empty() {
         return Vec::new();
     }
-    let mut parts =
-        factor.arguments().map(|part| positions(cx, part)).filter(|part| !part.is_empty()).collect_vec();
+    let mut parts = factor
+        .arguments()
+        .map(|part| positions(cx, part))
+        .filter(|part| !part.is_empty())
+        .collect_vec();
     if factor.name == Name::PRODUCT {
         // A vector makes the product one, and two make it a number.
         match parts.iter().filter(|part| part.len() == 1).count() {

@@ -26,7 +26,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 /// The deltas go one after another, as two must not both rely on the antisymmetry of the other.
 fn in_term(cx: &Context, term: &Expr, place: &Place) -> Result<Option<Expr>> {
-    if place.parent_is(Name::PRODUCT) || !term.factors().iter().any(|factor| is_generalised_delta(cx, factor))
+    if place.parent_is(Name::PRODUCT)
+        || !term.factors().iter().any(|factor| is_generalised_delta(cx, factor))
     {
         return Ok(None);
     }
@@ -44,10 +45,13 @@ fn antisymmetric_sets<'a>(cx: &Context, factors: &'a [Expr]) -> Result<Vec<Vec<&
     let mut sets = Vec::new();
     for factor in factors.iter().filter(|factor| factor.name != Name::PRODUCT) {
         let slots = slots(cx, factor);
-        let columns =
-            tableaux(cx, factor, Bianchi::Declared)?.into_iter().flat_map(|tableau| tableau.columns());
+        let columns = tableaux(cx, factor, Bianchi::Declared)?
+            .into_iter()
+            .flat_map(|tableau| tableau.columns());
         let indices = |column: Vec<usize>| column.into_iter().map(|slot| slots[slot].index);
-        sets.extend(columns.map(|column| indices(column).filter(|index| !cx.is_value(index)).collect()));
+        sets.extend(
+            columns.map(|column| indices(column).filter(|index| !cx.is_value(index)).collect()),
+        );
     }
     Ok(sets)
 }
@@ -83,11 +87,13 @@ struct Row {
 
 impl Row {
     fn new(indices: &[&Expr], sets: &[Vec<&Expr>]) -> Self {
-        let set_of =
-            |index: &&Expr| sets.iter().position(|set| set.iter().any(|other| other.is_same_index(index)));
+        let set_of = |index: &&Expr| {
+            sets.iter().position(|set| set.iter().any(|other| other.is_same_index(index)))
+        };
         let owners = indices.iter().map(set_of).collect_vec();
-        let previous =
-            |at: usize| owners[at].and_then(|_| owners[..at].iter().rposition(|owner| *owner == owners[at]));
+        let previous = |at: usize| {
+            owners[at].and_then(|_| owners[..at].iter().rposition(|owner| *owner == owners[at]))
+        };
         let sizes = owners.iter().flatten().counts().into_values();
         Self {
             previous: (0..indices.len()).map(previous).collect(),
@@ -130,8 +136,11 @@ mod tests {
 
     #[test]
     fn of_two_deltas_only_one_relies_on_the_other() {
-        let result =
-            Session::new(&["e{#}::KroneckerDelta"]).run("expand_delta", "e_{i x j y} e_{i v j w}", &[]);
+        let result = Session::new(&["e{#}::KroneckerDelta"]).run(
+            "expand_delta",
+            "e_{i x j y} e_{i v j w}",
+            &[],
+        );
         assert_eq!(result, "e_{i x} e_{j y} ( 1/2 e_{i v} e_{j w} -  1/2 e_{j v} e_{i w})");
     }
 }

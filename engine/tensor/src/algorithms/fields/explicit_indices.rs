@@ -95,10 +95,14 @@ impl Writer<'_> {
         let set_of = |at: &usize| cx.index_set(&form.children()[*at]).map(|set| set.name);
         for (number, at) in hidden.iter().enumerate() {
             let is_alike = |other: &usize| set_of(other) == set_of(at);
-            let (is_first, is_last) =
-                (!hidden[..number].iter().any(is_alike), !hidden[number + 1..].iter().any(is_alike));
-            let waiting =
-                self.ends.iter().position(|end| is_first && end.is_right && Some(end.set) == set_of(at));
+            let (is_first, is_last) = (
+                !hidden[..number].iter().any(is_alike),
+                !hidden[number + 1..].iter().any(is_alike),
+            );
+            let waiting = self
+                .ends
+                .iter()
+                .position(|end| is_first && end.is_right && Some(end.set) == set_of(at));
             let index = match waiting {
                 Some(waiting) => self.ends.remove(waiting).index,
                 None => {
@@ -160,7 +164,9 @@ impl Writer<'_> {
                     exchange.insert(&own.ends[at].index, self.ends[at].index.clone());
                     exchange.insert(&self.ends[at].index, own.ends[at].index.clone());
                     written = exchange.apply(self.cx, &written);
-                    own.ends.iter_mut().for_each(|end| end.index = exchange.apply(self.cx, &end.index));
+                    own.ends
+                        .iter_mut()
+                        .for_each(|end| end.index = exchange.apply(self.cx, &end.index));
                 }
             }
             self.in_use.extend(own.in_use.into_iter().skip(start.in_use.len()));
@@ -180,10 +186,15 @@ impl Writer<'_> {
                 return clean::node(cx, &trace.detached().without_coefficient(), [written]);
             }
             let mut renaming = Renaming::default();
-            let ends =
-                writer.ends.extract_if(.., |end| is_traced(end)).sorted_by_key(|end| end.set).collect_vec();
+            let ends = writer
+                .ends
+                .extract_if(.., |end| is_traced(end))
+                .sorted_by_key(|end| end.set)
+                .collect_vec();
             for chain in ends.chunk_by(|this, that| this.set == that.set) {
-                let [left, right] = chain else { bail!("explicit_indices: {} is no square matrix.", term) };
+                let [left, right] = chain else {
+                    bail!("explicit_indices: {} is no square matrix.", term)
+                };
                 renaming.insert(&right.index, left.index.clone());
                 writer.in_use.retain(|index| !index.is_same_index(&right.index));
             }
@@ -210,8 +221,10 @@ impl Writer<'_> {
             if writer.ends.is_empty() || node.name == Name::LIST {
                 return Ok(written);
             }
-            Err(Error::not_implemented(format!("explicit_indices: cannot write out the indices of {node}."))
-                .with_hint("write it as a product first, with expand_power or substitute"))
+            Err(Error::not_implemented(format!(
+                "explicit_indices: cannot write out the indices of {node}."
+            ))
+            .with_hint("write it as a product first, with expand_power or substitute"))
         };
         clean::node(self.cx, node, node.children().iter().map(write).collect::<Result<Vec<_>>>()?)
     }
@@ -250,7 +263,8 @@ mod tests {
 
     #[test]
     fn a_trace_can_use_up_the_whole_set() {
-        let session = Session::new(&["{i,j}::Indices", "tr{#}::Trace", "M::ImplicitIndex(M_{i j})"]);
+        let session =
+            Session::new(&["{i,j}::Indices", "tr{#}::Trace", "M::ImplicitIndex(M_{i j})"]);
         assert_eq!(session.run("explicit_indices", "tr(M M)", &[]), "M_{i j} M_{j i}");
         assert!(session.try_run("explicit_indices", &session.parse("M M"), &[]).is_err());
     }

@@ -38,8 +38,10 @@ pub static RAISE: Algorithm = Algorithm {
 
 fn apply(call: &Call) -> Result<Expr> {
     let role = if call.flag(0) { Role::Lower } else { Role::Upper };
-    let moves = |child: &Expr| child.is_index() && child.role != role && call.cx.has_free_position(child);
-    let moved = |child: &Expr| child.clone().with_role(if moves(child) { role } else { child.role });
+    let moves =
+        |child: &Expr| child.is_index() && child.role != role && call.cx.has_free_position(child);
+    let moved =
+        |child: &Expr| child.clone().with_role(if moves(child) { role } else { child.role });
     call.inside_out(&with_indices, &|node, _| {
         let children = node.children();
         Ok(children
@@ -56,6 +58,9 @@ mod tests {
     #[test]
     fn fixed_undeclared_and_numeric_indices_stay() {
         let session = Session::new(&["{i,j}::Indices", "{x,y}::Indices(held, position=fixed)"]);
-        assert_eq!(session.run("lower_free_indices", "T^{x z 1 i} f(u^{j})", &[]), "T^{x z 1}_{i} f(u_{j})");
+        assert_eq!(
+            session.run("lower_free_indices", "T^{x z 1 i} f(u^{j})", &[]),
+            "T^{x z 1}_{i} f(u_{j})"
+        );
     }
 }

@@ -31,13 +31,16 @@ pub static ALGORITHM: Algorithm = Algorithm {
                 return Ok(None);
             };
             let places = std::iter::successors(Some(place), |place| place.outer());
-            let outer =
-                places.map_while(|place| place.parent().filter(|parent| parent.name == Name::INTEGRAL));
+            let outer = places
+                .map_while(|place| place.parent().filter(|parent| parent.name == Name::INTEGRAL));
             let variables = outer.chain([node]).flat_map(|integral| integral.arguments().skip(1));
             let integral = Integral {
                 cx: call.cx,
                 away_from: call.expr_argument(0),
-                variables: variables.flat_map(Expr::entries).filter(|part| !part.is_number()).collect(),
+                variables: variables
+                    .flat_map(Expr::entries)
+                    .filter(|part| !part.is_number())
+                    .collect(),
             };
             let terms = node.children()[at].terms().iter().map(|term| integral.term(term));
             let integrand = clean::sum(call.cx, terms.collect::<Result<Vec<_>>>()?)?;
@@ -89,13 +92,15 @@ impl Integral<'_> {
         if derivative.indices().next().is_some() {
             return derivative.indices().take(count).any(|index| self.runs_over(index));
         }
-        let declared = self.cx.property(derivative, Kinds::DERIVATIVE).and_then(|found| found.argument("to"));
+        let declared =
+            self.cx.property(derivative, Kinds::DERIVATIVE).and_then(|found| found.argument("to"));
         declared.is_none_or(|variable| self.runs_over(variable))
     }
 
     /// False only for a Coordinate, in an integral over other Coordinates.
     fn runs_over(&self, index: &Expr) -> bool {
-        let may_be_it = |variable: &&Expr| variable.is_like(index) || !self.cx.is(variable, Kind::Coordinate);
+        let may_be_it =
+            |variable: &&Expr| variable.is_like(index) || !self.cx.is(variable, Kind::Coordinate);
         !self.cx.is(index, Kind::Coordinate)
             || self.variables.is_empty()
             || self.variables.iter().any(may_be_it)
@@ -105,8 +110,9 @@ impl Integral<'_> {
     fn moved(&self, operator: &Expr, factors: &[Expr], at: usize) -> Result<Expr> {
         let cx = self.cx;
         let (before, own, after) = (&factors[..at], &factors[at..=at], &factors[at + 1..]);
-        let derivative =
-            |block: &[Expr]| applied(cx, operator, clean::product(cx, Number::ONE, block.to_vec())?);
+        let derivative = |block: &[Expr]| {
+            applied(cx, operator, clean::product(cx, Number::ONE, block.to_vec())?)
+        };
         let sign = |passed: &[Expr]| {
             let is_odd = |factor: &&Expr| {
                 let as_form = cx.is(operator, Kind::ExteriorDerivative)
@@ -119,7 +125,10 @@ impl Integral<'_> {
         let on_after = [before, own, &[derivative(after)?]].concat();
         clean::sum(
             cx,
-            [clean::product(cx, sign(before), on_before)?, clean::product(cx, sign(own), on_after)?],
+            [
+                clean::product(cx, sign(before), on_before)?,
+                clean::product(cx, sign(own), on_after)?,
+            ],
         )
     }
 }
@@ -161,13 +170,18 @@ mod tests {
             "R{#}::Derivative(to=r)",
             "{Q{#}, p, q}::AntiCommuting",
         ]);
-        let result = session.run("integrate_by_parts", &format!(r"\int{{{integrand}}}{{t}}"), &[away_from]);
+        let result =
+            session.run("integrate_by_parts", &format!(r"\int{{{integrand}}}{{t}}"), &[away_from]);
         assert_eq!(result, format!(r"\int{{{expected}}}{{t}}"));
     }
 
     #[test]
     fn the_factors_on_each_side_are_differentiated_as_a_block() {
-        assert_integrates("k v P_{i j}{u} w", "P_{j}{u}", "-P_{i}(k v) P_{j}(u) w-k v P_{j}(u) P_{i}(w)");
+        assert_integrates(
+            "k v P_{i j}{u} w",
+            "P_{j}{u}",
+            "-P_{i}(k v) P_{j}(u) w-k v P_{j}(u) P_{i}(w)",
+        );
     }
 
     #[test]

@@ -41,7 +41,9 @@ fn apply(call: &Call) -> Result<Expr> {
         if found.len() != items.len() || !found.iter().all_unique() || found.is_sorted() {
             return Ok(None);
         }
-        Ok(Some(clean::deep(call.cx, &ordered)?.scaled(&Number::sign(call.flag(1) && is_odd(&found)))))
+        Ok(Some(
+            clean::deep(call.cx, &ordered)?.scaled(&Number::sign(call.flag(1) && is_odd(&found))),
+        ))
     })
 }
 

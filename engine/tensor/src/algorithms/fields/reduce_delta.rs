@@ -40,7 +40,8 @@ pub fn is_generalised_delta(cx: &Context, node: &Expr) -> bool {
 
 /// `delta` with no index in both rows.
 pub fn reduced(cx: &Context, delta: &Expr) -> Result<Expr> {
-    let (mut first, mut second): (Vec<&Expr>, Vec<&Expr>) = delta.children().iter().tuples().unzip();
+    let (mut first, mut second): (Vec<&Expr>, Vec<&Expr>) =
+        delta.children().iter().tuples().unzip();
     let (mut coefficient, mut factors) = (delta.coefficient.clone(), Vec::new());
     while let Some((this, that)) = (0..first.len())
         .cartesian_product(0..second.len())
@@ -53,7 +54,8 @@ pub fn reduced(cx: &Context, delta: &Expr) -> Result<Expr> {
         })?;
         let choices = clean::sum(cx, [dimension, Expr::number(1 - rank)])?;
         factors.push(collect(cx, &choices)?.unwrap_or(choices));
-        coefficient = &coefficient * &Number::ratio(if (this + that) % 2 == 0 { 1 } else { -1 }, rank);
+        coefficient =
+            &coefficient * &Number::ratio(if (this + that) % 2 == 0 { 1 } else { -1 }, rank);
         first.remove(this);
         second.remove(that);
     }
@@ -75,10 +77,12 @@ mod tests {
 
     #[test]
     fn the_dimension_may_be_a_number_or_a_symbol() {
-        let session = Session::new(&["{i,j}::Integer(1..4)", "x::Integer(1..n)", "e{#}::KroneckerDelta"]);
+        let session =
+            Session::new(&["{i,j}::Integer(1..4)", "x::Integer(1..n)", "e{#}::KroneckerDelta"]);
         assert_eq!(session.run("reduce_delta", "e_{i j j i}", &[]), "-6");
         assert_eq!(session.run("reduce_delta", "2 e_{x y z x}", &[]), "-(n-1) e_{z y}");
-        let error = session.try_run("reduce_delta", &session.parse("e_{y y i j}"), &[]).unwrap_err();
+        let error =
+            session.try_run("reduce_delta", &session.parse("e_{y y i j}"), &[]).unwrap_err();
         assert_eq!(error.message(), "No dimension known for summation index y.");
     }
 }

@@ -12,7 +12,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
     name: "rewrite_indices",
     help: "Gives tensors the index sets and positions of their preferred form, by contracting them with a metric or vielbein.",
     parameters: &[
-        Parameter { name: "preferred", takes: Takes::Expr, help: "The tensors, as they should be written." },
+        Parameter {
+            name: "preferred",
+            takes: Takes::Expr,
+            help: "The tensors, as they should be written.",
+        },
         Parameter {
             name: "converters",
             takes: Takes::Expr,
@@ -55,11 +59,14 @@ impl<'a> Rewriting<'a> {
         let (coefficient, mut factors) = term.split_factors();
         let mut wishes = Vec::new();
         for (at, factor) in term.factors().iter().enumerate() {
-            let Some(form) = self.preferred.iter().find(|form| self.is_form_of(form, factor)) else {
+            let Some(form) = self.preferred.iter().find(|form| self.is_form_of(form, factor))
+            else {
                 continue;
             };
             let pairs = factor.children().iter().zip(form.children()).enumerate();
-            wishes.extend(pairs.filter(|(_, (old, _))| old.is_index()).map(|(slot, pair)| (at, slot, pair)));
+            wishes.extend(
+                pairs.filter(|(_, (old, _))| old.is_index()).map(|(slot, pair)| (at, slot, pair)),
+            );
         }
         if wishes.is_empty() {
             return Ok(None);
@@ -93,7 +100,12 @@ impl<'a> Rewriting<'a> {
     }
 
     /// The index that takes the place of `old`, and the converter between the two.
-    fn convert(&self, old: &Expr, wanted: &Expr, fresh: &mut Fresh) -> Result<Option<(Expr, Expr)>> {
+    fn convert(
+        &self,
+        old: &Expr,
+        wanted: &Expr,
+        fresh: &mut Fresh,
+    ) -> Result<Option<(Expr, Expr)>> {
         if self.cx.is_value(old) {
             return Ok(None);
         }
@@ -102,7 +114,8 @@ impl<'a> Rewriting<'a> {
             return Ok(None);
         }
         for converter in self.converters {
-            let Some([first, second]) = converter.children().iter().positions(Expr::is_index).next_array()
+            let Some([first, second]) =
+                converter.children().iter().positions(Expr::is_index).next_array()
             else {
                 continue;
             };
@@ -112,7 +125,8 @@ impl<'a> Rewriting<'a> {
                     && self.fits(&slots[added], to, opposite(wanted.role))
                 {
                     let (new, mut slots) = (fresh.take(to)?, slots.to_vec());
-                    (slots[kept], slots[added]) = (old.clone(), new.clone().with_role(opposite(wanted.role)));
+                    (slots[kept], slots[added]) =
+                        (old.clone(), new.clone().with_role(opposite(wanted.role)));
                     return Ok(Some((new.with_role(wanted.role), converter.with_children(slots))));
                 }
             }
@@ -127,8 +141,11 @@ impl<'a> Rewriting<'a> {
 
     fn set_of(&self, index: &Expr) -> Result<&'a IndexSet> {
         self.cx.index_set(index).ok_or_else(|| {
-            Error::runtime(format!("Need to know about the index type of index {}.", index.detached()))
-                .with_hint(format!("declare {} with ::Indices", index.detached()))
+            Error::runtime(format!(
+                "Need to know about the index type of index {}.",
+                index.detached()
+            ))
+            .with_hint(format!("declare {} with ::Indices", index.detached()))
         })
     }
 }
@@ -138,18 +155,25 @@ mod tests {
     use crate::testing::Session;
 
     fn session() -> Session {
-        Session::new(&["{i,j,k,l}::Indices(flat, position=fixed)", "{x,y}::Indices(curved, position=fixed)"])
+        Session::new(&[
+            "{i,j,k,l}::Indices(flat, position=fixed)",
+            "{x,y}::Indices(curved, position=fixed)",
+        ])
     }
 
     #[test]
     fn a_converter_must_have_the_right_sets_and_positions() {
-        assert_eq!(session().run("rewrite_indices", "2 u_{i}", &["u_{x}", "e^{y}_{j}"]), "2u_{x} e^{x}_{i}");
+        assert_eq!(
+            session().run("rewrite_indices", "2 u_{i}", &["u_{x}", "e^{y}_{j}"]),
+            "2u_{x} e^{x}_{i}"
+        );
         assert_eq!(session().run("rewrite_indices", "2 u_{i}", &["u_{x}", "e_{y}^{j}"]), "2u_{i}");
     }
 
     #[test]
     fn each_index_finds_its_own_converter() {
-        let result = session().run("rewrite_indices", "T^{j}_{i}", &["T_{i}^{j}", "h^{i j}, h_{i j}"]);
+        let result =
+            session().run("rewrite_indices", "T^{j}_{i}", &["T_{i}^{j}", "h^{i j}, h_{i j}"]);
         assert_eq!(result, "T_{l}^{k} h_{i k} h^{j l}");
     }
 }

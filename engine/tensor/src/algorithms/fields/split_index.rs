@@ -37,15 +37,18 @@ fn apply(call: &Call) -> Result<Expr> {
         bail!("split_index: The index types of (some of) these indices are not known.");
     };
     call.inside_out(&with_indices, &|term, place| {
-        let is_term = place.parent().is_none_or(|parent| matches!(parent.name, Name::SUM | Name::EQUALS));
+        let is_term =
+            place.parent().is_none_or(|parent| matches!(parent.name, Name::SUM | Name::EQUALS));
         if !is_term || matches!(term.name, Name::SUM | Name::EQUALS) {
             return Ok(None);
         }
         let dummies = classify(cx, term)?.dummies.into_iter();
         let is_split = |dummy: &&Expr| {
-            cx.index_set(dummy).is_some_and(|set| set.name == whole.name) && is_in_every_term(cx, term, dummy)
+            cx.index_set(dummy).is_some_and(|set| set.name == whole.name)
+                && is_in_every_term(cx, term, dummy)
         };
-        let Some(dummy) = dummies.filter(is_split).min_by(|this, that| name_order(this, that)) else {
+        let Some(dummy) = dummies.filter(is_split).min_by(|this, that| name_order(this, that))
+        else {
             return Ok(None);
         };
         let over = |part: &Expr| -> Result<Expr> {

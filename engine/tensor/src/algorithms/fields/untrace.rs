@@ -12,7 +12,10 @@ pub static ALGORITHM: Algorithm = Algorithm {
     parameters: &[],
     deep: true,
     keeps_free_indices: true,
-    example: Example(&["tr{#}::Trace.", "{M, N}::Matrix.", "ex := tr(M k N).", "untrace(ex);"], "k tr(M N)"),
+    example: Example(
+        &["tr{#}::Trace.", "{M, N}::Matrix.", "ex := tr(M k N).", "untrace(ex);"],
+        "k tr(M N)",
+    ),
     apply: |call| call.inside_out(&not_index, &|node, _| untrace(call.cx, node)),
 };
 

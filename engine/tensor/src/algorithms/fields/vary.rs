@@ -51,12 +51,18 @@ const DERIVATIVES: &[(&str, &str)] = &[
 ];
 
 fn apply(call: &Call) -> Result<Expr> {
-    let rules = Rules::new(call.cx, call.expr_argument(0)).map_err(|error| error.prefixed("vary: "))?;
+    let rules =
+        Rules::new(call.cx, call.expr_argument(0)).map_err(|error| error.prefixed("vary: "))?;
     let variation = Variation { cx: call.cx, rules };
     // Varying the factors of a product where they stand would be no variation, so `depth` has no effect.
     let sweep = Sweep { depth: 0, ..call.sweep };
-    sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| match variation.of(node, place)? {
-        None if place.parent().is_none() && !node.is_zero() && variation.shape(node) == Shape::Object => {
+    sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| match variation
+        .of(node, place)?
+    {
+        None if place.parent().is_none()
+            && !node.is_zero()
+            && variation.shape(node) == Shape::Object =>
+        {
             Err(Error::runtime("Do not yet know how to vary that expression.")
                 .with_hint(format!("no rule matches {node}")))
         }
@@ -84,7 +90,9 @@ impl Variation<'_> {
     fn shape(&self, node: &Expr) -> Shape {
         match node.name {
             Name::SUM | Name::LIST | Name::EQUALS | Name::ARROW => Shape::Parts,
-            Name::PRODUCT | Name::WEDGE | Name::INTEGRAL | Name::INNER | Name::HIDDEN => Shape::Multilinear,
+            Name::PRODUCT | Name::WEDGE | Name::INTEGRAL | Name::INNER | Name::HIDDEN => {
+                Shape::Multilinear
+            }
             Name::POWER => Shape::Power,
             _ if node.arguments().next().is_some()
                 && self.cx.is(node, Kinds::OPERATOR | Kinds::DISTRIBUTABLE) =>
@@ -113,11 +121,13 @@ impl Variation<'_> {
             ))
             .with_hint("give a rule for each factor, or substitute a single symbol for it first"));
         }
-        let by_rule = || if is_compound { Ok(None) } else { self.rules.apply(cx, node, place, true) };
+        let by_rule =
+            || if is_compound { Ok(None) } else { self.rules.apply(cx, node, place, true) };
         let by_parts = match shape {
             Shape::Parts => return self.of_parts(node, place),
             Shape::Object => {
-                return by_rule()?.map_or_else(|| self.of_function(node, place), |new| Ok(Some(new)));
+                return by_rule()?
+                    .map_or_else(|| self.of_function(node, place), |new| Ok(Some(new)));
             }
             Shape::Multilinear => self.of_multilinear(node, place)?,
             Shape::Power => self.of_power(node, place)?,
@@ -126,16 +136,24 @@ impl Variation<'_> {
     }
 
     fn of_parts(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
-        let vary = |part: &Expr, place: &Place| Ok(Some(self.of(part, place)?.unwrap_or_else(Expr::zero)));
-        let Some(parts) = place.edit_children(self.cx, node, &not_index, &vary)? else { return Ok(None) };
+        let vary =
+            |part: &Expr, place: &Place| Ok(Some(self.of(part, place)?.unwrap_or_else(Expr::zero)));
+        let Some(parts) = place.edit_children(self.cx, node, &not_index, &vary)? else {
+            return Ok(None);
+        };
         Ok(Some(clean::node(self.cx, node, parts)?).filter(|varied| !varied.is_zero()))
     }
 
     /// The children of `node`, with `argument`, which is one of them, varied.
-    fn with_varied(&self, node: &Expr, argument: &Expr, place: &Place) -> Result<Option<Vec<Expr>>> {
+    fn with_varied(
+        &self,
+        node: &Expr,
+        argument: &Expr,
+        place: &Place,
+    ) -> Result<Option<Vec<Expr>>> {
         let is_chosen = |child: &Expr| std::ptr::eq(child, argument);
-        let children =
-            place.edit_children(self.cx, node, &is_chosen, &|child, place| self.of(child, place))?;
+        let children = place
+            .edit_children(self.cx, node, &is_chosen, &|child, place| self.of(child, place))?;
         Ok(children.map(|children| children.into_vec()))
     }
 
@@ -162,7 +180,8 @@ impl Variation<'_> {
                 cx.check_terms(count.saturating_mul(count))?;
                 let mut copies = vec![base.clone(); count];
                 separate_dummies(cx, &mut copies, &mut place.fresh(cx, power)?)?;
-                let product = Expr::new(Name::PRODUCT, copies).with_coefficient(power.coefficient.clone());
+                let product =
+                    Expr::new(Name::PRODUCT, copies).with_coefficient(power.coefficient.clone());
                 return self.of_multilinear(&place.relabel(cx, product)?, place);
             }
             let lowered = clean::sum(cx, [exponent.clone(), Expr::number(-1)])?;
@@ -171,8 +190,10 @@ impl Variation<'_> {
             terms.push(self.chain(power, &slope, base, varied, place)?);
         }
         if let Some(varied) = self.of(exponent, &Place::top())? {
-            let slope =
-                [power.detached().without_coefficient(), Expr::new(Name::new(r"\log"), vec![base.clone()])];
+            let slope = [
+                power.detached().without_coefficient(),
+                Expr::new(Name::new(r"\log"), vec![base.clone()]),
+            ];
             terms.push(self.chain(power, &slope, exponent, varied, place)?);
         }
         (!terms.is_empty()).then(|| clean::sum(cx, terms)).transpose()
@@ -200,10 +221,20 @@ impl Variation<'_> {
 
     /// The chain rule for `outer`, whose derivative by `inner` has the factors `slope`. They are multiplied
     /// last, as a number times a lone sum would go into its terms.
-    fn chain(&self, outer: &Expr, slope: &[Expr], inner: &Expr, varied: Expr, place: &Place) -> Result<Expr> {
+    fn chain(
+        &self,
+        outer: &Expr,
+        slope: &[Expr],
+        inner: &Expr,
+        varied: Expr,
+        place: &Place,
+    ) -> Result<Expr> {
         let cx = self.cx;
         if !self.commutes_with_variation(inner, &varied) {
-            return Err(unknown_variation(outer, "its argument does not commute with its own variation"));
+            return Err(unknown_variation(
+                outer,
+                "its argument does not commute with its own variation",
+            ));
         }
         let mut factors = [slope, &[varied]].concat();
         separate_dummies(cx, &mut factors, &mut place.fresh(cx, outer)?)?;
@@ -219,7 +250,11 @@ fn with_variable(template: &Expr, variable: &Expr) -> Expr {
     match template.name.wildcard() {
         Some(_) => variable.detached(),
         None => template.with_children(
-            template.children().iter().map(|child| with_variable(child, variable)).collect::<Vec<_>>(),
+            template
+                .children()
+                .iter()
+                .map(|child| with_variable(child, variable))
+                .collect::<Vec<_>>(),
         ),
     }
 }
@@ -249,7 +284,10 @@ mod tests {
 
     #[test]
     fn powers_traces_and_known_functions_are_entered() {
-        assert_eq!(session().run("vary", r"2**u + \cos(3 u)", &["u -> w"]), r"2**(u) \log(2) w-3\sin(3u) w");
+        assert_eq!(
+            session().run("vary", r"2**u + \cos(3 u)", &["u -> w"]),
+            r"2**(u) \log(2) w-3\sin(3u) w"
+        );
         assert_eq!(session().run("vary", "tr(M**2)", &["M -> N"]), "tr(N M + M N)");
         assert_eq!(session().run("vary", r"k \sqrt{u}", &[r"\sqrt{u} -> w"]), "k w");
     }

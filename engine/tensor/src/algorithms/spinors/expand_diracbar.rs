@@ -26,7 +26,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 fn expand(cx: &Context, bar: &Expr) -> Result<Option<Expr>> {
     let Some([gamma, field]) = unbarred(cx, bar).map(Expr::factors) else { return Ok(None) };
-    let Some(rank) = gamma_rank(cx, gamma).filter(|_| spinor(cx, field).is_some()) else { return Ok(None) };
+    let Some(rank) = gamma_rank(cx, gamma).filter(|_| spinor(cx, field).is_some()) else {
+        return Ok(None);
+    };
     let sign = &Number::sign(flips_sign(rank)) * &bar.children()[0].coefficient;
     clean::product(cx, sign, [bar.detached().with_child(0, field.clone()), gamma.clone()]).map(Some)
 }
@@ -37,7 +39,8 @@ mod tests {
 
     #[test]
     fn the_sign_goes_by_the_rank() {
-        let session = Session::new(&["B{#}::DiracBar", "G{#}::GammaMatrix", "s::Spinor", "D{#}::Derivative"]);
+        let session =
+            Session::new(&["B{#}::DiracBar", "G{#}::GammaMatrix", "s::Spinor", "D{#}::Derivative"]);
         assert_eq!(session.run("expand_diracbar", "3 B{G_{i j} D{s}}", &[]), "-3B{D(s)} G_{i j}");
         assert_eq!(session.run("expand_diracbar", "B{G_{i j k l} s}", &[]), "B{s} G_{i j k l}");
     }

@@ -68,8 +68,10 @@ fn rearrange(
     let factors = product.children();
     let (after, moved) = (this.gammas[0] + 1, that.gammas[0]);
     let index = factors[after - 1].children().first().or(factors[moved].children().first());
-    let known = index.and_then(|index| Some((cx.index_set(index)?, cx.range(index)?.size.as_integer()?)));
-    let (Some((set, dimension @ 1..)), Some(flips)) = (known, exchange(cx, factors, this, that).flips_sign())
+    let known =
+        index.and_then(|index| Some((cx.index_set(index)?, cx.range(index)?.size.as_integer()?)));
+    let (Some((set, dimension @ 1..)), Some(flips)) =
+        (known, exchange(cx, factors, this, that).flips_sign())
     else {
         return Ok(None);
     };
@@ -95,8 +97,10 @@ fn rearrange(
         };
         let mut new = factors.to_vec();
         new.swap(this.right, that.right);
-        let second_gamma =
-            std::mem::replace(&mut new[moved], basis(dummies.iter().rev().collect(), dual_position));
+        let second_gamma = std::mem::replace(
+            &mut new[moved],
+            basis(dummies.iter().rev().collect(), dual_position),
+        );
         new.splice(after..after, [basis(dummies.iter().collect(), Role::Upper), second_gamma]);
         let weight = (&weight * &multiplicity.into()).divided_by(&factorial(dummies.len()))?;
         terms.push(clean::product(cx, weight, new)?);
@@ -125,8 +129,11 @@ fn exchange(cx: &Context, factors: &[Expr], this: &Bilinear, that: &Bilinear) ->
         _ => commute::swap_ignoring_implicit(cx, left, right),
     };
     let (first, second) = (&factors[this.right], &factors[that.right]);
-    let between = factors[this.right + 1..that.right].iter().filter(|other| gamma_rank(cx, other).is_none());
-    between.flat_map(|other| [swap(first, other), swap(second, other)]).fold(swap(first, second), Swap::then)
+    let between =
+        factors[this.right + 1..that.right].iter().filter(|other| gamma_rank(cx, other).is_none());
+    between
+        .flat_map(|other| [swap(first, other), swap(second, other)])
+        .fold(swap(first, second), Swap::then)
 }
 
 #[cfg(test)]
@@ -134,7 +141,8 @@ mod tests {
     use crate::testing::Session;
 
     fn rearranged(declarations: &[&str]) -> String {
-        let common = ["{i,j,k}::Indices", "{i,j,k}::Integer(1..2)", "B{#}::DiracBar", "G{#}::GammaMatrix"];
+        let common =
+            ["{i,j,k}::Indices", "{i,j,k}::Integer(1..2)", "B{#}::DiracBar", "G{#}::GammaMatrix"];
         Session::new(&[&common, declarations].concat()).run(
             "fierz",
             "4 B{p} G_{i} q B{r} G_{i} s",

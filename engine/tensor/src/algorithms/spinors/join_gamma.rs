@@ -28,7 +28,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(
-        &[r"\gamma{#}::GammaMatrix(metric=\eta).", r"ex := \gamma_{a} \gamma_{b}.", "join_gamma(ex);"],
+        &[
+            r"\gamma{#}::GammaMatrix(metric=\eta).",
+            r"ex := \gamma_{a} \gamma_{b}.",
+            "join_gamma(ex);",
+        ],
         "γ_{a b} + η_{a b}",
     ),
     apply: |call| call.inside_out(&with_indices, &|node, _| in_product(call, node)),
@@ -44,19 +48,27 @@ fn in_product(call: &Call, product: &Expr) -> Result<Option<Expr>> {
         Some((factor.name, cx.index_set(factor.children().first()?).map(|set| set.name)))
     };
     let factors = product.children();
-    let Some(at) =
-        factors.iter().map(algebra).tuple_windows().position(|(this, that)| this.is_some() && this == that)
+    let Some(at) = factors
+        .iter()
+        .map(algebra)
+        .tuple_windows()
+        .position(|(this, that)| this.is_some() && this == that)
     else {
         return Ok(None);
     };
-    let clifford =
-        Clifford { expands: call.flag(0), uses_delta: call.flag(1), ..Clifford::of(cx, &factors[at])? };
+    let clifford = Clifford {
+        expands: call.flag(0),
+        uses_delta: call.flag(1),
+        ..Clifford::of(cx, &factors[at])?
+    };
     let (left, right) = (factors[at].children(), factors[at + 1].children());
     let dimensions = left.iter().chain(right).map(|index| cx.range(index)?.size.as_integer());
     let dimension = dimensions.collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().max());
     let mut terms = Vec::new();
     for pairs in 0..=left.len().min(right.len()) {
-        if dimension.is_none_or(|dimension| (left.len() + right.len() - 2 * pairs) as i64 <= dimension) {
+        if dimension
+            .is_none_or(|dimension| (left.len() + right.len() - 2 * pairs) as i64 <= dimension)
+        {
             terms.append(&mut clifford.contractions(left, right, pairs)?);
         }
     }
@@ -75,7 +87,8 @@ pub struct Clifford<'a> {
 
 impl<'a> Clifford<'a> {
     pub fn of(cx: &'a Context<'a>, gamma: &Expr) -> Result<Self> {
-        let metric = cx.property(gamma, Kind::GammaMatrix).and_then(|property| property.argument("metric"));
+        let metric =
+            cx.property(gamma, Kind::GammaMatrix).and_then(|property| property.argument("metric"));
         let metric = metric.ok_or_else(|| {
             Error::runtime("The gamma matrix property does not contain metric information.")
                 .with_hint(format!(r"declare it as {}{{#}}::GammaMatrix(metric=\eta)", gamma.name))
@@ -101,7 +114,12 @@ impl<'a> Clifford<'a> {
         for (left, is_odd) in choices(&left, pairs, !self.uses_delta) {
             self.cx.check_interrupt()?;
             for (right, is_also_odd) in &of_right {
-                terms.push(self.term(&left, right, pairs, &weight * &Number::sign(is_odd ^ is_also_odd))?);
+                terms.push(self.term(
+                    &left,
+                    right,
+                    pairs,
+                    &weight * &Number::sign(is_odd ^ is_also_odd),
+                )?);
             }
         }
         Ok(terms)
@@ -112,10 +130,13 @@ impl<'a> Clifford<'a> {
         let ((these, from_left), (those, from_right)) =
             (left.split_at(left.len() - pairs), right.split_at(right.len() - pairs));
         let mut contracted = from_left.iter().interleave(from_right).copied().collect_vec();
-        let metrics =
-            contracted.chunks_mut(if self.uses_delta { 2 * pairs.max(1) } else { 2 }).map(|indices| {
+        let metrics = contracted
+            .chunks_mut(if self.uses_delta { 2 * pairs.max(1) } else { 2 })
+            .map(|indices| {
                 if !self.uses_delta {
-                    indices.sort_by(|this, that| name_order(this, that).then(this.role.cmp(&that.role)));
+                    indices.sort_by(|this, that| {
+                        name_order(this, that).then(this.role.cmp(&that.role))
+                    });
                 }
                 Expr::new(self.metric, indices.iter().copied().cloned().collect())
             });
@@ -129,10 +150,15 @@ impl<'a> Clifford<'a> {
 }
 
 /// The ways to put `count` of the `indices` last, in lexicographic order, and whether each is odd.
-fn choices<'e>(indices: &[&'e Expr], count: usize, in_any_order: bool) -> Vec<(Vec<&'e Expr>, bool)> {
+fn choices<'e>(
+    indices: &[&'e Expr],
+    count: usize,
+    in_any_order: bool,
+) -> Vec<(Vec<&'e Expr>, bool)> {
     let orders = (0..indices.len()).combinations(indices.len() - count).flat_map(|first| {
         let last = (0..indices.len()).filter(|at| !first.contains(at)).collect_vec();
-        let lasts = last.into_iter().permutations(count).take(if in_any_order { usize::MAX } else { 1 });
+        let lasts =
+            last.into_iter().permutations(count).take(if in_any_order { usize::MAX } else { 1 });
         lasts.map(move |last| [first.clone(), last].concat())
     });
     orders.map(|order| (order.iter().map(|at| indices[*at]).collect(), is_odd(&order))).collect()

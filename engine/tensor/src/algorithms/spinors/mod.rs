@@ -20,7 +20,8 @@ pub(super) static ALGORITHMS: &[&Algorithm] = &[
 
 /// The number of indices of `factor`, if it is a gamma matrix.
 fn gamma_rank(cx: &Context, factor: &Expr) -> Option<usize> {
-    (cx.is(factor, Kind::GammaMatrix) && factor.arguments().next().is_none()).then(|| factor.children().len())
+    (cx.is(factor, Kind::GammaMatrix) && factor.arguments().next().is_none())
+        .then(|| factor.children().len())
 }
 
 /// Whether a gamma matrix of this rank changes sign when it moves from one spinor of a bilinear to the other.
@@ -53,7 +54,8 @@ struct Bilinear<'a> {
 }
 
 fn bilinears<'a>(cx: &Context, factors: &'a [Expr]) -> Vec<Bilinear<'a>> {
-    let spinors: Vec<usize> = (0..factors.len()).filter(|at| spinor(cx, &factors[*at]).is_some()).collect();
+    let spinors: Vec<usize> =
+        (0..factors.len()).filter(|at| spinor(cx, &factors[*at]).is_some()).collect();
     let bilinear = |pair: &[usize]| {
         let (left, right) = (pair[0], pair[1]);
         let conjugated = unbarred(cx, &factors[left])?;

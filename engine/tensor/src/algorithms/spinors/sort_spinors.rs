@@ -24,7 +24,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
         ],
         r"-\bar{ξ} γ_{a} χ",
     ),
-    apply: |call| call.inside_out(&|node| node.may_contain(Name::PRODUCT), &|node, _| sort(call.cx, node)),
+    apply: |call| {
+        call.inside_out(&|node| node.may_contain(Name::PRODUCT), &|node, _| sort(call.cx, node))
+    },
 };
 
 fn sort(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
@@ -38,7 +40,8 @@ fn sort(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
             bail!("sort_spinors: need to join_gamma first.");
         }
         let Some(flips) = flip(cx, factors, &bilinear) else { continue };
-        sorted[bilinear.left] = factors[bilinear.left].with_child(0, factors[bilinear.right].clone());
+        sorted[bilinear.left] =
+            factors[bilinear.left].with_child(0, factors[bilinear.right].clone());
         sorted[bilinear.right] = bilinear.conjugated.detached();
         is_negative ^= flips;
     }
@@ -51,17 +54,20 @@ fn sort(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
 fn flip(cx: &Context, factors: &[Expr], bilinear: &Bilinear) -> Option<bool> {
     let (left, right) = (bilinear.conjugated, &factors[bilinear.right]);
     let (this, that) = (sort_entry(cx, left)?, sort_entry(cx, right)?);
-    let is_majorana =
-        |field| spinor(cx, field).and_then(|property| property.spinor()).is_some_and(|it| it.majorana);
+    let is_majorana = |field| {
+        spinor(cx, field).and_then(|property| property.spinor()).is_some_and(|it| it.majorana)
+    };
     let is_wanted = this.property.id == that.property.id && this.place > that.place;
     if !is_wanted || bilinear.has_other_matrices || !is_majorana(left) || !is_majorana(right) {
         return None;
     }
-    let between =
-        factors[bilinear.left + 1..bilinear.right].iter().filter(|other| gamma_rank(cx, other).is_none());
-    let passes =
-        between.flat_map(|other| [left, right].map(|field| swap_ignoring_implicit(cx, field, other)));
-    let anticommute = passes.fold(swap_ignoring_implicit(cx, left, right), Swap::then).flips_sign()?;
+    let between = factors[bilinear.left + 1..bilinear.right]
+        .iter()
+        .filter(|other| gamma_rank(cx, other).is_none());
+    let passes = between
+        .flat_map(|other| [left, right].map(|field| swap_ignoring_implicit(cx, field, other)));
+    let anticommute =
+        passes.fold(swap_ignoring_implicit(cx, left, right), Swap::then).flips_sign()?;
     let rank = bilinear.gammas.first().map_or(0, |at| factors[*at].children().len());
     Some(flips_sign(rank) == anticommute)
 }

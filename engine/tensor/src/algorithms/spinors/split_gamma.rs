@@ -17,7 +17,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(
-        &[r"\gamma{#}::GammaMatrix(metric=\eta).", r"ex := \gamma_{a b}.", "split_gamma(ex, on_back=True);"],
+        &[
+            r"\gamma{#}::GammaMatrix(metric=\eta).",
+            r"ex := \gamma_{a b}.",
+            "split_gamma(ex, on_back=True);",
+        ],
         "γ_{a} γ_{b}-η_{a b}",
     ),
     apply: |call| call.inside_out(&with_indices, &|node, _| split(call.cx, node, call.flag(0))),
@@ -26,10 +30,13 @@ pub static ALGORITHM: Algorithm = Algorithm {
 fn split(cx: &Context, gamma: &Expr, on_back: bool) -> Result<Option<Expr>> {
     let Some(rank @ 2..) = gamma_rank(cx, gamma) else { return Ok(None) };
     let (left, right) = gamma.children().split_at(if on_back { rank - 1 } else { 1 });
-    let product =
-        Expr::new(Name::PRODUCT, [left, right].map(|indices| Expr::new(gamma.name, indices.to_vec())).into());
+    let product = Expr::new(
+        Name::PRODUCT,
+        [left, right].map(|indices| Expr::new(gamma.name, indices.to_vec())).into(),
+    );
     let contractions = Clifford::of(cx, gamma)?.contractions(left, right, 1)?;
-    let sum = clean::sum(cx, [product].into_iter().chain(contractions.into_iter().map(Expr::negated)))?;
+    let sum =
+        clean::sum(cx, [product].into_iter().chain(contractions.into_iter().map(Expr::negated)))?;
     Ok(Some(sum.scaled(&gamma.coefficient)))
 }
 
@@ -39,8 +46,11 @@ mod tests {
 
     #[test]
     fn the_coefficient_is_kept() {
-        let result =
-            Session::new(&["G{#}::GammaMatrix(metric=h)"]).run("split_gamma", "2 G_{i j k}", &["True"]);
+        let result = Session::new(&["G{#}::GammaMatrix(metric=h)"]).run(
+            "split_gamma",
+            "2 G_{i j k}",
+            &["True"],
+        );
         assert_eq!(result, "2G_{i j} G_{k}-2G_{i} h_{j k} + 2G_{j} h_{i k}");
     }
 }

@@ -20,7 +20,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(
-        &["F_{a b}::AntiSymmetric.", "ex := F_{b a} u_{b} + F_{c d} u_{c} u_{d} w_{a}.", "canonicalise(ex);"],
+        &[
+            "F_{a b}::AntiSymmetric.",
+            "ex := F_{b a} u_{b} + F_{c d} u_{c} u_{d} w_{a}.",
+            "canonicalise(ex);",
+        ],
         "-F_{a b} u_{b}",
     ),
     apply: |call| Canonicaliser::default().sweep(call.cx, call.expr, call.sweep),
@@ -32,7 +36,8 @@ const MOST_CACHED: usize = 1 << 16;
 /// Whether `node` is a product, or a tensor that is no factor of one.
 pub fn is_monomial(node: &Expr, place: &Place) -> bool {
     use Name as N;
-    !matches!(node.name, N::SUM | N::POWER | N::LIST | N::EQUALS | N::ARROW) && !place.parent_is(N::PRODUCT)
+    !matches!(node.name, N::SUM | N::POWER | N::LIST | N::EQUALS | N::ARROW)
+        && !place.parent_is(N::PRODUCT)
 }
 
 /// What the threads of one step have learnt, kept from term to term.
@@ -55,7 +60,8 @@ impl Canonicaliser {
             if !node.has_indices() || !is_monomial(node, place) || is_accented() {
                 return Ok(None);
             }
-            let own = &self.workers[rayon::current_thread_index().unwrap_or(0) % self.workers.len()];
+            let own =
+                &self.workers[rayon::current_thread_index().unwrap_or(0) % self.workers.len()];
             let mut worker = own.lock().expect("no panic under this lock");
             worker.take_if(|worker| worker.monomial.cached() > MOST_CACHED);
             worker.get_or_insert_default().term(cx, node)
@@ -74,7 +80,9 @@ struct Worker {
 impl Worker {
     fn term(&mut self, cx: &Context, term: &Expr) -> Result<Option<Expr>> {
         if term.name == Name::PRODUCT {
-            let Some((sign, factors)) = self.rearranged(cx, term.children())? else { return Ok(None) };
+            let Some((sign, factors)) = self.rearranged(cx, term.children())? else {
+                return Ok(None);
+            };
             return Ok(Some(term.with_children(factors).scaled(&sign)));
         }
         let tensor = term.detached().with_coefficient(Number::ONE);
@@ -82,8 +90,8 @@ impl Worker {
             Some(known) => known.clone(),
             None => {
                 let result = self.rearranged(cx, std::slice::from_ref(&tensor))?;
-                let result =
-                    result.map(|(sign, mut factors)| factors.pop().unwrap_or_default().scaled(&sign));
+                let result = result
+                    .map(|(sign, mut factors)| factors.pop().unwrap_or_default().scaled(&sign));
                 self.lone.entry(tensor).or_insert(result).clone()
             }
         };
@@ -98,7 +106,8 @@ impl Worker {
     ) -> Result<Option<(Number, SmallVec<[Expr; 16]>)>> {
         let zero = || Ok(Some((Number::ZERO, SmallVec::new())));
         let monomial = &mut self.monomial;
-        let matters = |&at: &usize| factors[at].has_indices() || !commute::commutes_freely(cx, &factors[at]);
+        let matters =
+            |&at: &usize| factors[at].has_indices() || !commute::commutes_freely(cx, &factors[at]);
         let places: SmallVec<[usize; 16]> = (0..factors.len()).filter(matters).collect();
         monomial.read(cx, places.iter().map(|&at| &factors[at]))?;
         if monomial.forms().any(|form| form.is_opaque) {
@@ -108,9 +117,9 @@ impl Worker {
             return zero();
         }
         let group = monomial.label(cx)?;
-        let outcome = self
-            .minimiser
-            .minimise(&group, &monomial.labels, &mut monomial.word, &|| cx.check_interrupt())?;
+        let outcome =
+            self.minimiser
+                .minimise(&group, &monomial.labels, &mut monomial.word, &|| cx.check_interrupt())?;
         if outcome == Outcome::Zero {
             return zero();
         }

@@ -138,11 +138,14 @@ impl Catalogue {
     /// Factor number `factor` with other indices. Equal results share their memory.
     pub fn refilled(&mut self, cx: &Context, factor: usize, occupants: Occupants) -> Expr {
         let form = &self.forms[self.factors[factor].form];
-        let built = self.built.entry((form.skeleton, occupants)).or_insert_with_key(|(_, occupants)| {
-            let mut new =
-                occupants.iter().map(|new| self.indices[new.index as usize].expr.clone().with_role(new.role));
-            map_slots(cx, &form.example, &mut |_| new.next()).unwrap_or_else(|| form.example.clone())
-        });
+        let built =
+            self.built.entry((form.skeleton, occupants)).or_insert_with_key(|(_, occupants)| {
+                let mut new = occupants
+                    .iter()
+                    .map(|new| self.indices[new.index as usize].expr.clone().with_role(new.role));
+                map_slots(cx, &form.example, &mut |_| new.next())
+                    .unwrap_or_else(|| form.example.clone())
+            });
         built.clone()
     }
 
@@ -151,8 +154,9 @@ impl Catalogue {
         for_each_slot(cx, factor, &mut |slot| occupants.push(self.occupant(cx, slot.index)));
         let describe = |(at, &occupant): (usize, &Occupant)| {
             let index = self.index(occupant);
-            let partner =
-                occupants[..at].iter().position(|other| other.index == occupant.index && !index.is_value);
+            let partner = occupants[..at]
+                .iter()
+                .position(|other| other.index == occupant.index && !index.is_value);
             (index.sort, occupant.role, partner)
         };
         let described = occupants.iter().enumerate().map(describe).collect();
@@ -184,12 +188,26 @@ impl Catalogue {
         prefix.iter_mut().zip(index.name.text().bytes()).for_each(|(place, byte)| *place = byte);
         let (prefix, position) = (u64::from_be_bytes(prefix), declared.map(|set| set.position));
         let delta = |role| {
-            Expr::new(Name::new("\\delta"), vec![expr.clone().with_role(role), expr.clone().with_role(role)])
+            Expr::new(
+                Name::new("\\delta"),
+                vec![expr.clone().with_role(role), expr.clone().with_role(role)],
+            )
         };
         let is_cartesian = position == Some(Position::Independent)
-            && [Role::Upper, Role::Lower].into_iter().any(|role| cx.is(&delta(role), Kind::KroneckerDelta));
+            && [Role::Upper, Role::Lower]
+                .into_iter()
+                .any(|role| cx.is(&delta(role), Kind::KroneckerDelta));
         self.index_numbers.insert(expr.clone(), number);
-        self.indices.push(Index { expr, prefix, is_value, set, position, anticommutes, is_cartesian, sort });
+        self.indices.push(Index {
+            expr,
+            prefix,
+            is_value,
+            set,
+            position,
+            anticommutes,
+            is_cartesian,
+            sort,
+        });
         Occupant { index: number, role: index.role }
     }
 
@@ -210,7 +228,8 @@ impl Catalogue {
                 is_on_derivative,
             })
             .collect_vec();
-        let bianchi = if self.purpose == Purpose::Rewriting { Bianchi::Declared } else { Bianchi::Implied };
+        let bianchi =
+            if self.purpose == Purpose::Rewriting { Bianchi::Declared } else { Bianchi::Implied };
         let mut tableaux = tableaux(cx, factor, bianchi)?.into_iter().unique().collect_vec();
         let is_sum = self.purpose == Purpose::Comparing { tableaux_are_summed: true }
             && cx
@@ -251,7 +270,10 @@ pub fn is_trace_of_traceless_matrix(cx: &Context, node: &Expr) -> bool {
 pub fn shows_index(cx: &Context, expr: &Expr, counts: &impl Fn(&Expr) -> bool) -> bool {
     let is_or_shows = |child: &Expr| match child.is_index() {
         true => counts(child),
-        false => (cx.inherits_indices(expr) || cx.inherits_indices(child)) && shows_index(cx, child, counts),
+        false => {
+            (cx.inherits_indices(expr) || cx.inherits_indices(child))
+                && shows_index(cx, child, counts)
+        }
     };
     expr.has_indices() && expr.children().iter().any(is_or_shows)
 }
@@ -268,7 +290,8 @@ fn vanishes(cx: &Context, tensor: &Expr) -> bool {
         let only = traceless.property.argument("indices");
         let counts = |index: &Expr| {
             !cx.is_value(index)
-                && only.is_none_or(|only| cx.index_set(index).is_some_and(|set| set.name == only.name))
+                && only
+                    .is_none_or(|only| cx.index_set(index).is_some_and(|set| set.name == only.name))
         };
         let mut pairs = slots(cx, tensor).into_iter().map(|slot| slot.index).array_combinations();
         pairs.any(|[one, other]| one.is_same_index(other) && counts(one))
@@ -277,7 +300,8 @@ fn vanishes(cx: &Context, tensor: &Expr) -> bool {
     is_trace
         || is_trace_of_traceless_matrix(cx, tensor)
         || (cx.is(tensor, Kind::Diagonal) && clean::is_off_diagonal(cx, tensor))
-        || (wraps && tensor.arguments().any(|argument| argument.has_indices() && vanishes(cx, argument)))
+        || (wraps
+            && tensor.arguments().any(|argument| argument.has_indices() && vanishes(cx, argument)))
 }
 
 /// For each slot: the derivative around its carrier, and whether the carrier is one.

@@ -35,9 +35,8 @@ fn decompose(call: &Call, polynomial: &Expr) -> Result<Option<Expr>> {
     let polynomials = basis.iter().chain([polynomial]).collect_vec();
     let mut factors = polynomials.iter().flat_map(|sum| sum.terms()).flat_map(Expr::factors);
     if factors.any(|factor| factor.has_indices() && factor.may_contain(Name::SUM)) {
-        return Err(
-            Error::runtime("decompose: a term holds a sum of tensors.").with_hint("call distribute first")
-        );
+        return Err(Error::runtime("decompose: a term holds a sum of tensors.")
+            .with_hint("call distribute first"));
     }
     let mut span = Span::default();
     let mut combination = None;
@@ -46,8 +45,8 @@ fn decompose(call: &Call, polynomial: &Expr) -> Result<Option<Expr>> {
         combination = span.express_or_insert(number, vector)?;
     }
     Ok(combination.map(|Vector(mut amounts)| {
-        let entries =
-            (0..basis.len()).map(|number| Expr::number(amounts.remove(&number).unwrap_or(Number::ZERO)));
+        let entries = (0..basis.len())
+            .map(|number| Expr::number(amounts.remove(&number).unwrap_or(Number::ZERO)));
         Expr::new(Name::LIST, entries.collect_vec())
     }))
 }

@@ -46,7 +46,8 @@ fn decompose_product(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     let [first, second, ..] = &tensors(cx, product)?[..] else { return Ok(None) };
     let slots = slots(cx, product);
     let range = first.tableau.slots().min().and_then(|slot| cx.range(slots[slot].index));
-    let Some(dimension) = range.and_then(|range| usize::try_from(range.size.as_integer()?).ok()) else {
+    let Some(dimension) = range.and_then(|range| usize::try_from(range.size.as_integer()?).ok())
+    else {
         return Ok(None);
     };
     let (mut kept, mut too_tall) = (Vec::new(), Vec::new());
@@ -65,7 +66,8 @@ fn tensors(cx: &Context, product: &Expr) -> Result<Vec<Tensor>> {
     let mut offset = 0;
     for factor in product.children() {
         let count = slot_count(cx, factor);
-        let declared = tableaux(cx, factor, Bianchi::Declared)?.into_iter().next().filter(|_| count > 0);
+        let declared =
+            tableaux(cx, factor, Bianchi::Declared)?.into_iter().next().filter(|_| count > 0);
         let is_declared = declared.is_some();
         if let Some(tableau) = declared.or((count == 1).then(|| Young::row([0])))
             && !factor.may_contain(Name::SUM)
@@ -90,18 +92,25 @@ fn irreducible_parts(
     let survives = |taken: &[(usize, usize)]| {
         let (new, own) = (taken[taken.len() - 1], boxes[taken.len() - 1]);
         let mut earlier = taken[..taken.len() - 1].iter().zip(&boxes);
-        !earlier
-            .any(|(other, its)| (its.0 == own.0 && other.1 == new.1) || (its.1 == own.1 && other.0 == new.0))
+        !earlier.any(|(other, its)| {
+            (its.0 == own.0 && other.1 == new.1) || (its.1 == own.1 && other.0 == new.0)
+        })
     };
-    let antisymmetric =
-        first.columns().into_iter().chain(second.columns()).filter(|column| column.len() > 1).collect_vec();
+    let antisymmetric = first
+        .columns()
+        .into_iter()
+        .chain(second.columns())
+        .filter(|column| column.len() > 1)
+        .collect_vec();
     let mut parts = Vec::new();
     let mut count = 0;
     for part in first.extensions(second, usize::MAX, &survives, poll)? {
         cx.check_terms(part.term_count())?;
         let mut terms = part.project(&Permuted::identity(size), &antisymmetric, poll)?;
         for (at, tensor) in tensors.iter().filter(|tensor| tensor.is_declared).enumerate() {
-            cx.check_terms(terms.len().saturating_mul(tensor.tableau.term_count()).saturating_add(count))?;
+            cx.check_terms(
+                terms.len().saturating_mul(tensor.tableau.term_count()).saturating_add(count),
+            )?;
             let collected = if at == 0 { &antisymmetric[..] } else { &[] };
             terms = terms
                 .iter()

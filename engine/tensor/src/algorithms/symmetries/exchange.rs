@@ -22,28 +22,38 @@ pub fn slot_group(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Resul
     let mut overlapping = Vec::new();
     let mut factors = Vec::new();
     for form in forms {
-        let mut parts =
-            form.tableaux.iter().map(|tableau| tableau.monoterm_symmetry().shifted(size)).collect_vec();
+        let mut parts = form
+            .tableaux
+            .iter()
+            .map(|tableau| tableau.monoterm_symmetry().shifted(size))
+            .collect_vec();
         if !parts.iter().flat_map(Symmetry::slots).all_unique() {
             overlapping.append(&mut parts);
         }
         let taken = parts.iter().flat_map(Symmetry::slots).collect_vec();
-        parts
-            .extend((size..size + form.slots.len()).filter(|slot| !taken.contains(slot)).map(Symmetry::Slot));
+        parts.extend(
+            (size..size + form.slots.len())
+                .filter(|slot| !taken.contains(slot))
+                .map(Symmetry::Slot),
+        );
         factors.push(Symmetry::Each(parts));
         size += form.slots.len();
     }
     let mut classes = bilinears(cx, catalogue, forms);
     classes.extend(identical_factors(cx, catalogue, forms)?);
     let exchanges = classes.into_iter().map(|Class { members, odd }| {
-        let take = |member: usize| std::mem::replace(&mut factors[member], Symmetry::Each(Vec::new()));
+        let take =
+            |member: usize| std::mem::replace(&mut factors[member], Symmetry::Each(Vec::new()));
         Symmetry::Exchange { odd, parts: members.into_iter().map(take).collect() }
     });
     let mut parts = exchanges.collect_vec();
     parts.append(&mut factors);
     SlotGroup::new(size, &Symmetry::Each(parts)).with_overlapping(&overlapping).ok_or_else(|| {
-        Error::new(ErrorKind::Limit, "Young tableaux that share indices generate too large a group.")
-            .with_hint("declare each tensor with tableaux that have no index in common")
+        Error::new(
+            ErrorKind::Limit,
+            "Young tableaux that share indices generate too large a group.",
+        )
+        .with_hint("declare each tensor with tableaux that have no index in common")
     })
 }
 
@@ -57,8 +67,8 @@ fn identical_factors(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Re
         }
         let joined = classes.iter_mut().find_map(|class| {
             let first = class.members[0];
-            let odd =
-                resembles(cx, catalogue, forms[first], form).then(|| exchange(cx, &forms[first..=at]))??;
+            let odd = resembles(cx, catalogue, forms[first], form)
+                .then(|| exchange(cx, &forms[first..=at]))??;
             (class.members.len() == 1 || class.odd == odd).then_some((class, odd))
         });
         match joined {
@@ -80,14 +90,18 @@ fn exchange(cx: &Context, factors: &[&Form]) -> Option<bool> {
     }
     let (left, right) = (&left.example, &right.example);
     let swap = |one: &Expr, other: &Expr| {
-        let declared = |factor| cx.property(factor, Kind::SelfCommuting).map(|property| property.id);
+        let declared =
+            |factor| cx.property(factor, Kind::SelfCommuting).map(|property| property.id);
         match commute::swap(cx, one, other) {
             // Matrices that are said to commute with each other do.
-            Swap::Forbidden if declared(one).is_some() && declared(one) == declared(other) => Swap::Commutes,
+            Swap::Forbidden if declared(one).is_some() && declared(one) == declared(other) => {
+                Swap::Commutes
+            }
             sign => sign,
         }
     };
-    let passes = between.iter().flat_map(|other| [swap(left, &other.example), swap(right, &other.example)]);
+    let passes =
+        between.iter().flat_map(|other| [swap(left, &other.example), swap(right, &other.example)]);
     passes.fold(swap(left, right), Swap::then).flips_sign()
 }
 
@@ -96,7 +110,8 @@ fn resembles(cx: &Context, catalogue: &Catalogue, first: &Form, later: &Form) ->
     first.skeleton == later.skeleton
         && first.tableaux == later.tableaux
         && first.summands == later.summands
-        && (catalogue.purpose != Purpose::Rewriting || slots_fit(cx, catalogue, &first.slots, &later.slots))
+        && (catalogue.purpose != Purpose::Rewriting
+            || slots_fit(cx, catalogue, &first.slots, &later.slots))
 }
 
 fn slots_fit(cx: &Context, catalogue: &Catalogue, first: &[FormSlot], later: &[FormSlot]) -> bool {
@@ -115,7 +130,9 @@ fn slots_fit(cx: &Context, catalogue: &Catalogue, first: &[FormSlot], later: &[F
             later[partner].occupant.index == that.occupant.index
                 && same_position == (first[partner].occupant.role == later[partner].occupant.role)
         });
-        index_fits && contraction_fits && (same_position || pattern.position == Some(Position::Free))
+        index_fits
+            && contraction_fits
+            && (same_position || pattern.position == Some(Position::Free))
     })
 }
 
@@ -142,7 +159,8 @@ fn majorana_flip(cx: &Context, catalogue: &Catalogue, factors: &[&Form]) -> Opti
         [content] if cx.is(&left.example, Kind::DiracBar) => content,
         _ => &left.example,
     };
-    let property = |kinds: Kinds| cx.inherited(unbarred, kinds, Kinds::OPERATOR).map(|found| &found.property);
+    let property =
+        |kinds: Kinds| cx.inherited(unbarred, kinds, Kinds::OPERATOR).map(|found| &found.property);
     let is_same_spinor = skeleton(cx, unbarred) == skeleton(cx, &right.example)
         && left.tableaux == right.tableaux
         && slots_fit(cx, catalogue, &left.slots, &right.slots);

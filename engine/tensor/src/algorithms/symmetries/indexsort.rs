@@ -45,8 +45,10 @@ pub fn sort_indices(tableaux: &[Young], indices: &mut [Expr]) -> Number {
             let mut contents = Vec::new();
             for column in equal {
                 let content = column.iter().map(|&slot| &indices[slot]);
-                let inversions =
-                    content.clone().array_combinations().filter(|[a, b]| order(a, b) == Ordering::Greater);
+                let inversions = content
+                    .clone()
+                    .array_combinations()
+                    .filter(|[a, b]| order(a, b) == Ordering::Greater);
                 odd ^= inversions.count() % 2 == 1;
                 contents.push(content.cloned().sorted_by(order).collect_vec());
             }

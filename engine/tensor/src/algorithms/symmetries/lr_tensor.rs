@@ -35,7 +35,9 @@ pub struct Diagram<'a> {
 
 impl<'a> Diagram<'a> {
     pub fn read(cx: &Context, node: &'a Expr) -> Result<Option<Self>> {
-        let Some(found) = cx.declaration(node, Kind::Tableau | Kind::FilledTableau) else { return Ok(None) };
+        let Some(found) = cx.declaration(node, Kind::Tableau | Kind::FilledTableau) else {
+            return Ok(None);
+        };
         let is_filled = found.property.kind == Kind::FilledTableau;
         let length = |row: &Expr| match is_filled {
             true => Some(row.entries().len()),
@@ -45,12 +47,14 @@ impl<'a> Diagram<'a> {
                 .map(|length| length as usize),
         };
         let lengths: Option<Vec<usize>> = node.children().iter().map(length).collect();
-        let Some(mut lengths) = lengths.filter(|lengths| lengths.is_sorted_by(|upper, lower| upper >= lower))
+        let Some(mut lengths) =
+            lengths.filter(|lengths| lengths.is_sorted_by(|upper, lower| upper >= lower))
         else {
-            let error = Error::runtime(format!("{} is no Young diagram.", node.without_coefficient()));
-            return Err(
-                error.with_hint("each row has a whole number of boxes, and no more than the row above")
-            );
+            let error =
+                Error::runtime(format!("{} is no Young diagram.", node.without_coefficient()));
+            return Err(error.with_hint(
+                "each row has a whole number of boxes, and no more than the row above",
+            ));
         };
         lengths.retain(|&length| length > 0);
         Ok(Some(Self {
@@ -66,7 +70,8 @@ fn multiply(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
         return Ok(None);
     }
     let mut factors = product.children().to_vec();
-    let diagrams: Vec<_> = product.children().iter().map(|factor| Diagram::read(cx, factor)).try_collect()?;
+    let diagrams: Vec<_> =
+        product.children().iter().map(|factor| Diagram::read(cx, factor)).try_collect()?;
     let mut pairs = diagrams
         .iter()
         .enumerate()
@@ -90,7 +95,8 @@ fn multiply(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
         }
     };
     let parts = littlewood_richardson(cx, first, second)?;
-    let terms = parts.iter().map(|part| factors[at].with_children(part.rows.iter().map(row).collect_vec()));
+    let terms =
+        parts.iter().map(|part| factors[at].with_children(part.rows.iter().map(row).collect_vec()));
     factors[at] = clean::sum(cx, terms)?;
     factors.remove(other_at);
     clean::node(cx, product, factors).map(Some)
@@ -106,7 +112,8 @@ fn littlewood_richardson(cx: &Context, first: &Diagram, second: &Diagram) -> Res
         its_row.all(|other| other.0 <= row && other.1 != column)
             && (own_row == 0 || taken[last - second.shape.rows[own_row - 1].len()].0 < row)
     };
-    let most_rows = first.dimension.map_or(usize::MAX, |dimension| usize::try_from(dimension).unwrap_or(0));
+    let most_rows =
+        first.dimension.map_or(usize::MAX, |dimension| usize::try_from(dimension).unwrap_or(0));
     let added = second.shape.renumbered(|number| number + first.shape.slots().count());
     first.shape.extensions(&added, most_rows, &is_lattice, &|| cx.check_interrupt())
 }

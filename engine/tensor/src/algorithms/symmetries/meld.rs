@@ -25,7 +25,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
     deep: true,
     keeps_free_indices: true,
     example: Example(
-        &["R_{a b c d}::RiemannTensor.", "ex := x R_{a b c d} + R_{a c d b} + R_{a d b c}.", "meld(ex);"],
+        &[
+            "R_{a b c d}::RiemannTensor.",
+            "ex := x R_{a b c d} + R_{a c d b} + R_{a d b c}.",
+            "meld(ex);",
+        ],
         "(x-1) R_{a b c d}",
     ),
     apply: |call| {
@@ -35,7 +39,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
     },
 };
 
-const MATRIX: Kinds = Kinds::IMPLICIT_INDEX.and(Kinds::of(&[Kind::NonCommuting, Kind::SelfNonCommuting]));
+const MATRIX: Kinds =
+    Kinds::IMPLICIT_INDEX.and(Kinds::of(&[Kind::NonCommuting, Kind::SelfNonCommuting]));
 
 /// A term, split into the factors that are compared and a coefficient that stands in front of them.
 struct Term {
@@ -53,7 +58,8 @@ fn meld(call: &Call, node: &Expr, place: &Place) -> Result<Option<Expr>> {
         return clean::node(cx, node, [melded]).map(Some);
     }
     // The terms of a sum without inner sums were tested for zero together with it.
-    let is_flat_sum = |parent: &Expr| parent.name == Name::SUM && parent.heads_below() & Name::SUM.bit() == 0;
+    let is_flat_sum =
+        |parent: &Expr| parent.name == Name::SUM && parent.heads_below() & Name::SUM.bit() == 0;
     let had_its_turn = place.parent().is_some_and(is_flat_sum);
     let is_whole = node.name == Name::SUM || (is_monomial(node, place) && !had_its_turn);
     if is_whole && node.has_indices() && !node.terms().iter().any(holds_tensors_and_sum) {
@@ -92,10 +98,12 @@ fn meld_terms(call: &Call, written: &[Expr], in_trace: bool) -> Result<Option<Ex
     let mut span = Span::default();
     for (at, (term, equal_forms)) in terms.iter().enumerate() {
         cx.check_interrupt()?;
-        let shares =
-            equal_forms.iter().map(|&multiple| (Number::ratio(1, equal_forms.len() as i64), multiple));
+        let shares = equal_forms
+            .iter()
+            .map(|&multiple| (Number::ratio(1, equal_forms.len() as i64), multiple));
         let vector = combination(&vectors, shares);
-        let combination = if equal_forms.is_empty() { None } else { span.express_or_insert(at, vector)? };
+        let combination =
+            if equal_forms.is_empty() { None } else { span.express_or_insert(at, vector)? };
         gains.push(combination.is_none().then(Vec::new));
         for (earlier, amount) in combination.unwrap_or_default().0 {
             gains[earlier].get_or_insert_default().push(term.coefficient(cx)?.scaled(&amount));
@@ -104,9 +112,12 @@ fn meld_terms(call: &Call, written: &[Expr], in_trace: bool) -> Result<Option<Ex
     if gains.iter().all(Option::is_some) {
         return Ok(None);
     }
-    let survivors = itertools::izip!(written, &terms, gains).filter_map(|(written, (term, _), gains)| {
-        gains.map(|gains| if gains.is_empty() { Ok(written.clone()) } else { term.increased(cx, gains) })
-    });
+    let survivors =
+        itertools::izip!(written, &terms, gains).filter_map(|(written, (term, _), gains)| {
+            gains.map(|gains| {
+                if gains.is_empty() { Ok(written.clone()) } else { term.increased(cx, gains) }
+            })
+        });
     clean::sum(cx, survivors.collect::<Result<Vec<_>>>()?).map(Some)
 }
 
@@ -120,7 +131,8 @@ impl Term {
         let (mut number, factors) = term.split_factors();
         let (mut scalars, mut tensors) = (Vec::new(), Vec::new());
         for factor in factors {
-            let to_front = (!is_compared(&factor)).then(|| commute::pass(cx, &factor, &tensors).flips_sign());
+            let to_front =
+                (!is_compared(&factor)).then(|| commute::pass(cx, &factor, &tensors).flips_sign());
             match to_front.flatten() {
                 Some(odd) => {
                     number = &number * &Number::sign(odd);
@@ -140,16 +152,22 @@ impl Term {
         projections: &mut Projections,
         in_trace: bool,
     ) -> Result<Vec<Multiple>> {
-        for component in
-            self.scalars.iter().filter(|scalar| scalar.has_indices() && !holds_tensors_and_sum(scalar))
+        for component in self
+            .scalars
+            .iter()
+            .filter(|scalar| scalar.has_indices() && !holds_tensors_and_sum(scalar))
         {
-            if let zero @ Multiple { sign: 0, .. } = projections.add(cx, std::slice::from_ref(component))? {
+            if let zero @ Multiple { sign: 0, .. } =
+                projections.add(cx, std::slice::from_ref(component))?
+            {
                 return Ok(vec![zero]);
             }
         }
         let tensors = &self.tensors;
         if tensors.is_empty()
-            || tensors.iter().any(|factor| factor.may_contain(Name::HIDDEN) || holds_tensors_and_sum(factor))
+            || tensors
+                .iter()
+                .any(|factor| factor.may_contain(Name::HIDDEN) || holds_tensors_and_sum(factor))
         {
             return Ok(Vec::new());
         }
@@ -157,8 +175,8 @@ impl Term {
             return Ok(vec![projections.add(cx, tensors)?]);
         }
         let skeletons = projections.skeletons(cx, tensors)?;
-        let shifts =
-            (0..tensors.len()).min_set_by_key(|&shift| [&skeletons[shift..], &skeletons[..shift]].concat());
+        let shifts = (0..tensors.len())
+            .min_set_by_key(|&shift| [&skeletons[shift..], &skeletons[..shift]].concat());
         let shifted = shifts.into_iter().map(|shift| {
             let (front, back) = tensors.split_at(shift);
             let anticommute = |(one, other): &(&Expr, &Expr)| {

@@ -54,7 +54,11 @@ impl Monomial {
     }
 
     /// Makes `factors`, each with coefficient 1, the current product.
-    pub fn read<'a>(&mut self, cx: &Context, factors: impl IntoIterator<Item = &'a Expr>) -> Result<()> {
+    pub fn read<'a>(
+        &mut self,
+        cx: &Context,
+        factors: impl IntoIterator<Item = &'a Expr>,
+    ) -> Result<()> {
         self.factors.clear();
         self.forms.clear();
         for factor in factors {
@@ -117,7 +121,9 @@ impl Monomial {
                 (this, that) if this.index == that.index => {
                     (this.role, one.number).cmp(&(that.role, other.number))
                 }
-                (this, that) => name_order(&catalogue.index(this).expr, &catalogue.index(that).expr),
+                (this, that) => {
+                    name_order(&catalogue.index(this).expr, &catalogue.index(that).expr)
+                }
             })
         });
     }
@@ -133,8 +139,11 @@ impl Monomial {
             at += uses.len();
             if let ([one, other], false) = (uses, index.is_value) {
                 // The upper member comes first; of two upper ones the left, and of two lower ones the right.
-                let members =
-                    if one.occupant.role == Role::Upper { [at - 2, at - 1] } else { [at - 1, at - 2] };
+                let members = if one.occupant.role == Role::Upper {
+                    [at - 2, at - 1]
+                } else {
+                    [at - 1, at - 2]
+                };
                 self.pairs.push((pair_class(index, one, other, is_comparing), members));
                 continue;
             }

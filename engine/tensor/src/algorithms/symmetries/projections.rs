@@ -84,21 +84,24 @@ impl Projections {
         let group = self.monomial.label(cx)?;
         let Monomial { labels, meanings, word, .. } = &self.monomial;
         let fixed = meanings[..labels.fixed].to_vec();
-        let family = self.families.insert_full(Family { skeletons, fixed, labels: labels.clone() }).0;
+        let family =
+            self.families.insert_full(Family { skeletons, fixed, labels: labels.clone() }).0;
 
         // Raising and lowering a dummy can hide a tensor's declared symmetry, so the product is also looked
         // for as it is written.
         let mut keys = Vec::new();
         for group in [&SlotGroup::trivial(word.len()), &*group] {
             let mut word = word.clone();
-            let sign = self.minimiser.minimise(group, labels, &mut word, &|| cx.check_interrupt())?.sign();
+            let sign =
+                self.minimiser.minimise(group, labels, &mut word, &|| cx.check_interrupt())?.sign();
             keys.push(((family, word), sign));
         }
         let (minimised, sign) = keys[1].clone();
         if sign == 0 {
             return Ok(Multiple { vector: 0, sign });
         }
-        let found = keys.iter().find_map(|(key, sign)| self.known.get(key).map(|known| known.times(*sign)));
+        let found =
+            keys.iter().find_map(|(key, sign)| self.known.get(key).map(|known| known.times(*sign)));
         let multiple = match found {
             Some(found) => found,
             None => {
@@ -120,12 +123,17 @@ impl Projections {
             .iter()
             .map(|job| job.term_count().saturating_mul(job.word.len()))
             .fold(0, usize::saturating_add);
-        let expansions =
-            cx.map_parallel(&self.jobs, work, |job| job.expand(cx, &self.families[job.family].labels))?;
+        let expansions = cx.map_parallel(&self.jobs, work, |job| {
+            job.expand(cx, &self.families[job.family].labels)
+        })?;
         let mut axes = Numbering::default();
         let vectors = self.jobs.iter().zip(expansions).map(|(job, expansion)| {
             let entries = expansion.into_iter().filter(|(_, weight)| !weight.is_zero());
-            Vector(entries.map(|(word, weight)| (axes.insert_full((job.family, word)).0, weight)).collect())
+            Vector(
+                entries
+                    .map(|(word, weight)| (axes.insert_full((job.family, word)).0, weight))
+                    .collect(),
+            )
         });
         Ok(vectors.collect())
     }
@@ -175,7 +183,10 @@ pub fn vectors(cx: &Context, polynomials: &[&Expr]) -> Result<Vec<Vector>> {
 }
 
 /// The weighted sum of some of `vectors`.
-pub fn combination(vectors: &[Vector], terms: impl IntoIterator<Item = (Number, Multiple)>) -> Vector {
+pub fn combination(
+    vectors: &[Vector],
+    terms: impl IntoIterator<Item = (Number, Multiple)>,
+) -> Vector {
     let mut sum = Vector::default();
     for (weight, multiple) in terms.into_iter().filter(|(_, multiple)| multiple.sign != 0) {
         sum.add_multiple(&(&weight * &multiple.sign.into()), &vectors[multiple.vector]);
@@ -211,7 +222,9 @@ impl Multiple {
 
 impl Job {
     fn steps(&self) -> impl Iterator<Item = (usize, &[Permuted])> {
-        self.projectors.iter().flat_map(|(first, all)| all.iter().map(|projector| (*first, &projector[..])))
+        self.projectors
+            .iter()
+            .flat_map(|(first, all)| all.iter().map(|projector| (*first, &projector[..])))
     }
 
     fn term_count(&self) -> usize {
@@ -237,7 +250,8 @@ impl Job {
                 }));
                 continue;
             }
-            let outcome = minimiser.minimise(&self.group, labels, &mut word, &|| cx.check_interrupt())?;
+            let outcome =
+                minimiser.minimise(&self.group, labels, &mut word, &|| cx.check_interrupt())?;
             if outcome != Outcome::Zero {
                 let total = totals.entry(word).or_insert(Number::ZERO);
                 *total = &*total + &(&weight * &outcome.sign().into());

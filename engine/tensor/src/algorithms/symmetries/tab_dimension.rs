@@ -11,11 +11,16 @@ pub static ALGORITHM: Algorithm = Algorithm {
     parameters: &[],
     deep: true,
     keeps_free_indices: true,
-    example: Example(&["Y{#}::Tableau(dimension=4).", "ex := Y{2}{2}.", "tab_dimension(ex);"], "20"),
+    example: Example(
+        &["Y{#}::Tableau(dimension=4).", "ex := Y{2}{2}.", "tab_dimension(ex);"],
+        "20",
+    ),
     apply: |call| call.inside_out(&not_index, &|node, _| dimension(call.cx, node)),
 };
 
 fn dimension(cx: &Context, node: &Expr) -> Result<Option<Expr>> {
-    let Some(Diagram { shape, dimension: Some(n), .. }) = Diagram::read(cx, node)? else { return Ok(None) };
+    let Some(Diagram { shape, dimension: Some(n), .. }) = Diagram::read(cx, node)? else {
+        return Ok(None);
+    };
     Ok(Some(Expr::number(&shape.dimension(n)? * &node.coefficient)))
 }

@@ -6,17 +6,19 @@ use crate::indices::{for_each_slot, slots};
 use crate::symmetry::Young;
 use crate::{Context, Error, Expr, Kind, Kinds, Name, Result};
 
-const SYMMETRIC: Kinds = Kinds::of(&[Kind::Symmetric, Kind::Diagonal, Kind::Metric, Kind::InverseMetric]);
+const SYMMETRIC: Kinds =
+    Kinds::of(&[Kind::Symmetric, Kind::Diagonal, Kind::Metric, Kind::InverseMetric]);
 
 /// The properties that decide on a symmetry. Of several, the one with precedence counts.
-const GIVES_TABLEAUX: Kinds = SYMMETRIC.and(Kinds::ANTISYMMETRIC).and(Kinds::DERIVATIVE).and(Kinds::of(&[
-    Kind::DAntiSymmetric,
-    Kind::KroneckerDelta,
-    Kind::RiemannTensor,
-    Kind::SatisfiesBianchi,
-    Kind::TableauSymmetry,
-    Kind::WeylTensor,
-]));
+const GIVES_TABLEAUX: Kinds =
+    SYMMETRIC.and(Kinds::ANTISYMMETRIC).and(Kinds::DERIVATIVE).and(Kinds::of(&[
+        Kind::DAntiSymmetric,
+        Kind::KroneckerDelta,
+        Kind::RiemannTensor,
+        Kind::SatisfiesBianchi,
+        Kind::TableauSymmetry,
+        Kind::WeylTensor,
+    ]));
 
 /// Which derivatives obey a Bianchi identity.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,15 +42,20 @@ pub fn tableaux(cx: &Context, factor: &Expr, bianchi: Bianchi) -> Result<Vec<You
     Ok(match found.property.kind {
         kind if SYMMETRIC.meets(kind) => vec![Young::row(0..count)],
         kind if Kinds::ANTISYMMETRIC.meets(kind) => vec![Young::column(0..count)],
-        Kind::KroneckerDelta if count.is_multiple_of(2) => vec![Young::filled(&vec![2; count / 2], 0..count)],
+        Kind::KroneckerDelta if count.is_multiple_of(2) => {
+            vec![Young::filled(&vec![2; count / 2], 0..count)]
+        }
         Kind::DAntiSymmetric if count > 1 => vec![with_box(Young::column(1..count), 0)],
         Kind::KroneckerDelta | Kind::DAntiSymmetric => Vec::new(),
         kind if kind == Kind::SatisfiesBianchi || Kinds::DERIVATIVE.meets(kind) => {
             of_derivative(cx, factor, kind, bianchi)?
         }
         _ => {
-            let declared =
-                found.property.tableaux().iter().map(|tableau| Young { rows: tableau.rows.clone() });
+            let declared = found
+                .property
+                .tableaux()
+                .iter()
+                .map(|tableau| Young { rows: tableau.rows.clone() });
             declared.map(|tableau| checked(tableau, factor, count)).collect::<Result<_>>()?
         }
     })
@@ -65,7 +72,8 @@ pub fn checked(tableau: Young, term: &Expr, count: usize) -> Result<Young> {
     } else {
         return Ok(tableau);
     };
-    Err(Error::runtime(format!("The Young tableau {:?} does not fit {term}.", tableau.rows)).with_hint(fault))
+    Err(Error::runtime(format!("The Young tableau {:?} does not fit {term}.", tableau.rows))
+        .with_hint(fault))
 }
 
 /// Whether `index` stands for a Grassmann direction.
@@ -79,13 +87,20 @@ pub fn slot_count(cx: &Context, expr: &Expr) -> usize {
     count
 }
 
-fn of_derivative(cx: &Context, derivative: &Expr, kind: Kind, bianchi: Bianchi) -> Result<Vec<Young>> {
+fn of_derivative(
+    cx: &Context,
+    derivative: &Expr,
+    kind: Kind,
+    bianchi: Bianchi,
+) -> Result<Vec<Young>> {
     let slots = slots(cx, derivative);
     let own = slots.iter().positions(|slot| std::ptr::eq(slot.carrier, derivative)).collect_vec();
     let mut inner = of_argument(cx, derivative, bianchi)?;
     let is_implied = || {
-        let of_riemann =
-            derivative.arguments().exactly_one().is_ok_and(|tensor| cx.is(tensor, Kind::RiemannTensor));
+        let of_riemann = derivative
+            .arguments()
+            .exactly_one()
+            .is_ok_and(|tensor| cx.is(tensor, Kind::RiemannTensor));
         bianchi == Bianchi::Implied && kind == Kind::Derivative && of_riemann
     };
     if let ([slot], Some(first)) = (&own[..], inner.first_mut())

@@ -80,8 +80,11 @@ fn cartesian_pairs_trade_names_whatever_their_positions() {
 
 #[test]
 fn a_traceless_matrix_vanishes_in_the_trace_over_its_own_indices() {
-    let declarations =
-        ["Tr{#}::Trace(indices=vector)", "A::Traceless(indices=vector)", "B::Traceless(indices=held)"];
+    let declarations = [
+        "Tr{#}::Trace(indices=vector)",
+        "A::Traceless(indices=vector)",
+        "B::Traceless(indices=held)",
+    ];
     check("canonicalise", &declarations, &[], &[("x Tr(A) + Tr(B) + Tr(A A)", "Tr(B) + Tr(A A)")]);
 }
 
@@ -94,7 +97,12 @@ fn only_contracted_dummies_make_a_trace() {
         ("F_{1 1}", "0"),
     ];
     check("canonicalise", &[], &[], &cases);
-    check("canonicalise", &["N{#}::Traceless(held)"], &[], &[("N^{i}_{i}", "0"), ("N_{a a}", "N_{a a}")]);
+    check(
+        "canonicalise",
+        &["N{#}::Traceless(held)"],
+        &[],
+        &[("N^{i}_{i}", "0"), ("N_{a a}", "N_{a a}")],
+    );
 }
 
 #[test]
@@ -151,7 +159,9 @@ fn a_tableau_that_does_not_fit_is_an_error() {
     let session = Session::new(&["T{#}::TableauSymmetry(shape={2}, indices={1,2})"]);
     let error = session.try_run("canonicalise", &session.parse("T_{a b}"), &[]).unwrap_err();
     assert_eq!(error.hint(), Some("it has 2 indices, which are numbered from 0"));
-    let error = session.try_run("young_project", &session.parse("X_{a b c}"), &["1,2", "0,1,2"]).unwrap_err();
+    let error = session
+        .try_run("young_project", &session.parse("X_{a b c}"), &["1,2", "0,1,2"])
+        .unwrap_err();
     assert_eq!(error.hint(), Some("no row may be longer than the one above it"));
 }
 
@@ -159,7 +169,10 @@ fn a_tableau_that_does_not_fit_is_an_error() {
 fn a_huge_projector_is_refused() {
     let session = Session::new(TENSORS);
     let tensor = session.parse("F_{a b c d e f g h a1 a2 a3 a4 a5 a6}");
-    assert_eq!(*session.try_run("young_project_tensor", &tensor, &[]).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(
+        *session.try_run("young_project_tensor", &tensor, &[]).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
 }
 
 #[test]
@@ -172,8 +185,10 @@ fn indexsort_leaves_dummies_alone() {
 fn projections_make_cyclic_identities_manifest() {
     check("young_project_tensor", &[], &[], &[("R_{a b c d} + R_{a c d b} + R_{a d b c}", "0")]);
     check("young_project_tensor", &[], &[], &[("F_{i}^{j}", "1/2 F_{i}^{j} - 1/2 F^{j}_{i}")]);
-    let cases =
-        [("2 R_{a b c d} R_{a c b d} - R_{a b c d} R_{a b c d}", "0"), ("D_{a}{W_{b c d e}} F_{a b c}", "0")];
+    let cases = [
+        ("2 R_{a b c d} R_{a c b d} - R_{a b c d} R_{a b c d}", "0"),
+        ("D_{a}{W_{b c d e}} F_{a b c}", "0"),
+    ];
     check("young_project_product", &["D_{a}{W_{b c d e}}::SatisfiesBianchi"], &[], &cases);
 }
 
@@ -181,7 +196,8 @@ fn projections_make_cyclic_identities_manifest() {
 fn only_a_projection_of_several_terms_multiplies_out_earlier_sums() {
     let projected = "2 u_{e} x R_{a b c d} - u_{e} x R_{a d b c} + u_{e} x R_{a c b d}";
     let both = format!("{projected} + {}", projected.replace('x', "y"));
-    let cases = [("2 (x + y) S_{b a}", "2 (x + y) S_{a b}"), ("3 u_{e} (x + y) R_{a b c d}", &both)];
+    let cases =
+        [("2 (x + y) S_{b a}", "2 (x + y) S_{a b}"), ("3 u_{e} (x + y) R_{a b c d}", &both)];
     check("young_project_product", &[], &[], &cases);
 }
 
@@ -190,14 +206,20 @@ fn meld_keeps_the_earliest_terms_as_written() {
     let cases = [
         ("R_{a b c d} R_{a c b d} + R_{e f g h} R_{e f g h}", "3 R_{a b c d} R_{a c b d}"),
         ("x S_{b a} + S_{a b} y + F_{a b} z", "(x + y) S_{b a} + F_{a b} z"),
-        ("x R_{a b c d} + y R_{a c d b} + z R_{a d b c}", "(x - z) R_{a b c d} + (y - z) R_{a c d b}"),
+        (
+            "x R_{a b c d} + y R_{a c d b} + z R_{a d b c}",
+            "(x - z) R_{a b c d} + (y - z) R_{a c d b}",
+        ),
         ("D_{a}{R_{b c d e}} + D_{b}{R_{c a d e}} + D_{c}{R_{a b d e}}", "0"),
         ("R_{a b a b} R_{c d e f} + R_{c d e f} R_{g h g h}", "2 R_{a b a b} R_{c d e f}"),
         ("u_{i} v^{i} - u^{j} v_{j}", "0"),
         ("u_{p} v^{p} - u^{q} v_{q}", "u_{p} v^{p} - u^{q} v_{q}"),
         ("S_{a b} (h_{c c})**2 + x S_{b a}", "((h_{c c})**2 + x) S_{a b}"),
         ("F_{a b} S_{a b} + F_{1 1} + D{W_{a b a b}} + x", "x"),
-        ("(u_{a} u_{a})**2 + (u_{b} u_{b})**2 + (u_{i} u_{i})**2", "2 (u_{a} u_{a})**2 + (u_{i} u_{i})**2"),
+        (
+            "(u_{a} u_{a})**2 + (u_{b} u_{b})**2 + (u_{i} u_{i})**2",
+            "2 (u_{a} u_{a})**2 + (u_{i} u_{i})**2",
+        ),
     ];
     check("meld", &[], &[], &cases);
 }
@@ -224,15 +246,20 @@ fn meld_commutes_covariant_derivatives_only_when_told_to() {
 fn meld_can_read_tableaux_as_a_sum() {
     let declarations =
         ["T_{a b c d}::TableauSymmetry(shape={1,1}, indices={0,1}, shape={1,1}, indices={2,3})"];
-    let (two, four) = ("T_{a b c d} + T_{b a c d}", "T_{a b c d} + T_{b a c d} + T_{a b d c} + T_{b a d c}");
+    let (two, four) =
+        ("T_{a b c d} + T_{b a c d}", "T_{a b c d} + T_{b a c d} + T_{a b d c} + T_{b a d c}");
     check("meld", &declarations, &[], &[(two, "0")]);
     check("meld", &declarations, &["True"], &[(two, two), (four, "0")]);
 }
 
 #[test]
 fn meld_shifts_matrices_round_a_trace() {
-    let declarations =
-        ["{A, B, C}::NonCommuting", "M_{a}::ImplicitIndex", "{s, t}::ImplicitIndex", "{s, t}::AntiCommuting"];
+    let declarations = [
+        "{A, B, C}::NonCommuting",
+        "M_{a}::ImplicitIndex",
+        "{s, t}::ImplicitIndex",
+        "{s, t}::AntiCommuting",
+    ];
     let cases = [
         ("tr(A x B C + y B C A + A C B)", "tr((x + y) A B C + A C B)"),
         ("tr(M_{a} M_{a} M_{b} M_{b} - M_{c} M_{d} M_{d} M_{c})", "0"),
@@ -261,7 +288,8 @@ fn decompose_solves_for_the_coefficients() {
 fn the_irreducible_parts_add_up() {
     let shapes = ["Y_{a b c}::TableauSymmetry(shape={2,1}, indices={0,1,2})"];
     let session = Session::new(
-        &[&["{a,b,c,d,e,f}::Indices", "{a,b,c,d,e,f}::Integer(1..9)"], &TENSORS[7..], &shapes].concat(),
+        &[&["{a,b,c,d,e,f}::Indices", "{a,b,c,d,e,f}::Integer(1..9)"], &TENSORS[7..], &shapes]
+            .concat(),
     );
     for text in [
         "u_{a} F_{b c}",
@@ -273,7 +301,11 @@ fn the_irreducible_parts_add_up() {
     ] {
         let parts = session.try_run("decompose_product", &session.parse(text), &[]).unwrap();
         let coefficients = session.try_run("decompose", &parts, &[text]).unwrap();
-        assert_eq!(session.show(&coefficients).chars().take(60).collect::<String>(), "{1}", "{text}");
+        assert_eq!(
+            session.show(&coefficients).chars().take(60).collect::<String>(),
+            "{1}",
+            "{text}"
+        );
     }
 }
 
@@ -282,7 +314,15 @@ fn the_dimensions_of_a_tensor_product_add_up() {
     let session = Session::new(&["Y{#}::Tableau(dimension=5)"]);
     for text in ["Y{3}{2}{1} Y{3}{1}{1}", "Y{2}{2} Y{4}{2}{2}", "Y{1}{1}{1} Y{2}{2}{1}{1}"] {
         let parts = session.run("lr_tensor", text, &[]);
-        assert_eq!(session.run("tab_dimension", &parts, &[]), session.run("tab_dimension", text, &[]));
+        assert_eq!(
+            session.run("tab_dimension", &parts, &[]),
+            session.run("tab_dimension", text, &[])
+        );
     }
-    check("lr_tensor", &["Y{#}::FilledTableau"], &[], &[("x Y{u} Y{v,w}", "x (Y{u,v,w} + Y{u,v}{w})")]);
+    check(
+        "lr_tensor",
+        &["Y{#}::FilledTableau"],
+        &[],
+        &[("x Y{u} Y{v,w}", "x (Y{u,v,w} + Y{u,v}{w})")],
+    );
 }

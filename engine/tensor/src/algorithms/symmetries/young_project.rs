@@ -66,16 +66,27 @@ pub fn projector(cx: &Context, tableau: &Young, size: usize) -> Result<Vec<Permu
 /// The weighted sum of copies of `term` with their indices, positions included, moved.
 pub fn sum_of(cx: &Context, term: &Expr, permutations: &[Permuted]) -> Result<Expr> {
     let slots = slots(cx, term);
-    let terms =
-        cx.map_parallel(permutations, permutations.len() * term.size(), |Permuted { sources, weight }| {
-            Ok(with_indices_from(cx, term, sources.iter().map(|&source| slots[source].index.clone()))
-                .scaled(weight))
-        })?;
+    let terms = cx.map_parallel(
+        permutations,
+        permutations.len() * term.size(),
+        |Permuted { sources, weight }| {
+            Ok(with_indices_from(
+                cx,
+                term,
+                sources.iter().map(|&source| slots[source].index.clone()),
+            )
+            .scaled(weight))
+        },
+    )?;
     clean::sum(cx, terms)
 }
 
 /// `term` with `indices` in its slots.
-pub fn with_indices_from(cx: &Context, term: &Expr, indices: impl IntoIterator<Item = Expr>) -> Expr {
+pub fn with_indices_from(
+    cx: &Context,
+    term: &Expr,
+    indices: impl IntoIterator<Item = Expr>,
+) -> Expr {
     let mut indices = indices.into_iter();
     map_slots(cx, term, &mut |_| indices.next()).unwrap_or_else(|| term.clone())
 }

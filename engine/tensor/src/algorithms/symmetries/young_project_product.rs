@@ -37,7 +37,11 @@ fn apply(call: &Call) -> Result<Expr> {
     })
 }
 
-fn project_product(cx: &Context, canonicaliser: &Canonicaliser, product: &Expr) -> Result<Option<Expr>> {
+fn project_product(
+    cx: &Context,
+    canonicaliser: &Canonicaliser,
+    product: &Expr,
+) -> Result<Option<Expr>> {
     let mut terms = vec![Expr::one()];
     let mut is_projected = false;
     for (at, factor) in product.children().iter().enumerate() {

@@ -29,13 +29,16 @@ pub static ALGORITHM: Algorithm = Algorithm {
         ],
         "2R_{a b c d}-R_{a d b c} + R_{a c b d}",
     ),
-    apply: |call| call.inside_out(&with_indices, &|node, _| project_tensor(call.cx, node, call.flag(0))),
+    apply: |call| {
+        call.inside_out(&with_indices, &|node, _| project_tensor(call.cx, node, call.flag(0)))
+    },
 };
 
 /// As in Cadabra, only the first tableau is used.
 pub fn project_tensor(cx: &Context, tensor: &Expr, modulo_monoterm: bool) -> Result<Option<Expr>> {
     let tableaux = tableaux(cx, tensor, Bianchi::Declared)?;
-    let Some(tableau) = tableaux.first().filter(|first| first.is_mixed() || !modulo_monoterm) else {
+    let Some(tableau) = tableaux.first().filter(|first| first.is_mixed() || !modulo_monoterm)
+    else {
         return Ok(None);
     };
     let slots = slots(cx, tensor);

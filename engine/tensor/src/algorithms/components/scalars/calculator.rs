@@ -163,7 +163,8 @@ impl Calculator<'_, '_> {
 
     /// The sum, which is simplified only if all of it is within our own algebra.
     pub fn sum(&mut self, terms: &[Entry]) -> Result<Entry> {
-        let values = terms.iter().map(|term| self.exact(term)).collect::<Result<Option<Vec<_>>>>()?;
+        let values =
+            terms.iter().map(|term| self.exact(term)).collect::<Result<Option<Vec<_>>>>()?;
         if let Some(values) = values {
             return Ok(Entry::Exact(self.algebra.sum(values)?));
         }
@@ -196,15 +197,18 @@ impl Calculator<'_, '_> {
         }
         let cx = self.cx;
         match entry {
-            Entry::Given(expr) if self.simplifies && !expr.is_leaf() => Ok(Entry::Given(match expr.name {
-                _ if Class::of(cx, &expr).is_scalar() => {
-                    Bridge::new(cx, [&expr]).apply("simplify", "", &expr)?
-                }
-                Name::PRODUCT => {
-                    with_scalar_operands(cx, &expr, |scalar| self.simplify(scalar))?.unwrap_or(expr)
-                }
-                _ => expr,
-            })),
+            Entry::Given(expr) if self.simplifies && !expr.is_leaf() => {
+                Ok(Entry::Given(match expr.name {
+                    _ if Class::of(cx, &expr).is_scalar() => {
+                        Bridge::new(cx, [&expr]).apply("simplify", "", &expr)?
+                    }
+                    Name::PRODUCT => {
+                        with_scalar_operands(cx, &expr, |scalar| self.simplify(scalar))?
+                            .unwrap_or(expr)
+                    }
+                    _ => expr,
+                }))
+            }
             entry => Ok(entry),
         }
     }

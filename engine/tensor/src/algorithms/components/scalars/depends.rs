@@ -26,7 +26,9 @@ impl Dependence {
 
     /// What the declarations for the head of `node` name, in their order.
     pub fn declared<'a>(cx: &Context<'a>, node: &Expr) -> impl Iterator<Item = &'a Expr> + use<'a> {
-        cx.declarations(node, Kind::Depends).into_iter().flat_map(|found| found.property.entries("on"))
+        cx.declarations(node, Kind::Depends)
+            .into_iter()
+            .flat_map(|found| found.property.entries("on"))
     }
 
     fn add(&mut self, cx: &Context, node: &Expr) {

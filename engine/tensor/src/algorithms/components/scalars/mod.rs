@@ -35,10 +35,15 @@ impl Class {
     pub fn of(cx: &Context, node: &Expr) -> Class {
         let mut class = match node.name {
             Name::NUMBER | Name::SUM | Name::PRODUCT | Name::POWER => Class::Native,
-            Name::LIST | Name::EQUALS | Name::UNEQUALS | Name::LESS | Name::GREATER | Name::ARROW => {
+            Name::LIST
+            | Name::EQUALS
+            | Name::UNEQUALS
+            | Name::LESS
+            | Name::GREATER
+            | Name::ARROW => Class::Other,
+            Name::CONDITIONAL | Name::SEQUENCE | Name::TIE | Name::EMPTY | Name::HIDDEN => {
                 Class::Other
             }
-            Name::CONDITIONAL | Name::SEQUENCE | Name::TIE | Name::EMPTY | Name::HIDDEN => Class::Other,
             Name::COMPONENTS | Name::INDEX_BRACKET | Name::WEDGE | Name::INNER => Class::Other,
             Name::COMMUTATOR | Name::ANTICOMMUTATOR => Class::Other,
             _ => Class::of_head(cx, node),
@@ -62,11 +67,16 @@ impl Class {
     fn of_head(cx: &Context, node: &Expr) -> Class {
         use Kind::*;
         let name = node.name.text().trim_start_matches('\\');
-        if cx.is(node, Kinds::of(&[AntiCommuting, NonCommuting, SelfAntiCommuting, SelfNonCommuting])) {
+        if cx.is(
+            node,
+            Kinds::of(&[AntiCommuting, NonCommuting, SelfAntiCommuting, SelfNonCommuting]),
+        ) {
             Class::NonCommuting
         } else if cx.is(node, Kinds::IMPLICIT_INDEX | DerivativeOp) {
             Class::Other
-        } else if name == "infty" || (is_call(node) && SPECIAL_FUNCTIONS.split(' ').any(|own| own == name)) {
+        } else if name == "infty"
+            || (is_call(node) && SPECIAL_FUNCTIONS.split(' ').any(|own| own == name))
+        {
             Class::Special
         } else {
             Class::Native
@@ -75,7 +85,11 @@ impl Class {
 
     fn of_entries(cx: &Context, node: &Expr) -> Class {
         let entries = node.children().iter().map(|entry| Class::of_entries(cx, entry));
-        if node.name == Name::LIST { entries.max().unwrap_or(Class::Native) } else { Class::of(cx, node) }
+        if node.name == Name::LIST {
+            entries.max().unwrap_or(Class::Native)
+        } else {
+            Class::of(cx, node)
+        }
     }
 
     pub fn is_scalar(self) -> bool {

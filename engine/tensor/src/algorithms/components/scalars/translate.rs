@@ -66,8 +66,9 @@ impl Translator {
     }
 
     fn read_without_coefficient(&mut self, cx: &Context, node: &Expr) -> Result<Tree> {
-        let mut read_all =
-            |nodes: &[Expr]| nodes.iter().map(|child| self.read(cx, child)).collect::<Result<Vec<_>>>();
+        let mut read_all = |nodes: &[Expr]| {
+            nodes.iter().map(|child| self.read(cx, child)).collect::<Result<Vec<_>>>()
+        };
         let name = node.name.text().trim_start_matches('\\');
         let power = |base, exponent| Tree::Power(Box::new(base), Box::new(exponent));
         match (node.name, node.children()) {
@@ -81,7 +82,9 @@ impl Translator {
                 return Ok(power(self.read(cx, argument)?, Tree::Number(Rational::new(1, 2))));
             }
             (_, [argument]) if is_call(node) => {
-                if let Some(&(function, _)) = FUNCTIONS.iter().find(|(_, names)| names.contains(&name)) {
+                if let Some(&(function, _)) =
+                    FUNCTIONS.iter().find(|(_, names)| names.contains(&name))
+                {
                     return Ok(Tree::Call(function, Box::new(self.read(cx, argument)?)));
                 }
             }
@@ -100,16 +103,19 @@ impl Translator {
             return Ok(Tree::Derivative(Box::new(self.read(cx, argument)?), variables));
         }
         // A head on a field may be an operator, for which the chain rule of functions is wrong.
-        let is_plain =
-            |argument| Class::of(cx, argument) == Class::Native && !Dependence::of(cx, argument).is_declared;
+        let is_plain = |argument| {
+            Class::of(cx, argument) == Class::Native && !Dependence::of(cx, argument).is_declared
+        };
         if node.arguments().next().is_none()
             || cx.is(node, Kinds::OPERATOR)
             || !node.arguments().all(is_plain)
         {
             return Ok(Tree::Symbol(self.symbol(cx, node)));
         }
-        let blanked =
-            node.children().iter().map(|child| if child.is_index() { child.clone() } else { Expr::empty() });
+        let blanked = node
+            .children()
+            .iter()
+            .map(|child| if child.is_index() { child.clone() } else { Expr::empty() });
         let head = node.detached().without_coefficient().with_children(blanked.collect::<Vec<_>>());
         let is_declared = Dependence::declared(cx, node).next().is_some();
         let head = self.symbol_for(cx, head.clone(), if is_declared { node } else { &head });
@@ -126,13 +132,19 @@ impl Translator {
             return known.clone();
         }
         let dependence = Dependence::of(cx, node);
-        let others =
-            dependence.symbols.into_iter().filter(|symbol| !symbol.is_empty() && !symbol.is_like(node));
+        let others = dependence
+            .symbols
+            .into_iter()
+            .filter(|symbol| !symbol.is_empty() && !symbol.is_like(node));
         let ids = others.map(|symbol| self.objects.insert_full(symbol).0).collect();
-        let arguments =
-            node.arguments().filter(|argument| !argument.is_empty()).chain(Dependence::declared(cx, node));
-        let labels =
-            node.indices().map(index_label).chain(arguments.map(|argument| sympy_name(argument.name)));
+        let arguments = node
+            .arguments()
+            .filter(|argument| !argument.is_empty())
+            .chain(Dependence::declared(cx, node));
+        let labels = node
+            .indices()
+            .map(index_label)
+            .chain(arguments.map(|argument| sympy_name(argument.name)));
         let depends = if dependence.is_total { Depends::OnAll } else { Depends::On(ids) };
         let symbol = Symbol::new(id, sympy_name(node.name), labels.collect(), depends);
         self.symbols.insert(id, symbol.clone());
@@ -174,20 +186,27 @@ impl Translator {
             Tree::Pi => Expr::symbol(Name::new(r"\pi")),
             Tree::ImaginaryUnit => self.spelling.imaginary_unit(),
             Tree::Symbol(symbol) => object(symbol),
-            Tree::Sum(terms) => clean::sum(cx, terms.iter().map(write).collect::<Result<Vec<_>>>()?)?,
+            Tree::Sum(terms) => {
+                clean::sum(cx, terms.iter().map(write).collect::<Result<Vec<_>>>()?)?
+            }
             Tree::Product(factors) => {
                 let (below, above): (Vec<_>, Vec<_>) =
                     factors.iter().partition(|factor| factor.is_reciprocal());
                 let mut written = above.into_iter().map(write).collect::<Result<Vec<_>>>()?;
-                written.push(as_one_reciprocal(cx, below.into_iter().map(write).collect::<Result<_>>()?)?);
+                written.push(as_one_reciprocal(
+                    cx,
+                    below.into_iter().map(write).collect::<Result<_>>()?,
+                )?);
                 clean::product(cx, Number::ONE, written)?
             }
             Tree::Power(base, exponent) => {
                 clean::power(cx, write(base)?, self.write_part(cx, exponent, false)?)?
             }
             Tree::Call(function, argument) => {
-                let name =
-                    FUNCTIONS.iter().find(|(own, _)| own == function).map_or("", |(_, names)| names[0]);
+                let name = FUNCTIONS
+                    .iter()
+                    .find(|(own, _)| own == function)
+                    .map_or("", |(_, names)| names[0]);
                 Expr::new(Name::new(&format!(r"\{name}")), vec![write(argument)?])
             }
             Tree::Unknown(head, arguments) => {
@@ -198,9 +217,11 @@ impl Translator {
                 });
                 head.with_children(children.collect::<Result<Vec<_>>>()?)
             }
-            Tree::Derivative(of, by) => {
-                self.spelling.derivative(cx, write(of)?, &by.iter().map(object).collect::<Vec<_>>())?
-            }
+            Tree::Derivative(of, by) => self.spelling.derivative(
+                cx,
+                write(of)?,
+                &by.iter().map(object).collect::<Vec<_>>(),
+            )?,
         })
     }
 }
@@ -208,7 +229,9 @@ impl Translator {
 /// The real value of a function or power of numbers, one of which is a float. SymPy works these out too.
 fn float_value(cx: &Context, node: &Expr) -> Option<Number> {
     let operands = node.children();
-    if !operands.iter().all(Expr::is_number) || !operands.iter().any(|number| number.coefficient.is_float()) {
+    if !operands.iter().all(Expr::is_number)
+        || !operands.iter().any(|number| number.coefficient.is_float())
+    {
         return None;
     }
     let value = *numeric::on_grid(cx, node, &[], &[]).ok()?.first()?;
@@ -216,7 +239,8 @@ fn float_value(cx: &Context, node: &Expr) -> Option<Number> {
 }
 
 fn has_components(cx: &Context, node: &Expr) -> bool {
-    node.descendants().any(|part| part.indices().next().is_some() && derivative_parts(cx, part).is_none())
+    node.descendants()
+        .any(|part| part.indices().next().is_some() && derivative_parts(cx, part).is_none())
 }
 
 /// `a**(-1) b**(-2)` as `(a b**2)**(-1)`, which is how Cadabra reads a quotient.

@@ -53,7 +53,8 @@ impl<'c> Bridge<'c> {
         let nodes: Vec<&Expr> = exprs.into_iter().flat_map(Expr::descendants).collect();
         let implied = nodes.iter().flat_map(|node| Dependence::declared(cx, node));
         let names = Names::new(nodes.iter().copied().chain(implied).map(|node| node.name));
-        let variables = nodes.iter().filter_map(|node| derivative_parts(cx, node)).flat_map(|(_, by)| by);
+        let variables =
+            nodes.iter().filter_map(|node| derivative_parts(cx, node)).flat_map(|(_, by)| by);
         let (variables, spelling, fields) =
             (variables.unique().collect(), Spelling::default(), FxHashMap::default());
         let mut bridge = Bridge { cx, names, spelling, variables, fields };
@@ -105,7 +106,8 @@ impl<'c> Bridge<'c> {
             Term::Named(name, _) if name == "I" => return Ok(self.spelling.imaginary_unit()),
             Term::Undefined(name, arguments) | Term::Named(name, arguments) => (name, arguments),
         };
-        let children = arguments.iter().map(|argument| self.import(argument)).collect::<Result<Vec<_>>>()?;
+        let children =
+            arguments.iter().map(|argument| self.import(argument)).collect::<Result<Vec<_>>>()?;
         match (term, &children[..]) {
             (Term::Undefined(..), _) => Ok(Expr::new(self.names.symbol(name).name, children)),
             (_, [of, variables @ ..]) if name == "diff" => {
@@ -166,8 +168,12 @@ fn checked_constant(node: &Expr) -> Result<Option<Number>> {
     let parts = node.children().iter().map(checked_constant).collect::<Result<Vec<_>>>()?;
     let value = match (node.name, &parts[..]) {
         (Name::NUMBER, []) => Some(Number::ONE),
-        (Name::SUM, _) => parts.iter().try_fold(Number::ZERO, |sum, term| Some(&sum + term.as_ref()?)),
-        (Name::PRODUCT, _) => parts.iter().try_fold(Number::ONE, |all, next| Some(&all * next.as_ref()?)),
+        (Name::SUM, _) => {
+            parts.iter().try_fold(Number::ZERO, |sum, term| Some(&sum + term.as_ref()?))
+        }
+        (Name::PRODUCT, _) => {
+            parts.iter().try_fold(Number::ONE, |all, next| Some(&all * next.as_ref()?))
+        }
         (Name::POWER, [base, Some(exponent)]) => {
             let whole = exponent.to_f64() as i64;
             let power = base.as_ref().unwrap_or(&node.children()[0].coefficient).pow(whole)?;

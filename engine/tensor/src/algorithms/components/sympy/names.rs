@@ -34,7 +34,8 @@ const BUILT_IN: &[(&str, &str)] = &[
 ];
 
 /// Functions that come back with a backslash.
-const LATEX_FUNCTIONS: &str = "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp sqrt factorial bigO";
+const LATEX_FUNCTIONS: &str =
+    "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp sqrt factorial bigO";
 
 /// Cadabra's names for what would clash in SymPy's parser. Scripts use them on SymPy's side.
 const RENAMED: &[(&str, &str)] = &[
@@ -60,7 +61,11 @@ impl Names {
         for name in names.unique().sorted_by_key(|name| !name.text().starts_with('\\')) {
             let mut text = sympy_name(name);
             // Cadabra takes `phi` for `\phi`, and published scripts depend on that.
-            while all.backward.get(&text).is_some_and(|&taken| !is_greek(taken) && !is_function(&text)) {
+            while all
+                .backward
+                .get(&text)
+                .is_some_and(|&taken| !is_greek(taken) && !is_function(&text))
+            {
                 text.push('_');
             }
             all.backward.entry(text.clone()).or_insert(name);
@@ -122,7 +127,9 @@ pub fn index_label(index: &Expr) -> String {
 pub fn is_built_in(node: &Expr) -> bool {
     let is_constant = matches!(node.name.text(), r"\pi" | r"\infty");
     let is_listed = BUILT_IN.iter().any(|(own, _)| *own == node.name.text());
-    is_listed && node.indices().next().is_none() && (is_constant == node.is_leaf() || node.name == Name::LIST)
+    is_listed
+        && node.indices().next().is_none()
+        && (is_constant == node.is_leaf() || node.name == Name::LIST)
 }
 
 /// Whether a function of this name may be one of SymPy's. A single letter, Greek or not, is the user's own.

@@ -21,7 +21,8 @@ const MATHEMATICA_NAMES: &[(&str, &str)] = &[
     ("Gt", "Greater"),
     ("Ne", "Unequal"),
 ];
-const CAPITALISED: &str = "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp log sqrt factorial";
+const CAPITALISED: &str =
+    "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp log sqrt factorial";
 
 pub fn sympy_form(cx: &Context, expr: &Expr) -> String {
     let bridge = Bridge::new(cx, [expr]);
@@ -31,7 +32,8 @@ pub fn sympy_form(cx: &Context, expr: &Expr) -> String {
 /// Without `unicode`, Greek letters are written as `\[Alpha]`.
 pub fn mma_form(cx: &Context, expr: &Expr, unicode: bool) -> String {
     let bridge = Bridge::new(cx, [expr]);
-    Printer { bridge: &bridge, dialect: Dialect::Mathematica { unicode } }.term(&bridge.export(expr))
+    Printer { bridge: &bridge, dialect: Dialect::Mathematica { unicode } }
+        .term(&bridge.export(expr))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,17 +61,25 @@ impl Printer<'_> {
                 let terms = arguments.iter().map(|term| self.term(term)).enumerate();
                 terms
                     .map(
-                        |(at, text)| if at == 0 || text.starts_with('-') { text } else { format!("+{text}") },
+                        |(at, text)| {
+                            if at == 0 || text.starts_with('-') { text } else { format!("+{text}") }
+                        },
                     )
                     .collect()
             }
-            ("Mul", [Term::Number(sign), rest @ ..]) if sign == "-1" => format!("-{}", self.factors(rest)),
+            ("Mul", [Term::Number(sign), rest @ ..]) if sign == "-1" => {
+                format!("-{}", self.factors(rest))
+            }
             ("Mul", _) => self.factors(arguments),
             ("Pow", [base, exponent]) => self.power(base, exponent),
             ("list", _) if is_sympy => format!("[{}]", self.list(arguments)),
             ("list", _) => format!("{{{}}}", self.list(arguments)),
-            ("Eq", [left, right]) if !is_sympy => format!("{} == {}", self.term(left), self.term(right)),
-            ("rule", [left, right]) if !is_sympy => format!("{} -> {}", self.term(left), self.term(right)),
+            ("Eq", [left, right]) if !is_sympy => {
+                format!("{} == {}", self.term(left), self.term(right))
+            }
+            ("rule", [left, right]) if !is_sympy => {
+                format!("{} -> {}", self.term(left), self.term(right))
+            }
             (_, []) => self.head(name),
             _ => self.call(&self.head(name), arguments),
         }

@@ -63,15 +63,17 @@ pub fn all_keys<'t>(cx: &Context, axes: &'t [Axis]) -> Result<impl Iterator<Item
 /// The renaming that gives each index its value.
 pub fn assignment(axes: &[Axis], key: &[u32]) -> Renaming {
     let mut renaming = Renaming::default();
-    axes.iter().zip(key).for_each(|(axis, &place)| renaming.insert(&axis.index, axis.value(place).clone()));
+    axes.iter()
+        .zip(key)
+        .for_each(|(axis, &place)| renaming.insert(&axis.index, axis.value(place).clone()));
     renaming
 }
 
 impl Axis {
     /// `None` if `index` is itself a value.
     pub fn new(cx: &Context, index: &Expr) -> Option<Axis> {
-        let values =
-            (!cx.is_value(index)).then(|| values_of(cx, index).unwrap_or_else(|| vec![index.detached()]))?;
+        let values = (!cx.is_value(index))
+            .then(|| values_of(cx, index).unwrap_or_else(|| vec![index.detached()]))?;
         Some(Axis { index: index.clone(), values })
     }
 
@@ -108,11 +110,14 @@ impl Table {
     /// Reads a `\components` node. An index that is a value selects entries.
     pub fn read(cx: &Context, node: &Expr) -> Result<Table> {
         let indices: Vec<&Expr> = node.indices().collect();
-        let mut axes: Vec<Option<Axis>> = indices.iter().map(|index| Axis::new(cx, index)).collect();
+        let mut axes: Vec<Option<Axis>> =
+            indices.iter().map(|index| Axis::new(cx, index)).collect();
         let mut entries = Vec::new();
         'entries: for entry in node.arguments().flat_map(Expr::entries) {
             let (Name::EQUALS, [values, value]) = (entry.name, entry.children()) else {
-                bail!("An entry of \\components must read {{values}} = value, which {entry} does not.");
+                bail!(
+                    "An entry of \\components must read {{values}} = value, which {entry} does not."
+                );
             };
             if values.entries().len() != indices.len() {
                 bail!(
@@ -147,8 +152,12 @@ impl Table {
                 return Ok(value);
             }
             if entry.is_zero() || !value.is_zero() {
-                let values = self.axes.iter().zip(key).map(|(axis, &place)| axis.value(place).clone());
-                rows.push(Expr::new(Name::EQUALS, vec![Expr::new(Name::LIST, values.collect()), value]));
+                let values =
+                    self.axes.iter().zip(key).map(|(axis, &place)| axis.value(place).clone());
+                rows.push(Expr::new(
+                    Name::EQUALS,
+                    vec![Expr::new(Name::LIST, values.collect()), value],
+                ));
             }
         }
         if rows.is_empty() {
@@ -161,7 +170,8 @@ impl Table {
     /// The same table with its indices in name order.
     pub fn in_name_order(self) -> Table {
         let mut order: Vec<usize> = (0..self.axes.len()).collect();
-        order.sort_by(|&a, &b| crate::indices::name_order(&self.axes[a].index, &self.axes[b].index));
+        order
+            .sort_by(|&a, &b| crate::indices::name_order(&self.axes[a].index, &self.axes[b].index));
         self.reordered(&order)
     }
 
@@ -171,8 +181,12 @@ impl Table {
         let mut take = |axis: &Axis| {
             Some(unused.remove(unused.iter().position(|&at| given.axes[at].index == axis.index)?))
         };
-        let Some(order) =
-            self.axes.iter().map(&mut take).collect::<Option<Vec<_>>>().filter(|_| unused.is_empty())
+        let Some(order) = self
+            .axes
+            .iter()
+            .map(&mut take)
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| unused.is_empty())
         else {
             return given;
         };
@@ -184,7 +198,8 @@ impl Table {
     }
 
     fn reordered(self, order: &[usize]) -> Table {
-        let reordered = |(key, entry): (Key, Entry)| (order.iter().map(|&at| key[at]).collect(), entry);
+        let reordered =
+            |(key, entry): (Key, Entry)| (order.iter().map(|&at| key[at]).collect(), entry);
         let axes = order.iter().map(|&at| self.axes[at].clone()).collect();
         Table { axes, entries: self.entries.into_iter().map(reordered).collect() }
     }
@@ -195,7 +210,8 @@ impl Table {
             *self = other;
             return Ok(());
         }
-        let place_of = |axis: &Axis| other.axes.iter().position(|own| own.index.is_same_index(&axis.index));
+        let place_of =
+            |axis: &Axis| other.axes.iter().position(|own| own.index.is_same_index(&axis.index));
         let order: Option<Vec<usize>> = self.axes.iter().map(place_of).collect();
         let Some(order) = order.filter(|order| order.len() == other.axes.len()) else {
             if other.entries.is_empty() {
@@ -203,8 +219,12 @@ impl Table {
             }
             return Err(Error::runtime("Free indices in different terms in a sum do not match."));
         };
-        let places: Vec<Vec<u32>> =
-            self.axes.iter_mut().zip(&order).map(|(axis, &at)| axis.adopt_values(&other.axes[at])).collect();
+        let places: Vec<Vec<u32>> = self
+            .axes
+            .iter_mut()
+            .zip(&order)
+            .map(|(axis, &at)| axis.adopt_values(&other.axes[at]))
+            .collect();
         for (key, entry) in other.entries {
             let key = order.iter().zip(&places).map(|(&at, places)| places[key[at] as usize]);
             self.entries.push((key.collect(), entry));
@@ -223,7 +243,9 @@ impl Table {
 
     /// Adds up the entries of each key, at the place of the first.
     pub fn added_up(self, calculator: &mut Calculator) -> Result<Table> {
-        self.map_groups(|terms| Ok(if terms.len() == 1 { terms } else { vec![calculator.sum(&terms)?] }))
+        self.map_groups(|terms| {
+            Ok(if terms.len() == 1 { terms } else { vec![calculator.sum(&terms)?] })
+        })
     }
 
     /// Adds up, simplifies, and drops zeros.

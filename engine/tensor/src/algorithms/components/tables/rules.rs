@@ -21,7 +21,9 @@ impl<'r> ComponentRules<'r> {
             return Ok(ComponentRules(Vec::new()));
         }
         let rules = Rules::new(cx, written).map_err(|error| error.prefixed("substitute: "))?;
-        Ok(ComponentRules(rules.iter().map(|rule| (rule.pattern.shape, rule.replacement)).collect()))
+        Ok(ComponentRules(
+            rules.iter().map(|rule| (rule.pattern.shape, rule.replacement)).collect(),
+        ))
     }
 
     /// What each rule gives to `component`, which has only values for indices. `None` if no rule is about
@@ -33,13 +35,18 @@ impl<'r> ComponentRules<'r> {
         ignores_positions: bool,
     ) -> Result<Option<Vec<Expr>>> {
         let fits = |(own, written): (&Expr, &Expr)| match own.is_index() {
-            true => cx.is_value(own) && written.is_index() && (ignores_positions || own.role == written.role),
+            true => {
+                cx.is_value(own)
+                    && written.is_index()
+                    && (ignores_positions || own.role == written.role)
+            }
             false => own == written,
         };
         let mut values = None;
         for (pattern, value) in self.named(component.name) {
             let children = component.children();
-            if pattern.children().len() == children.len() && children.iter().zip(pattern.children()).all(fits)
+            if pattern.children().len() == children.len()
+                && children.iter().zip(pattern.children()).all(fits)
             {
                 let values: &mut Vec<Expr> = values.get_or_insert_default();
                 if let Some(renaming) = specialisation(cx, pattern, component) {
@@ -59,15 +66,20 @@ impl<'r> ComponentRules<'r> {
             if !has_shape(cx, tensor, pattern, &mut slots) || slots.is_empty() {
                 continue;
             }
-            let axes = axes
-                .get_or_insert_with(|| slots.iter().filter_map(|(index, _)| Axis::new(cx, index)).collect());
+            let axes = axes.get_or_insert_with(|| {
+                slots.iter().filter_map(|(index, _)| Axis::new(cx, index)).collect()
+            });
             let is_in_position = slots.iter().all(|(index, written)| index.role == written.role);
             let entries = entries_of_rule(cx, axes, &slots, value)?;
-            found.extend(entries.into_iter().map(|(key, value)| (key, Entry::Given(value), is_in_position)));
+            found.extend(
+                entries.into_iter().map(|(key, value)| (key, Entry::Given(value), is_in_position)),
+            );
         }
         // Rules for a metric and its inverse both fit indices of free position, but they must not be added.
-        let in_position: FxHashSet<&Key> = found.iter().filter(|row| row.2).map(|row| &row.0).collect();
-        if found.iter().any(|(key, _, is_in_position)| !is_in_position && in_position.contains(key)) {
+        let in_position: FxHashSet<&Key> =
+            found.iter().filter(|row| row.2).map(|row| &row.0).collect();
+        if found.iter().any(|(key, _, is_in_position)| !is_in_position && in_position.contains(key))
+        {
             found.retain(|&(_, _, is_in_position)| is_in_position);
         }
         let entries: Vec<_> = found.into_iter().map(|(key, entry, _)| (key, entry)).collect();
@@ -109,8 +121,12 @@ fn has_shape<'e>(cx: &Context, tensor: &'e Expr, pattern: &'e Expr, slots: &mut 
     let fits = |(own, written): (&'e Expr, &'e Expr)| {
         if own.is_index() && !cx.is_value(own) {
             slots.push((own, written));
-            own.role == written.role || (written.role != Role::Argument && cx.has_free_position(own))
-        } else if !own.is_index() && own.has_indices() && own.name != Name::SUM && cx.inherits_indices(tensor)
+            own.role == written.role
+                || (written.role != Role::Argument && cx.has_free_position(own))
+        } else if !own.is_index()
+            && own.has_indices()
+            && own.name != Name::SUM
+            && cx.inherits_indices(tensor)
         {
             !written.is_index()
                 && own.coefficient == written.coefficient
@@ -125,13 +141,20 @@ fn has_shape<'e>(cx: &Context, tensor: &'e Expr, pattern: &'e Expr, slots: &mut 
 }
 
 /// One entry, or one for each value of the abstract indices that the rule has itself.
-fn entries_of_rule(cx: &Context, axes: &[Axis], slots: &Slots, value: &Expr) -> Result<Vec<(Key, Expr)>> {
+fn entries_of_rule(
+    cx: &Context,
+    axes: &[Axis],
+    slots: &Slots,
+    value: &Expr,
+) -> Result<Vec<(Key, Expr)>> {
     let written = || axes.iter().zip(slots).map(|(axis, &(_, written))| (axis, written));
     let open = written().filter(|(axis, written)| axis.place(written).is_none());
     let mut own_axes = Vec::new();
     for (axis, written) in open.unique_by(|(_, written)| written.detached()) {
         match Axis::new(cx, written) {
-            Some(own) if own.has_values() || !axis.has_values() || written.name.wildcard().is_some() => {
+            Some(own)
+                if own.has_values() || !axis.has_values() || written.name.wildcard().is_some() =>
+            {
                 own_axes.push(Axis { index: own.index, values: axis.values.clone() });
             }
             _ => return Ok(Vec::new()),
