@@ -40,11 +40,3 @@ pub fn spawn_with_deep_stack<T: Send + 'static>(
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
-
-/// A hash that is the same in every process of one build.
-fn stable_hash(value: impl std::hash::Hash) -> u64 {
-    std::hash::BuildHasher::hash_one(
-        &std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new(),
-        value,
-    )
-}

@@ -63,6 +63,11 @@ pub enum Event {
         line: usize,
         path: PathBuf,
     },
+    /// [`RemarkKind::IsZero`] comes after `Finished`, so that it never delays the results.
+    Remark {
+        run: RunId,
+        remark: Remark,
+    },
     Finished {
         run: RunId,
         summary: Summary,
@@ -72,6 +77,33 @@ pub enum Event {
         id: u64,
         page: Option<Page>,
     },
+}
+
+/// Something to tell the user about a statement, apart from its result.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Remark {
+    /// A line of the statement in the evaluated file; `None` if none of its statements is running.
+    pub line: Option<usize>,
+    pub kind: RemarkKind,
+    /// Plain text, with maths between backticks.
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum RemarkKind {
+    /// The result rests on a convention that the user may not expect.
+    Warning,
+    /// The statement is marked `# cdbls: verify`, and kept the value.
+    KeptValue,
+    /// The statement should have kept the value, and did not.
+    ChangedValue,
+    /// The statement is marked, but its value could not be judged.
+    NotJudged,
+    /// The displayed result is zero, but does not look it.
+    IsZero,
+    /// Why a `substitute` matched nothing.
+    NoMatch,
 }
 
 /// What a statement of the evaluated file gave, the last time that it ran.

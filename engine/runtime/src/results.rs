@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use cdbls_tensor::{Context, Expr, Name, Role, Scope, indices, print};
+use cdbls_tensor::{Context, Digest, Expr, Name, Role, Scope, indices, print};
 use rustc_hash::FxHashMap;
 
+use crate::lock;
 use crate::protocol::{Form, Page, ValueId};
 use crate::session::Snapshot;
-use crate::{lock, stable_hash};
 
 #[derive(Default)]
 pub struct Results(Mutex<FxHashMap<PathBuf, FileResults>>);
@@ -91,7 +91,11 @@ impl From<Snapshot> for Shown {
         let expr = snapshot.expression();
         let declarations: Vec<_> =
             snapshot.scope.declarations().iter().map(|found| found.property.id).collect();
-        Shown { id: stable_hash((expr.content_hash(), declarations)), expr, scope: snapshot.scope }
+        Shown {
+            id: Digest::of((expr.content_hash(), declarations)).shortened(),
+            expr,
+            scope: snapshot.scope,
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use crate::cache::Cache;
 use crate::host::Process;
 use crate::memory::MemoryWatch;
-use crate::protocol::{Outcome, ScriptError, Stream, Summary};
+use crate::protocol::{Outcome, Remark, ScriptError, Stream, Summary};
 use crate::session::Progress;
 use crate::trace::{Statement, Trace};
 use crate::used_files::{FileUse, UsedFiles};
@@ -47,6 +47,7 @@ pub enum Report {
         line: usize,
         path: PathBuf,
     },
+    Remark(Remark),
     File(FileUse),
     /// The line that the script is at; 0 if none.
     Line(usize),
@@ -195,6 +196,7 @@ impl<'a> Supervisor<'a> {
             Report::Statement(statement) => self.trace.statement(statement),
             Report::Output { line, stream, text } => self.output(line, stream, text),
             Report::Figure { line, path } => self.trace.figure(line, path),
+            Report::Remark(remark) => self.trace.remark(remark),
             Report::File(file_use) => self.files.record(file_use),
             Report::Line(line) => {
                 self.awaits_line = false;

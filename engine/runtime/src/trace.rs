@@ -1,6 +1,6 @@
 //! Turns what a run reports into events, merging what comes faster than anyone could read it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -8,7 +8,8 @@ use cdbls_syntax::lines::LineIndex;
 
 use crate::Job;
 use crate::protocol::{
-    Event, ExpressionFacts, PREVIEW_CHARACTERS, Place, StatementResult, Stream, WHOLE_CHARACTERS,
+    Event, ExpressionFacts, PREVIEW_CHARACTERS, Place, Remark, StatementResult, Stream,
+    WHOLE_CHARACTERS,
 };
 use crate::results::{Results, Shown};
 use crate::session::Snapshot;
@@ -49,6 +50,7 @@ pub struct Trace<'a> {
     results: &'a Results,
     emit: &'a mut dyn FnMut(Event),
     statements: BTreeMap<usize, Tally>,
+    remarks: HashSet<Remark>,
     output: Option<(Option<usize>, Stream, String)>,
     /// The line that was last announced, and when.
     line: Option<(usize, Instant)>,
@@ -57,7 +59,16 @@ pub struct Trace<'a> {
 impl<'a> Trace<'a> {
     pub fn new(job: &'a Job, results: &'a Results, emit: &'a mut dyn FnMut(Event)) -> Self {
         let lines = LineIndex::new(&job.text);
-        Trace { job, lines, results, emit, statements: BTreeMap::new(), output: None, line: None }
+        Trace {
+            job,
+            lines,
+            results,
+            emit,
+            statements: BTreeMap::new(),
+            remarks: HashSet::new(),
+            output: None,
+            line: None,
+        }
     }
 
     pub fn statement(&mut self, mut statement: Statement) {
@@ -88,6 +99,14 @@ impl<'a> Trace<'a> {
 
     pub fn figure(&mut self, line: usize, path: PathBuf) {
         (self.emit)(Event::Figure { run: self.job.run, line, path });
+    }
+
+    /// A loop repeats its remarks, and each is passed on once.
+    pub fn remark(&mut self, remark: Remark) {
+        if self.remarks.insert(remark.clone()) {
+            self.flush_output();
+            (self.emit)(Event::Remark { run: self.job.run, remark });
+        }
     }
 
     /// The script is at `line`, or outside the main file if that is 0.

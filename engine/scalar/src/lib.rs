@@ -10,14 +10,13 @@
 mod algebra;
 mod expr;
 mod matrix;
-mod number;
 mod poly;
 mod value;
 mod write;
 
 pub use algebra::Algebra;
+pub use cdbls_number::{Integer, Rational};
 pub use expr::{Depends, Expr, Function, Symbol};
-pub use number::{Integer, Rational};
 pub use value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

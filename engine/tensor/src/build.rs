@@ -1,7 +1,7 @@
 //! From the syntax tree of maths to a clean, checked expression.
 
+use cdbls_number::BigInt;
 use cdbls_syntax::maths::{self, Head, Node, Operator};
-use num_bigint::BigInt;
 
 use crate::walk::Place;
 use crate::{Context, Error, Expr, Name, Number, Result, clean, indices};

@@ -5,7 +5,7 @@
 //! number in order of first use, followed on first use by its text. A subtree that has been written
 //! before is referred to by its number in order of completion.
 
-use num_rational::BigRational;
+use cdbls_number::Rational;
 use rustc_hash::FxHashMap;
 
 use crate::{Error, Expr, Name, Number, Result, Role};
@@ -115,7 +115,7 @@ impl<'a> Decoder<'a> {
         let name = *self.names.get(number)?;
         let coefficient = match flags & (FLOAT | RATIONAL) {
             FLOAT => Number::float(f64::from_le_bytes(self.take(8)?.try_into().ok()?)),
-            RATIONAL => rational(self.text()?)?,
+            RATIONAL => Rational::parse(self.text()?)?.into(),
             _ => Number::ONE,
         };
         let mut expr = match flags & (CHILDREN | SHARED_CHILDREN) {
@@ -160,14 +160,6 @@ impl<'a> Decoder<'a> {
     fn text(&mut self) -> Option<&'a str> {
         let length = self.count()?;
         std::str::from_utf8(self.take(length)?).ok()
-    }
-}
-
-fn rational(text: &str) -> Option<Number> {
-    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-    match (numerator.parse(), denominator.parse()) {
-        (Ok(numerator), Ok(denominator @ 1..)) => Some(Number::ratio(numerator, denominator)),
-        _ => text.parse::<BigRational>().ok().map(Number::from),
     }
 }
 

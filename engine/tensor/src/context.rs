@@ -1,12 +1,13 @@
 //! What a step runs in: declarations to read, limits, threads, and a way to be stopped.
 
-use std::sync::LazyLock;
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{LazyLock, Mutex};
 
 use rayon::prelude::*;
 
-use crate::algorithms::components::Sympy;
 use crate::properties::{Consulted, Lookup, Scope};
+use crate::sympy::Sympy;
 use crate::{Error, ErrorKind, Expr, Result};
 
 /// The stack that a thread needs to work on a tree as deep as [`Limits::depth`] allows.
@@ -42,6 +43,7 @@ pub struct Context<'a> {
     pub(crate) scope: &'a Scope,
     pub(crate) consulted: Consulted,
     interrupt: Option<&'a AtomicBool>,
+    warnings: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Context<'a> {
@@ -52,6 +54,7 @@ impl<'a> Context<'a> {
             scope,
             consulted: Consulted::new(),
             interrupt: None,
+            warnings: Mutex::default(),
         }
     }
 
@@ -68,6 +71,18 @@ impl<'a> Context<'a> {
     /// A result stays valid while [`Scope::fingerprint`] of each is unchanged.
     pub fn take_consulted(&self) -> Vec<Lookup> {
         self.consulted.take()
+    }
+
+    /// Tells the user that the result rests on a convention that they may not expect. It is shown
+    /// at the statement, once however often it is given, and is cached with the step.
+    pub fn warn(&self, message: impl Into<String>) {
+        self.warnings.lock().expect("warning does not panic").insert(message.into());
+    }
+
+    /// Sorted, so that their order does not depend on the threads.
+    pub fn take_warnings(&self) -> Vec<String> {
+        let mut warnings = self.warnings.lock().expect("warning does not panic");
+        std::mem::take(&mut *warnings).into_iter().collect()
     }
 
     /// Belongs in every long loop.

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use once_cell::race::OnceBox;
 use triomphe::ThinArc;
 
-use crate::{Name, Number, Role, Wildcard};
+use crate::{Digest, Name, Number, Role, Wildcard};
 
 /// A node with its subtree. Cloning is cheap, and a leaf allocates nothing.
 ///
@@ -17,7 +18,12 @@ pub struct Expr {
     pub role: Role,
     /// `f[x]`. Only printing looks at it.
     pub in_square_brackets: bool,
-    children: Option<ThinArc<Summary, Expr>>,
+    children: Option<ThinArc<Header, Expr>>,
+}
+
+struct Header {
+    summary: Summary,
+    digest: OnceBox<Digest>,
 }
 
 /// What is known of all the descendants of a node.
@@ -33,8 +39,6 @@ struct Summary {
 
 const HAS_INDEX: u8 = 1;
 const HAS_WILDCARD: u8 = 2;
-/// A square bracket or a float: something that equality ignores but a user sees.
-const HAS_SPELLING: u8 = 4;
 
 impl Expr {
     pub fn new(name: Name, children: Vec<Expr>) -> Self {
@@ -79,8 +83,12 @@ impl Expr {
             coefficient: self.coefficient.clone(),
             role: self.role,
             in_square_brackets: self.in_square_brackets,
-            children: (summary.size > 0)
-                .then(|| ThinArc::from_header_and_iter(summary, children.into_iter())),
+            children: (summary.size > 0).then(|| {
+                ThinArc::from_header_and_iter(
+                    Header { summary, digest: OnceBox::new() },
+                    children.into_iter(),
+                )
+            }),
         }
     }
 
@@ -123,7 +131,7 @@ impl Expr {
     }
 
     /// A copy with its indices alone: of a derivative, the operator.
-    pub(crate) fn without_arguments(&self) -> Self {
+    pub fn without_arguments(&self) -> Self {
         self.with_children(self.indices().cloned().collect::<Vec<_>>())
     }
 
@@ -320,16 +328,9 @@ impl Expr {
         mix(self.name.stable_hash(), self.summary().hash)
     }
 
-    /// A hash of everything that can be observed, the same in every process. It takes constant time,
-    /// unless the tree holds floats or square brackets.
-    pub fn content_hash(&self) -> u64 {
-        let spelling =
-            u64::from(self.in_square_brackets) + 2 * u64::from(self.coefficient.is_float());
-        let own = mix(self.equality_hash(), spelling);
-        match self.summary().flags & HAS_SPELLING {
-            0 => own,
-            _ => self.children().iter().map(Self::content_hash).fold(own, mix),
-        }
+    /// Where [`Self::content_hash`] keeps its work.
+    pub(crate) fn digest_of_children(&self) -> Option<&OnceBox<Digest>> {
+        self.children.as_ref().map(|children| &children.header.header.digest)
     }
 
     /// The address of the children, by which a cache can count shared subtrees once.
@@ -350,7 +351,7 @@ impl Expr {
             (None, None) => true,
             (Some(these), Some(those)) => {
                 these.as_ptr() == those.as_ptr()
-                    || (these.header.header.hash == those.header.header.hash
+                    || (these.header.header.summary.hash == those.header.header.summary.hash
                         && these.slice == those.slice)
             }
             _ => false,
@@ -363,7 +364,9 @@ impl Expr {
 
     #[inline]
     fn summary(&self) -> Summary {
-        self.children.as_ref().map_or_else(Summary::default, |children| children.header.header)
+        self.children
+            .as_ref()
+            .map_or_else(Summary::default, |children| children.header.header.summary)
     }
 }
 
@@ -389,17 +392,14 @@ impl Summary {
             ) {
                 all.flags |= HAS_WILDCARD;
             }
-            if child.in_square_brackets || child.coefficient.is_float() {
-                all.flags |= HAS_SPELLING;
-            }
         }
         all
     }
 }
 
-/// Folds one more word into a hash. Order matters.
+/// Folds one more word into a hash for tables. It is quick, but too weak to stand for a value.
 #[inline]
-pub fn mix(hash: u64, word: u64) -> u64 {
+pub(crate) fn mix(hash: u64, word: u64) -> u64 {
     let wide = u128::from(hash ^ 0x243f_6a88_85a3_08d3) * u128::from(word ^ 0x9e37_79b9_7f4a_7c15);
     (wide >> 64) as u64 ^ wide as u64
 }

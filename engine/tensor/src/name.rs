@@ -154,10 +154,6 @@ impl Name {
         Self(id as u32)
     }
 
-    pub(crate) fn count() -> usize {
-        TABLE.entries.count()
-    }
-
     #[inline]
     fn entry(self) -> &'static Entry {
         &TABLE.entries[self.id()]
@@ -178,8 +174,7 @@ impl Table {
         let text: &'static str = Box::leak(text.into());
         let mut prefix = [0; 8];
         prefix.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte);
-        let hash =
-            text.bytes().fold(text.len() as u64, |hash, byte| crate::expr::mix(hash, byte.into()));
+        let hash = crate::Digest::of(text).shortened();
         let entry =
             Entry { text, hash, prefix: u64::from_be_bytes(prefix), wildcard, stem, number };
         let name = Name(self.entries.push(entry) as u32);

@@ -1,20 +1,17 @@
-//! Coefficients: machine-word rationals that overflow into big ones, and floats.
+//! Coefficients: exact fractions, and floats.
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul, Neg, Sub};
-use std::sync::Arc;
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
+use cdbls_number::{BigInt, Rational};
 
 use crate::expr::mix;
-use crate::{Error, ErrorKind, Result, bail};
+use crate::{Digest, Error, ErrorKind, Result, bail};
 
-/// An exact power or product may have about this many bits; a slip such as `9**9**9` must not fill the memory.
+/// An exact power or product may have about this many bits; a slip such as `9**9**9` must not fill
+/// the memory.
 const MAX_BITS: u64 = 1 << 24;
 /// Reducing a product of long fractions takes quadratic time, and cannot be interrupted.
 const MAX_FRACTION_BITS: u64 = 1 << 18;
@@ -23,11 +20,9 @@ const MAX_FRACTION_BITS: u64 = 1 << 18;
 #[derive(Clone)]
 pub struct Number(Form);
 
-/// A rational is in lowest terms, and `Big` only if it does not fit `Small`.
 #[derive(Clone)]
 enum Form {
-    Small(i64, u32),
-    Big(Arc<BigRational>),
+    Exact(Rational),
     Float(f64),
 }
 
@@ -37,15 +32,12 @@ impl Number {
     pub const MINUS_ONE: Self = Self::integer(-1);
 
     pub const fn integer(value: i64) -> Self {
-        Self(Form::Small(value, 1))
+        Self(Form::Exact(Rational::integer(value)))
     }
 
     /// `denominator` must not be zero.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
-        Self::reduced(
-            i128::from(numerator) * i128::from(denominator.signum()),
-            denominator.unsigned_abs(),
-        )
+        Rational::new(numerator, denominator).into()
     }
 
     pub fn float(value: f64) -> Self {
@@ -54,7 +46,11 @@ impl Number {
 
     /// -1 if `negative`, otherwise 1.
     pub fn sign(negative: bool) -> Self {
-        Self::integer(if negative { -1 } else { 1 })
+        Rational::sign(negative).into()
+    }
+
+    pub fn factorial(count: usize) -> Self {
+        (1..=count as i64).fold(Self::ONE, |product, factor| &product * &factor.into())
     }
 
     #[inline]
@@ -73,8 +69,7 @@ impl Number {
 
     pub fn is_negative(&self) -> bool {
         match &self.0 {
-            Form::Small(numerator, _) => *numerator < 0,
-            Form::Big(value) => value.is_negative(),
+            Form::Exact(value) => value.is_negative(),
             Form::Float(value) => *value < 0.0,
         }
     }
@@ -86,47 +81,34 @@ impl Number {
 
     /// An exact integer of any size.
     pub fn is_integer(&self) -> bool {
-        match &self.0 {
-            Form::Small(_, denominator) => *denominator == 1,
-            Form::Big(value) => value.is_integer(),
-            Form::Float(_) => false,
-        }
+        self.to_rational().is_some_and(Rational::is_integer)
     }
 
     /// The value, if it is an exact integer that fits.
     pub fn to_i64(&self) -> Option<i64> {
-        match self.0 {
-            Form::Small(value, 1) => Some(value),
-            _ => None,
-        }
+        self.to_rational()?.to_i64()
     }
 
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
-            Form::Small(numerator, denominator) => *numerator as f64 / f64::from(*denominator),
-            Form::Big(value) => value.to_f64().unwrap_or(f64::NAN),
+            Form::Exact(value) => value.to_f64(),
             Form::Float(value) => *value,
         }
     }
 
     /// `None` for a float.
-    pub fn to_rational(&self) -> Option<BigRational> {
-        match &self.0 {
-            Form::Small(numerator, denominator) => {
-                Some(BigRational::new_raw((*numerator).into(), (*denominator).into()))
-            }
-            Form::Big(value) => Some((**value).clone()),
-            Form::Float(_) => None,
-        }
+    #[inline]
+    pub fn to_rational(&self) -> Option<&Rational> {
+        if let Form::Exact(value) = &self.0 { Some(value) } else { None }
     }
 
     /// Numerator and denominator; a float is over 1.
     pub fn as_fraction(&self) -> (Self, Self) {
         match &self.0 {
-            Form::Small(numerator, denominator) => {
-                (Self::integer(*numerator), Self::integer((*denominator).into()))
-            }
-            Form::Big(value) => (value.numer().clone().into(), value.denom().clone().into()),
+            Form::Exact(value) => (
+                Rational::from(value.numerator()).into(),
+                Rational::from(value.denominator()).into(),
+            ),
             Form::Float(_) => (self.clone(), Self::ONE),
         }
     }
@@ -140,8 +122,7 @@ impl Number {
             bail!("Division by zero encountered.");
         }
         Ok(match &self.0 {
-            Form::Small(numerator, denominator) => Self::ratio((*denominator).into(), *numerator),
-            Form::Big(value) => value.recip().into(),
+            Form::Exact(value) => value.reciprocal().into(),
             Form::Float(value) => Self::float(value.recip()),
         })
     }
@@ -156,98 +137,52 @@ impl Number {
         let Some(exact) = base.to_rational() else {
             return Ok(Self::float(base.to_f64().powf(exponent as f64)));
         };
-        if (bits(&exact) - 1).saturating_mul(exponent) > MAX_BITS {
+        if (exact.bits() - 1).saturating_mul(exponent) > MAX_BITS {
             return Err(Error::new(
                 ErrorKind::Limit,
                 format!("The number {base}**{exponent} is too large."),
             ));
         }
-        Ok(num_traits::Pow::pow(exact, exponent).into())
+        // Only 0, 1 and -1 get here with a huge exponent, and for those its parity decides.
+        Ok(exact.pow(i32::try_from(exponent).unwrap_or(2 + i32::from(exponent % 2 == 1))).into())
     }
 
     /// As `*`, for where a number can be squared over and over.
     #[inline]
-    pub(crate) fn checked_mul(&self, other: &Self) -> Result<Self> {
-        if let (Form::Big(this), Form::Big(that)) = (&self.0, &other.0)
-            && bits(this) + bits(that)
-                > if this.is_integer() && that.is_integer() { MAX_BITS } else { MAX_FRACTION_BITS }
+    pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+        if let (Form::Exact(this), Form::Exact(that)) = (&self.0, &other.0)
+            && this.small_parts().is_none()
+            && that.small_parts().is_none()
         {
-            return Err(Error::new(ErrorKind::Limit, "A product of numbers is too large."));
+            let most =
+                if this.is_integer() && that.is_integer() { MAX_BITS } else { MAX_FRACTION_BITS };
+            if this.bits() + that.bits() > most {
+                return Err(Error::new(ErrorKind::Limit, "A product of numbers is too large."));
+            }
         }
         Ok(self * other)
     }
 
-    /// The same for equal numbers, and in every process.
+    /// For tables. The same for equal numbers, and in every process.
     #[inline]
     pub(crate) fn stable_hash(&self) -> u64 {
         match &self.0 {
-            Form::Small(numerator, 1) => *numerator as u64,
-            Form::Small(numerator, denominator) => mix(*numerator as u64, (*denominator).into()),
-            Form::Big(value) => {
-                let digits = value.numer().iter_u64_digits().chain(value.denom().iter_u64_digits());
-                digits.fold(value.numer().bits() * 2 + u64::from(value.is_negative()), mix)
-            }
+            Form::Exact(value) => match value.small_parts() {
+                Some((numerator, 1)) => numerator as u64,
+                Some((numerator, denominator)) => mix(numerator as u64, denominator.into()),
+                None => Digest::of(value).shortened(),
+            },
             Form::Float(value) => whole(*value).map_or(value.to_bits(), |whole| whole as u64),
         }
     }
 
     #[inline]
     fn is(&self, wanted: i64) -> bool {
-        match self.0 {
-            Form::Small(numerator, denominator) => numerator == wanted && denominator == 1,
-            Form::Big(_) => false,
-            Form::Float(value) => value == wanted as f64,
+        match &self.0 {
+            Form::Exact(value) => value.to_i64() == Some(wanted),
+            Form::Float(value) => *value == wanted as f64,
         }
     }
-
-    fn reduced(numerator: i128, denominator: u64) -> Self {
-        if let Ok(small) = i64::try_from(numerator) {
-            let divisor = small.unsigned_abs().gcd(&denominator);
-            if let (Ok(denominator), Ok(divisor)) =
-                (u32::try_from(denominator / divisor), i64::try_from(divisor))
-            {
-                return Self(Form::Small(small / divisor, denominator));
-            }
-        }
-        BigRational::new(numerator.into(), denominator.into()).into()
-    }
-
-    #[cold]
-    fn combine(
-        &self,
-        other: &Self,
-        integer: fn(BigInt, BigInt) -> BigInt,
-        exact: fn(BigRational, BigRational) -> BigRational,
-        float: fn(f64, f64) -> f64,
-    ) -> Self {
-        match self.to_rational().zip(other.to_rational()) {
-            // Reducing a fraction takes time that is quadratic in its length, even if it is over 1.
-            Some((left, right)) if left.is_integer() && right.is_integer() => {
-                integer(left.into_raw().0, right.into_raw().0).into()
-            }
-            Some((left, right)) => exact(left, right).into(),
-            None => Self::float(float(self.to_f64(), other.to_f64())),
-        }
-    }
-}
-
-/// As `*`, but in linear time if one of the two is short.
-fn product_of_fractions(left: BigRational, right: BigRational) -> BigRational {
-    let cancelled = |numerator: BigInt, denominator: BigInt| {
-        // The library's algorithm is quadratic in the longer number, so one division goes first.
-        let divisor = match numerator.bits() < denominator.bits() && numerator.bits() > 0 {
-            true => (&denominator % &numerator).gcd(&numerator),
-            false => (&numerator % &denominator).gcd(&denominator),
-        };
-        (numerator / &divisor, denominator / divisor)
-    };
-    let ((a, b), (c, d)) = (left.into_raw(), right.into_raw());
-    let ((a, d), (c, b)) = (cancelled(a, d), cancelled(c, b));
-    BigRational::new_raw(a * c, b * d)
-}
-
-fn bits(value: &BigRational) -> u64 {
-    value.numer().bits().max(value.denom().bits())
 }
 
 /// The integer that a float stands for exactly, if any.
@@ -263,29 +198,24 @@ impl From<i64> for Number {
 
 impl From<BigInt> for Number {
     fn from(value: BigInt) -> Self {
-        BigRational::from_integer(value).into()
+        Rational::from(value).into()
     }
 }
 
-impl From<BigRational> for Number {
-    fn from(value: BigRational) -> Self {
-        match value.numer().to_i64().zip(value.denom().to_u32()) {
-            Some((numerator, denominator)) => Self(Form::Small(numerator, denominator)),
-            None => Self(Form::Big(Arc::new(value))),
-        }
+impl From<Rational> for Number {
+    fn from(value: Rational) -> Self {
+        Self(Form::Exact(value))
     }
 }
 
 impl Add for &Number {
     type Output = Number;
 
+    #[inline]
     fn add(self, other: &Number) -> Number {
         match (&self.0, &other.0) {
-            (&Form::Small(a, b), &Form::Small(c, d)) => Number::reduced(
-                i128::from(a) * i128::from(d) + i128::from(c) * i128::from(b),
-                u64::from(b) * u64::from(d),
-            ),
-            _ => self.combine(other, Add::add, Add::add, Add::add),
+            (Form::Exact(this), Form::Exact(that)) => (this + that).into(),
+            _ => Number::float(self.to_f64() + other.to_f64()),
         }
     }
 }
@@ -296,12 +226,8 @@ impl Mul for &Number {
     #[inline]
     fn mul(self, other: &Number) -> Number {
         match (&self.0, &other.0) {
-            (_, Form::Small(1, 1)) => self.clone(),
-            (Form::Small(1, 1), _) => other.clone(),
-            (&Form::Small(a, b), &Form::Small(c, d)) => {
-                Number::reduced(i128::from(a) * i128::from(c), u64::from(b) * u64::from(d))
-            }
-            _ => self.combine(other, Mul::mul, product_of_fractions, Mul::mul),
+            (Form::Exact(this), Form::Exact(that)) => (this * that).into(),
+            _ => Number::float(self.to_f64() * other.to_f64()),
         }
     }
 }
@@ -326,13 +252,11 @@ impl PartialEq for Number {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Form::Small(a, b), Form::Small(c, d)) => a == c && b == d,
-            (Form::Big(a), Form::Big(b)) => a == b,
+            (Form::Exact(a), Form::Exact(b)) => a == b,
             (Form::Float(a), Form::Float(b)) => a == b || a.to_bits() == b.to_bits(),
-            (&Form::Float(a), &Form::Small(b, 1)) | (&Form::Small(b, 1), &Form::Float(a)) => {
-                whole(a) == Some(b)
+            (Form::Float(a), Form::Exact(b)) | (Form::Exact(b), Form::Float(a)) => {
+                whole(*a).is_some_and(|a| b.to_i64() == Some(a))
             }
-            _ => false,
         }
     }
 }
@@ -348,11 +272,8 @@ impl Hash for Number {
 impl Ord for Number {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        if let (&Form::Small(a, b), &Form::Small(c, d)) = (&self.0, &other.0) {
-            return (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)));
-        }
         match self.to_rational().zip(other.to_rational()) {
-            Some((left, right)) => left.cmp(&right),
+            Some((left, right)) => left.cmp(right),
             None => self.to_f64().total_cmp(&other.to_f64()),
         }
     }
@@ -368,9 +289,7 @@ impl PartialOrd for Number {
 impl fmt::Display for Number {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Form::Small(numerator, 1) => write!(formatter, "{numerator}"),
-            Form::Small(numerator, denominator) => write!(formatter, "{numerator}/{denominator}"),
-            Form::Big(value) => write!(formatter, "{value}"),
+            Form::Exact(value) => write!(formatter, "{value}"),
             Form::Float(value) => formatter.write_str(&six_digits(*value)),
         }
     }
@@ -427,7 +346,7 @@ mod tests {
 
     #[test]
     fn products_are_bounded_too() {
-        let large = Number::from(BigInt::from(1) << (MAX_BITS / 2));
+        let large = Number::from(BigInt::from(1) << (MAX_BITS as usize / 2));
         assert_eq!(*large.checked_mul(&large).unwrap_err().kind(), ErrorKind::Limit);
         assert_eq!(large.checked_mul(&2.into()).unwrap(), &large + &large);
         let fraction = Number::ratio(1, 2).pow(MAX_FRACTION_BITS as i64 / 2).unwrap();
@@ -435,14 +354,7 @@ mod tests {
     }
 
     #[test]
-    fn products_of_long_fractions_are_in_lowest_terms() {
-        let long = Number::ratio(-10, 21).pow(41).unwrap();
-        let others =
-            [Number::ZERO, Number::ratio(-7, 4), 9.into(), Number::ratio(-3, 5).pow(51).unwrap()];
-        for other in others {
-            let expected = Number::from(long.to_rational().unwrap() * other.to_rational().unwrap());
-            assert_eq!((&long * &other).to_string(), expected.to_string());
-            assert_eq!((&other * &long).to_string(), expected.to_string());
-        }
+    fn a_number_is_two_words() {
+        assert_eq!(size_of::<Number>(), 16);
     }
 }

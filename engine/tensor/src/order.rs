@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering::{self, Equal};
 
-use itertools::Itertools;
 use smallvec::SmallVec;
+
+pub use cdbls_symmetry::is_odd;
 
 use crate::indices::{name_order, opposite};
 use crate::matching::value_fits;
@@ -125,11 +126,6 @@ impl<'a> Reading<'a, '_> {
 
 fn is_fixed_value(cx: &Context, index: &Expr) -> bool {
     index.is_number() || cx.is(index, Kind::Coordinate)
-}
-
-/// Whether sorting `permutation` takes an odd number of exchanges.
-pub fn is_odd(permutation: &[usize]) -> bool {
-    permutation.iter().array_combinations().filter(|[left, right]| left > right).count() % 2 == 1
 }
 
 /// The total order of `sort_sum`, which ignores the terms' own coefficients.

@@ -1,17 +1,30 @@
-//! Declarations, expressions and algorithms from text, for tests.
+//! Declarations, expressions and algorithms from text, for the tests of every crate.
 
-use crate::algorithms::{Arguments, Takes, basic};
+use std::marker::PhantomData;
+
+use crate::algorithm::{Arguments, Takes};
+use crate::collect::collect_terms;
 use crate::{Algorithm, Context, Expr, Kind, Limits, Result, Scope, Value};
 
-pub struct Session {
-    pub scope: Scope,
-    pub limits: Limits,
+/// The algorithms that the tests of a crate can call by name.
+pub trait Catalogue {
+    fn algorithms() -> Vec<&'static Algorithm>;
 }
 
-impl Session {
+/// For tests that call no algorithm.
+pub type Session = SessionWith<()>;
+
+pub struct SessionWith<C> {
+    pub scope: Scope,
+    pub limits: Limits,
+    catalogue: PhantomData<C>,
+}
+
+impl<C> SessionWith<C> {
     /// Each declaration is written `objects::Property(arguments)`, with no terminator.
     pub fn new(declarations: &[&str]) -> Self {
-        let mut session = Self { scope: Scope::new(), limits: Limits::default() };
+        let mut session =
+            Self { scope: Scope::new(), limits: Limits::default(), catalogue: PhantomData };
         for declaration in declarations {
             let (objects, property) = declaration.split_once("::").expect("a declaration has ::");
             let (name, arguments) = property.split_once('(').unwrap_or((property, ")"));
@@ -30,7 +43,7 @@ impl Session {
     }
 
     pub fn try_parse(&self, text: &str) -> Result<Expr> {
-        basic::collect_terms(&self.context(), &crate::parse(&self.context(), text)?)
+        collect_terms(&self.context(), &crate::parse(&self.context(), text)?)
     }
 
     #[track_caller]
@@ -41,7 +54,9 @@ impl Session {
     pub fn show(&self, expr: &Expr) -> String {
         crate::print::input_form(&self.context(), expr)
     }
+}
 
+impl<C: Catalogue> SessionWith<C> {
     /// The input form after an algorithm and the default `post_process`.
     #[track_caller]
     pub fn run(&self, algorithm: &str, expr: &str, arguments: &[&str]) -> String {
@@ -50,7 +65,8 @@ impl Session {
 
     /// Arguments are positional: maths, `True`, `False`, text, or `1,2`; `repeat` and `deep` set those flags.
     pub fn try_run(&self, algorithm: &str, expr: &Expr, arguments: &[&str]) -> Result<Expr> {
-        let algorithm = Algorithm::named(algorithm).expect("a known algorithm");
+        let named = C::algorithms().into_iter().find(|known| known.name == algorithm);
+        let algorithm = named.expect("a known algorithm");
         let mut sweep = algorithm.default_sweep();
         (sweep.repeat, sweep.deep) =
             (arguments.contains(&"repeat"), sweep.deep || arguments.contains(&"deep"));
@@ -67,6 +83,6 @@ impl Session {
                 }
             });
         let arguments = Arguments { values: values.collect(), sweep };
-        basic::collect_terms(&self.context(), &algorithm.run(&self.context(), expr, &arguments)?)
+        collect_terms(&self.context(), &algorithm.run(&self.context(), expr, &arguments)?)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use cdbls_runtime::protocol::{Event, Form, StatementResult, Stream, Summary};
+use cdbls_runtime::protocol::{Event, Form, Remark, StatementResult, Stream, Summary};
 use cdbls_runtime::{Job, Results};
 use serde_json::{Value, json};
 
@@ -12,6 +12,7 @@ pub struct Document {
     /// By first line.
     pub results: BTreeMap<usize, StatementResult>,
     pub figures: Vec<(usize, PathBuf)>,
+    pub remarks: Vec<Remark>,
     output: Vec<(Option<usize>, Stream, String)>,
 }
 
@@ -19,6 +20,7 @@ impl Document {
     pub fn record(&mut self, event: Event) {
         match event {
             Event::Result { result, .. } => drop(self.results.insert(result.first_line, result)),
+            Event::Remark { remark, .. } => self.remarks.push(remark),
             Event::Figure { line, path, .. } => self.figures.push((line, path)),
             Event::Output { line, stream, text, .. } => match self.output.last_mut() {
                 Some(last) if (last.0, last.1) == (line, stream) => last.2 += &text,
@@ -43,6 +45,7 @@ impl Document {
             "results": self.results.values().map(|result| result_json(result, values)).collect::<Value>(),
             "output": output.collect::<Value>(),
             "figures": figures.collect::<Value>(),
+            "remarks": self.remarks,
             "steps_computed": summary.steps_computed,
             "steps_reused": summary.steps_reused,
             "seconds": summary.seconds,

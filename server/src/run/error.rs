@@ -1,9 +1,9 @@
-//! An error of a script, shown with the lines of the user's files that led to it.
+//! An error or a warning of a script, shown with the lines of the user's files that led to it.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use cdbls_lint::Severity;
 use cdbls_runtime::Job;
-use cdbls_runtime::protocol::{Place, ScriptError};
+use cdbls_runtime::protocol::{Place, Remark, RemarkKind, ScriptError};
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::LineIndex;
 use cdbls_syntax::source::Source;
@@ -32,6 +32,21 @@ pub fn report(error: &ScriptError, job: &Job) -> String {
             .add_to(Group::with_title(Level::NOTE.secondary_title("called from")))
     });
     Renderer::styled().render(&[title].into_iter().chain(callers).collect::<Vec<_>>())
+}
+
+/// Styled like [`report`]. `None` for a remark that only an editor shows.
+pub fn remark(remark: &Remark, job: &Job) -> Option<String> {
+    let level = match remark.kind {
+        RemarkKind::Warning | RemarkKind::NotJudged => Level::WARNING,
+        RemarkKind::ChangedValue => Level::ERROR,
+        RemarkKind::KeptValue | RemarkKind::IsZero | RemarkKind::NoMatch => return None,
+    };
+    let mut title = Group::with_title(level.primary_title(&remark.message));
+    if let Some(line) = remark.line {
+        let place = Place { path: job.path.clone(), line, columns: None, function: None };
+        title = Excerpt::of(&place, job, false).add_to(title);
+    }
+    Some(Renderer::styled().render(&[title]))
 }
 
 impl Excerpt {

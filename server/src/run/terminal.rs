@@ -47,6 +47,14 @@ pub fn run(
                 interrupt.store(true, Relaxed);
             }
         }
+        Event::Remark { remark, .. } => {
+            if let Some(report) = error::remark(&remark, job) {
+                progress.clear();
+                // A closed stderr is no reason to stop the run.
+                let _ = writeln!(anstream::stderr(), "{report}");
+            }
+            document.remarks.push(remark);
+        }
         event => document.record(event),
     });
     progress.clear();

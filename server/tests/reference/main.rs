@@ -5,9 +5,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use cdbls_tensor::algorithms::{Example, Takes};
+use cdbls_catalogue::ALGORITHMS;
+use cdbls_tensor::algorithm::{Example, Takes};
 use cdbls_tensor::properties::PropertySpec;
-use cdbls_tensor::{ALGORITHMS, Algorithm, PROPERTIES};
+use cdbls_tensor::{Algorithm, PROPERTIES};
 
 const INTRODUCTION: &str = "\
 # Algorithms and properties

@@ -156,7 +156,7 @@ fn a_script_imports_nothing_heavy_and_starts_with_the_names_that_the_linter_know
         .split(' ')
         .filter(|name| !name.starts_with("__") || name.starts_with("__cdb"))
         .collect();
-    let algorithms = cdbls_tensor::ALGORITHMS.iter().map(|algorithm| algorithm.name);
+    let algorithms = cdbls_catalogue::ALGORITHMS.iter().map(|algorithm| algorithm.name);
     let properties = cdbls_tensor::PROPERTIES.iter().map(|property| property.kind.name());
     let known: Vec<_> =
         cdbls_syntax::predefined_names().chain(algorithms).chain(properties).collect();

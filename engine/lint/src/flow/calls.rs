@@ -1,6 +1,7 @@
 //! Python expressions, and above all the calls of algorithms.
 
 use cdbls_syntax::Span;
+use cdbls_tensor::algorithm::{Fact, Keeps};
 use cdbls_tensor::{Algorithm, Context, Kind};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, ExprCall, ExprContext};
@@ -20,10 +21,6 @@ const READERS: [&str; 13] = [
 /// Methods of an expression that leave it as it is.
 const READING_METHODS: [&str; 7] =
     ["input_form", "sympy_form", "_latex_", "_sympy_", "head", "matches", "changed"];
-
-/// Algorithms after which an expression still has the same tensors, with the same indices.
-const REARRANGE: [&str; 6] =
-    ["collect_terms", "distribute", "product_rule", "sort_product", "sort_sum", "factor_out"];
 
 /// A call of an algorithm, before it takes effect.
 pub struct Call<'a> {
@@ -120,7 +117,7 @@ impl<'a> Walker<'a, '_> {
         let is_predefined = !call.func.is_name_expr()
             || self.document.names.binding_at(span(&*call.func).start).is_none();
         let name = callee(call).filter(|name| is_predefined && !self.may_be_imported(name));
-        if let Some(algorithm) = name.and_then(Algorithm::named) {
+        if let Some(algorithm) = name.and_then(cdbls_catalogue::algorithm) {
             return self.call_algorithm(algorithm, call);
         }
         if let Some(kind) = name.and_then(Kind::named) {
@@ -190,15 +187,11 @@ impl<'a> Walker<'a, '_> {
         let mut values = vec![None; algorithm.parameters.len() + 1];
         let keywords = node.arguments.keywords.iter().map(|keyword| {
             let name = keyword.arg.as_ref().map_or("", |name| name.as_str());
-            let place = algorithm
-                .parameters
-                .iter()
-                .position(|parameter| parameter.name == name)
-                .map(|at| at + 1);
-            (place.unwrap_or(if name == "ex" { 0 } else { usize::MAX }), &keyword.value)
+            let place = algorithm.signature().position(|(parameter, _)| parameter == name);
+            (place.unwrap_or(usize::MAX), &keyword.value)
         });
         for (place, argument) in node.arguments.args.iter().enumerate().chain(keywords) {
-            let usage = if place == 0 { Usage::Other } else { Usage::Parameter(algorithm.name) };
+            let usage = if place == 0 { Usage::Other } else { Usage::Parameter(algorithm) };
             let value = self.evaluate(argument, &usage);
             if let Some(slot) = values.get_mut(place) {
                 *slot = Some((span(argument), value));
@@ -226,19 +219,19 @@ impl<'a> Walker<'a, '_> {
         let subject = values[0].as_ref().map_or(Value::Unknown, |(_, value)| *value);
         if let Some(known) = self.values.known_mut(subject) {
             known.written_at = None;
-            if !REARRANGE.contains(&algorithm.name) {
+            if algorithm.keeps < Keeps::Tensors {
                 known.origin = None;
             }
-            if !(algorithm.keeps_free_indices
-                || (algorithm.name == "substitute" && rules_keep_indices))
+            if !(algorithm.keeps >= Keeps::FreeIndices
+                || (algorithm.has(Fact::Substitutes) && rules_keep_indices))
             {
                 (known.free, known.keeps_indices) = (None, false);
             }
         }
-        match algorithm.name {
-            "zoom" => self.values.zoom(subject, span(node)),
-            "unzoom" => self.values.unzoom(subject),
-            _ => {}
+        if algorithm.has(Fact::HidesTerms) {
+            self.values.zoom(subject, span(node));
+        } else if algorithm.has(Fact::ShowsTerms) {
+            self.values.unzoom(subject);
         }
         subject
     }

@@ -2,7 +2,7 @@
 
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node, Operator};
-use cdbls_tensor::algorithms::basic::collect_terms;
+use cdbls_tensor::collect::collect_terms;
 use cdbls_tensor::{Context, Expr, as_written};
 use rustc_hash::FxHashMap;
 

@@ -16,7 +16,7 @@ pub struct Verdict {
     pub known: Known,
     circumstances: Circumstances,
     /// With the fingerprint of what each could see.
-    lookups: Vec<(Lookup, u64)>,
+    lookups: Vec<(Lookup, cdbls_tensor::Digest)>,
     answers: Vec<Answer>,
     silence: Silence,
 }
@@ -72,7 +72,11 @@ impl Circumstances {
     ) -> Self {
         Self {
             usage: std::mem::discriminant(usage),
-            algorithm: if let Usage::Parameter(algorithm) = usage { Some(algorithm) } else { None },
+            algorithm: if let Usage::Parameter(algorithm) = usage {
+                Some(algorithm.name)
+            } else {
+                None
+            },
             is_certain: kernel.is_certain,
             has_index_sets: kernel.has_index_sets(),
             has_scopes: document.has_scopes(),

@@ -7,6 +7,7 @@ mod surroundings;
 
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node, Operator};
+use cdbls_tensor::algorithm::Fact;
 use cdbls_tensor::indices::IndexFault;
 use cdbls_tensor::properties::Declaration;
 use cdbls_tensor::{Context, ErrorKind, Expr, Kinds, Name, build, build_written};
@@ -52,8 +53,8 @@ pub enum Usage {
     Definition(Span),
     /// The pattern or the arguments of a property.
     Declaration,
-    /// An argument of the named algorithm, other than the expression that it works on.
-    Parameter(&'static str),
+    /// An argument of this algorithm, other than the expression that it works on.
+    Parameter(&'static cdbls_tensor::Algorithm),
     Other,
 }
 
@@ -87,7 +88,8 @@ impl<'a> Maths<'a> {
 
     /// The pattern, without its conditions, and the replacement of each rule.
     pub fn rules(&self) -> impl Iterator<Item = (Part<'a>, Part<'a>)> + use<'a> {
-        let takes_equations = matches!(self.usage, Usage::Parameter("substitute" | "vary"));
+        let takes_equations =
+            matches!(self.usage, Usage::Parameter(algorithm) if algorithm.has(Fact::TakesRules));
         self.root().entries().filter_map(move |entry| {
             let is_rule =
                 entry.is(Operator::Arrow) || (takes_equations && entry.is(Operator::Equals));
@@ -131,11 +133,7 @@ impl<'a> Maths<'a> {
             side.is_first() && side.parent().is_some_and(|rule| rule.is(Operator::Arrow))
         };
         match self.usage {
-            Usage::Parameter(algorithm)
-                if !matches!(*algorithm, "substitute" | "vary" | "evaluate") =>
-            {
-                true
-            }
+            Usage::Parameter(algorithm) if !algorithm.takes_definitions() => true,
             _ => self.is_declaration() || part.ancestors().any(is_left_of_rule),
         }
     }

@@ -80,7 +80,7 @@ impl<'a> Surroundings<'a> {
         }
     }
 
-    pub fn fingerprint(&self, lookup: &Lookup) -> u64 {
+    pub fn fingerprint(&self, lookup: &Lookup) -> cdbls_tensor::Digest {
         self.scope.fingerprint(lookup)
     }
 }

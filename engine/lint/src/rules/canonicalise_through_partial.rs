@@ -1,5 +1,6 @@
 //! `canonicalise` may move an index of free position through a partial derivative.
 
+use cdbls_tensor::algorithm::Fact;
 use cdbls_tensor::{Context, Expr, Kind, Name};
 
 use super::{Check, Group, Rule};
@@ -30,7 +31,8 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: &Call, report: &mut Report) {
-    let Some(subject) = call.subject().filter(|_| call.algorithm.name == "canonicalise") else {
+    let Some(subject) = call.subject().filter(|_| call.algorithm.has(Fact::RaisesAndLowersDummies))
+    else {
         return;
     };
     if let Some(index) = crossing(call.cx, subject) {

@@ -1,5 +1,6 @@
 //! A component that is given to `evaluate` has an index value that the index does not take.
 
+use cdbls_tensor::algorithm::Fact;
 use cdbls_tensor::matching::value_fits;
 use cdbls_tensor::{Context, Expr, Name};
 use rustc_hash::FxHashMap;
@@ -29,7 +30,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: &Call, report: &mut Report) {
-    let is_evaluate = call.algorithm.name == "evaluate" && call.kernel.is_certain;
+    let is_evaluate = call.algorithm.has(Fact::TakesComponents) && call.kernel.is_certain;
     let Some((subject, (argument, _, components))) =
         call.subject().zip(call.first_parameter()).filter(|_| is_evaluate)
     else {

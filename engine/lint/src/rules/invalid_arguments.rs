@@ -1,6 +1,6 @@
 //! An algorithm is called with arguments that it does not take.
 
-use cdbls_tensor::algorithms::Takes;
+use cdbls_tensor::algorithm::{Binding, Misuse, Takes};
 use ruff_python_ast::{Expr, Stmt};
 
 use super::{Check, Group, Rule};
@@ -15,7 +15,7 @@ pub static RULE: Rule = Rule {
     code: "invalid-arguments",
     group: Group::Statements,
     summary: "An algorithm is called with arguments that it does not take.",
-    explanation: "An argument is missing or one too many, a keyword is unknown, or a string stands where an \
+    explanation: "An argument is missing, given twice or one too many, a keyword is unknown, or a string stands where an \
         expression must.",
     wrong: &["ex := a.", r#"substitute(ex, "a -> b");"#],
     right: &["ex := a.", "substitute(ex, $a -> b$);"],
@@ -29,47 +29,17 @@ fn check(call: &Call, report: &mut Report) {
     {
         return;
     }
-    let own = algorithm.parameters.iter().map(|parameter| (parameter.name, Some(parameter.takes)));
-    let sweep = ["deep", "repeat", "depth"].map(|name| (name, None));
-    let parameters: Vec<_> =
-        [("ex", Some(Takes::Expr))].into_iter().chain(own).chain(sweep).collect();
-    let names = || parameters.iter().map(|(name, _)| *name);
-    let usage = || {
-        format!("it is called as `{}({})`", algorithm.name, names().collect::<Vec<_>>().join(", "))
-    };
-
-    if let Some(extra) = arguments.args.get(parameters.len()) {
-        report
-            .error(span(extra), format!("`{}` takes no more arguments", algorithm.name))
-            .hint(usage());
+    let keywords = arguments
+        .keywords
+        .iter()
+        .filter_map(|keyword| Some((keyword.arg.as_ref()?.as_str(), &keyword.value)));
+    let Binding { given, misuses } = algorithm.bind(&arguments.args, keywords);
+    for misuse in misuses {
+        report_misuse(call, misuse, report);
     }
-    let mut has_unknown_keyword = false;
-    for keyword in arguments.keywords.iter().filter_map(|keyword| keyword.arg.as_ref()) {
-        if names().all(|name| name != keyword.as_str()) {
-            has_unknown_keyword = true;
-            let found = report
-                .error(span(keyword), format!("`{}` has no parameter `{keyword}`", algorithm.name))
-                .hint(usage());
-            if let Some(similar) = nearest(keyword, names())
-                .filter(|similar| arguments.find_keyword(similar).is_none())
-            {
-                found.guess(format!("Write `{similar}`"), [Edit::replace(span(keyword), similar)]);
-            }
-        }
-    }
-    for (place, (name, takes)) in parameters.iter().enumerate() {
+    for ((name, takes), argument) in algorithm.signature().zip(given) {
         let takes_expression = matches!(takes, Some(Takes::Expr | Takes::OptionalExpr));
-        match arguments.find_argument_value(name, place) {
-            None if !has_unknown_keyword
-                && takes.is_some_and(|takes| takes.default().is_none()) =>
-            {
-                report
-                    .error(
-                        span(call.node),
-                        format!("`{}` needs its argument `{name}`", algorithm.name),
-                    )
-                    .hint(usage());
-            }
+        match argument {
             Some(Expr::StringLiteral(string)) if takes_expression => {
                 let found = report
                     .error(span(string), format!("`{name}` must be an expression, not a string"));
@@ -90,11 +60,41 @@ fn check(call: &Call, report: &mut Report) {
             {
                 report
                     .error(span(given), format!("`{name}` cannot be an expression"))
-                    .hint(usage());
+                    .hint(usage(call));
             }
             _ => {}
         }
     }
+}
+
+fn report_misuse(call: &Call, misuse: Misuse<&Expr>, report: &mut Report) {
+    let function = call.algorithm.name;
+    let arguments = &call.node.arguments;
+    let keyword_span = |name: &str| {
+        let keyword = arguments.find_keyword(name).and_then(|keyword| keyword.arg.as_ref());
+        keyword.map_or_else(|| span(call.node), span)
+    };
+    let (place, problem) = match &misuse {
+        Misuse::OneTooMany(extra) => (span(*extra), "takes no more arguments".into()),
+        Misuse::UnknownKeyword(name, _) => {
+            (keyword_span(name), format!("has no parameter `{name}`"))
+        }
+        Misuse::GivenTwice(name, _) => {
+            (keyword_span(name), format!("gets two values for `{name}`"))
+        }
+        Misuse::Missing(name) => (span(call.node), format!("needs its argument `{name}`")),
+    };
+    let found = report.error(place.clone(), format!("`{function}` {problem}")).hint(usage(call));
+    if let Misuse::UnknownKeyword(name, _) = &misuse
+        && let Some(similar) = nearest(name, call.algorithm.signature().map(|(name, _)| name))
+        && arguments.find_keyword(similar).is_none()
+    {
+        found.guess(format!("Write `{similar}`"), [Edit::replace(place, similar)]);
+    }
+}
+
+fn usage(call: &Call) -> String {
+    format!("it is called as `{}({})`", call.algorithm.name, call.algorithm.parameter_list())
 }
 
 fn check_post_process(document: &Document, report: &mut Report) {
@@ -125,6 +125,7 @@ mod tests {
             "s := x.\nE«substitute(s)»\ndistribute(s, E«repeats»=True)\nsubstitute(s, rules=s, deep=False)\nsubstitute(*s)",
         );
         assert_findings(RULE.code, "s := x.\nsubstitute(s, $x -> y$, E«$y -> z$»)");
+        assert_findings(RULE.code, "s := x.\ndistribute(s, True, E«deep»=False)");
     }
 
     #[test]

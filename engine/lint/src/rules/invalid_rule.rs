@@ -1,5 +1,6 @@
 //! `substitute` or `vary` is given something that is no valid rule.
 
+use cdbls_tensor::algorithm::Fact;
 use cdbls_tensor::matching::Rules;
 use cdbls_tensor::{ErrorKind, Wildcard};
 
@@ -21,7 +22,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: &Call, report: &mut Report) {
-    let takes_rules = matches!(call.algorithm.name, "substitute" | "vary");
+    let takes_rules = call.algorithm.has(Fact::TakesRules);
     let Some((argument, written, rules)) = call.first_parameter().filter(|_| takes_rules) else {
         return;
     };

@@ -1,5 +1,6 @@
 //! An algorithm is called with nothing declared for it to act on.
 
+use cdbls_tensor::algorithm::Fact;
 use cdbls_tensor::{Kind, Name};
 
 use super::{Check, Group, Rule};
@@ -27,16 +28,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: &Call, report: &mut Report) {
-    let needs: &[Kind] = match call.algorithm.name {
-        "eliminate_kronecker" | "expand_delta" | "reduce_delta" => &[Kind::KroneckerDelta],
-        "eliminate_metric" => &[Kind::Metric, Kind::InverseMetric],
-        "eliminate_vielbein" => &[Kind::Vielbein, Kind::InverseVielbein],
-        "epsilon_to_delta" => &[Kind::EpsilonTensor],
-        "join_gamma" | "split_gamma" => &[Kind::GammaMatrix],
-        "keep_weight" | "drop_weight" => &[Kind::Weight, Kind::WeightInherit],
-        "untrace" => &[Kind::Trace],
-        _ => return,
-    };
+    let Some(needs) = call.algorithm.needs() else { return };
     // A helper that tidies expressions may well call more than one of them needs.
     let is_met = needs.iter().any(|kind| call.kernel.kinds.meets(*kind));
     if !is_met
@@ -54,8 +46,7 @@ fn check(call: &Call, report: &mut Report) {
 }
 
 fn check_label(call: &Call, report: &mut Report) {
-    let is_about_weights =
-        matches!(call.algorithm.name, "keep_weight" | "drop_weight") && call.kernel.is_certain;
+    let is_about_weights = call.algorithm.has(Fact::TakesWeight) && call.kernel.is_certain;
     let Some((argument, _, condition)) = call.first_parameter().filter(|_| is_about_weights) else {
         return;
     };
@@ -69,7 +60,7 @@ fn check_label(call: &Call, report: &mut Report) {
 }
 
 fn check_values(call: &Call, report: &mut Report) {
-    let is_evaluate = call.algorithm.name == "evaluate" && call.kernel.is_certain;
+    let is_evaluate = call.algorithm.has(Fact::TakesComponents) && call.kernel.is_certain;
     let mut indices = call
         .subject()
         .filter(|_| is_evaluate)
@@ -88,7 +79,7 @@ fn check_values(call: &Call, report: &mut Report) {
 }
 
 fn check_goal(call: &Call, report: &mut Report) {
-    let is_complete = call.algorithm.name == "complete" && call.kernel.is_certain;
+    let is_complete = call.algorithm.has(Fact::TakesGoals) && call.kernel.is_certain;
     let Some((argument, _, goals)) = call.first_parameter().filter(|_| is_complete) else { return };
     let kinds = Kind::InverseMetric | Kind::Determinant | Kind::Trace;
     if let Some(goal) = goals.entries().iter().find(|goal| call.cx.property(goal, kinds).is_none())

@@ -3,7 +3,6 @@
 use cdbls_syntax::lines::{line_end, line_start, next_line};
 use cdbls_syntax::statements::{Kind, ProblemKind, Statement, first_word};
 use cdbls_syntax::{Span, SyntaxError};
-use cdbls_tensor::Algorithm;
 
 use super::{Check, Group, Rule};
 use crate::Edit;
@@ -57,7 +56,7 @@ fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, Span)
         let code = line.trim_start();
         let word = first_word(code);
         let is_call = code[word.len()..].starts_with('(')
-            && (matches!(word, "print" | "display") || Algorithm::named(word).is_some());
+            && (matches!(word, "print" | "display") || cdbls_catalogue::algorithm(word).is_some());
         let is_statement = matches!(
             word,
             "def" | "import" | "from" | "for" | "if" | "return" | "assert" | "converge"

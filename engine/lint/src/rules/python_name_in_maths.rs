@@ -20,7 +20,7 @@ pub static RULE: Rule = Rule {
 fn check(maths: &Maths, report: &mut Report) {
     let own = match maths.usage {
         Usage::Definition(target) => &maths.text[target.clone()],
-        Usage::Parameter("substitute" | "vary" | "evaluate") => "",
+        Usage::Parameter(algorithm) if algorithm.takes_definitions() => "",
         _ => return,
     };
     for part in maths.root().descendants().filter(|part| part.is_leaf()) {

@@ -1,5 +1,6 @@
 //! A dummy index is in no index set.
 
+use cdbls_tensor::algorithm::Fact;
 use cdbls_tensor::{Context, Expr, Name, indices};
 
 use super::{Check, Group, Rule};
@@ -63,7 +64,8 @@ fn check(maths: &Maths, report: &mut Report) {
 }
 
 fn check_call(call: &Call, report: &mut Report) {
-    let is_for_all_sets = call.algorithm.name == "rename_dummies" && call.node.arguments.len() == 1;
+    let is_for_all_sets =
+        call.algorithm.has(Fact::RenamesDummies) && call.node.arguments.len() == 1;
     let Some(subject) = call.subject().filter(|_| is_for_all_sets && call.kernel.is_certain) else {
         return;
     };

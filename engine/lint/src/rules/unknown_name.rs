@@ -1,8 +1,9 @@
 //! A Python name, a property or the variable in `@(...)` is not defined.
 
+use cdbls_catalogue::ALGORITHMS;
 use cdbls_syntax::Span;
 use cdbls_syntax::statements::{Kind, first_word};
-use cdbls_tensor::{ALGORITHMS, PROPERTIES};
+use cdbls_tensor::PROPERTIES;
 use ruff_python_stdlib::builtins::{python_builtins, python_magic_globals};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::LazyLock;

@@ -3,7 +3,6 @@
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{self, Head};
 use cdbls_syntax::statements::{Kind, Mark, Statement, is_identifier};
-use cdbls_tensor::Algorithm;
 
 use super::{Check, Group, Rule};
 use crate::Edit;
@@ -52,7 +51,8 @@ fn check(document: &Document, report: &mut Report) {
         });
         let is_algorithm = written.split_once('(').is_some_and(|(name, arguments)| {
             let subject = arguments.split([',', ')']).next().unwrap_or_default().trim();
-            Algorithm::named(name).is_some() && (is_identifier(subject) || subject.starts_with('@'))
+            cdbls_catalogue::algorithm(name).is_some()
+                && (is_identifier(subject) || subject.starts_with('@'))
         });
         if statement.error.is_none() && (is_call || is_algorithm || written.contains('$')) {
             let mark = target.end + text[target.end..].find(":=").unwrap_or_default();

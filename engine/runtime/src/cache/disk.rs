@@ -10,11 +10,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 use std::{env, path};
 
-use cdbls_tensor::{Kinds, Lookup, Name, Scope};
+use cdbls_tensor::{Digest, Kinds, Lookup, Name, Scope};
 
 use super::{Entry, Step};
 use crate::host::Value;
-use crate::stable_hash;
 
 pub const BYTECODE: &str = "cdbls-bytecode";
 pub(super) const STEPS: &str = "cdbls-steps";
@@ -62,21 +61,21 @@ pub(super) struct Disk {
     folder: PathBuf,
     capacity: u64,
     /// Another build of cdbls may give other results.
-    build: u64,
+    build: Digest,
     has_grown: AtomicBool,
 }
 
 impl Disk {
     pub fn new(folder: PathBuf, capacity: u64) -> Disk {
         let binary = env::current_exe().and_then(fs::metadata).ok();
-        let build = stable_hash((
+        let build = Digest::of((
             env!("CARGO_PKG_VERSION"),
             binary.map(|file| (file.len(), file.modified().ok())),
         ));
         Disk { folder, capacity, build, has_grown: AtomicBool::new(false) }
     }
 
-    pub fn get(&self, key: u64, scope: &Scope) -> Option<Entry> {
+    pub fn get(&self, key: Digest, scope: &Scope) -> Option<Entry> {
         let paths = (0..VARIANTS).map(|variant| self.step_path(key, variant));
         paths.map_while(|path| Some((fs::read(&path).ok()?, path))).find_map(|(bytes, path)| {
             let entry = decode(key, &bytes, scope)?;
@@ -89,19 +88,19 @@ impl Disk {
         })
     }
 
-    pub fn insert_if_costly(&self, key: u64, entry: &Entry) {
+    pub fn insert_if_costly(&self, key: Digest, entry: &Entry) {
         if entry.cost < LEAST_COST + LEAST_COST_PER_NODE.mul_f64(entry.step.result.size() as f64) {
             return;
         }
         let free = (0..VARIANTS).find(|variant| !self.step_path(key, *variant).exists());
         let _ = self.write(
-            &self.step_path(key, free.unwrap_or(entry.fingerprint % VARIANTS)),
+            &self.step_path(key, free.unwrap_or(entry.fingerprint.shortened() % VARIANTS)),
             &encode(key, entry),
         );
     }
 
     pub fn save_figure(&self, png: &[u8]) -> io::Result<PathBuf> {
-        let path = self.folder.join(FIGURES).join(format!("{:016x}.png", stable_hash(png)));
+        let path = self.folder.join(FIGURES).join(format!("{}.png", Digest::of(png)));
         self.write(&path, png).map(|()| path)
     }
 
@@ -121,8 +120,8 @@ impl Disk {
         }
     }
 
-    fn step_path(&self, key: u64, variant: u64) -> PathBuf {
-        self.folder.join(STEPS).join(format!("{:016x}-{variant}", key ^ self.build))
+    fn step_path(&self, key: Digest, variant: u64) -> PathBuf {
+        self.folder.join(STEPS).join(format!("{}-{variant}", Digest::of((key, self.build))))
     }
 
     fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -160,30 +159,38 @@ fn stored_files(folder: &Path) -> Vec<StoredFile> {
 }
 
 /// A description, the result, and a checksum of both and of the key.
-fn encode(key: u64, entry: &Entry) -> Vec<u8> {
+fn encode(key: Digest, entry: &Entry) -> Vec<u8> {
     let consulted =
         entry.consulted.iter().map(|lookup| (lookup.name.text().into(), lookup.kinds.0.into()));
     let description = [
         Value::Map(consulted.collect()),
-        entry.fingerprint.into(),
+        entry.fingerprint.to_string().into(),
         entry.step.changed.into(),
         (entry.cost.as_nanos() as u64).into(),
+        entry.step.warnings.clone().into(),
     ];
     let mut bytes = Vec::new();
     Value::List(description.into()).write(&mut bytes);
     bytes.extend(cdbls_tensor::encode(&entry.step.result));
-    bytes.extend(stable_hash((key, &bytes[..])).to_le_bytes());
+    bytes.extend(Digest::of((key, &bytes[..])).0.to_le_bytes());
     bytes
 }
 
 /// `None` if the bytes are damaged, or the entry is for other declarations.
-fn decode(key: u64, bytes: &[u8], scope: &Scope) -> Option<Entry> {
+fn decode(key: Digest, bytes: &[u8], scope: &Scope) -> Option<Entry> {
     let (mut content, checksum) = bytes.split_last_chunk()?;
-    if stable_hash((key, content)) != u64::from_le_bytes(*checksum) {
+    if Digest::of((key, content)).0 != u128::from_le_bytes(*checksum) {
         return None;
     }
     let Value::List(description) = Value::read(&mut content).ok()? else { return None };
-    let [Value::Map(consulted), fingerprint, Value::Bool(changed), cost] = &description[..] else {
+    let [
+        Value::Map(consulted),
+        Value::Text(stored),
+        Value::Bool(changed),
+        cost,
+        Value::List(warnings),
+    ] = &description[..]
+    else {
         return None;
     };
     let word = |value: &Value| match value {
@@ -194,8 +201,18 @@ fn decode(key: u64, bytes: &[u8], scope: &Scope) -> Option<Entry> {
         .iter()
         .map(|(name, kinds)| Some(Lookup { name: Name::new(name), kinds: Kinds(word(kinds)?) }));
     let consulted: Vec<_> = lookups.collect::<Option<_>>()?;
-    let fingerprint =
-        word(fingerprint).filter(|stored| *stored == super::fingerprint(&consulted, scope))?;
-    let step = Step { result: cdbls_tensor::decode(content).ok()?, changed: *changed };
+    let fingerprint = super::fingerprint(&consulted, scope);
+    if fingerprint.to_string() != *stored {
+        return None;
+    }
+    let warnings = warnings.iter().map(|warning| match warning {
+        Value::Text(text) => Some(text.clone()),
+        _ => None,
+    });
+    let step = Step {
+        result: cdbls_tensor::decode(content).ok()?,
+        changed: *changed,
+        warnings: warnings.collect::<Option<_>>()?,
+    };
     Some(Entry { step, consulted, fingerprint, cost: Duration::from_nanos(word(cost)?) })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cdbls_tensor::{Expr, Lookup, Scope};
+use cdbls_tensor::{Digest, Expr, Lookup, Scope};
 use rustc_hash::FxHashMap;
 
 use super::Entry;
@@ -15,7 +15,7 @@ const VARIANTS: usize = 16;
 
 pub(super) struct Memory {
     /// One entry for each set of declarations under which the step has run.
-    entries: FxHashMap<u64, Vec<Kept>>,
+    entries: FxHashMap<Digest, Vec<Kept>>,
     bytes: usize,
     capacity: usize,
     run: u64,
@@ -45,14 +45,14 @@ impl Memory {
         Memory { entries: FxHashMap::default(), bytes: 0, capacity, run: 0 }
     }
 
-    pub fn get(&mut self, key: u64, scope: &Scope) -> Option<&Entry> {
+    pub fn get(&mut self, key: Digest, scope: &Scope) -> Option<&Entry> {
         let kept =
             self.entries.get_mut(&key)?.iter_mut().rfind(|kept| kept.entry.holds_in(scope))?;
         kept.last_run = self.run;
         Some(&kept.entry)
     }
 
-    pub fn insert(&mut self, key: u64, entry: Arc<Entry>) {
+    pub fn insert(&mut self, key: Digest, entry: Arc<Entry>) {
         let kept = Kept { entry, last_run: self.run };
         if kept.bytes() > self.capacity / 2 {
             return;

@@ -10,11 +10,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use cdbls_tensor::{Expr, Lookup, Scope};
+use cdbls_tensor::{Digest, Expr, Lookup, Scope};
 
 pub use disk::{BYTECODE, cache_folder, clean_cache};
 
-use crate::{Settings, lock, stable_hash};
+use crate::{Settings, lock};
 use disk::Disk;
 use memory::Memory;
 
@@ -28,6 +28,7 @@ const SINGLE_RUN_MEMORY_BYTES: usize = 16 << 20;
 pub struct Step {
     pub result: Expr,
     pub changed: bool,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -35,7 +36,7 @@ struct Entry {
     step: Step,
     consulted: Vec<Lookup>,
     /// Of what those look-ups found.
-    fingerprint: u64,
+    fingerprint: Digest,
     cost: Duration,
 }
 
@@ -45,8 +46,8 @@ impl Entry {
     }
 }
 
-fn fingerprint(consulted: &[Lookup], scope: &Scope) -> u64 {
-    stable_hash(consulted.iter().map(|lookup| scope.fingerprint(lookup)).collect::<Vec<_>>())
+fn fingerprint(consulted: &[Lookup], scope: &Scope) -> Digest {
+    Digest::of(consulted.iter().map(|lookup| scope.fingerprint(lookup)).collect::<Vec<_>>())
 }
 
 pub struct Cache {
@@ -67,7 +68,7 @@ impl Cache {
         }
     }
 
-    pub fn get(&self, key: u64, scope: &Scope) -> Option<Step> {
+    pub fn get(&self, key: Digest, scope: &Scope) -> Option<Step> {
         if !self.is_enabled {
             return None;
         }
@@ -81,7 +82,7 @@ impl Cache {
 
     pub fn insert(
         &self,
-        key: u64,
+        key: Digest,
         scope: &Scope,
         consulted: Vec<Lookup>,
         step: &Step,

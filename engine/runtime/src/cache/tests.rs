@@ -11,7 +11,7 @@ fn entry(terms: i64, cost_in_ms: u64, scope: &Scope) -> Entry {
     let consulted = vec![Lookup { name: Name::new("x"), kinds: Kind::Coordinate.into() }];
     let fingerprint = fingerprint(&consulted, scope);
     Entry {
-        step: Step { result, changed: true },
+        step: Step { result, changed: true, warnings: vec!["Mind the sign.".into()] },
         consulted,
         fingerprint,
         cost: Duration::from_millis(cost_in_ms),
@@ -37,13 +37,13 @@ fn an_entry_depends_only_on_the_declarations_that_it_looked_up() {
     let folder = tempfile::tempdir().unwrap();
     let (scope, disk, mut memory) =
         (Scope::new(), Disk::new(folder.path().into(), 1 << 20), Memory::new(1 << 20));
-    disk.insert_if_costly(1, &entry(3, 100, &scope));
-    memory.insert(1, Arc::new(entry(3, 100, &scope)));
+    disk.insert_if_costly(Digest::of(1_u64), &entry(3, 100, &scope));
+    memory.insert(Digest::of(1_u64), Arc::new(entry(3, 100, &scope)));
     for (name, holds) in [("y", true), ("x", false)] {
         let scope = scope_with_coordinate(name);
-        assert_eq!(memory.get(1, &scope).is_some(), holds);
+        assert_eq!(memory.get(Digest::of(1_u64), &scope).is_some(), holds);
         assert_eq!(
-            disk.get(1, &scope).map(|found| found.step),
+            disk.get(Digest::of(1_u64), &scope).map(|found| found.step),
             holds.then(|| entry(3, 0, &scope).step)
         );
     }
@@ -53,29 +53,32 @@ fn an_entry_depends_only_on_the_declarations_that_it_looked_up() {
 fn memory_keeps_the_costly_steps_when_it_is_full() {
     let (scope, mut memory) = (Scope::new(), Memory::new(1 << 20));
     for key in 0..1000 {
-        memory.insert(key, Arc::new(entry(1000, if key == 0 { 5000 } else { key }, &scope)));
+        memory.insert(
+            Digest::of(key),
+            Arc::new(entry(1000, if key == 0 { 5000 } else { key }, &scope)),
+        );
     }
-    let kept = (0..1000).filter(|key| memory.get(*key, &scope).is_some()).count();
+    let kept = (0..1000_u64).filter(|key| memory.get(Digest::of(*key), &scope).is_some()).count();
     assert!(kept > 1 && kept * 1000 * size_of::<Expr>() <= 1 << 20, "{kept} kept");
-    assert!(memory.get(0, &scope).is_some());
+    assert!(memory.get(Digest::of(0_u64), &scope).is_some());
 }
 
 #[test]
 fn memory_forgets_what_no_run_uses() {
     let (scope, mut memory) = (Scope::new(), Memory::new(1 << 20));
-    (0..2).for_each(|key| memory.insert(key, Arc::new(entry(3, 1, &scope))));
+    (0..2_u64).for_each(|key| memory.insert(Digest::of(key), Arc::new(entry(3, 1, &scope))));
     for _ in 0..=memory::LIFETIME_IN_RUNS {
-        assert!(memory.get(0, &scope).is_some());
+        assert!(memory.get(Digest::of(0_u64), &scope).is_some());
         memory.end_run();
     }
-    assert!(memory.get(1, &scope).is_none());
+    assert!(memory.get(Digest::of(1_u64), &scope).is_none());
 }
 
 #[test]
 fn a_damaged_file_is_a_miss() {
     let (folder, scope) = (tempfile::tempdir().unwrap(), Scope::new());
     let disk = Disk::new(folder.path().into(), 1 << 20);
-    disk.insert_if_costly(1, &entry(3, 100, &scope));
+    disk.insert_if_costly(Digest::of(1_u64), &entry(3, 100, &scope));
     let [file] = &step_files(folder.path())[..] else { panic!("one file is written") };
     let bytes = fs::read(file).unwrap();
     for at in 0..bytes.len() {
@@ -83,20 +86,20 @@ fn a_damaged_file_is_a_miss() {
         flipped[at] ^= 1;
         for damaged in [&flipped[..], &bytes[..at]] {
             fs::write(file, damaged).unwrap();
-            assert!(disk.get(1, &scope).is_none());
+            assert!(disk.get(Digest::of(1_u64), &scope).is_none());
         }
     }
-    disk.insert_if_costly(1, &entry(3, 100, &scope));
-    assert!(disk.get(1, &scope).is_some());
+    disk.insert_if_costly(Digest::of(1_u64), &entry(3, 100, &scope));
+    assert!(disk.get(Digest::of(1_u64), &scope).is_some());
 }
 
 #[test]
 fn the_disk_is_bounded_and_takes_no_cheap_step() {
     let (folder, scope) = (tempfile::tempdir().unwrap(), Scope::new());
     let disk = Disk::new(folder.path().into(), 10_000);
-    disk.insert_if_costly(0, &entry(3, 0, &scope));
+    disk.insert_if_costly(Digest::of(0_u64), &entry(3, 0, &scope));
     assert!(step_files(folder.path()).is_empty());
-    (0..100).for_each(|key| disk.insert_if_costly(key, &entry(100, 100, &scope)));
+    (0..100).for_each(|key| disk.insert_if_costly(Digest::of(key), &entry(100, 100, &scope)));
     disk.trim();
     let bytes: u64 =
         step_files(folder.path()).iter().map(|file| fs::metadata(file).unwrap().len()).sum();
@@ -110,10 +113,10 @@ fn writers_can_share_a_folder() {
         for _ in 0..4 {
             threads.spawn(|| {
                 let disk = Disk::new(folder.path().into(), 1 << 30);
-                for key in 2..30 {
+                for key in 2..30_u64 {
                     let written = entry(key as i64, 100, &scope);
-                    disk.insert_if_costly(key, &written);
-                    assert_eq!(disk.get(key, &scope).unwrap().step, written.step);
+                    disk.insert_if_costly(Digest::of(key), &written);
+                    assert_eq!(disk.get(Digest::of(key), &scope).unwrap().step, written.step);
                 }
             });
         }

@@ -5,7 +5,7 @@
 
 use std::io;
 
-use num_bigint::{BigInt, BigUint, Sign};
+use cdbls_number::BigInt;
 
 /// Names an object that the engine holds for Python, where it is a tuple of one integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,24 +113,42 @@ fn write_integer(integer: &BigInt, out: &mut Vec<u8>) {
     if let Ok(small) = i32::try_from(integer) {
         return write_header(b'i', small, out);
     }
-    let (sign, bits) = integer.to_radix_le(2);
-    let digits = bits.chunks(DIGIT_BITS);
+    let is_negative = *integer < BigInt::ZERO;
+    let magnitude = if is_negative { -integer } else { integer.clone() };
+    let mut digits =
+        regrouped(magnitude.to_le_bytes().iter().map(|byte| (*byte).into()), 8, DIGIT_BITS);
+    while digits.pop_if(|digit| *digit == 0).is_some() {}
     let count = digits.len() as i32;
-    write_header(b'l', if sign == Sign::Minus { -count } else { count }, out);
-    for digit in digits {
-        out.extend(digit.iter().rfold(0u16, |high, bit| high << 1 | u16::from(*bit)).to_le_bytes());
-    }
+    write_header(b'l', if is_negative { -count } else { count }, out);
+    out.extend(digits.into_iter().flat_map(u16::to_le_bytes));
 }
 
 fn read_long(input: &mut &[u8]) -> io::Result<BigInt> {
     let count = i32::from_le_bytes(take_array(input)?);
-    let mut bits = Vec::new();
-    for _ in 0..count.unsigned_abs() {
-        let digit = u16::from_le_bytes(take_array(input)?);
-        bits.extend((0..DIGIT_BITS).map(|bit| (digit >> bit & 1) as u8));
+    let digits = (0..count.unsigned_abs()).map(|_| take_array(input).map(u16::from_le_bytes));
+    let digits = digits.collect::<io::Result<Vec<_>>>()?;
+    // The highest bit is the sign, so a zero byte goes last.
+    let bytes = regrouped(digits, DIGIT_BITS, 8).into_iter().map(|byte| byte as u8).chain([0]);
+    let magnitude = BigInt::from_le_bytes(&bytes.collect::<Vec<_>>());
+    Ok(if count < 0 { -magnitude } else { magnitude })
+}
+
+/// A number in digits of `from` bits, written in digits of `to` bits. The lowest comes first.
+fn regrouped(digits: impl IntoIterator<Item = u16>, from: usize, to: usize) -> Vec<u16> {
+    let mut result = Vec::new();
+    let mut held = 0u32;
+    let mut held_bits = 0;
+    for digit in digits {
+        held |= u32::from(digit) << held_bits;
+        held_bits += from;
+        while held_bits >= to {
+            result.push((held & ((1 << to) - 1)) as u16);
+            held >>= to;
+            held_bits -= to;
+        }
     }
-    let magnitude = BigUint::from_radix_le(&bits, 2).ok_or_else(damaged)?;
-    Ok(BigInt::from_biguint(if count < 0 { Sign::Minus } else { Sign::Plus }, magnitude))
+    result.push(held as u16);
+    result
 }
 
 fn read_items(input: &mut &[u8]) -> io::Result<Vec<Value>> {

@@ -1,9 +1,10 @@
 //! The request that applies an algorithm of the table, with Python's rules for arguments.
 
-use cdbls_tensor::algorithms::basic::SetAside;
-use cdbls_tensor::algorithms::{self, Takes};
+use cdbls_algorithms::patterns::SetAside;
+use cdbls_catalogue::ALGORITHMS;
+use cdbls_tensor::algorithm::{self, Binding, Fact, Misuse, Takes};
 use cdbls_tensor::walk::Sweep;
-use cdbls_tensor::{ALGORITHMS, Algorithm, Expr, Scope};
+use cdbls_tensor::{Algorithm, Expr, Scope};
 
 use super::arguments::FromValue;
 use super::steps::Target;
@@ -12,8 +13,6 @@ use crate::host::Value;
 
 pub const REQUESTS: &[Request] = &[("apply", apply)];
 
-const SWEEP_PARAMETERS: [&str; 3] = ["deep", "repeat", "depth"];
-
 /// The name and the help of each algorithm.
 pub fn table() -> Value {
     ALGORITHMS.iter().map(|algorithm| vec![algorithm.name, algorithm.help]).collect()
@@ -21,12 +20,15 @@ pub fn table() -> Value {
 
 fn apply(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (target, name) = (session.target(arguments)?, arguments.next::<String>()?);
-    let algorithm = Algorithm::named(&name)
+    let algorithm = cdbls_catalogue::algorithm(&name)
+        .or_else(|| cdbls_catalogue::extension(&name))
         .ok_or_else(|| Failure::new("NameError", format!("no algorithm {name}")))?;
     let bound = bind(session, &target.scope, algorithm, arguments.next()?, arguments.next()?)?;
-    match (algorithm.name, &bound.values[..]) {
-        ("take_match", [algorithms::Value::Expr(pattern)]) => take_match(session, &target, pattern),
-        ("replace_match", _) => replace_match(session, &target),
+    match &bound.values[..] {
+        [algorithm::Value::Expr(pattern)] if algorithm.has(Fact::SetsTermsAside) => {
+            take_match(session, &target, pattern)
+        }
+        _ if algorithm.has(Fact::PutsTermsBack) => replace_match(session, &target),
         _ => session.step(&target, (name, bound.content_hash()), |cx, expr| {
             algorithm.run(cx, expr, &bound)
         }),
@@ -57,51 +59,38 @@ fn bind(
     algorithm: &Algorithm,
     positional: Vec<Value>,
     keywords: Vec<(String, Value)>,
-) -> Result<algorithms::Arguments> {
-    let names: Vec<_> = algorithm
-        .parameters
-        .iter()
-        .map(|parameter| parameter.name)
-        .chain(SWEEP_PARAMETERS)
-        .collect();
+) -> Result<algorithm::Arguments> {
     let misuse = |problem: String| {
-        Failure::new(
-            "TypeError",
-            format!("{}() {problem}. It takes (ex, {}).", algorithm.name, names.join(", ")),
-        )
+        let takes = algorithm.parameter_list();
+        Failure::new("TypeError", format!("{}() {problem}. It takes ({takes}).", algorithm.name))
     };
-    if positional.len() > names.len() {
-        return Err(misuse("got too many arguments".into()));
+    // The expression has been read already, so `None` holds its place.
+    let Binding { given, misuses } =
+        algorithm.bind([Value::None].into_iter().chain(positional), keywords);
+    if let Some(first) = misuses.first() {
+        return Err(misuse(match first {
+            Misuse::OneTooMany(_) => "got too many arguments".into(),
+            Misuse::UnknownKeyword(name, _) => format!("has no parameter '{name}'"),
+            Misuse::GivenTwice(name, _) => format!("got two values for '{name}'"),
+            Misuse::Missing(name) => format!("needs '{name}'"),
+        }));
     }
-    let mut given: Vec<_> = positional.into_iter().map(Some).collect();
-    given.resize(names.len(), None);
-    for (keyword, value) in keywords {
-        let at = names.iter().position(|name| *name == keyword);
-        let at = at.ok_or_else(|| misuse(format!("has no parameter '{keyword}'")))?;
-        if given[at].replace(value).is_some() {
-            return Err(misuse(format!("got two values for '{keyword}'")));
-        }
-    }
-    let given = given.into_iter().map(|value| value.filter(|value| *value != Value::None));
-    let mut bound = algorithms::Arguments { values: Vec::new(), sweep: algorithm.default_sweep() };
-    for (at, value) in given.enumerate() {
-        let outcome = match (algorithm.parameters.get(at), value) {
-            (Some(parameter), Some(value)) => convert(session, scope, parameter.takes, value)
-                .map(|value| bound.values.push(value)),
-            (Some(parameter), None) => {
-                bound.values.push(
-                    parameter
-                        .takes
-                        .default()
-                        .ok_or_else(|| misuse(format!("needs '{}'", names[at])))?,
-                );
+    let mut bound = algorithm::Arguments { values: Vec::new(), sweep: algorithm.default_sweep() };
+    for ((name, takes), value) in algorithm.signature().zip(given).skip(1) {
+        let outcome = match (takes, value.filter(|value| *value != Value::None)) {
+            (Some(takes), Some(value)) => {
+                convert(session, scope, takes, value).map(|value| bound.values.push(value))
+            }
+            (Some(takes), None) => {
+                let default = takes.default().ok_or_else(|| misuse(format!("needs '{name}'")))?;
+                bound.values.push(default);
                 Ok(())
             }
-            (None, Some(value)) => set_sweep(&mut bound.sweep, names[at], value),
+            (None, Some(value)) => set_sweep(&mut bound.sweep, name, value),
             (None, None) => Ok(()),
         };
         if let Err(Failure::Raise { message, .. }) = outcome {
-            return Err(misuse(format!("got a bad '{}': {message}", names[at])));
+            return Err(misuse(format!("got a bad '{name}': {message}")));
         }
     }
     Ok(bound)
@@ -112,14 +101,14 @@ fn convert(
     scope: &Scope,
     takes: Takes,
     value: Value,
-) -> Result<algorithms::Value> {
+) -> Result<algorithm::Value> {
     Ok(match takes {
         Takes::Expr | Takes::OptionalExpr => {
-            algorithms::Value::Expr(session.clean_expression(scope, FromValue::from_value(value)?)?)
+            algorithm::Value::Expr(session.clean_expression(scope, FromValue::from_value(value)?)?)
         }
-        Takes::Flag(_) => algorithms::Value::Flag(flag(value)?),
-        Takes::Text => algorithms::Value::Text(FromValue::from_value(value)?),
-        Takes::Integers => algorithms::Value::Integers(FromValue::from_value(value)?),
+        Takes::Flag(_) => algorithm::Value::Flag(flag(value)?),
+        Takes::Text => algorithm::Value::Text(FromValue::from_value(value)?),
+        Takes::Integers => algorithm::Value::Integers(FromValue::from_value(value)?),
     })
 }
 

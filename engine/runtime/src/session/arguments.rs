@@ -1,7 +1,7 @@
 //! Reads the arguments of a request as Rust values.
 
+use cdbls_number::BigInt;
 use cdbls_tensor::Number;
-use num_bigint::BigInt;
 
 use super::{Failure, Result};
 use crate::host::{Handle, Value};
@@ -91,7 +91,9 @@ impl FromValue for Number {
 impl From<&Number> for Value {
     fn from(number: &Number) -> Value {
         match number.to_rational() {
-            Some(rational) => <[BigInt; 2]>::from(rational.into_raw()).into_iter().collect(),
+            Some(rational) => {
+                vec![rational.numerator().to_big(), rational.denominator().to_big()].into()
+            }
             None => number.to_f64().into(),
         }
     }

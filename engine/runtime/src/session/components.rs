@@ -1,6 +1,6 @@
 //! The requests behind the package `cdb.core.component`.
 
-use cdbls_tensor::algorithms::components;
+use cdbls_components as components;
 
 use super::{Arguments, Request, Result, Session};
 use crate::host::Value;

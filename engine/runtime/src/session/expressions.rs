@@ -84,14 +84,15 @@ fn growth(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 }
 
 fn integer(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let rational = session.expression(arguments)?.as_number().and_then(Number::to_rational);
+    let expr = session.expression(arguments)?;
+    let rational = expr.as_number().and_then(Number::to_rational);
     let integer =
-        rational.filter(|rational| rational.is_integer()).map(|rational| rational.to_integer());
+        rational.filter(|rational| rational.is_integer()).map(|whole| whole.numerator().to_big());
     Ok(integer.ok_or_else(|| Failure::runtime("Called to_integer() on non-integer Ex"))?.into())
 }
 
 fn hash(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    Ok(crate::stable_hash(session.expression(arguments)?).into())
+    Ok(cdbls_tensor::Digest::of(session.expression(arguments)?).shortened().into())
 }
 
 fn equals(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {

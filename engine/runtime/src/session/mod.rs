@@ -16,6 +16,7 @@ mod fork;
 mod numeric;
 mod objects;
 mod printing;
+mod remarks;
 mod script;
 mod statements;
 mod steps;

@@ -1,7 +1,7 @@
 //! The requests behind numerical evaluation. Complex numbers cross as bytes: pairs of native floats.
 
+use cdbls_components::numeric::{self, Complex, Problem};
 use cdbls_tensor::Expr;
-use cdbls_tensor::numeric::{self, Complex, Problem};
 
 use super::{Arguments, Request, Result, Session};
 use crate::host::{Handle, Value};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cdbls_tensor::algorithms::basic::SetAside;
+use cdbls_algorithms::patterns::SetAside;
 use cdbls_tensor::{Expr, Scope, clean};
 use rustc_hash::FxHashMap;
 

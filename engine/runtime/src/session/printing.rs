@@ -1,6 +1,6 @@
 //! The request that gives an expression, or the node at a cursor, as text.
 
-use cdbls_tensor::algorithms::components;
+use cdbls_components as components;
 use cdbls_tensor::{Name, print};
 
 use super::{Arguments, Failure, Request, Result, Session};

@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use cdbls_syntax::maths;
-use cdbls_tensor::algorithms::basic::collect_terms;
-use cdbls_tensor::{Context, Expr, Scope, clean, indices};
+use cdbls_tensor::collect::collect_terms;
+use cdbls_tensor::{Context, Digest, Expr, Scope, clean, indices};
 use rustc_hash::FxHashMap;
 
 use super::arguments::FromValue;
@@ -16,7 +16,7 @@ use super::sympy::Caller;
 use super::{Arguments, Request, Result, Session};
 use crate::cache::Step;
 use crate::host::{Handle, Value};
-use crate::{results, stable_hash};
+use crate::results;
 
 pub const REQUESTS: &[Request] = &[
     ("pulled_names", pulled_names),
@@ -39,7 +39,7 @@ impl Target {
     pub fn post_process(&self, cx: &Context, expr: Expr) -> Result<Step> {
         // An algorithm may be undone by collecting, as when it writes `2A` as `A + A`: that is no change.
         let result = post_process(cx, expr, self.collects)?;
-        Ok(Step { changed: result != self.expr, result })
+        Ok(Step { changed: result != self.expr, result, warnings: cx.take_warnings() })
     }
 }
 
@@ -83,8 +83,9 @@ impl Session {
     pub(super) fn store(
         &mut self,
         target: &Target,
-        Step { result, changed }: Step,
+        Step { result, changed, warnings }: Step,
     ) -> Result<Value> {
+        self.warn(warnings)?;
         self.objects.slot(target.handle)?.set(result, false);
         let terms_before = results::count_terms(&target.expr);
         self.remember(Applied {
@@ -102,7 +103,7 @@ impl Session {
         key: impl Hash,
         compute: impl FnOnce(&Context) -> Result<Step>,
     ) -> Result<Step> {
-        let key = stable_hash((key, &self.installation, self.has_sympy_scalars));
+        let key = Digest::of((key, &self.installation, self.has_sympy_scalars));
         if let Some(step) = self.setup.cache.get(key, scope) {
             self.setup.progress.steps_reused.fetch_add(1, Relaxed);
             return Ok(step);
@@ -144,8 +145,10 @@ fn parse(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         Ok(Step {
             result: post_process(cx, built.transpose()?.unwrap_or_default(), collects)?,
             changed: false,
+            warnings: cx.take_warnings(),
         })
     })?;
+    session.warn(step.warnings)?;
     // Parsing cleans what it pulls in.
     session.objects.has_read_unclean = false;
     Ok(session.new_expression(step.result))

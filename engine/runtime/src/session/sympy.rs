@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use cdbls_tensor::algorithms::components::sympy::{Bridge, Sympy, Term};
+use cdbls_components::sympy::Bridge;
+use cdbls_tensor::sympy::{Sympy, Term};
 use cdbls_tensor::{Error, Name};
 
 use super::{Arguments, Failure, Request, Result, Session};

@@ -91,7 +91,7 @@ impl Algebra<'_> {
         for (mut amount, term) in self.terms(angle)? {
             if family == Family::Circular && self.as_generator(&term) == Some(&Generator::Pi) {
                 // Half a turn only changes signs.
-                let half_turns = amount.numerator() / amount.denominator();
+                let half_turns = &amount.numerator() / &amount.denominator();
                 let sign = Rational::from(if (&half_turns % &2.into()).is_zero() { 1 } else { -1 });
                 total =
                     Rotation { sine: total.sine.scaled(&sign), cosine: total.cosine.scaled(&sign) };

@@ -86,7 +86,7 @@ impl Algebra<'_> {
             self.check_interrupt()?;
             let rest = term.times_power(&common, -1);
             let (monomial, poly) = self.expand_apart(&rest.powers)?;
-            total.add_multiple(&poly, &monomial, rest.coefficient.numerator());
+            total.add_multiple(&poly, &monomial, &rest.coefficient.numerator());
         }
         let total = self.reduce(total.finish())?;
         let total = self.scalar_of(total);

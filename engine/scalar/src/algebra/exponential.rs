@@ -38,7 +38,7 @@ impl Algebra<'_> {
         if let Some(whole) = exponent.as_number().filter(|number| number.is_integer()) {
             return self.pow(
                 base,
-                whole.to_i32().ok_or_else(|| self.refusal_of_power(base, whole.numerator()))?,
+                whole.to_i32().ok_or_else(|| self.refusal_of_power(base, &whole.numerator()))?,
             );
         }
         let base = &self.canonical(base)?;
@@ -161,8 +161,7 @@ impl Algebra<'_> {
         if let Some(root) = self.denested_sqrt(base)? {
             return self.raise(&root, &Scalar::number(amount * &2.into()));
         }
-        let (_, grain) =
-            self.in_grains(place, term, &Rational::new(1, amount.denominator().clone()))?;
+        let (_, grain) = self.in_grains(place, term, &Rational::new(1, amount.denominator()))?;
         let (Some(order), Some(count)) = (grain.pow(-1).to_i32(), (amount / &grain).to_i32())
         else {
             return Err(Error::HighPower);

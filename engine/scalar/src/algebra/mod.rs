@@ -167,7 +167,7 @@ impl<'a> Algebra<'a> {
         if self.factor(id).relation.is_none() {
             let expanded = Rc::new(
                 self.expand(&value.powers)?
-                    .scale(&Monomial::default(), value.coefficient.numerator()),
+                    .scale(&Monomial::default(), &value.coefficient.numerator()),
             );
             let value = self.factorised_as_divisor(value)?;
             self.factors[id as usize].relation = Some(Relation { order, value, expanded });

@@ -70,12 +70,12 @@ fn powers(factors: &[Expr]) -> Vec<(Expr, Rational)> {
         Expr::Power(base, exponent) => match (&**base, &**exponent) {
             (Expr::Number(_) | Expr::Pi, Expr::Number(_)) => None,
             _ => {
-                let whole = Rational::from(exponent.factors().0.numerator().clone());
+                let whole = Rational::from(exponent.factors().0.numerator());
                 Some((Expr::power((**base).clone(), exponent.scaled(&whole.pow(-1))), whole))
             }
         },
         Expr::Call(super::Function::Exp, argument) => {
-            let whole = Rational::from(argument.factors().0.numerator().clone());
+            let whole = Rational::from(argument.factors().0.numerator());
             Some((
                 Expr::Call(super::Function::Exp, Box::new(argument.scaled(&whole.pow(-1)))),
                 whole,

@@ -39,7 +39,7 @@ impl Algebra<'_> {
                 continue;
             }
             let sign = self.angle_of(sine).map_or(Rational::ONE, |(family, _)| family.sign());
-            let square = Poly::one().add(&Poly::term(Monomial::power(sine, 2), -sign.numerator()));
+            let square = Poly::one().add(&Poly::term(Monomial::power(sine, 2), -&sign.numerator()));
             let mut terms = Vec::new();
             for (cofactor, in_cosines) in poly.coefficients(|var| var != cosine) {
                 self.check_interrupt()?;

@@ -3,7 +3,6 @@
 use cdbls_scalar::{Algebra, Error, Expr, Function, Result};
 use fastrand::Rng;
 use num_complex::Complex64;
-use num_traits::ToPrimitive;
 
 use crate::forms::simplify;
 use crate::text::{FUNCTIONS, parse, show, symbol};
@@ -13,9 +12,7 @@ type Point = [Complex64; 3];
 
 fn evaluate(expr: &Expr, at: Point) -> Complex64 {
     match expr {
-        Expr::Number(number) => (number.numerator().to_big().to_f64().unwrap()
-            / number.denominator().to_big().to_f64().unwrap())
-        .into(),
+        Expr::Number(number) => number.to_f64().into(),
         Expr::Pi => std::f64::consts::PI.into(),
         Expr::ImaginaryUnit => Complex64::I,
         Expr::Symbol(own) if *own == symbol('a') => (at[0] * at[1] * 0.3).exp() + at[0],

@@ -26,7 +26,7 @@ where
 
 /// As [`node`], but a partial derivative stays apart from one directly inside it. Some of Cadabra's
 /// algorithms leave them so, until a later step changes something in them.
-pub(crate) fn unmerged(cx: &Context, head: &Expr, children: Vec<Expr>) -> Result<Expr> {
+pub fn unmerged(cx: &Context, head: &Expr, children: Vec<Expr>) -> Result<Expr> {
     let is_nested = |child: &Expr| child.name == head.name && child.coefficient.is_one();
     match children.iter().any(is_nested) && cx.is(head, Kind::PartialDerivative) {
         true => Ok(head.with_children(children)),

@@ -10,8 +10,7 @@ pub use classify::{IndexFault, IndexList, Indices, check, classify, free_indices
 pub use fresh::Fresh;
 pub use met::Met;
 pub use relabel::{Renaming, Surroundings, separate_dummies};
-pub(crate) use slots::shows_slots;
-pub use slots::{Slot, for_each_slot, map_slots, slots};
+pub use slots::{Slot, for_each_slot, is_in_every_term, map_slots, shows_slots, slots};
 
 use std::cmp::Ordering;
 

@@ -62,6 +62,19 @@ pub fn map_slots<'a>(
 }
 
 /// Whether the slots in the arguments of `expr` are among its own.
-pub(crate) fn shows_slots(cx: &Context, expr: &Expr) -> bool {
+pub fn shows_slots(cx: &Context, expr: &Expr) -> bool {
     expr.name == Name::EQUALS || cx.inherits_indices(expr)
+}
+
+/// Whether the sum over `index` can be written out around `node`. Otherwise the terms of an inner sum that
+/// lack the index would be counted once for each value.
+pub fn is_in_every_term(cx: &Context, node: &Expr, index: &Expr) -> bool {
+    match node.name {
+        _ if node.is_index() => node.is_same_index(index),
+        Name::SUM => node.children().iter().all(|term| is_in_every_term(cx, term, index)),
+        _ => {
+            slots(cx, node).iter().any(|slot| slot.index.is_same_index(index))
+                && node.children().iter().any(|child| is_in_every_term(cx, child, index))
+        }
+    }
 }

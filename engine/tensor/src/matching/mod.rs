@@ -17,6 +17,3 @@ use crate::{Context, Expr};
 pub fn matches(cx: &Context, pattern: &Expr, object: &Expr) -> bool {
     Matcher::new(cx).top(pattern, object)
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,7 +1,7 @@
 //! Reading the arguments of a declaration.
 
 use super::{Details, IndexSet, Inheritance, Kind, Kinds, Position, Range, Spinor, Tableau};
-use crate::algorithms::basic::collect_terms;
+use crate::collect::collect_terms;
 use crate::{Context, Error, Expr, Name, Number, Result, bail, clean};
 
 /// The most values that a range in `values=` may stand for.

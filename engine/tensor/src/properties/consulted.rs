@@ -1,9 +1,7 @@
 //! The record of which declarations a step asked for, kept without locks for all its threads.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
-
-use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use super::Kinds;
 use crate::Name;
@@ -15,54 +13,94 @@ pub struct Lookup {
     pub kinds: Kinds,
 }
 
-const PAGE: usize = 128;
+/// Enough for the names of a typical step.
+const FIRST_SLOTS: usize = 64;
 
-/// A set of kinds for each name, in pages, so that a short step pays only for the names it meets.
+/// A set of kinds for each name that was asked about.
+///
+/// Each name has one slot that it may take. If another name was there first, it goes on to a
+/// larger table. So a step pays for the names that it meets, however many the process has seen.
 pub struct Consulted {
-    pages: Box<[OnceLock<Box<[AtomicU64; PAGE]>>]>,
-    /// For a step that makes more than a page of new names.
-    overflow: Mutex<FxHashMap<Name, Kinds>>,
+    /// Their number is a power of two.
+    slots: Box<[Slot]>,
+    next: OnceLock<Box<Consulted>>,
+}
+
+#[derive(Default)]
+struct Slot {
+    /// One more than the id of the name, and 0 while the slot is vacant.
+    owner: AtomicUsize,
+    kinds: AtomicU64,
 }
 
 impl Consulted {
     pub fn new() -> Self {
-        let pages = (0..Name::count() / PAGE + 2).map(|_| OnceLock::new()).collect();
-        Self { pages, overflow: Mutex::default() }
+        Self::with_slots(FIRST_SLOTS)
     }
 
     #[inline]
     pub fn record(&self, name: Name, kinds: Kinds) {
-        let known = self.pages.get(name.id() / PAGE).and_then(OnceLock::get);
-        if known.is_none_or(|page| page[name.id() % PAGE].load(Relaxed) & kinds.0 != kinds.0) {
+        let slot = self.slot(name);
+        let is_known = slot.owner.load(Relaxed) == name.id() + 1
+            && slot.kinds.load(Relaxed) & kinds.0 == kinds.0;
+        if !is_known {
             self.record_new(name, kinds);
         }
     }
 
     pub fn take(&self) -> Vec<Lookup> {
-        let mut overflow = self.overflow.lock().expect("recording does not panic");
-        let mut lookups: Vec<_> =
-            overflow.drain().map(|(name, kinds)| Lookup { name, kinds }).collect();
-        for (number, page) in self.pages.iter().enumerate() {
-            for (at, slot) in page.get().into_iter().flat_map(|page| page.iter().enumerate()) {
-                if slot.load(Relaxed) != 0 {
-                    lookups.push(Lookup {
-                        name: Name::from_id(number * PAGE + at),
-                        kinds: Kinds(slot.swap(0, Relaxed)),
-                    });
-                }
-            }
-        }
-        lookups
+        let tables = std::iter::successors(Some(self), |table| table.next.get().map(Box::as_ref));
+        let used =
+            tables.flat_map(|table| &table.slots).filter(|slot| slot.kinds.load(Relaxed) != 0);
+        used.map(|slot| Lookup {
+            name: Name::from_id(slot.owner.load(Relaxed) - 1),
+            kinds: Kinds(slot.kinds.swap(0, Relaxed)),
+        })
+        .collect()
     }
 
-    #[cold]
+    fn with_slots(count: usize) -> Self {
+        Self { slots: (0..count).map(|_| Slot::default()).collect(), next: OnceLock::new() }
+    }
+
+    #[inline]
+    fn slot(&self, name: Name) -> &Slot {
+        &self.slots[name.id() & (self.slots.len() - 1)]
+    }
+
+    #[inline(never)]
     fn record_new(&self, name: Name, kinds: Kinds) {
-        if let Some(page) = self.pages.get(name.id() / PAGE) {
-            let page = page.get_or_init(|| Box::new([const { AtomicU64::new(0) }; PAGE]));
-            page[name.id() % PAGE].fetch_or(kinds.0, Relaxed);
+        let slot = self.slot(name);
+        let me = name.id() + 1;
+        let owner = match slot.owner.load(Relaxed) {
+            0 => slot.owner.compare_exchange(0, me, Relaxed, Relaxed).err().unwrap_or(me),
+            taken => taken,
+        };
+        if owner == me {
+            slot.kinds.fetch_or(kinds.0, Relaxed);
         } else {
-            self.overflow.lock().expect("recording does not panic").entry(name).or_default().0 |=
-                kinds.0;
+            let larger = || Box::new(Self::with_slots(self.slots.len() * 4));
+            self.next.get_or_init(larger).record(name, kinds);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Kind;
+
+    #[test]
+    fn names_that_share_a_slot_are_all_recorded() {
+        let consulted = Consulted::new();
+        let names: Vec<_> = (0..1000).map(|number| Name::new("asked").numbered(number)).collect();
+        for kind in [Kind::Metric, Kind::Symmetric] {
+            names.iter().for_each(|name| consulted.record(*name, kind.into()));
+        }
+        let mut found = consulted.take();
+        found.sort_by_key(|lookup| lookup.name.stem_and_number());
+        assert!(found.iter().map(|lookup| &lookup.name).eq(&names));
+        assert!(found.iter().all(|lookup| lookup.kinds == Kind::Metric | Kind::Symmetric));
+        assert!(consulted.take().is_empty());
     }
 }

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::lookup::set_marker;
 use super::{Declaration, Details, Kind, Kinds, Property, Scope, arguments};
-use crate::expr::mix;
-use crate::{Context, Expr, Name, Number, Result, bail};
+use crate::{Context, Digest, Expr, Name, Number, Result, bail};
 
 impl Scope {
     /// `objects::kind(arguments)`. After an error the scope is as it was.
@@ -33,7 +32,7 @@ impl Scope {
         let cx = Context::new(self);
         let (arguments, details) = arguments::read(&cx, kind, arguments)?;
         members.iter().try_for_each(|member| check_object(&cx, kind, member))?;
-        let property = Property { kind, members, arguments, details, id: 0 };
+        let property = Property { kind, members, arguments, details, id: Digest::default() };
         if kind == Kind::Indices {
             return Ok(self.declare_indices(property));
         }
@@ -123,13 +122,11 @@ impl Scope {
 }
 
 fn sealed(mut property: Property) -> Arc<Property> {
-    let word = |text: &str| Name::new(text).stable_hash();
-    let arguments =
-        property.arguments.iter().map(|(key, value)| mix(word(key), value.content_hash()));
-    let members = property.members.iter().map(Expr::content_hash);
-    let values =
-        property.index_set().into_iter().flat_map(|set| &set.values).map(Expr::content_hash);
-    property.id = members.chain(arguments).chain(values).fold(word(property.kind.name()), mix);
+    let hashes = |exprs: &[Expr]| exprs.iter().map(Expr::content_hash).collect::<Vec<_>>();
+    let arguments: Vec<_> =
+        property.arguments.iter().map(|(key, value)| (key, value.content_hash())).collect();
+    let values = property.index_set().map(|set| hashes(&set.values));
+    property.id = Digest::of((property.kind.name(), hashes(&property.members), arguments, values));
     Arc::new(property)
 }
 

@@ -26,7 +26,7 @@ pub struct Property {
     pub arguments: Vec<(&'static str, Expr)>,
     pub details: Details,
     /// A hash of the content: equal for two objects of the same statement.
-    pub id: u64,
+    pub id: crate::Digest,
 }
 
 /// The arguments that need interpreting.

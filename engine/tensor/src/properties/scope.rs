@@ -3,10 +3,10 @@
 use std::sync::{Arc, LazyLock};
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Kind, Kinds, Lookup, Property};
-use crate::expr::mix;
-use crate::{Expr, Name, Wildcard};
+use crate::{Digest, Expr, Name, Wildcard};
 
 /// One object of a declaration statement.
 #[derive(Clone, Debug)]
@@ -22,8 +22,8 @@ pub struct Declaration {
 /// A kernel's declarations.
 #[derive(Clone, Default)]
 pub struct Scope {
-    /// By the id of the head's name. A family `u#` is filed under `u`.
-    shelves: Vec<Shelf>,
+    /// By the head's name. A family `u#` is filed under `u`.
+    shelves: FxHashMap<Name, Shelf>,
     /// Patterns with a wildcard for a head.
     headless: Shelf,
     statements: usize,
@@ -74,7 +74,8 @@ impl Scope {
 
     /// Everything in force, in the order of declaration.
     pub fn declarations(&self) -> Vec<&Declaration> {
-        let all = self.shelves.iter().chain([&self.headless]).flat_map(|shelf| &shelf.declarations);
+        let all =
+            self.shelves.values().chain([&self.headless]).flat_map(|shelf| &shelf.declarations);
         all.filter(|declaration| declaration.place < declaration.property.members.len())
             .sorted_by_key(|declaration| (declaration.statement, declaration.place))
             .collect()
@@ -86,17 +87,17 @@ impl Scope {
     }
 
     /// A hash of all that the look-up can see, the same in every process.
-    pub fn fingerprint(&self, lookup: &Lookup) -> u64 {
+    pub fn fingerprint(&self, lookup: &Lookup) -> Digest {
         let seen = self
             .declarations_named(lookup.name)
             .filter(|found| lookup.kinds.meets(found.property.kind));
-        seen.fold(0, |hash, found| mix(mix(hash, found.property.id), found.place as u64))
+        seen.fold(Digest::default(), |all, found| Digest::of((all, found.property.id, found.place)))
     }
 
     /// Own declarations, those of the stem (`a` for `a1`), and those of any head.
     #[inline]
     pub(super) fn shelves_for(&self, name: Name) -> [&Shelf; 3] {
-        let shelf = |name: Name| self.shelves.get(name.id()).unwrap_or(&NO_SHELF);
+        let shelf = |name: Name| self.shelves.get(&name).unwrap_or(&NO_SHELF);
         [shelf(name), name.stem().map_or(&NO_SHELF, shelf), &self.headless]
     }
 
@@ -130,10 +131,7 @@ impl Scope {
             Some(Wildcard::Family) => name.stem().unwrap_or(name),
             Some(_) => return &mut self.headless,
         };
-        if self.shelves.len() <= filed_under.id() {
-            self.shelves.resize_with(filed_under.id() + 1, Shelf::default);
-        }
-        &mut self.shelves[filed_under.id()]
+        self.shelves.entry(filed_under).or_default()
     }
 }
 

@@ -1,7 +1,7 @@
 //! What each property is called, takes and means: for Python, editors, the linter and the reference.
 
 use super::Kind;
-use crate::algorithms::Example;
+use crate::algorithm::Example;
 
 #[derive(Debug)]
 pub struct PropertySpec {

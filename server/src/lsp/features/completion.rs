@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use cdbls_catalogue::ALGORITHMS;
 use cdbls_lint::{BindingKind, touches};
 use cdbls_syntax::maths::greek;
-use cdbls_tensor::{ALGORITHMS, PROPERTIES};
+use cdbls_tensor::PROPERTIES;
 use lsp_types::{CompletionItem, CompletionItemKind as Kind};
 
 use super::bundled;

@@ -1,7 +1,7 @@
 //! Algorithms and properties in one shape, for hover, completion and signature help.
 
-use cdbls_tensor::algorithms::{Example, Takes};
-use cdbls_tensor::{Algorithm, Kind};
+use cdbls_tensor::Kind;
+use cdbls_tensor::algorithm::{Example, Takes};
 
 use super::markdown;
 
@@ -23,7 +23,7 @@ pub struct Parameter {
 
 impl Help {
     pub fn of_algorithm(name: &str) -> Option<Self> {
-        let algorithm = Algorithm::named(name)?;
+        let algorithm = cdbls_catalogue::algorithm(name)?;
         let flag = |default| if default { "=True" } else { "=False" };
         let own = algorithm.parameters.iter().map(|parameter| {
             let default = match parameter.takes {

@@ -1,0 +1,82 @@
+//! Writing equal factors as powers.
+
+use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
+use cdbls_tensor::collect::collect;
+use cdbls_tensor::indices::slots;
+use cdbls_tensor::{Context, Expr, Name, Number, Result, clean, commute};
+
+pub static ALGORITHM: Algorithm = Algorithm {
+    name: "collect_factors",
+    help: "Merges factors with equal bases into one power. Factors with symbolic indices are left alone.",
+    parameters: &[],
+    deep: true,
+    keeps: Keeps::Value,
+    facts: &[],
+    example: Example(&["ex := u v u**2/v.", "collect_factors(ex);"], "(u)**3"),
+    apply: |call| {
+        call.inside_out(&|node| node.may_contain(Name::PRODUCT), &|node, _| {
+            collect_factors(call.cx, node)
+        })
+    },
+};
+
+fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
+    if product.name != Name::PRODUCT {
+        return Ok(None);
+    }
+    let mut kept: Vec<Expr> = Vec::new();
+    let (mut is_negative, mut has_merged) = (false, false);
+    for factor in product.children() {
+        cx.check_interrupt()?;
+        let (base, exponent) = base_and_exponent(factor);
+        let is_scalar =
+            || !base.is_number() && slots(cx, base).iter().all(|slot| cx.is_value(slot.index));
+        let earlier = kept
+            .iter()
+            .rposition(|other| *base_and_exponent(other).0 == *base)
+            .filter(|_| is_scalar());
+        let Some((at, flips)) = earlier
+            .and_then(|at| Some((at, commute::pass(cx, factor, &kept[at + 1..]).flips_sign()?)))
+        else {
+            kept.push(factor.clone());
+            continue;
+        };
+        let total = clean::sum(cx, [base_and_exponent(&kept[at]).1, exponent])?;
+        kept[at] =
+            Expr::new(Name::POWER, vec![base.clone(), collect(cx, &total)?.unwrap_or(total)]);
+        (is_negative, has_merged) = (is_negative ^ flips, true);
+    }
+    if !has_merged {
+        return Ok(None);
+    }
+    let powers = kept
+        .iter()
+        .filter(|factor| !base_and_exponent(factor).1.is_zero())
+        .map(|factor| clean::top(cx, factor));
+    let powers = powers.collect::<Result<Vec<_>>>()?;
+    clean::product(cx, &product.coefficient * &Number::sign(is_negative), powers).map(Some)
+}
+
+fn base_and_exponent(factor: &Expr) -> (&Expr, Expr) {
+    match (factor.name, factor.children()) {
+        (Name::POWER, [base, exponent]) => (base, exponent.clone()),
+        _ => (factor, Expr::one()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    #[test]
+    fn exponents_add_where_the_factors_can_meet() {
+        let session = Session::new(&["{p, q}::AntiCommuting", "{M, N}::NonCommuting"]);
+        for (expr, expected) in [
+            ("u**n v_{2} u v_{2} w_{i} w_{i}", "(u)**(n + 1) (v_{2})**2 w_{i} w_{i}"),
+            ("p q p", "-(p)**2 q"),
+            ("M N M M", "M N (M)**2"),
+        ] {
+            assert_eq!(session.run("collect_factors", expr, &[]), expected);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Putting the factors of products in order.
+
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
+use cdbls_tensor::commute::{self, Swap};
+use cdbls_tensor::implicit::{is_traced_over, open_spaces};
+use cdbls_tensor::indices::{Renaming, classify, name_order};
+use cdbls_tensor::order::{compare_factors, sort_entry};
+use cdbls_tensor::properties::Declaration;
+use cdbls_tensor::walk::Place;
+use cdbls_tensor::{Context, Expr, Kind, Name, Number, Result, clean};
+
+pub static ALGORITHM: Algorithm = Algorithm {
+    name: "sort_product",
+    help: "Sorts factors by name, or by `SortOrder`, as far as they commute or anticommute.",
+    parameters: &[],
+    deep: true,
+    keeps: Keeps::Tensors,
+    facts: &[],
+    example: Example(&["{p, q}::AntiCommuting.", "ex := q v p.", "sort_product(ex);"], "-p q v"),
+    apply: |call| {
+        let products = Name::PRODUCT.bit() | Name::WEDGE.bit();
+        call.inside_out(&|node| node.heads() & products != 0, &|node, place| {
+            sort(call.cx, node, place)
+        })
+    },
+};
+
+type Factors<'a> = SmallVec<[(&'a Expr, Option<&'a Declaration>); 24]>;
+
+/// The factors of a `product` (or wedge) in order, and whether that changes the sign. `None` if none moved.
+pub fn sorted_factors(
+    cx: &Context,
+    product: Name,
+    factors: &[Expr],
+) -> Result<Option<(SmallVec<[Expr; 16]>, bool)>> {
+    let mut factors = with_entries(cx, factors);
+    let commute_freely =
+        factors.iter().filter(|(factor, _)| !commute::commutes_freely(cx, factor)).nth(1).is_none();
+    let (mut has_moved, mut is_negative) = (false, false);
+    // The order is not transitive, so the schedule of this bubble sort is part of the result.
+    let mut end = factors.len();
+    while end > 1 {
+        cx.check_interrupt()?;
+        let mut last_swap = 0;
+        for at in 1..end {
+            let (left, right) = (factors[at - 1], factors[at]);
+            if compare_factors(cx, left, right) != Ordering::Greater {
+                continue;
+            }
+            let swap = if commute_freely {
+                Swap::Commutes
+            } else {
+                commute::swap_in(cx, product, left.0, right.0)
+            };
+            if let Some(flips) = swap.flips_sign() {
+                factors.swap(at - 1, at);
+                (last_swap, has_moved, is_negative) = (at, true, is_negative ^ flips);
+            }
+        }
+        end = last_swap;
+    }
+    Ok(has_moved
+        .then(|| (factors.iter().map(|(factor, _)| (*factor).clone()).collect(), is_negative)))
+}
+
+fn with_entries<'a>(cx: &Context<'a>, factors: &'a [Expr]) -> Factors<'a> {
+    factors.iter().map(|factor| (factor, sort_entry(cx, factor))).collect()
+}
+
+fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+    let factors = node.children();
+    let is_pattern =
+        || node.has_wildcards() && factors.iter().any(|factor| factor.name.wildcard().is_some());
+    if !matches!(node.name, Name::PRODUCT | Name::WEDGE) || is_pattern() {
+        return Ok(None);
+    }
+    let is_traced = || {
+        let place = if place.parent_is(Name::SUM) { place.outer() } else { Some(place) };
+        let trace = place.and_then(Place::parent).filter(|parent| cx.is(parent, Kind::Trace));
+        trace.is_some_and(|trace| {
+            // Matrices of a space that is not traced over keep their order.
+            let is_outside = |factor: &&Expr| {
+                !open_spaces(cx, factor).into_iter().all(|space| is_traced_over(cx, trace, space))
+            };
+            factors.iter().filter(is_outside).count() < 2
+        })
+    };
+    let sorted = sorted_factors(cx, node.name, factors)?
+        .or_else(|| is_traced().then(|| least_rotation(cx, node))?);
+    let Some((factors, is_negative)) = sorted else { return Ok(None) };
+    let head =
+        Expr::symbol(node.name).with_coefficient(&node.coefficient * &Number::sign(is_negative));
+    clean::node(cx, &head, factors).map(Some)
+}
+
+/// The names of dummies do not count, and of equal rotations the first is taken.
+fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>, bool)> {
+    let (factors, dummies) = (product.children(), classify(cx, product).ok()?.dummies);
+    let mut erasing = Renaming::default();
+    for dummy in &dummies {
+        let alike = dummies.iter().filter(|other| {
+            cx.index_set(other).map(|set| set.name) == cx.index_set(dummy).map(|set| set.name)
+        });
+        erasing.insert(dummy, (*alike.min_by(|left, right| name_order(left, right))?).clone());
+    }
+    let erased = erasing.apply(cx, product);
+    let entries = with_entries(cx, erased.children());
+    let from = |start: usize| entries[start..].iter().chain(&entries[..start]).copied();
+    let compare = |this: usize, that: usize| {
+        let mut orders =
+            from(this).zip(from(that)).map(|(left, right)| compare_factors(cx, left, right));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    };
+    let start = (1..factors.len())
+        .fold(0, |least, start| if compare(least, start).is_gt() { start } else { least });
+    let (moved, others) = factors.split_at(start);
+    let mut is_negative = false;
+    for (left, right) in moved.iter().cartesian_product(others) {
+        is_negative ^= commute::swap_ignoring_implicit(cx, left, right) == Swap::Anticommutes;
+        is_negative ^= commute::swap_of_degrees(cx, product.name, left, right).flips_sign()?;
+    }
+    (start > 0).then(|| (others.iter().chain(moved).cloned().collect(), is_negative))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    #[track_caller]
+    fn assert_sorts(expr: &str, expected: &str) {
+        let session = Session::new(&[
+            "{i,j,k,l}::Indices(position=fixed)",
+            "{Z, Y}::SortOrder",
+            "{M, N}::Matrix",
+            "D{#}::Derivative",
+            "tr{#}::Trace",
+            "{A, B}::Matrix",
+            "{A, B}::DifferentialForm(degree=1)",
+            "{P, Q}::Matrix(name=colour)",
+            "sp{#}::Trace(indices=spin)",
+        ]);
+        assert_eq!(session.run("sort_product", expr, &[]), expected);
+    }
+
+    #[test]
+    fn names_then_shapes_then_positions_then_index_names_decide() {
+        assert_sorts("v_{l} v^{i} v_{j} v u", "u v v_{j} v_{l} v^{i}");
+        assert_sorts("D_{i}{w} D_{j}{u}", "D_{j}(u) D_{i}(w)");
+    }
+
+    #[test]
+    fn a_derivative_takes_the_place_of_its_argument_in_a_sort_order() {
+        assert_sorts("D{Y} Z", "Z D(Y)");
+    }
+
+    #[test]
+    fn matrices_only_rotate_within_a_trace() {
+        assert_sorts("N M tr(N N M)", "N M tr(M N N)");
+        assert_sorts("sp(Q P) tr(Q P)", "sp(Q P) tr(P Q)");
+    }
+
+    #[test]
+    fn forms_rotate_with_the_signs_of_their_degrees() {
+        assert_sorts("tr(B ^ A) + tr(B ^ B ^ A)", "-tr(A ^ B) + tr(A ^ B ^ B)");
+    }
+}

@@ -1,0 +1,15 @@
+//! Derivatives, variations and integrals.
+
+mod integrate_by_parts;
+mod product_rule;
+mod unwrap;
+mod vary;
+
+use cdbls_tensor::Algorithm;
+
+pub(super) static ALGORITHMS: &[&Algorithm] = &[
+    &integrate_by_parts::ALGORITHM,
+    &product_rule::ALGORITHM,
+    &unwrap::ALGORITHM,
+    &vary::ALGORITHM,
+];

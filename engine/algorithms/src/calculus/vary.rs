@@ -1,0 +1,317 @@
+//! The first variation of an expression.
+
+use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
+use cdbls_tensor::collect::collect;
+use cdbls_tensor::commute::{self, Swap};
+use cdbls_tensor::indices::separate_dummies;
+use cdbls_tensor::matching::{Rules, matches};
+use cdbls_tensor::walk::{Place, Sweep, not_index};
+use cdbls_tensor::{Context, Error, Expr, Kinds, Name, Result, clean};
+
+const RULES: Typed<Expr> =
+    Typed::expression("rules", "A rule `object -> its variation`, or a list of them.");
+
+pub static ALGORITHM: Algorithm = Algorithm {
+    name: "vary",
+    help: "Takes the first variation, by the product and chain rules. What no rule covers is constant.",
+    parameters: &[RULES.parameter],
+    deep: false,
+    keeps: Keeps::Nothing,
+    facts: &[Fact::TakesRules],
+    example: Example(
+        &[r"ex := k u v + \sin(u) + k.", "vary(ex, $u -> du, v -> dv$);"],
+        "k du v + k u dv + cos(u) du",
+    ),
+    apply,
+};
+
+/// Functions, and their derivatives at `x?`.
+const DERIVATIVES: &[(&str, &str)] = &[
+    (r"\sin", r"\cos(x?)"),
+    (r"\cos", r"-\sin(x?)"),
+    (r"\tan", r"\cos(x?)**(-2)"),
+    (r"\cot", r"-\sin(x?)**(-2)"),
+    (r"\sec", r"\sin(x?) \cos(x?)**(-2)"),
+    (r"\csc", r"-\cos(x?) \sin(x?)**(-2)"),
+    (r"\sinh", r"\cosh(x?)"),
+    (r"\cosh", r"\sinh(x?)"),
+    (r"\tanh", r"\cosh(x?)**(-2)"),
+    (r"\coth", r"-\sinh(x?)**(-2)"),
+    (r"\sech", r"-\sinh(x?) \cosh(x?)**(-2)"),
+    (r"\csch", r"-\cosh(x?) \sinh(x?)**(-2)"),
+    (r"\arcsin", r"(1 - x?**2)**(-1/2)"),
+    (r"\arccos", r"-(1 - x?**2)**(-1/2)"),
+    (r"\arctan", r"(1 + x?**2)**(-1)"),
+    (r"\arcsinh", r"(1 + x?**2)**(-1/2)"),
+    (r"\arccosh", r"(x? - 1)**(-1/2) (x? + 1)**(-1/2)"),
+    (r"\arctanh", r"(1 - x?**2)**(-1)"),
+    (r"\exp", r"\exp(x?)"),
+    (r"\log", r"x?**(-1)"),
+    (r"\ln", r"x?**(-1)"),
+];
+
+fn apply(call: &Call) -> Result<Expr> {
+    let rules = Rules::new(call.cx, call.get(&RULES)).map_err(|error| error.prefixed("vary: "))?;
+    let variation = Variation { cx: call.cx, rules };
+    // Varying the factors of a product where they stand would be no variation, so `depth` has no effect.
+    let sweep = Sweep { depth: 0, ..call.sweep };
+    sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| match variation
+        .of(node, place)?
+    {
+        None if place.parent().is_none()
+            && !node.is_zero()
+            && variation.shape(node) == Shape::Object =>
+        {
+            Err(Error::runtime("Do not yet know how to vary that expression.")
+                .with_hint(format!("no rule matches {node}")))
+        }
+        varied => Ok(Some(varied.unwrap_or_else(Expr::zero))),
+    })
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shape {
+    /// A sum, list or relation: each part is varied where it stands.
+    Parts,
+    /// Linear in each argument.
+    Multilinear,
+    Power,
+    /// A symbol, tensor or function.
+    Object,
+}
+
+struct Variation<'a> {
+    cx: &'a Context<'a>,
+    rules: Rules<'a>,
+}
+
+impl Variation<'_> {
+    fn shape(&self, node: &Expr) -> Shape {
+        match node.name {
+            Name::SUM | Name::LIST | Name::EQUALS | Name::ARROW => Shape::Parts,
+            Name::PRODUCT | Name::WEDGE | Name::INTEGRAL | Name::INNER | Name::HIDDEN => {
+                Shape::Multilinear
+            }
+            Name::POWER => Shape::Power,
+            _ if node.arguments().next().is_some()
+                && self.cx.is(node, Kinds::OPERATOR | Kinds::DISTRIBUTABLE) =>
+            {
+                Shape::Multilinear
+            }
+            _ => Shape::Object,
+        }
+    }
+
+    /// `None` if `node` is constant.
+    fn of(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+        let cx = self.cx;
+        let shape = self.shape(node);
+        if node.is_number() || (shape != Shape::Parts && !self.rules.may_apply_within(node)) {
+            return Ok(None);
+        }
+        let is_compound = matches!(node.name, Name::SUM | Name::PRODUCT);
+        if is_compound
+            && let Some((rule, _)) = self.rules.find(cx, node, true)?
+            && rule.pattern.shape.name == node.name
+        {
+            return Err(Error::not_implemented(format!(
+                "vary: cannot vary {} as a whole.",
+                rule.pattern.shape
+            ))
+            .with_hint("give a rule for each factor, or substitute a single symbol for it first"));
+        }
+        let by_rule =
+            || if is_compound { Ok(None) } else { self.rules.apply(cx, node, place, true) };
+        let by_parts = match shape {
+            Shape::Parts => return self.of_parts(node, place),
+            Shape::Object => {
+                return by_rule()?
+                    .map_or_else(|| self.of_function(node, place), |new| Ok(Some(new)));
+            }
+            Shape::Multilinear => self.of_multilinear(node, place)?,
+            Shape::Power => self.of_power(node, place)?,
+        };
+        by_parts.map_or_else(by_rule, |varied| Ok(Some(varied)))
+    }
+
+    fn of_parts(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+        let vary =
+            |part: &Expr, place: &Place| Ok(Some(self.of(part, place)?.unwrap_or_else(Expr::zero)));
+        let Some(parts) = place.edit_children(self.cx, node, &not_index, &vary)? else {
+            return Ok(None);
+        };
+        Ok(Some(clean::node(self.cx, node, parts)?).filter(|varied| !varied.is_zero()))
+    }
+
+    /// The children of `node`, with `argument`, which is one of them, varied.
+    fn with_varied(
+        &self,
+        node: &Expr,
+        argument: &Expr,
+        place: &Place,
+    ) -> Result<Option<Vec<Expr>>> {
+        let is_chosen = |child: &Expr| std::ptr::eq(child, argument);
+        let children = place
+            .edit_children(self.cx, node, &is_chosen, &|child, place| self.of(child, place))?;
+        Ok(children.map(|children| children.into_vec()))
+    }
+
+    fn of_multilinear(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+        // The other arguments of an integral are its variables.
+        let count = if node.name == Name::INTEGRAL { 1 } else { usize::MAX };
+        let mut terms = Vec::new();
+        for argument in node.arguments().take(count) {
+            if let Some(children) = self.with_varied(node, argument, place)? {
+                terms.push(clean::node(self.cx, &node.detached(), children)?);
+            }
+        }
+        (!terms.is_empty()).then(|| clean::sum(self.cx, terms)).transpose()
+    }
+
+    fn of_power(&self, power: &Expr, place: &Place) -> Result<Option<Expr>> {
+        let cx = self.cx;
+        let [base, exponent] = power.children() else { return Ok(None) };
+        let mut terms = Vec::new();
+        if let Some(varied) = self.of(base, &Place::top())? {
+            if let Some(count) = exponent.as_integer().and_then(|count| usize::try_from(count).ok())
+                && !self.commutes_with_variation(base, &varied)
+            {
+                cx.check_terms(count.saturating_mul(count))?;
+                let mut copies = vec![base.clone(); count];
+                separate_dummies(cx, &mut copies, &mut place.fresh(cx, power)?)?;
+                let product =
+                    Expr::new(Name::PRODUCT, copies).with_coefficient(power.coefficient.clone());
+                return self.of_multilinear(&place.relabel(cx, product)?, place);
+            }
+            let lowered = clean::sum(cx, [exponent.clone(), Expr::number(-1)])?;
+            let lowered = collect(cx, &lowered)?.unwrap_or(lowered);
+            let slope = [exponent.clone(), clean::power(cx, base.clone(), lowered)?];
+            terms.push(self.chain(power, &slope, base, varied, place)?);
+        }
+        if let Some(varied) = self.of(exponent, &Place::top())? {
+            let slope = [
+                power.detached().without_coefficient(),
+                Expr::new(Name::new(r"\log"), vec![base.clone()]),
+            ];
+            terms.push(self.chain(power, &slope, exponent, varied, place)?);
+        }
+        (!terms.is_empty()).then(|| clean::sum(cx, terms)).transpose()
+    }
+
+    fn of_function(&self, function: &Expr, place: &Place) -> Result<Option<Expr>> {
+        let cx = self.cx;
+        // With `u -> \delta(u)`, the `\delta(u)` of an earlier variation is a field of its own.
+        if function.arguments().next().is_none()
+            || self.rules.iter().any(|rule| matches(cx, rule.replacement, function))
+        {
+            return Ok(None);
+        }
+        for argument in function.arguments() {
+            let Some(varied) = self.of(argument, &Place::top())? else { continue };
+            let known = DERIVATIVES.iter().find(|(name, _)| *name == function.name.text());
+            let (Some((_, slope)), [_]) = (known, function.children()) else {
+                return Err(unknown_variation(function, "its derivative is not known"));
+            };
+            let slope =
+                clean::deep(cx, &with_variable(&cdbls_tensor::parse(cx, slope)?, argument))?;
+            return self.chain(function, &[slope], argument, varied, place).map(Some);
+        }
+        Ok(None)
+    }
+
+    /// The chain rule for `outer`, whose derivative by `inner` has the factors `slope`. They are multiplied
+    /// last, as a number times a lone sum would go into its terms.
+    fn chain(
+        &self,
+        outer: &Expr,
+        slope: &[Expr],
+        inner: &Expr,
+        varied: Expr,
+        place: &Place,
+    ) -> Result<Expr> {
+        let cx = self.cx;
+        if !self.commutes_with_variation(inner, &varied) {
+            return Err(unknown_variation(
+                outer,
+                "its argument does not commute with its own variation",
+            ));
+        }
+        let mut factors = [slope, &[varied]].concat();
+        separate_dummies(cx, &mut factors, &mut place.fresh(cx, outer)?)?;
+        place.relabel(cx, clean::product(cx, outer.coefficient.clone(), factors)?)
+    }
+
+    fn commutes_with_variation(&self, object: &Expr, varied: &Expr) -> bool {
+        [object, varied].iter().all(|other| commute::swap(self.cx, object, other) == Swap::Commutes)
+    }
+}
+
+fn with_variable(template: &Expr, variable: &Expr) -> Expr {
+    match template.name.wildcard() {
+        Some(_) => variable.detached(),
+        None => template.with_children(
+            template
+                .children()
+                .iter()
+                .map(|child| with_variable(child, variable))
+                .collect::<Vec<_>>(),
+        ),
+    }
+}
+
+fn unknown_variation(function: &Expr, reason: &str) -> Error {
+    let function = function.without_coefficient();
+    Error::runtime(format!("vary: cannot vary {function}: {reason}."))
+        .with_hint(format!("add a rule for {function} as a whole"))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+    use cdbls_tensor::Value;
+    use cdbls_tensor::algorithm::Arguments;
+    use cdbls_tensor::walk::Sweep;
+
+    fn session() -> Session {
+        Session::new(&["{i,j,k}::Indices", "D{#}::Derivative", "tr{#}::Trace", "{M,N}::Matrix"])
+    }
+
+    #[test]
+    fn each_factor_is_varied_in_turn_with_dummies_of_its_own() {
+        let result = session().run("vary", "y = u_{i} D{u_{i}} + 3", &["u_{j} -> L_{j i} w_{i}"]);
+        assert_eq!(result, "0 = L_{i j} w_{j} D(u_{i}) + u_{i} D(L_{i j} w_{j})");
+    }
+
+    #[test]
+    fn powers_traces_and_known_functions_are_entered() {
+        assert_eq!(
+            session().run("vary", r"2**u + \cos(3 u)", &["u -> w"]),
+            r"2**(u) \log(2) w-3\sin(3u) w"
+        );
+        assert_eq!(session().run("vary", "tr(M**2)", &["M -> N"]), "tr(N M + M N)");
+        assert_eq!(session().run("vary", r"k \sqrt{u}", &[r"\sqrt{u} -> w"]), "k w");
+    }
+
+    #[test]
+    fn the_exponent_of_a_squared_sum_stays_in_front() {
+        assert_eq!(session().run("vary", "3 (u u - k)**2", &["u -> w"]), "6(u u-k) (w u + u w)");
+    }
+
+    #[test]
+    fn a_depth_does_not_change_the_variation() {
+        let session = session();
+        let values = vec![Value::Expr(session.parse("u -> w"))];
+        let arguments = Arguments { values, sweep: Sweep { depth: 1, ..Sweep::TOP } };
+        let varied = super::ALGORITHM.run(&session.context(), &session.parse("u u"), &arguments);
+        assert_eq!(session.show(&varied.unwrap()), "w u + u w");
+    }
+
+    #[test]
+    fn an_unknown_function_needs_its_own_rule() {
+        let session = session();
+        let error = session.try_run("vary", &session.parse("k V(u)"), &["u -> w"]).unwrap_err();
+        assert_eq!(error.message(), "vary: cannot vary V(u): its derivative is not known.");
+        assert_eq!(session.run("vary", "k V(u)", &["u -> w, V(u) -> F w"]), "k F w");
+        assert_eq!(session.run("vary", "u d(u)", &["u -> d(u)"]), "d(u) d(u)");
+    }
+}

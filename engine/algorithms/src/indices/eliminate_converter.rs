@@ -1,0 +1,187 @@
+//! Letting a metric or a vielbein act on an index: `eliminate_metric` and `eliminate_vielbein`.
+
+use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Parameter, Typed};
+use cdbls_tensor::dependence::depends_on;
+use cdbls_tensor::indices::{Slot, classify, map_slots, slots};
+use cdbls_tensor::walk::with_indices;
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Result, clean};
+
+const PREFERRED: Typed<Expr> = Typed::optional_expression(
+    "preferred",
+    "The only tensors whose indices may change, as they are written or with wildcards such as `a?`.",
+);
+const REDUNDANT: Typed<bool> =
+    Typed::flag("redundant", false, "Whether to spare those that have a free index.");
+
+const PARAMETERS: &[Parameter] = &[PREFERRED.parameter, REDUNDANT.parameter];
+
+pub static METRIC: Algorithm = Algorithm {
+    name: "eliminate_metric",
+    help: "Raises or lowers an index with a metric or inverse metric: one in each product, for each call.",
+    parameters: PARAMETERS,
+    deep: true,
+    keeps: Keeps::Value,
+    facts: &[Fact::Needs(&[Kind::Metric, Kind::InverseMetric])],
+    example: Example(
+        &[
+            "{a, b}::Indices(position=fixed).",
+            "g_{a b}::Metric.",
+            "ex := g_{a b} u^{a} v^{b}.",
+            "eliminate_metric(ex);",
+        ],
+        "u_{b} v^{b}",
+    ),
+    apply: |call| apply(call, Kind::Metric | Kind::InverseMetric),
+};
+
+pub static VIELBEIN: Algorithm = Algorithm {
+    name: "eliminate_vielbein",
+    help: "Converts an index with a vielbein or inverse vielbein: one in each product, for each call.",
+    parameters: PARAMETERS,
+    deep: true,
+    keeps: Keeps::Value,
+    facts: &[Fact::Needs(&[Kind::Vielbein, Kind::InverseVielbein])],
+    example: Example(
+        &[
+            "{a, b}::Indices(flat).",
+            "{m, n}::Indices(curved).",
+            "e^{a}_{m}::Vielbein.",
+            "ex := e^{a}_{m} v^{m}.",
+            "eliminate_vielbein(ex);",
+        ],
+        "v^{a}",
+    ),
+    apply: |call| apply(call, Kind::Vielbein | Kind::InverseVielbein),
+};
+
+fn apply(call: &Call, kinds: Kinds) -> Result<Expr> {
+    let elimination = Elimination {
+        cx: call.cx,
+        kinds,
+        preferred: call.get(&PREFERRED).entries(),
+        spares_free: call.get(&REDUNDANT),
+    };
+    call.inside_out(&|node| with_indices(node) && node.may_contain(Name::PRODUCT), &|node, _| {
+        elimination.in_product(node)
+    })
+}
+
+struct Elimination<'a> {
+    cx: &'a Context<'a>,
+    kinds: Kinds,
+    preferred: &'a [Expr],
+    spares_free: bool,
+}
+
+impl Elimination<'_> {
+    fn in_product(&self, product: &Expr) -> Result<Option<Expr>> {
+        if product.name != Name::PRODUCT {
+            return Ok(None);
+        }
+        let factors = product.children();
+        for (at, converter) in factors.iter().enumerate() {
+            let (accent, bare) = self.unaccented(converter);
+            let [first, second] = bare.children() else { continue };
+            if !(first.is_index() && second.is_index() && self.cx.is(bare, self.kinds)) {
+                continue;
+            }
+            if self.spares_free
+                && classify(self.cx, product)
+                    .is_ok_and(|all| all.is_free(first) || all.is_free(second))
+            {
+                continue;
+            }
+            for (old, new) in [(first, second), (second, first)] {
+                // An accented metric is another tensor, which only its own inverse cancels.
+                let is_partner = |factor| {
+                    accent.is_none()
+                        || matches!(self.unaccented(factor), (same, bare) if same == accent && self.cx.is(bare, self.kinds))
+                };
+                let others = factors
+                    .iter()
+                    .enumerate()
+                    .filter(|(other, factor)| *other != at && is_partner(factor));
+                let mut converted = others.filter_map(|(other, factor)| {
+                    Some((other, self.convert(factor, converter, old, new)?))
+                });
+                if let Some((other, factor)) = converted.next() {
+                    let mut factors = factors.to_vec();
+                    factors[other] = clean::deep(self.cx, &factor)?;
+                    factors.remove(at);
+                    return clean::node(self.cx, product, factors).map(Some);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn unaccented<'e>(&self, factor: &'e Expr) -> (Option<Name>, &'e Expr) {
+        match factor.children() {
+            [wrapped] if self.cx.is(factor, Kinds::ACCENT) => (Some(factor.name), wrapped),
+            _ => (None, factor),
+        }
+    }
+
+    /// `factor` with the partner of `old` replaced by `new`, if it holds that partner and may change.
+    fn convert(&self, factor: &Expr, converter: &Expr, old: &Expr, new: &Expr) -> Option<Expr> {
+        let cx = self.cx;
+        let mut partners =
+            slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));
+        let (partner, None) = (partners.next()?, partners.next()) else { return None };
+        let is_preferred = self.preferred.is_empty()
+            || self.preferred.iter().any(|form| names(form, partner.carrier));
+        let is_blocked = factor.descendants().any(|operator| {
+            cx.is(operator, Kinds::DERIVATIVE)
+                && depends_on(cx, converter, operator)
+                && operator
+                    .arguments()
+                    .flat_map(Expr::descendants)
+                    .any(|node| std::ptr::eq(node, partner.index))
+        });
+        if partner.index.role == old.role || cx.is_value(old) || !is_preferred || is_blocked {
+            return None;
+        }
+        map_slots(cx, factor, &mut |slot: Slot| slot.index.is_same_index(old).then(|| new.clone()))
+    }
+}
+
+/// A preferred form has the tensor's own index names, or wildcards, in any position.
+fn names(form: &Expr, tensor: &Expr) -> bool {
+    let (wanted, found) = (form.children(), tensor.children());
+    let is_alike = form.name == tensor.name && wanted.len() == found.len();
+    form.name.wildcard().is_some()
+        || (is_alike && wanted.iter().zip(found).all(|(form, part)| names(form, part)))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    fn session() -> Session {
+        Session::new(&[
+            "{i,j,k}::Indices(position=fixed)",
+            "h_{i j}::Metric",
+            "{C{#}, P{#}}::Derivative",
+            "h_{i j}::Depends(P{#})",
+        ])
+    }
+
+    #[test]
+    fn a_metric_passes_only_derivatives_that_it_does_not_depend_on() {
+        let result =
+            session().run("eliminate_metric", "h_{i j} C_{k}{u^{j}} + h_{i j} P_{k}{u^{j}}", &[]);
+        assert_eq!(result, "C_{k}(u_{i}) + h_{i j} P_{k}(u^{j})");
+    }
+
+    #[test]
+    fn the_caller_can_choose_what_absorbs_it() {
+        assert_eq!(
+            session().run("eliminate_metric", "h_{i j} u^{i} v^{j}", &["v^{j}"]),
+            "u^{i} v_{i}"
+        );
+        assert_eq!(
+            session().run("eliminate_metric", "h_{i j} u^{j}", &["", "True"]),
+            "h_{i j} u^{j}"
+        );
+    }
+}

@@ -1,0 +1,152 @@
+//! Giving dummies the first names of their sets.
+
+use smallvec::SmallVec;
+
+use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
+use cdbls_tensor::indices::{Fresh, Renaming, Slot, classify, for_each_slot};
+use cdbls_tensor::properties::IndexSet;
+use cdbls_tensor::walk::{Place, with_indices};
+use cdbls_tensor::{Context, Error, Expr, Name, Result, bail};
+
+const SET: Typed<String> = Typed::text("set", "The only index set to rename.");
+const TO: Typed<String> = Typed::text("to", "The set to take the new names from.");
+
+pub static ALGORITHM: Algorithm = Algorithm {
+    name: "rename_dummies",
+    help: "Renames the dummies of each term to the first unused names of their sets.",
+    parameters: &[SET.parameter, TO.parameter],
+    deep: true,
+    keeps: Keeps::Value,
+    facts: &[Fact::RenamesDummies],
+    example: Example(
+        &["{i, j, k}::Indices.", "ex := u_{k} v_{k} + u_{j} v_{j}.", "rename_dummies(ex);"],
+        "2u_{i} v_{i}",
+    ),
+    apply,
+};
+
+fn apply(call: &Call) -> Result<Expr> {
+    let cx = call.cx;
+    let from = Some(call.get(&SET)).filter(|name| !name.is_empty()).map(Name::new);
+    let to = match call.get(&TO) {
+        "" => None,
+        name => Some(
+            cx.index_set_named(Name::new(name))
+                .ok_or_else(|| Error::runtime(format!("No index set with name `{name}' known.")))?,
+        ),
+    };
+    call.inside_out(&with_indices, &|node, place| {
+        // A product inside a derivative is renamed with the term around it.
+        if place.is_within_term(cx) || !place.holds_term(cx, node) {
+            return Ok(None);
+        }
+        rename(cx, node, place, from, to)
+    })
+}
+
+fn rename(
+    cx: &Context,
+    term: &Expr,
+    place: &Place,
+    from: Option<Name>,
+    to: Option<&IndexSet>,
+) -> Result<Option<Expr>> {
+    let mut indices = classify(cx, term)?;
+    if indices.dummies.is_empty() {
+        return Ok(None);
+    }
+    let mut fresh =
+        Fresh::avoiding(place.surroundings(cx)?.all().chain(indices.free.iter().copied()));
+    if let Some(from) = from {
+        indices.dummies.retain(|dummy| {
+            let is_chosen = cx.index_set(dummy).is_some_and(|set| set.name == from);
+            if !is_chosen {
+                fresh.avoid(dummy);
+            }
+            is_chosen
+        });
+    }
+    let mut slots = SmallVec::new();
+    add_slots(cx, term, &mut slots);
+    slots.sort_by_key(|slot| slot.carrier.name);
+    let mut renaming = Renaming::default();
+    for slot in slots {
+        let Some(at) = indices.dummies.iter().position(|dummy| dummy.is_same_index(slot.index))
+        else {
+            continue;
+        };
+        indices.dummies.swap_remove(at);
+        let Some(set) = to.or_else(|| cx.index_set(slot.index)) else {
+            bail!("No index set for index {} known.", slot.index.detached());
+        };
+        let new = fresh.take(set)?;
+        if !new.is_same_index(slot.index) {
+            renaming.insert(slot.index, new);
+        }
+    }
+    Ok((!renaming.is_empty()).then(|| rename_in_powers(cx, &renaming.apply(cx, term), &renaming)))
+}
+
+/// A power has its own dummies, but those that share a name with the term's are visited and renamed with them.
+fn add_slots<'a>(cx: &Context, node: &'a Expr, slots: &mut SmallVec<[Slot<'a>; 32]>) {
+    if !node.may_contain(Name::POWER) {
+        return for_each_slot(cx, node, &mut |slot| slots.push(slot));
+    }
+    for child in node.children() {
+        if child.is_index() {
+            slots.push(Slot { index: child, carrier: node });
+        } else if node.name == Name::POWER || cx.inherits_indices(node) {
+            add_slots(cx, child, slots);
+        }
+    }
+}
+
+fn rename_in_powers(cx: &Context, node: &Expr, renaming: &Renaming) -> Expr {
+    if !node.may_contain(Name::POWER) || !(node.name == Name::POWER || cx.inherits_indices(node)) {
+        return node.clone();
+    }
+    let pairs = |part: &Expr| {
+        classify(cx, part).ok().map(|indices| (indices.free.len(), indices.dummies.len()))
+    };
+    let child = |child: &Expr| {
+        let renamed = (node.name == Name::POWER).then(|| renaming.apply(cx, child));
+        // Two pairs must not end up with one name.
+        rename_in_powers(
+            cx,
+            renamed.as_ref().filter(|renamed| pairs(renamed) == pairs(child)).unwrap_or(child),
+            renaming,
+        )
+    };
+    node.with_children(node.children().iter().map(child).collect::<Vec<_>>())
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Session;
+
+    fn session() -> Session {
+        Session::new(&["{i,j,k,w#}::Indices(one)", "{p,q}::Indices(two)", "D{#}::Derivative"])
+    }
+
+    #[test]
+    fn names_go_in_the_order_of_the_tensors_that_carry_them() {
+        let renamed = session().run("rename_dummies", "z_{i} D_{k}{y_{j}} x_{k j i}", &[]);
+        assert_eq!(renamed, "z_{k} D_{i}(y_{j}) x_{i j k}");
+        assert_eq!(
+            session().run("rename_dummies", "T_{i j k w4 w9 w9}", &[]),
+            "T_{i j k w4 w5 w5}"
+        );
+    }
+
+    #[test]
+    fn sums_and_functions_have_terms_of_their_own() {
+        let renamed =
+            session().run("rename_dummies", "A_{k k} (y_{j j} + z_{i i}) f(x_{k k})", &[]);
+        assert_eq!(renamed, "A_{i i} (y_{j j} + z_{j j}) f(x_{i i})");
+    }
+
+    #[test]
+    fn dummies_can_move_to_another_set() {
+        assert_eq!(session().run("rename_dummies", "x_{k k p p}", &["one", "two"]), "x_{q q p p}");
+    }
+}

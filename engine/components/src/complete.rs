@@ -1,0 +1,133 @@
+//! Adding the components of an inverse metric, a determinant or a trace to a list of rules.
+
+use super::scalars::{Calculator, Entry};
+use super::tables::{Axis, ComponentRules, assignment};
+use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
+use cdbls_tensor::indices::opposite;
+use cdbls_tensor::{Context, Error, Expr, Kind, Name, Result, bail, clean};
+
+const ADD: Typed<Expr> =
+    Typed::expression("add", "The object to add rules for, or a list of them.");
+
+pub static ALGORITHM: Algorithm = Algorithm {
+    name: "complete",
+    help: "Adds to a list of component rules those for an InverseMetric, a Determinant or a Trace.",
+    parameters: &[ADD.parameter],
+    deep: false,
+    keeps: Keeps::Nothing,
+    facts: &[Fact::TakesGoals],
+    example: Example(
+        &[
+            "{r, w}::Coordinate.",
+            "{a, b}::Indices(values={r, w}, position=fixed).",
+            "g^{a b}::InverseMetric.",
+            "ex := {g_{r r} = 1, g_{w w} = r**2}.",
+            "complete(ex, $g^{a b}$);",
+        ],
+        "{g_{r r} = 1, g_{w w} = (r)**2, g^{r r} = 1, g^{w w} = (r)**(-2)}",
+    ),
+    apply,
+};
+
+fn apply(call: &Call) -> Result<Expr> {
+    let (cx, rules) = (call.cx, ComponentRules::new(call.cx, call.expr)?);
+    let mut added = Vec::new();
+    for goal in call.get(&ADD).entries() {
+        for (object, value) in
+            Calculator::run(cx, true, |calculator| rules_for(calculator, &rules, goal))?
+        {
+            // A second rule for a component would be added to the first.
+            if rules.values(cx, &object, false)?.unwrap_or_default().is_empty() {
+                added.push(Expr::new(Name::EQUALS, vec![object, value]));
+            }
+        }
+    }
+    if added.is_empty() {
+        return Ok(call.expr.clone());
+    }
+    Ok(Expr::new(Name::LIST, call.expr.entries().iter().cloned().chain(added).collect()))
+}
+
+fn rules_for(
+    calculator: &mut Calculator,
+    rules: &ComponentRules,
+    goal: &Expr,
+) -> Result<Vec<(Expr, Expr)>> {
+    let cx = calculator.cx;
+    if cx.property(goal, Kind::InverseMetric).is_some() {
+        return inverse(calculator, rules, goal);
+    }
+    let Some(property) = cx.property(goal, Kind::Determinant | Kind::Trace) else {
+        return Ok(Vec::new());
+    };
+    let Some(tensor) = property.argument("object") else {
+        bail!(
+            "complete: {goal} is not declared with the tensor that it is the {} of.",
+            property.kind.name()
+        );
+    };
+    let rows = matrix(cx, rules, tensor, &axes(cx, tensor)?)?;
+    let value = match property.kind {
+        Kind::Determinant => calculator.determinant(&rows)?,
+        _ => {
+            Entry::Given(clean::sum(cx, rows.iter().enumerate().map(|(at, row)| row[at].clone()))?)
+        }
+    };
+    Ok(vec![(goal.clone(), calculator.expr(&value)?)])
+}
+
+fn inverse(
+    calculator: &mut Calculator,
+    rules: &ComponentRules,
+    goal: &Expr,
+) -> Result<Vec<(Expr, Expr)>> {
+    let cx = calculator.cx;
+    let flipped = goal.children().iter().map(|child| child.clone().with_role(opposite(child.role)));
+    let (metric, axes) = (goal.with_children(flipped.collect::<Vec<_>>()), axes(cx, goal)?);
+    let entries =
+        calculator.inverse(&matrix(cx, rules, &metric, &axes)?).map_err(|error: Error| {
+            error.with_hint(format!(
+                "a component of {metric} without a rule is zero, even if its mirror image has one"
+            ))
+        })?;
+    let size = axes[0].values.len() as u32;
+    let entries = entries.iter().zip(0..).filter(|(entry, _)| !entry.is_zero());
+    entries
+        .map(|(entry, at)| {
+            Ok((
+                assignment(&axes, &[at / size, at % size]).apply(cx, goal),
+                calculator.expr(entry)?,
+            ))
+        })
+        .collect()
+}
+
+fn axes(cx: &Context, tensor: &Expr) -> Result<[Axis; 2]> {
+    let axes: Vec<Axis> = tensor
+        .indices()
+        .filter_map(|index| Axis::new(cx, index))
+        .filter(Axis::has_values)
+        .collect();
+    match <[Axis; 2]>::try_from(axes) {
+        Ok(axes) if axes[0].values.len() == axes[1].values.len() => Ok(axes),
+        _ => Err(Error::runtime(format!(
+            "complete: {tensor} needs two indices with the same number of values."
+        ))
+        .with_hint("declare them as in {a, b}::Indices(values={t, r})")),
+    }
+}
+
+/// The components that the rules give with exactly the index positions of `tensor`.
+fn matrix(
+    cx: &Context,
+    rules: &ComponentRules,
+    tensor: &Expr,
+    axes: &[Axis; 2],
+) -> Result<Vec<Vec<Expr>>> {
+    let entry = |row, column| {
+        let component = assignment(axes, &[row, column]).apply(cx, &tensor.detached());
+        clean::sum(cx, rules.values(cx, &component, false)?.unwrap_or_default())
+    };
+    let size = axes[0].values.len() as u32;
+    (0..size).map(|row| (0..size).map(|column| entry(row, column)).collect()).collect()
+}

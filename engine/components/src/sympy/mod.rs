@@ -1,0 +1,173 @@
+//! The way to SymPy and back.
+//!
+//! Expressions travel as trees, never as text that SymPy would parse, so no name turns into one of its
+//! constants or functions by accident. The runtime carries the trees.
+
+mod names;
+mod text;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+pub(super) use names::{index_label, sympy_name};
+pub use text::{mma_form, sympy_form};
+
+use self::names::Names;
+use super::scalars::{Dependence, Spelling, derivative_parts, is_imaginary_unit};
+use cdbls_tensor::sympy::Term;
+use cdbls_tensor::{Context, Error, Expr, Name, Number, Result, Role, bail, clean};
+
+/// Translates a few expressions, and knows their names again in the answer.
+pub struct Bridge<'c> {
+    cx: &'c Context<'c>,
+    names: Names,
+    spelling: Spelling,
+    /// The variables of all derivatives.
+    variables: Vec<Expr>,
+    /// The objects that were sent with the arguments that `Depends` implies.
+    fields: FxHashMap<Term, Expr>,
+}
+
+impl<'c> Bridge<'c> {
+    pub fn new<'e>(cx: &'c Context<'c>, exprs: impl IntoIterator<Item = &'e Expr>) -> Bridge<'c> {
+        let nodes: Vec<&Expr> = exprs.into_iter().flat_map(Expr::descendants).collect();
+        let implied = nodes.iter().flat_map(|node| Dependence::declared(cx, node));
+        let names = Names::new(nodes.iter().copied().chain(implied).map(|node| node.name));
+        let variables =
+            nodes.iter().filter_map(|node| derivative_parts(cx, node)).flat_map(|(_, by)| by);
+        let (variables, spelling, fields) =
+            (variables.unique().collect(), Spelling::default(), FxHashMap::default());
+        let mut bridge = Bridge { cx, names, spelling, variables, fields };
+        for node in nodes {
+            bridge.spelling.note(cx, node);
+            if !node.is_index() && Dependence::declared(cx, node).next().is_some() {
+                let field = node.detached().without_coefficient();
+                bridge.fields.insert(bridge.export(&field), field);
+            }
+        }
+        bridge
+    }
+
+    pub(crate) fn apply(&self, function: &str, arguments: &str, scalar: &Expr) -> Result<Expr> {
+        // SymPy works out every power of a number, and cannot be interrupted while it does.
+        checked_constant(scalar)?;
+        let Some(sympy) = self.cx.sympy else {
+            return Err(Error::not_implemented(format!(
+                "{scalar} needs SymPy, which only a running script has."
+            )));
+        };
+        self.import(&sympy.apply(function, arguments, &self.export(scalar))?)
+    }
+
+    pub fn export(&self, node: &Expr) -> Term {
+        let coefficient = Term::Number(match &node.coefficient {
+            float if float.is_float() => format!("{:?}", float.to_f64()),
+            exact => exact.to_rational().map(|ratio| ratio.to_string()).unwrap_or_default(),
+        });
+        if node.is_number() {
+            return coefficient;
+        }
+        match self.export_head(node) {
+            term if node.coefficient.is_one() => term,
+            Term::Named(name, factors) if name == "Mul" => {
+                Term::Named(name, [vec![coefficient], factors].concat())
+            }
+            term => Term::Named("Mul".into(), vec![coefficient, term]),
+        }
+    }
+
+    pub fn import(&self, term: &Term) -> Result<Expr> {
+        if let Some(field) = self.fields.get(term) {
+            return Ok(field.clone());
+        }
+        let (name, arguments) = match term {
+            Term::Number(text) => return number(text).map(Expr::number),
+            Term::Symbol(name) => return Ok(self.names.symbol(name)),
+            Term::Named(name, _) if name == "I" => return Ok(self.spelling.imaginary_unit()),
+            Term::Undefined(name, arguments) | Term::Named(name, arguments) => (name, arguments),
+        };
+        let children =
+            arguments.iter().map(|argument| self.import(argument)).collect::<Result<Vec<_>>>()?;
+        match (term, &children[..]) {
+            (Term::Undefined(..), _) => Ok(Expr::new(self.names.symbol(name).name, children)),
+            (_, [of, variables @ ..]) if name == "diff" => {
+                self.spelling.derivative(self.cx, of.clone(), variables)
+            }
+            _ if name == "list" => Ok(Expr::new(Name::LIST, children)),
+            _ => clean::node(self.cx, &Expr::symbol(self.names.head(name)), children),
+        }
+    }
+
+    /// The variables that `Depends` names for an object, then those that it stands for by other means.
+    fn implied_arguments(&self, node: &Expr) -> Vec<&Expr> {
+        if Dependence::declared(self.cx, node).next().is_none() {
+            return Vec::new();
+        }
+        let named = Dependence::declared(self.cx, node).filter(|on| self.cx.is_value(on));
+        let dependence = Dependence::of(self.cx, node);
+        let others = self.variables.iter().filter(|variable| dependence.includes(variable));
+        named.chain(others).filter(|variable| variable.name != node.name).collect()
+    }
+
+    fn export_head(&self, node: &Expr) -> Term {
+        let name = self.names.of(node.name);
+        if is_imaginary_unit(self.cx, node) {
+            return Term::Named("I".into(), Vec::new());
+        }
+        if let Some((argument, variables)) = derivative_parts(self.cx, node) {
+            let parts = [argument].into_iter().chain(&variables);
+            return Term::Named("diff".into(), parts.map(|part| self.export(part)).collect());
+        }
+        let argument = |child: &Expr| match child.role {
+            Role::Argument => self.export(child),
+            _ => Term::Symbol(self.names.label(child)),
+        };
+        let mut arguments: Vec<Term> = node.children().iter().map(argument).collect();
+        if names::is_built_in(node) {
+            return Term::Named(name, arguments);
+        }
+        for variable in
+            self.implied_arguments(node).into_iter().map(|on| Term::Symbol(self.names.of(on.name)))
+        {
+            if !arguments.contains(&variable) {
+                arguments.push(variable);
+            }
+        }
+        match arguments.len() {
+            0 => Term::Symbol(name),
+            count if count == node.arguments().count() && names::may_be_special(node.name) => {
+                Term::Named(name, arguments)
+            }
+            _ => Term::Undefined(name, arguments),
+        }
+    }
+}
+
+/// The value of `node`, if it is arithmetic on numbers. Fails if any power in it makes too large a number.
+fn checked_constant(node: &Expr) -> Result<Option<Number>> {
+    let parts = node.children().iter().map(checked_constant).collect::<Result<Vec<_>>>()?;
+    let value = match (node.name, &parts[..]) {
+        (Name::NUMBER, []) => Some(Number::ONE),
+        (Name::SUM, _) => {
+            parts.iter().try_fold(Number::ZERO, |sum, term| Some(&sum + term.as_ref()?))
+        }
+        (Name::PRODUCT, _) => {
+            parts.iter().try_fold(Number::ONE, |all, next| Some(&all * next.as_ref()?))
+        }
+        (Name::POWER, [base, Some(exponent)]) => {
+            let whole = exponent.to_f64() as i64;
+            let power = base.as_ref().unwrap_or(&node.children()[0].coefficient).pow(whole)?;
+            (base.is_some() && exponent.to_i64() == Some(whole)).then_some(power)
+        }
+        _ => None,
+    };
+    Ok(value.map(|value| &value * &node.coefficient))
+}
+
+fn number(text: &str) -> Result<Number> {
+    match (cdbls_number::Rational::parse(text), text.parse::<f64>()) {
+        (Some(exact), _) => Ok(exact.into()),
+        (_, Ok(float)) => Ok(Number::float(float)),
+        _ => bail!("SymPy answered with {text}, which is no number."),
+    }
+}

@@ -1,7 +1,0 @@
-//! Exact numbers that stay in a machine word until they outgrow it.
-
-mod integer;
-mod rational;
-
-pub use integer::Integer;
-pub use rational::Rational;
