@@ -26,7 +26,7 @@ impl Document {
                 Some(last) if (last.0, last.1) == (line, stream) => last.2 += &text,
                 _ => self.output.push((line, stream, text)),
             },
-            Event::Started { .. } | Event::Finished { .. } | Event::Page { .. } => {}
+            _ => {}
         }
     }
 

@@ -3,7 +3,7 @@
 mod ctrl_c;
 mod document;
 mod error;
-mod latex;
+pub mod latex;
 mod progress;
 mod terminal;
 mod timings;

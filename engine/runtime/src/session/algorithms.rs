@@ -29,9 +29,13 @@ fn apply(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
             take_match(session, &target, pattern)
         }
         _ if algorithm.has(Fact::PutsTermsBack) => replace_match(session, &target),
-        _ => session.step(&target, (name, bound.content_hash()), |cx, expr| {
-            algorithm.run(cx, expr, &bound)
-        }),
+        _ => {
+            let changed = session.step(&target, (name, bound.content_hash()), |cx, expr| {
+                algorithm.run(cx, expr, &bound)
+            })?;
+            session.after_algorithm(algorithm, &target, &bound)?;
+            Ok(changed)
+        }
     }
 }
 

@@ -21,6 +21,7 @@ mod script;
 mod statements;
 mod steps;
 mod sympy;
+mod verification;
 
 use std::collections::VecDeque;
 use std::io;

@@ -1,8 +1,11 @@
 //! Requests that report a statement of the main file, and the record of steps that they draw on.
 
+use cdbls_tensor::Expr;
+
 use super::{Arguments, Request, Result, Session};
 use crate::Tracing;
 use crate::host::{Handle, Value};
+use crate::results::count_terms;
 use crate::supervisor::Report;
 use crate::trace::{Given, Statement};
 
@@ -15,7 +18,9 @@ const REMEMBERED_STEPS: usize = 1 << 14;
 pub struct Applied {
     pub call: u64,
     pub expression: Handle,
-    pub terms_before: usize,
+    pub before: Expr,
+    /// The rules of a `substitute`, with which to explain why it matched nothing.
+    pub rules: Option<Expr>,
     pub changed: bool,
 }
 
@@ -48,7 +53,7 @@ fn statement(session: &mut Session, arguments: &mut Arguments) -> Result<Value> 
         return Ok(Value::None);
     };
     let mut own_steps = steps.into_iter().filter(|step| step.expression == subject);
-    let terms_before = own_steps.clone().next_back().map(|step| step.terms_before);
+    let terms_before = own_steps.clone().next_back().map(|step| count_terms(&step.before));
     let unchanged = terms_before.is_some() && !own_steps.any(|step| step.changed);
     let given =
         Given::Expression { value: objects.snapshot(subject, scope)?, terms_before, unchanged };

@@ -16,7 +16,6 @@ use super::sympy::Caller;
 use super::{Arguments, Request, Result, Session};
 use crate::cache::Step;
 use crate::host::{Handle, Value};
-use crate::results;
 
 pub const REQUESTS: &[Request] = &[
     ("pulled_names", pulled_names),
@@ -87,11 +86,11 @@ impl Session {
     ) -> Result<Value> {
         self.warn(warnings)?;
         self.objects.slot(target.handle)?.set(result, false);
-        let terms_before = results::count_terms(&target.expr);
         self.remember(Applied {
             call: self.calls,
             expression: target.handle,
-            terms_before,
+            before: target.expr.clone(),
+            rules: None,
             changed,
         });
         Ok(changed.into())

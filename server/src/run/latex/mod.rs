@@ -56,7 +56,7 @@ const SYMBOLS: [(char, &str); 13] = [
 ];
 
 /// pdfLaTeX stops at nearly every character outside ASCII. One that has no command is shown by its number.
-fn for_pdflatex(latex: &str) -> String {
+pub fn for_pdflatex(latex: &str) -> String {
     let mut safe = String::with_capacity(latex.len());
     for character in latex.chars() {
         if character.is_ascii() {
