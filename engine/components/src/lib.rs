@@ -3,6 +3,7 @@
 //! `scalars` hands expressions without open indices to the scalar algebra, `sympy` hands them to SymPy, and
 //! `tables` holds the sparse tables of components that `evaluate` works with.
 
+mod assumptions;
 mod collect_components;
 mod complete;
 mod entries;
@@ -17,6 +18,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub use assumptions::check_assumptions;
 pub use entries::{component, entries_as_rules, without_zero_entries};
 pub use sympy::{mma_form, sympy_form};
 

@@ -5,4 +5,5 @@ mod rational;
 
 pub use dashu_int::IBig as BigInt;
 pub use integer::Integer;
+pub use num_complex::Complex64 as Complex;
 pub use rational::Rational;
