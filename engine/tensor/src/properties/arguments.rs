@@ -1,6 +1,10 @@
 //! Reading the arguments of a declaration.
 
-use super::{Details, IndexSet, Inheritance, Kind, Kinds, Position, Range, Spinor, Tableau};
+use itertools::Itertools;
+
+use super::{
+    Details, IndexSet, Inheritance, Kind, Kinds, Position, Property, Range, Spinor, Tableau,
+};
 use crate::collect::collect_terms;
 use crate::{Context, Error, Expr, Name, Number, Result, bail, clean};
 
@@ -9,24 +13,48 @@ const MAX_VALUES: i64 = 100;
 
 type Arguments = Vec<(&'static str, Expr)>;
 
-pub fn read(cx: &Context, kind: Kind, written: &Expr) -> Result<(Arguments, Details)> {
-    let arguments = with_keys(kind, written)?;
+/// An argument that these do not know is an error. The others ignore it, as in Cadabra.
+const STRICT: Kinds = Kinds::IMPLICIT_INDEX.and(Kinds::of(&[Kind::Indices]));
+
+/// Fills in the arguments of `property`, and what they mean.
+pub fn read(cx: &Context, written: &Expr, property: &mut Property) -> Result<()> {
+    let kind = property.kind;
+    // Published scripts pass arguments to properties that take none.
+    if !kind.spec().parameters.is_empty() {
+        for entry in written.entries() {
+            match with_key(kind, entry) {
+                Some(argument) => property.arguments.push(argument),
+                None if STRICT.meets(kind) => return Err(unknown_key(kind, entry)),
+                None => property.ignored.push(entry.detached()),
+            }
+        }
+    }
+    property.details = details(cx, kind, &property.arguments)?;
+    Ok(())
+}
+
+/// The keys of a property, for a message.
+pub fn keys(kind: Kind) -> String {
+    kind.spec().parameters.iter().map(|parameter| parameter.name).join(", ")
+}
+
+fn details(cx: &Context, kind: Kind, arguments: &Arguments) -> Result<Details> {
     let get = |key: &str| arguments.iter().find(|(found, _)| *found == key).map(|(_, value)| value);
-    let details = match kind {
-        Kind::Indices => Details::IndexSet(IndexSet {
-            name: get("name").map_or(Name::EMPTY, word),
-            parent: get("parent").map(word),
-            position: get("position").map_or(Ok(Position::Free), position)?,
-            values: get("values").map_or(Ok(Vec::new()), values)?,
-            range: get("values")
-                .filter(|values| values.name == Name::SEQUENCE)
-                .map(|values| range(cx, values))
-                .transpose()?,
-            members: Vec::new(),
-        }),
+    Ok(match kind {
+        Kind::Indices => {
+            let values = get("values").map_or(Ok(Vec::new()), values)?;
+            Details::IndexSet(IndexSet {
+                name: get("name").map_or(Name::EMPTY, word),
+                parent: get("parent").map(word),
+                position: get("position").map_or(Ok(Position::Free), position)?,
+                range: range_of_values(&values),
+                values,
+                members: Vec::new(),
+            })
+        }
         Kind::Integer => get("range")
             .map_or(Ok(Details::None), |written| range(cx, written).map(Details::Range))?,
-        Kind::TableauSymmetry => Details::Tableaux(tableaux(&arguments)?),
+        Kind::TableauSymmetry => Details::Tableaux(tableaux(arguments)?),
         Kind::RiemannTensor | Kind::WeylTensor => {
             Details::Tableaux(vec![Tableau { rows: vec![vec![0, 2], vec![1, 3]] }])
         }
@@ -56,36 +84,24 @@ pub fn read(cx: &Context, kind: Kind, written: &Expr) -> Result<(Arguments, Deta
             Details::None
         }
         _ => Details::None,
-    };
-    Ok((arguments, details))
+    })
 }
 
-/// Cadabra ignores the arguments of a property that takes none, and published scripts pass some.
-fn with_keys(kind: Kind, written: &Expr) -> Result<Arguments> {
+/// `None` if the property has no such key, or takes nothing without one.
+fn with_key(kind: Kind, entry: &Expr) -> Option<(&'static str, Expr)> {
     let parameters = kind.spec().parameters;
-    if parameters.is_empty() {
-        return Ok(Vec::new());
+    let named = |key: &Expr| parameters.iter().find(|parameter| parameter.name == key.name.text());
+    if let (Name::EQUALS, [key, value]) = (entry.name, entry.children()) {
+        return Some((named(key)?.name, value.detached()));
     }
-    let named = |key: &str| {
-        parameters.iter().find(|parameter| parameter.name == key).map(|parameter| parameter.name)
-    };
-    let unnamed =
-        parameters.iter().find(|parameter| parameter.positional).map(|parameter| parameter.name);
-    let keyed = |entry: &Expr| match (entry.name, entry.children()) {
-        (Name::EQUALS, [key, value]) => match named(key.name.text()) {
-            Some(key) => Ok((key, value.detached())),
-            None => Err(key.to_string()),
-        },
-        _ => match unnamed.or_else(|| named(entry.name.text())) {
-            Some(key) => Ok((key, entry.detached())),
-            None => Err(entry.to_string()),
-        },
-    };
-    written.entries().iter().map(keyed).collect::<std::result::Result<_, _>>().map_err(|key| {
-        let known: Vec<_> = parameters.iter().map(|parameter| parameter.name).collect();
-        Error::runtime(format!("Property '{}' does not accept key '{key}'.", kind.name()))
-            .with_hint(format!("its keys are {}", known.join(", ")))
-    })
+    let positional = parameters.iter().find(|parameter| parameter.positional);
+    Some((positional.or_else(|| named(entry))?.name, entry.detached()))
+}
+
+fn unknown_key(kind: Kind, entry: &Expr) -> Error {
+    let key = if entry.name == Name::EQUALS { &entry.children()[0] } else { entry };
+    Error::runtime(format!("Property '{}' does not accept key '{key}'.", kind.name()))
+        .with_hint(format!("its keys are {}", keys(kind)))
 }
 
 /// A name that may be in quotes.
@@ -116,6 +132,18 @@ fn values(written: &Expr) -> Result<Vec<Expr>> {
     Ok(values)
 }
 
+/// `None` unless the values are successive whole numbers, in any order.
+fn range_of_values(values: &[Expr]) -> Option<Range> {
+    let mut numbers: Vec<i64> = values.iter().map(Expr::as_integer).collect::<Option<_>>()?;
+    numbers.sort_unstable();
+    let range = Range {
+        from: Expr::number(*numbers.first()?),
+        to: Expr::number(*numbers.last()?),
+        size: Expr::number(numbers.len() as i64),
+    };
+    numbers.windows(2).all(|two| two[1].abs_diff(two[0]) == 1).then_some(range)
+}
+
 fn range(cx: &Context, written: &Expr) -> Result<Range> {
     let (Name::SEQUENCE, [from, to]) = (written.name, written.children()) else {
         bail!("Integer range should use '..' notation.");
@@ -133,7 +161,9 @@ fn tableaux(arguments: &Arguments) -> Result<Vec<Tableau>> {
             Error::runtime("TableauSymmetry: shape and indices must be lists of whole numbers.")
         })
     };
-    let (mut tableaux, mut shape, mut slots) = (Vec::new(), None, None);
+    let mut tableaux = Vec::new();
+    let mut shape = None;
+    let mut slots = None;
     for (key, value) in arguments {
         match *key {
             "shape" => shape = Some(numbers(value)?),
@@ -153,7 +183,8 @@ fn tableaux(arguments: &Arguments) -> Result<Vec<Tableau>> {
         let mut filling = filling.iter().copied();
         let rows = lengths.iter().map(|&length| filling.by_ref().take(length).collect()).collect();
         tableaux.push(Tableau { rows });
-        (shape, slots) = (None, None);
+        shape = None;
+        slots = None;
     }
     Ok(tableaux)
 }
@@ -202,6 +233,14 @@ fn check_dependence(cx: &Context, on: &Expr) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use crate::testing::Session;
+
+    #[test]
+    fn an_unknown_key_is_ignored_with_a_warning() {
+        let session = Session::new(&["h_{i j}::Metric(signature=-1, dimension=4)"]);
+        let metric = session.context().property(&session.parse("h_{i j}"), crate::Kind::Metric);
+        let warning = metric.unwrap().ignored_warning().unwrap();
+        assert_eq!(warning, "Metric ignores `dimension = 4`: its keys are signature.");
+    }
 
     #[test]
     fn a_range_of_values_is_written_out_up_to_a_limit() {

@@ -2,12 +2,9 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-use rustc_hash::FxHashMap;
-
-use super::lookup::set_marker;
-use super::{Declaration, Details, Kind, Kinds, Property, Scope, arguments};
-use crate::{Context, Digest, Expr, Name, Number, Result, bail};
+use super::markers::imaginary_unit_marker;
+use super::{Declaration, Kind, Kinds, Property, Scope, arguments};
+use crate::{Context, Digest, Expr, Number, Result, bail};
 
 impl Scope {
     /// `objects::kind(arguments)`. After an error the scope is as it was.
@@ -30,9 +27,9 @@ impl Scope {
             bail!("{}: there is no object to attach the property to.", kind.name());
         }
         let cx = Context::new(self);
-        let (arguments, details) = arguments::read(&cx, kind, arguments)?;
-        members.iter().try_for_each(|member| check_object(&cx, kind, member))?;
-        let property = Property { kind, members, arguments, details, id: Digest::default() };
+        let mut property = Property::bare(kind, members);
+        arguments::read(&cx, arguments, &mut property)?;
+        property.members.iter().try_for_each(|member| check_object(&cx, kind, member))?;
         if kind == Kind::Indices {
             return Ok(self.declare_indices(property));
         }
@@ -42,6 +39,9 @@ impl Scope {
         let mut patterns = property.members.clone();
         if kind == Kind::RiemannTensor {
             patterns.extend(property.members.iter().filter_map(with_opposite_positions));
+        }
+        if kind == Kind::ImaginaryI {
+            patterns.push(imaginary_unit_marker());
         }
         for (place, pattern) in patterns.into_iter().enumerate() {
             if !is_list {
@@ -64,64 +64,10 @@ impl Scope {
             self.remove(&older);
         }
     }
-
-    /// Sets of one name merge if they agree in position and parent; otherwise the new one replaces the old.
-    /// Each index keeps the `values` that it was declared with, or else takes those of the first declaration.
-    fn declare_indices(&mut self, mut property: Property) -> Arc<Property> {
-        let Details::IndexSet(set) = &mut property.details else {
-            unreachable!("Indices has a set")
-        };
-        let marker = set_marker(set.name);
-        let mut older = self.take_index_set(set.name, &marker);
-        let first = older.first().and_then(|first| first.property.index_set());
-        match first.filter(|old| (old.position, old.parent) == (set.position, set.parent)) {
-            Some(old) if set.values.is_empty() => set.values.clone_from(&old.values),
-            Some(_) => {}
-            None => older.clear(),
-        }
-        let members = older.iter().map(|declaration| &declaration.pattern).chain(&property.members);
-        let members: Vec<Expr> = members.unique().cloned().collect();
-
-        let with_all_members = |mut property: Property| {
-            if let Details::IndexSet(set) = &mut property.details {
-                set.members.clone_from(&members);
-            }
-            sealed(Property { members: members.clone(), ..property })
-        };
-        let newest = (with_all_members(property), self.next_statement());
-        let mut updated = FxHashMap::default();
-        for (place, pattern) in members.iter().cloned().chain([marker]).enumerate() {
-            let (property, statement) = older.get(place).map_or_else(
-                || newest.clone(),
-                |old| {
-                    let update = || with_all_members((*old.property).clone());
-                    (updated.entry(old.property.id).or_insert_with(update).clone(), old.statement)
-                },
-            );
-            self.insert(Declaration { pattern, property, place, statement });
-        }
-        newest.0
-    }
-
-    /// Removes the declarations of a set, and returns those of its members, in order.
-    fn take_index_set(&mut self, name: Name, marker: &Expr) -> Vec<Declaration> {
-        let members =
-            Context::new(self).index_set_named(name).map_or(Vec::new(), |set| set.members.clone());
-        let mut taken = Vec::new();
-        for (place, member) in members.iter().chain([marker]).enumerate() {
-            let is_it = |found: &&Declaration| {
-                found.place == place
-                    && found.property.index_set().is_some_and(|set| set.name == name)
-            };
-            let found = self.declarations_named(member.name).find(is_it).cloned();
-            found.iter().for_each(|declaration| self.remove(declaration));
-            taken.extend(found.filter(|_| member != marker));
-        }
-        taken
-    }
 }
 
-fn sealed(mut property: Property) -> Arc<Property> {
+/// The finished property, with its `id`.
+pub(super) fn sealed(mut property: Property) -> Arc<Property> {
     let hashes = |exprs: &[Expr]| exprs.iter().map(Expr::content_hash).collect::<Vec<_>>();
     let arguments: Vec<_> =
         property.arguments.iter().map(|(key, value)| (key, value.content_hash())).collect();

@@ -20,7 +20,7 @@ kinds! {
     Accent AntiCommuting AntiSymmetric Commuting CommutingAsProduct CommutingAsSum Coordinate DAntiSymmetric
     Depends Derivative DerivativeOp Determinant Diagonal DifferentialForm DiracBar Distributable EpsilonTensor
     ExteriorDerivative FilledTableau GammaMatrix ImaginaryI ImplicitIndex IndexInherit Indices Integer
-    InverseMetric InverseVielbein KroneckerDelta LaTeXForm Matrix Metric NonCommuting NumericalFlat
+    InverseMetric InverseVielbein KroneckerDelta LaTeXForm LeviCivita Matrix Metric NonCommuting NumericalFlat
     PartialDerivative RiemannTensor SatisfiesBianchi SelfAntiCommuting SelfCommuting SelfNonCommuting SortOrder
     Spinor Symbol Symmetric Tableau TableauInherit TableauSymmetry Trace Traceless Vielbein Weight WeightInherit
     WeylTensor

@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::{Declaration, IndexSet, Kind, Kinds, Position, Property, Range};
+use super::markers::set_marker;
+use super::{Declaration, IndexSet, Kind, Kinds, Position, Property};
 use crate::matching::Matcher;
 use crate::{Context, Expr, Name, Wildcard};
 
@@ -86,21 +87,6 @@ impl<'a> Context<'a> {
         index.is_number() || self.property(index, Kinds::VALUE).is_some()
     }
 
-    /// The range of an index that is declared `Integer(from..to)`.
-    pub fn range(&self, index: &Expr) -> Option<&'a Range> {
-        self.property(index, Kind::Integer)
-            .and_then(Property::range)
-            .or_else(|| self.index_set(index)?.range.as_ref())
-    }
-
-    /// The number of values that `index` takes, from its Integer range or else its `values`.
-    pub fn dimension(&self, index: &Expr) -> Option<Expr> {
-        self.range(index).map(|range| range.size.clone()).or_else(|| {
-            let count = self.index_set(index)?.values.len();
-            (count > 0).then(|| Expr::number(count as i64))
-        })
-    }
-
     /// Whether the indices in the arguments of `node` count as its own.
     #[inline]
     pub fn inherits_indices(&self, node: &Expr) -> bool {
@@ -136,6 +122,7 @@ impl<'a> Context<'a> {
         None
     }
 
+    /// For a declaration that is filed under the name of `object`, or under its stem.
     #[inline]
     pub(super) fn covers(&self, declaration: &Declaration, object: &Expr) -> bool {
         let pattern = &declaration.pattern;
@@ -165,7 +152,16 @@ impl<'a> Context<'a> {
     }
 }
 
-/// An object that no user can write, under which an index set is found by its name.
-pub(super) fn set_marker(name: Name) -> Expr {
-    Expr::symbol(Name::new(&format!("Indices({name})")))
+#[cfg(test)]
+mod tests {
+    use crate::Kind;
+    use crate::testing::Session;
+
+    #[test]
+    fn a_wildcard_as_the_head_covers_only_its_own_letter() {
+        let session = Session::new(&["S?_{i j}::Symmetric", "Q??::Symmetric"]);
+        let covers = |text| session.context().is(&session.parse(text), Kind::Symmetric);
+        assert_eq!(["S_{i j}", "S2_{i j}", "Q"].map(covers), [true; 3]);
+        assert_eq!(["T_{i j}", "S", "u v"].map(covers), [false; 3]);
+    }
 }

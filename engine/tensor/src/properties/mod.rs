@@ -3,14 +3,19 @@
 mod arguments;
 mod consulted;
 mod declare;
+mod implied;
+mod index_sets;
 mod kind;
 mod lookup;
+mod markers;
+mod ranges;
 mod scope;
 mod table;
 
 pub(crate) use consulted::Consulted;
 pub use consulted::Lookup;
 pub use kind::{Kind, Kinds};
+pub use ranges::Overlap;
 pub use scope::{Declaration, Scope};
 pub use table::{PROPERTIES, PropertyParameter, PropertySpec};
 
@@ -25,6 +30,8 @@ pub struct Property {
     /// Key and value, in written order. A value given without a key has the key that it stands for.
     pub arguments: Vec<(&'static str, Expr)>,
     pub details: Details,
+    /// Arguments that the property has no use for. Cadabra passes over them in silence.
+    pub ignored: Vec<Expr>,
     /// A hash of the content: equal for two objects of the same statement.
     pub id: crate::Digest,
 }
@@ -55,7 +62,7 @@ pub struct IndexSet {
     pub position: Position,
     /// Ranges are written out.
     pub values: Vec<Expr>,
-    /// Of `values={from..to}`, which also stands for `Integer(from..to)`.
+    /// Of `values` that are successive whole numbers, which also stand for `Integer(from..to)`.
     pub range: Option<Range>,
     /// Where fresh names come from, in order.
     pub members: Vec<Expr>,
@@ -98,6 +105,25 @@ pub struct Spinor {
 }
 
 impl Property {
+    /// With no arguments, and no `id` yet.
+    fn bare(kind: Kind, members: Vec<Expr>) -> Self {
+        Self {
+            kind,
+            members,
+            arguments: Vec::new(),
+            details: Details::None,
+            ignored: Vec::new(),
+            id: crate::Digest::default(),
+        }
+    }
+
+    /// What to tell the user if the declaration has arguments that do nothing.
+    pub fn ignored_warning(&self) -> Option<String> {
+        let first = self.ignored.first()?;
+        let keys = arguments::keys(self.kind);
+        Some(format!("{} ignores `{first}`: its keys are {keys}.", self.kind.name()))
+    }
+
     pub fn argument(&self, key: &str) -> Option<&Expr> {
         self.arguments.iter().find(|(found, _)| *found == key).map(|(_, value)| value)
     }

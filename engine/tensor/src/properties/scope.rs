@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Kind, Kinds, Lookup, Property};
-use crate::{Digest, Expr, Name, Wildcard};
+use crate::{Digest, Expr, Name};
 
 /// One object of a declaration statement.
 #[derive(Clone, Debug)]
@@ -22,10 +22,10 @@ pub struct Declaration {
 /// A kernel's declarations.
 #[derive(Clone, Default)]
 pub struct Scope {
-    /// By the head's name. A family `u#` is filed under `u`.
+    /// By the head's name. `u#`, `u?` and `u??` are filed under `u`: as in Cadabra, a wildcard
+    /// in that place covers only `u`, `u1`, `u2` and so on.
     shelves: FxHashMap<Name, Shelf>,
-    /// Patterns with a wildcard for a head.
-    headless: Shelf,
+
     statements: usize,
 }
 
@@ -74,8 +74,7 @@ impl Scope {
 
     /// Everything in force, in the order of declaration.
     pub fn declarations(&self) -> Vec<&Declaration> {
-        let all =
-            self.shelves.values().chain([&self.headless]).flat_map(|shelf| &shelf.declarations);
+        let all = self.shelves.values().flat_map(|shelf| &shelf.declarations);
         all.filter(|declaration| declaration.place < declaration.property.members.len())
             .sorted_by_key(|declaration| (declaration.statement, declaration.place))
             .collect()
@@ -94,11 +93,11 @@ impl Scope {
         seen.fold(Digest::default(), |all, found| Digest::of((all, found.property.id, found.place)))
     }
 
-    /// Own declarations, those of the stem (`a` for `a1`), and those of any head.
+    /// Its own declarations, and those of its stem (`a` for `a1`).
     #[inline]
-    pub(super) fn shelves_for(&self, name: Name) -> [&Shelf; 3] {
+    pub(super) fn shelves_for(&self, name: Name) -> [&Shelf; 2] {
         let shelf = |name: Name| self.shelves.get(&name).unwrap_or(&NO_SHELF);
-        [shelf(name), name.stem().map_or(&NO_SHELF, shelf), &self.headless]
+        [shelf(name), name.stem().map_or(&NO_SHELF, shelf)]
     }
 
     pub(super) fn next_statement(&mut self) -> usize {
@@ -109,12 +108,8 @@ impl Scope {
     pub(super) fn insert(&mut self, declaration: Declaration) {
         let shelf = self.shelf_mut(declaration.pattern.name);
         shelf.kinds = shelf.kinds | declaration.property.kind;
-        let at = match takes_any_children(&declaration.pattern) {
-            true => shelf.declarations.len(),
-            false => {
-                shelf.declarations.partition_point(|older| !takes_any_children(&older.pattern))
-            }
-        };
+        let rank = |found: &Declaration| (takes_any_children(&found.pattern), found.statement);
+        let at = shelf.declarations.partition_point(|other| rank(other) <= rank(&declaration));
         shelf.declarations.insert(at, declaration);
     }
 
@@ -126,11 +121,7 @@ impl Scope {
     }
 
     fn shelf_mut(&mut self, name: Name) -> &mut Shelf {
-        let filed_under = match name.wildcard() {
-            None => name,
-            Some(Wildcard::Family) => name.stem().unwrap_or(name),
-            Some(_) => return &mut self.headless,
-        };
+        let filed_under = name.wildcard().and(name.stem()).unwrap_or(name);
         self.shelves.entry(filed_under).or_default()
     }
 }

@@ -348,6 +348,26 @@ pub static PROPERTIES: &[PropertySpec] = &[
         ),
     },
     PropertySpec {
+        kind: Kind::LeviCivita,
+        help: "The object belongs to the geometry of a metric. `Geometry`, from `cdbls`, declares it.",
+        parameters: &[
+            key("metric", "The metric."),
+            key("derivative", "The name of the covariant derivative."),
+            key("partial", "The name of the partial derivative."),
+            key("christoffel", "The name of the connection."),
+            key("curvature", "The name of the Riemann and Ricci tensors and of their scalar."),
+            key("weyl", "The name of the Weyl tensor."),
+            key("einstein", "The name of the Einstein tensor."),
+            key("determinant", "The name of the determinant."),
+            key("delta", "The name of the Kronecker delta."),
+            key("constants", "The objects that are no fields."),
+        ],
+        example: Example(
+            &["D{#}::LeviCivita(metric=g_{a b}, derivative=D);"],
+            "Property LeviCivita attached to D{#}.",
+        ),
+    },
+    PropertySpec {
         kind: Kind::Matrix,
         help: "A matrix whose two indices are not written.",
         parameters: &[
