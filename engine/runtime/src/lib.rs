@@ -19,7 +19,7 @@ mod supervisor;
 mod trace;
 mod used_files;
 
-pub use cache::{cache_folder, clean_cache};
+pub use cache::{RESULTS, cache_folder, clean_cache};
 pub use host::{MODULES, lower_priority};
 pub use panics::surviving_panic;
 pub use results::Results;

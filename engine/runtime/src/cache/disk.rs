@@ -18,9 +18,11 @@ use crate::host::Value;
 pub const BYTECODE: &str = "cdbls-bytecode";
 pub(super) const STEPS: &str = "cdbls-steps";
 const FIGURES: &str = "cdbls-figures";
+/// Where the language server keeps the last results of each file.
+pub const RESULTS: &str = "cdbls-results";
 
 /// Nothing else in the folder is ever deleted: `CDBLS_CACHE_DIR` may name one that holds other things.
-const SUBFOLDERS: [&str; 3] = [BYTECODE, STEPS, FIGURES];
+const SUBFOLDERS: [&str; 4] = [BYTECODE, STEPS, FIGURES, RESULTS];
 
 pub(super) const CAPACITY: u64 = 1 << 30;
 

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use cdbls_tensor::{Digest, Expr, Lookup, Scope};
 
-pub use disk::{BYTECODE, cache_folder, clean_cache};
+pub use disk::{BYTECODE, RESULTS, cache_folder, clean_cache};
 
 use crate::{Settings, lock};
 use disk::Disk;

@@ -33,8 +33,7 @@ pub fn document(document: &Document, values: &Results) -> String {
         }
     }
     let body = for_pdflatex(&body);
-    let definitions: String =
-        commands_in(&body).collect::<BTreeSet<_>>().into_iter().map(fallback).collect();
+    let definitions = missing_commands(&body);
     format!("{PREAMBLE}{definitions}\\noindent\n{body}\\end{{document}}\n")
 }
 
@@ -75,6 +74,11 @@ pub fn for_pdflatex(latex: &str) -> String {
         };
     }
     safe
+}
+
+/// Stand-ins for the commands of `body` that LaTeX may lack.
+pub fn missing_commands(body: &str) -> String {
+    commands_in(body).collect::<BTreeSet<_>>().into_iter().map(fallback).collect()
 }
 
 fn commands_in(maths: &str) -> impl Iterator<Item = &str> {
