@@ -2,8 +2,8 @@
 
 use cdbls_syntax::maths::greek;
 
-use super::latex_form::{LatexForm, Piece, latex_form};
-use super::{groups, is_natural_number};
+use super::latex_form::{LatexForm, Piece, is_sum, latex_form};
+use super::{groups, is_natural_number, is_relation};
 use crate::{Context, Expr, Kind, Kinds, Name, Number, Role};
 
 const BREAK: &str = "\\discretionary{}{}{}";
@@ -12,13 +12,14 @@ const TERMS_PER_LINE: usize = 19;
 
 /// With `display_fractions`, negative powers are gathered under a bar.
 pub fn cadabra_latex(cx: &Context, expr: &Expr, display_fractions: bool) -> String {
-    let mut printer = Printer { cx, display_fractions, out: String::new() };
+    let mut printer = Printer { cx, whole: expr, display_fractions, out: String::new() };
     printer.operand(expr);
     printer.out
 }
 
 struct Printer<'a> {
     cx: &'a Context<'a>,
+    whole: &'a Expr,
     display_fractions: bool,
     out: String,
 }
@@ -40,6 +41,9 @@ impl Printer<'_> {
             return self.fraction(node);
         }
         self.coefficient(&node.coefficient);
+        if !node.coefficient.is_one() && (node.name == Name::SUM || is_relation(node)) {
+            return self.bracketed(true, &node.without_coefficient());
+        }
         match (node.name, node.children()) {
             (Name::SUM, terms @ [_, ..]) => self.sum(terms),
             (Name::PRODUCT, factors @ [_, ..]) => self.factors(factors),
@@ -61,7 +65,18 @@ impl Printer<'_> {
             (Name::COMPONENTS, [indices @ .., table]) => self.table(indices, table),
             (Name::INDEX_BRACKET, _) => self.children(node),
             (name, operands @ [_, ..]) if let Some(sign) = infix(name) => {
-                self.separated(operands, sign, Self::operand)
+                self.separated(operands, sign, |printer, operand| {
+                    let is_loose = match name {
+                        Name::INNER => operand.name == Name::SUM,
+                        Name::CONDITIONAL => false,
+                        _ => is_relation(operand) && operand.name != Name::CONDITIONAL,
+                    };
+                    if is_loose {
+                        printer.bracketed(true, operand)
+                    } else {
+                        printer.operand(operand)
+                    }
+                })
             }
             _ => self.tensor(node),
         }
@@ -78,7 +93,7 @@ impl Printer<'_> {
                     self.out += if self.is_diagram(term) { " \\oplus " } else { "+" };
                 }
             }
-            self.node(term);
+            self.bracketed(is_relation(term), term);
         }
     }
 
@@ -87,7 +102,7 @@ impl Printer<'_> {
             if at > 0 {
                 self.out += if self.is_diagram(factor) { " \\otimes " } else { " " };
             }
-            self.bracketed(factor.name == Name::SUM, factor);
+            self.bracketed(factor.name == Name::SUM || is_relation(factor), factor);
         }
     }
 
@@ -121,16 +136,17 @@ impl Printer<'_> {
             return;
         }
         let is_compound = |part: &Expr| {
-            matches!(part.name, Name::SUM | Name::PRODUCT | Name::WEDGE)
+            matches!(part.name, Name::SUM | Name::PRODUCT | Name::WEDGE | Name::INNER)
                 || self.cx.is(part, Kinds::DERIVATIVE)
         };
         let is_scaled = !base.coefficient.is_one() && !is_natural_number(base);
-        let (around_base, around_exponent) =
-            (is_compound(base) || is_scaled || is_elementary(base), is_compound(exponent));
+        let is_open =
+            base.name == Name::INTEGRAL || (self.display_fractions && denominator(base).is_some());
+        let around_base = is_compound(base) || is_scaled || is_open || is_elementary(base);
         self.out.push('{');
         self.bracketed(around_base, base);
         self.out += "}^{";
-        self.bracketed(around_exponent, exponent);
+        self.bracketed(is_compound(exponent), exponent);
         self.out.push('}');
     }
 
@@ -184,12 +200,25 @@ impl Printer<'_> {
         if self.is_diagram(node) {
             return self.diagram(node);
         }
+        // A form such as `a + b` may go without brackets only where nothing is next to it.
+        let is_alone = std::ptr::eq(node, self.whole) && node.coefficient.is_one();
         match latex_form(self.cx, node) {
-            Some(LatexForm::Pieces(pieces)) => {
-                return pieces.into_iter().for_each(|piece| match piece {
-                    Piece::Text(text) => self.out += text,
-                    Piece::Part(part) => self.node(part),
-                });
+            Some(LatexForm::Template(template)) => {
+                let is_loose = !is_alone && is_sum(&template.with_placeholders());
+                self.out.extend(is_loose.then_some("\\left("));
+                for (at, piece) in template.pieces.iter().enumerate() {
+                    let is_all = is_alone && template.pieces.len() == 1;
+                    match piece {
+                        Piece::Text(text) => self.out += text,
+                        Piece::Maths(maths) => {
+                            self.bracketed(!is_all && template.needs_brackets(at), maths)
+                        }
+                    }
+                }
+                return self.out.extend(is_loose.then_some("\\right)"));
+            }
+            Some(LatexForm::Name(name)) if is_sum(name) && !(is_alone && node.is_leaf()) => {
+                self.out += &format!("\\left({name}\\right)");
             }
             Some(LatexForm::Name(name)) => self.out += name,
             None => match (node.name.text(), node.name.stem_and_number()) {

@@ -6,6 +6,7 @@
 mod dump;
 mod latex;
 mod latex_form;
+mod latex_text;
 mod pages;
 mod readable;
 mod symbols;
@@ -13,8 +14,10 @@ mod text;
 
 pub use dump::{repr, tree};
 pub use latex::cadabra_latex;
-pub use pages::{Form, component_rows, page, piece_count};
+pub use latex_form::tokens as latex_tokens;
+pub use pages::{Form, component_rows, has_rows, in_reading_order, page, piece_count, signed_term};
 pub use readable::{latex, unicode};
+pub use symbols::is_function;
 pub use text::{input_form, text, text_within};
 
 use crate::{Expr, Name};

@@ -1,12 +1,14 @@
 //! Maths for people: compact Unicode for a line in an editor, or LaTeX that needs no extra macros.
 //!
+//! Different expressions never get the same text, unless a `LaTeXForm` gives them one symbol.
 //! Both take trees that are not clean, so that input can be shown as it was written.
 
 use super::latex::denominator;
-use super::latex_form::{LatexForm, Piece, latex_form};
+use super::latex_form::{LatexForm, Piece, Template, is_sum, latex_form, part_number, tokens};
+use super::latex_text::as_unicode;
 use super::pages::{component_rows, in_reading_order};
 use super::{groups, is_natural_number, is_relation, symbols};
-use crate::{Context, Expr, Kinds, Name, Number, Role};
+use crate::{Context, Expr, Kind, Kinds, Name, Number, Role};
 
 /// `Γ^a_bc → 1/2 g^ad (∂_b g_dc + …)`
 pub fn unicode(cx: &Context, expr: &Expr) -> String {
@@ -39,7 +41,18 @@ impl<'a> Printer<'a> {
     pub fn next_term(&mut self, term: &Expr) {
         let (is_negative, magnitude) = split_sign(term);
         self.push(if is_negative { ("− ", "- ") } else { ("+ ", "+ ") });
-        self.bracketed(is_negative && magnitude.name == Name::SUM, &magnitude);
+        let is_loose = is_relation(&magnitude) || (is_negative && magnitude.name == Name::SUM);
+        self.bracketed(is_loose, &magnitude);
+    }
+
+    /// One side of `relation`. Only a condition is written next to another relation without brackets.
+    pub fn side(&mut self, relation: &Expr, side: &Expr) {
+        let has_condition = [relation, side].iter().any(|node| node.name == Name::CONDITIONAL);
+        if is_relation(side) && !has_condition {
+            self.bracketed(true, side)
+        } else {
+            self.operand(side)
+        }
     }
 
     pub fn relation(&mut self, name: Name) {
@@ -73,7 +86,7 @@ impl<'a> Printer<'a> {
         let is_term = node.name == Name::PRODUCT
             || node.is_number()
             || !node.coefficient.is_one()
-            || denominator(node).is_some();
+            || self.below_bar(node).is_some();
         if is_term { self.term(&magnitude) } else { self.body(&magnitude) }
     }
 
@@ -85,13 +98,21 @@ impl<'a> Printer<'a> {
             coefficient = &coefficient * &std::mem::replace(&mut first.coefficient, Number::ONE);
         }
         factors.retain(|factor| !(factor.is_number() && factor.coefficient.is_one()));
-        let below: Vec<_> = factors.iter().filter_map(denominator).collect();
-        factors.retain(|factor| denominator(factor).is_none());
+        let below: Vec<_> = factors.iter().filter_map(|factor| self.below_bar(factor)).collect();
+        factors.retain(|factor| self.below_bar(factor).is_none());
         if below.is_empty() {
             return self.factors(&coefficient, &factors);
         }
         let (numerator, divisor) = coefficient.as_fraction();
         self.quotient((&numerator, &factors), (&divisor, &below));
+    }
+
+    /// The inverse of a matrix or an operator keeps its place among the factors.
+    fn below_bar(&self, factor: &Expr) -> Option<Expr> {
+        const ORDERED: Kinds =
+            Kinds::IMPLICIT_INDEX.and(Kinds::of(&[Kind::NonCommuting, Kind::SelfNonCommuting]));
+        denominator(factor)
+            .filter(|below| !below.descendants().any(|node| self.cx.is(node, ORDERED)))
     }
 
     fn quotient(&mut self, above: (&Number, &[Expr]), below: (&Number, &[Expr])) {
@@ -124,10 +145,19 @@ impl<'a> Printer<'a> {
                     (" ", "\\, ")
                 });
             }
-            let is_loose = matches!(factor.name, Name::SUM | Name::WEDGE | Name::COMPONENTS)
-                || is_relation(factor);
+            let is_loose =
+                matches!(factor.name, Name::SUM | Name::WEDGE | Name::COMPONENTS | Name::SEQUENCE)
+                    || is_relation(factor)
+                    || (factors.len() > 1 && factor.name == Name::INNER)
+                    || (at + 1 < factors.len() && self.is_bare_operator(factor));
             self.bracketed(is_loose || split_sign(factor).0, factor);
         }
+    }
+
+    /// A derivative or a function without an argument, which the next factor would read as.
+    fn is_bare_operator(&self, factor: &Expr) -> bool {
+        factor.arguments().next().is_none()
+            && (symbols::is_function(factor.name.text()) || self.cx.is(factor, Kinds::DERIVATIVE))
     }
 
     fn number(&mut self, value: &Number) {
@@ -145,22 +175,22 @@ impl<'a> Printer<'a> {
     fn body(&mut self, node: &Expr) {
         match (node.name, node.children()) {
             (Name::SUM, [first, rest @ ..]) => {
-                self.node(first);
+                self.bracketed(is_relation(first), first);
                 self.within_budget(rest, (" + …", " + \\ldots"), |printer, term| {
                     printer.out.push(' ');
                     printer.next_term(term);
                 });
             }
             (_, [first, rest @ ..]) if is_relation(node) => {
-                self.operand(first);
+                self.side(node, first);
                 for side in rest {
                     self.out.push(' ');
                     self.relation(node.name);
-                    self.operand(side);
+                    self.side(node, side);
                 }
             }
             (Name::WEDGE, parts @ [_, ..]) => self.infix(parts, (" ∧ ", " \\wedge ")),
-            (Name::INNER, parts @ [_, ..]) => self.infix(parts, ("·", " \\cdot ")),
+            (Name::INNER, parts @ [_, ..]) => self.infix(parts, (" · ", " \\cdot ")),
             (Name::SEQUENCE, parts @ [_, ..]) => self.infix(parts, ("..", " \\ldots ")),
             (Name::FRACTION, [above, below @ ..]) if !below.is_empty() => {
                 self.quotient((&Number::ONE, std::slice::from_ref(above)), (&Number::ONE, below));
@@ -171,11 +201,12 @@ impl<'a> Printer<'a> {
                 self.power(base, &Expr::new(Name::POWER, tower.to_vec()))
             }
             (Name::FACTORIAL, [operand]) => {
-                self.bracketed(!is_atom(operand), operand);
+                self.bracketed(!self.is_atom(operand), operand);
                 self.out.push('!');
             }
-            (Name::LIST | Name::ANTICOMMUTATOR, parts) => {
-                self.listed(("{", "\\left\\{"), parts, ("}", "\\right\\}"))
+            (Name::LIST, parts) => self.listed(("{", "\\left\\{"), parts, ("}", "\\right\\}")),
+            (Name::ANTICOMMUTATOR, parts) => {
+                self.listed(("{", "\\left\\{"), parts, ("}₊", "\\right\\}_{+}"))
             }
             (Name::COMMUTATOR, parts) => self.listed(("[", "\\left["), parts, ("]", "\\right]")),
             (Name::HIDDEN, _) => self.push(("…", "\\ldots")),
@@ -201,17 +232,19 @@ impl<'a> Printer<'a> {
     fn power(&mut self, base: &Expr, exponent: &Expr) {
         if exponent.as_number() == Some(&Number::ratio(1, 2)) {
             self.push(("√", "\\sqrt{"));
-            self.bracketed(!self.is_latex && !is_atom(base), base);
+            self.bracketed(!self.is_latex && !self.is_atom(base), base);
             return self.push(("", "}"));
         }
-        let is_function = base.coefficient.is_one() && symbols::is_function(base.name.text());
+        let is_function = base.coefficient.is_one()
+            && symbols::is_function(base.name.text())
+            && latex_form(self.cx, base).is_none();
         if is_function && is_natural_number(exponent) {
             self.name(base.name);
             self.exponent(exponent);
             return self.children(base, true);
         }
         self.push(("", "{"));
-        self.bracketed(!is_atom(base), base);
+        self.bracketed(!self.is_atom(base), base);
         self.push(("", "}"));
         self.exponent(exponent);
     }
@@ -223,18 +256,21 @@ impl<'a> Printer<'a> {
         }
         // In plain text `^` marks an index.
         self.push(("**", "^{"));
-        self.bracketed(!self.is_latex && !is_atom(exponent), exponent);
+        self.bracketed(!self.is_latex && !self.is_atom(exponent), exponent);
         self.push(("", "}"));
     }
 
     fn integral(&mut self, integrand: &Expr, variables: &[Expr]) {
-        self.push(("∫", "\\int"));
-        if let Some([_, from, to]) = variables.first().map(Expr::entries) {
-            self.indices(&[from.clone().with_role(Role::Lower)], true);
-            self.indices(&[to.clone().with_role(Role::Upper)], true);
+        for at in 0..variables.len().max(1) {
+            self.push(("∫", "\\int"));
+            if let Some([_, from, to]) = variables.get(at).map(Expr::entries) {
+                self.indices(&[from.clone().with_role(Role::Lower)], true);
+                self.indices(&[to.clone().with_role(Role::Upper)], true);
+            }
         }
-        self.out.push(' ');
-        self.bracketed(integrand.name == Name::SUM, integrand);
+        // Without a `dx`, nothing else would show where the integrand ends.
+        self.out.extend(variables.first().map(|_| ' '));
+        self.bracketed(variables.is_empty() || integrand.name == Name::SUM, integrand);
         for variable in variables.iter().filter_map(|variable| variable.entries().first()) {
             self.push((" d", "\\, \\mathrm{d}"));
             self.node(variable);
@@ -244,30 +280,23 @@ impl<'a> Printer<'a> {
     fn tensor(&mut self, node: &Expr) {
         let mut symbol = node.name.text();
         match latex_form(self.cx, node) {
-            Some(LatexForm::Pieces(pieces)) => {
-                let part = |part: &Expr| {
-                    Self::new(self.cx, self.is_latex, self.budget).finish(&part.detached())
-                };
-                let pieces = pieces.into_iter().map(|piece| match piece {
-                    Piece::Text(text) if self.is_latex => text.to_owned(),
-                    Piece::Text(text) => symbols::from_latex(text),
-                    Piece::Part(value) => part(value),
-                });
-                let text: String = pieces.collect();
-                self.out += &text;
-                return;
+            Some(LatexForm::Template(template)) if !template.hides_parts => {
+                return self.template(&template);
             }
             Some(LatexForm::Name(form)) if symbols::accent(form).is_some() => symbol = form,
             Some(LatexForm::Name(form)) => {
-                self.out +=
-                    &if self.is_latex { format!("{{{form}}}") } else { symbols::from_latex(form) };
+                self.form(form, &[], true);
                 return self.children(node, self.cx.is(node, Kinds::DERIVATIVE));
             }
-            None => {}
+            Some(LatexForm::Template(_)) | None => {}
         }
         match (symbols::accent(symbol), node.children()) {
             (Some(mark), [wrapped, rest @ ..]) if !wrapped.is_index() => {
+                // `ψ̄_a` has the index under the bar, and `(ψ̄)_a` outside it.
+                let is_enclosed = !self.is_latex && !rest.is_empty();
+                self.out.extend(is_enclosed.then_some('('));
                 self.accented(symbol, mark, wrapped);
+                self.out.extend(is_enclosed.then_some(')'));
                 self.children(&node.with_children(rest.to_vec()), false);
             }
             _ => {
@@ -280,27 +309,79 @@ impl<'a> Printer<'a> {
         }
     }
 
+    fn template(&mut self, template: &Template) {
+        let part = |(at, piece): (usize, &Piece)| {
+            let mut printer = Self::new(self.cx, self.is_latex, self.budget);
+            if let Piece::Maths(maths) = piece {
+                printer.bracketed(template.needs_brackets(at), maths);
+            }
+            printer.out
+        };
+        let parts: Vec<String> = template.pieces.iter().enumerate().map(part).collect();
+        self.form(&template.with_placeholders(), &parts, false);
+    }
+
+    /// The LaTeX of a `LaTeXForm`, with `parts` for its placeholders. A name may get indices next.
+    fn form(&mut self, latex: &str, parts: &[String], is_name: bool) {
+        let is_loose = is_sum(latex);
+        self.push(if is_loose { ("(", "\\left(") } else { ("", if is_name { "{" } else { "" }) });
+        if self.is_latex {
+            for token in tokens(latex) {
+                match part_number(token).and_then(|number| parts.get(number)) {
+                    // The blank keeps a part from running into a command before it.
+                    Some(part) => self.out += &format!(" {part} "),
+                    None => self.out += token,
+                }
+            }
+        } else {
+            self.out += &as_unicode(latex, parts);
+        }
+        self.push(if is_loose { (")", "\\right)") } else { ("", if is_name { "}" } else { "" }) });
+    }
+
     fn accented(&mut self, command: &str, mark: char, wrapped: &Expr) {
+        // Unicode has no wide hat or tilde.
+        let has_mark = !command.starts_with("\\wide")
+            && wrapped.coefficient.is_one()
+            && wrapped.arguments().next().is_none();
         if self.is_latex {
             self.out += &format!("{command}{{");
             self.node(wrapped);
             self.out.push('}');
-        } else if wrapped.coefficient.is_one() && wrapped.arguments().next().is_none() {
+        } else if has_mark {
             self.name(wrapped.name);
             self.out.push(mark);
             self.children(wrapped, false);
         } else {
-            self.out += &command[1..];
+            self.out += command;
             self.bracketed(true, wrapped);
         }
     }
 
+    /// Needs no brackets under an exponent.
+    fn is_atom(&self, node: &Expr) -> bool {
+        let is_one_symbol = || match latex_form(self.cx, node) {
+            Some(LatexForm::Name(form)) => {
+                let text = as_unicode(form, &[]);
+                is_sum(form)
+                    || symbols::is_one_letter(text.split('_').next().unwrap_or_default())
+                        && !text.contains('^')
+            }
+            Some(LatexForm::Template(_)) => false,
+            None => true,
+        };
+        is_natural_number(node) || (node.coefficient.is_one() && node.is_leaf() && is_one_symbol())
+    }
+
     fn name(&mut self, name: Name) {
-        let (text, stem) = (name.text(), name.stem().map_or(name.text(), Name::text));
-        let (word, ending) = (stem.trim_start_matches('\\'), &text[stem.len()..]);
+        let text = name.text();
+        let stem = name.stem().map_or(text, Name::text);
+        let word = stem.trim_start_matches('\\');
+        let ending = &text[stem.len()..];
         let character = symbols::character(stem);
         if !self.is_latex {
-            self.out += &character.map_or_else(|| word.to_owned(), String::from);
+            let spelt = if symbols::is_function(stem) { word } else { stem };
+            self.out += &character.map_or_else(|| spelt.to_owned(), String::from);
             self.out += ending;
             return;
         }
@@ -310,9 +391,10 @@ impl<'a> Printer<'a> {
                 .fold(text.to_owned(), |text, c| text.replace(c, &format!("\\{c}")))
         };
         let stem = match stem {
-            "\\iu" => "i".into(),
-            _ if character.is_some() || symbols::is_function(stem) => format!("{stem} "),
-            _ if word.chars().count() > 1 => format!("\\mathrm{{{}}}", escaped(word)),
+            "\\iu" => "\\mathrm{i}".into(),
+            _ if character.is_some() || symbols::is_latex_operator(stem) => format!("{stem} "),
+            _ if symbols::is_function(stem) => format!("\\operatorname{{{word}}}"),
+            _ if stem.chars().count() > 1 => format!("\\mathrm{{{}}}", escaped(word)),
             _ => escaped(word),
         };
         self.out += &match name.stem_and_number() {
@@ -346,21 +428,37 @@ impl<'a> Printer<'a> {
     fn is_simple_argument(&self, argument: &Expr) -> bool {
         let is_wrapper = symbols::accent(argument.name.text()).is_some()
             || self.cx.is(argument, Kinds::DERIVATIVE);
-        argument.coefficient.is_one() && (is_wrapper || argument.arguments().next().is_none())
+        argument.coefficient.is_one()
+            && !self.is_bare_operator(argument)
+            && (is_wrapper || argument.arguments().next().is_none())
     }
 
     fn indices(&mut self, group: &[Expr], is_first: bool) {
         self.push(("", if is_first { "" } else { "{}" }));
         self.out.push(if group[0].role == Role::Upper { '^' } else { '_' });
-        let text =
-            |index: &Expr| Self::new(self.cx, self.is_latex, self.budget).finish(&index.detached());
-        let texts: Vec<String> = group.iter().map(text).collect();
-        let is_one_letter = |text: &String| {
-            text.chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).count() == 1
+        let text = |index: &Expr| {
+            let mut printer = Self::new(self.cx, self.is_latex, self.budget);
+            let is_compound = matches!(index.name, Name::SUM)
+                || !(index.is_number() || index.coefficient.is_one());
+            printer.bracketed(
+                index.name == Name::PRODUCT || (is_compound && group.len() > 1),
+                &index.detached(),
+            );
+            printer.out
         };
-        self.out += &match !self.is_latex && texts.iter().all(is_one_letter) {
+        let texts: Vec<String> = group.iter().map(text).collect();
+        // LaTeX ignores a blank, and `1 2` is not `12`.
+        let has_numbers = texts
+            .iter()
+            .filter(|text| text.starts_with(|first: char| first.is_ascii_digit() || first == '-'))
+            .count()
+            > 1;
+        self.out += &match !self.is_latex && texts.iter().all(|text| symbols::is_one_letter(text)) {
             true => texts.concat(),
-            false => format!("{{{}}}", texts.join(" ")),
+            false => format!(
+                "{{{}}}",
+                texts.join(if self.is_latex && has_numbers { "\\," } else { " " })
+            ),
         };
     }
 
@@ -377,7 +475,9 @@ impl<'a> Printer<'a> {
     fn infix(&mut self, parts: &[Expr], sign: (&str, &str)) {
         for (at, part) in parts.iter().enumerate() {
             self.push(if at > 0 { sign } else { ("", "") });
-            self.bracketed(part.name == Name::SUM, part);
+            let is_loose =
+                matches!(part.name, Name::SUM | Name::PRODUCT | Name::WEDGE | Name::INNER);
+            self.bracketed(is_loose || is_relation(part), part);
         }
     }
 
@@ -429,7 +529,5 @@ fn split_sign(term: &Expr) -> (bool, Expr) {
     }
 }
 
-/// Needs no brackets under an exponent.
-fn is_atom(node: &Expr) -> bool {
-    is_natural_number(node) || (node.coefficient.is_one() && node.is_leaf())
-}
+#[cfg(test)]
+mod tests;

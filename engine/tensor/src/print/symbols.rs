@@ -2,12 +2,13 @@
 
 use cdbls_syntax::maths::greek;
 
+use crate::elementary::elementary;
+
 /// The character that a LaTeX command stands for.
 pub fn character(command: &str) -> Option<char> {
     Some(match command {
         "\\Theta" => 'Θ',
-        "\\varphi" => 'φ',
-        "\\varepsilon" => 'ε',
+        "\\varepsilon" => '𝜀',
         "\\vartheta" => 'ϑ',
         "\\varrho" => 'ϱ',
         "\\varsigma" => 'ς',
@@ -24,9 +25,17 @@ pub fn character(command: &str) -> Option<char> {
         "\\cdot" => '·',
         "\\times" => '×',
         "\\otimes" => '⊗',
+        "\\oplus" => '⊕',
+        "\\wedge" => '∧',
+        "\\pm" => '±',
+        "\\mp" => '∓',
+        "\\ast" => '∗',
+        "\\perp" => '⊥',
+        "\\vert" | "\\lvert" | "\\rvert" | "\\mid" => '|',
+        "\\|" | "\\Vert" => '‖',
         "\\langle" => '⟨',
         "\\rangle" => '⟩',
-        "\\iu" => 'i',
+        "\\iu" => 'ⅈ',
         _ => return greek::letter(command),
     })
 }
@@ -36,7 +45,8 @@ pub fn accent(command: &str) -> Option<char> {
     Some(match command {
         "\\hat" | "\\widehat" => '\u{302}',
         "\\tilde" | "\\widetilde" => '\u{303}',
-        "\\bar" | "\\overline" => '\u{304}',
+        "\\bar" => '\u{304}',
+        "\\overline" => '\u{305}',
         "\\breve" => '\u{306}',
         "\\dot" => '\u{307}',
         "\\ddot" => '\u{308}',
@@ -48,6 +58,11 @@ pub fn accent(command: &str) -> Option<char> {
 
 /// Functions that are written without brackets around a simple argument.
 pub fn is_function(command: &str) -> bool {
+    command.starts_with('\\') && (is_latex_operator(command) || elementary(command).is_some())
+}
+
+/// The functions for which LaTeX has a command.
+pub fn is_latex_operator(command: &str) -> bool {
     const FUNCTIONS: &str =
         "sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln det";
     command.strip_prefix('\\').is_some_and(|name| FUNCTIONS.split(' ').any(|known| known == name))
@@ -60,25 +75,41 @@ pub fn superscript(digits: &str) -> String {
     digits.chars().map(|digit| raised(digit).unwrap_or('⁻')).collect()
 }
 
-/// A fair rendering of a short piece of LaTeX, as a `LaTeXForm` holds: known commands become
-/// characters, and other commands and all braces go.
-pub fn from_latex(latex: &str) -> String {
-    let mut out = String::new();
-    let mut pending_accent = None;
-    let mut rest = latex;
-    while let Some(first) = rest.chars().next() {
-        let length = match first {
-            '\\' => rest[1..]
-                .find(|c: char| !c.is_ascii_alphabetic())
-                .map_or(rest.len(), |letters| letters + 1),
-            _ => first.len_utf8(),
+/// Whether `text` is one character, with any accents.
+pub fn is_one_letter(text: &str) -> bool {
+    let is_accent = |mark: &char| matches!(mark, '\u{300}'..='\u{36f}' | '\u{20d0}'..='\u{20ff}');
+    text.chars().filter(|character| !is_accent(character)).count() == 1
+}
+
+/// One of Unicode's mathematical alphabets.
+pub struct Font {
+    /// Its `A`. The capitals follow, and then the small letters.
+    first: u32,
+    /// The letters that Unicode had earlier and keeps elsewhere, and their characters.
+    exceptions: (&'static str, &'static str),
+}
+
+impl Font {
+    pub fn of(command: &str) -> Option<Self> {
+        let (first, exceptions) = match command {
+            "\\mathbf" | "\\bf" => (0x1D400, ("", "")),
+            "\\boldsymbol" | "\\bm" => (0x1D468, ("", "")),
+            "\\mathcal" | "\\cal" => (0x1D49C, ("BEFHILMRego", "ℬℰℱℋℐℒℳℛℯℊℴ")),
+            "\\mathscr" => (0x1D4D0, ("", "")),
+            "\\mathfrak" => (0x1D504, ("CHIRZ", "ℭℌℑℜℨ")),
+            "\\mathbb" => (0x1D538, ("CHNPQRZ", "ℂℍℕℙℚℝℤ")),
+            "\\mathsf" => (0x1D5A0, ("", "")),
+            _ => return None,
         };
-        let token;
-        (token, rest) = rest.split_at(length);
-        match character(token).or((!"\\{} ".contains(first)).then_some(first)) {
-            Some(shown) => out.extend([shown].into_iter().chain(pending_accent.take())),
-            None => pending_accent = accent(token).or(pending_accent),
-        }
+        Some(Self { first, exceptions })
     }
-    out
+
+    pub fn letter(&self, letter: char) -> Option<char> {
+        let (plain, styled) = self.exceptions;
+        if let Some(at) = plain.find(letter) {
+            return styled.chars().nth(at);
+        }
+        let at = ('A'..='Z').chain('a'..='z').position(|own| own == letter)?;
+        char::from_u32(self.first + at as u32)
+    }
 }
