@@ -4,6 +4,7 @@
 //! exits, with every process that it started, when its stdin closes. Lines and columns count from 1, and
 //! columns count characters.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -21,12 +22,31 @@ pub enum Request {
     /// Runs `text` as the file at `path`, in that file's folder. Runs take turns: an earlier run of the
     /// same path is interrupted, and those of other paths finish first. Every run gets its `Finished`.
     Evaluate { run: RunId, path: PathBuf, text: String },
+    /// Comes just before an `Evaluate` of that path, and holds for it alone. `still_shown` are values
+    /// of earlier runs that the client may go on asking for, whatever this run gives.
+    Prepare { path: PathBuf, options: RunOptions, still_shown: Vec<ValueId> },
     /// Stops that run, whether it has begun or not.
     Interrupt { run: RunId },
     /// Asks for some terms of a result. It is answered at once, also during a run.
     Page { id: u64, value: ValueId, form: Form, first_term: usize, terms: usize },
+    /// Asks for all of a result, with nothing cut. The answer is a page of one term.
+    Whole { id: u64, value: ValueId, form: Form },
     /// Drops the results of a file that was closed.
     Forget { path: PathBuf },
+}
+
+/// What an editor may choose for one run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct RunOptions {
+    /// The working folder; `None` is that of the file.
+    pub folder: Option<PathBuf>,
+    /// Where imports are looked for, after the folder of the file.
+    pub import_paths: Vec<PathBuf>,
+    /// The text to import in place of what these files hold on disk.
+    pub unsaved: BTreeMap<PathBuf, String>,
+    /// Whether to reuse nothing of earlier runs.
+    pub is_fresh: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,6 +87,12 @@ pub enum Event {
     Remark {
         run: RunId,
         remark: Remark,
+    },
+    /// The text that a `# cdb (tag, name)` marker of a LaTeX file recorded, once for each pass.
+    Tag {
+        run: RunId,
+        tag: String,
+        text: String,
     },
     Finished {
         run: RunId,
@@ -119,6 +145,9 @@ pub struct StatementResult {
     pub is_cut: bool,
     /// Of a Python value that was cut, up to [`WHOLE_CHARACTERS`] with its line breaks. Expressions are paged.
     pub whole: Option<String>,
+    /// Of a Python value that can be typeset: its LaTeX, or that of each item of a list.
+    #[serde(default)]
+    pub latex: Vec<String>,
     /// `None` where the statement displayed a Python value, such as a number or a list.
     pub expression: Option<ExpressionFacts>,
     /// The statement applied algorithms, and none of them changed anything, in any of the times that it ran.
@@ -140,6 +169,15 @@ pub struct ExpressionFacts {
     pub terms_before: Option<usize>,
     /// As in the input: `_{a}`, `^{\mu}`.
     pub free_indices: Vec<String>,
+    /// The number of entries, if it is a table of components.
+    #[serde(default)]
+    pub components: Option<usize>,
+    /// Of such a table: the same without the entries that follow by symmetry, if there are any.
+    #[serde(default)]
+    pub independent: Option<ValueId>,
+    /// Of a step that changed something: the terms that it removed, added and changed.
+    #[serde(default)]
+    pub changes: Option<ValueId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -149,13 +187,29 @@ pub enum Stream {
     Stderr,
 }
 
-/// Some consecutive terms of an expression. Those of both sides of an equation count, and a component
-/// table has its entries instead. Anything else that is not a sum is a single term.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// Some consecutive terms of an expression. Those of both sides of an equation count, and a list or a
+/// component table has its entries instead. Anything else that is not a sum is a single term.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Page {
     /// Each with its sign or relation in front, so that they can be joined by spaces or line breaks.
     pub terms: Vec<String>,
     pub total_terms: usize,
+    /// Whether each term is best shown on a row of its own, as components and rules are.
+    #[serde(default)]
+    pub has_rows: bool,
+    /// On a page of [`ExpressionFacts::changes`], what happened to each term.
+    #[serde(default)]
+    pub changes: Vec<Change>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Change {
+    Removed,
+    Added,
+    /// A term that was changed. The next one is what it became.
+    Was,
+    Became,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

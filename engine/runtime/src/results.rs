@@ -1,32 +1,32 @@
-//! The expressions behind the results of each file, kept so that a client can ask for more than the preview.
+//! The expressions behind the results of each file, kept so that a client can ask for more than the
+//! preview.
+
+mod changes;
+mod shown;
+mod tables;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use cdbls_tensor::{Context, Digest, Expr, Name, Role, Scope, indices, print};
-use rustc_hash::FxHashMap;
+use cdbls_tensor::{Expr, Name};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lock;
 use crate::protocol::{Form, Page, ValueId};
-use crate::session::Snapshot;
+pub(crate) use shown::Shown;
 
 #[derive(Default)]
 pub struct Results(Mutex<FxHashMap<PathBuf, FileResults>>);
 
-/// Both by the first line of the statement.
+/// The maps go by the first line of the statement.
 #[derive(Default)]
 struct FileResults {
-    /// Of the last run that completed. An editor still shows them while later runs fail or are under way.
-    settled: FxHashMap<usize, Shown>,
-    latest: FxHashMap<usize, Shown>,
-}
-
-/// An expression with the declarations under which it is printed.
-#[derive(Clone)]
-pub(crate) struct Shown {
-    pub id: ValueId,
-    expr: Expr,
-    scope: Arc<Scope>,
+    /// Of the last run that completed. An editor still shows them while later runs fail or are under
+    /// way.
+    settled: FxHashMap<usize, Arc<Shown>>,
+    latest: FxHashMap<usize, Arc<Shown>>,
+    /// Those that the client has asked to keep, such as the results below the end of a partial run.
+    held: Vec<Arc<Shown>>,
 }
 
 impl Results {
@@ -37,37 +37,27 @@ impl Results {
         first_term: usize,
         terms: usize,
     ) -> Option<Page> {
-        let Shown { expr, scope, .. } = self.find(value)?;
-        let form = match form {
-            Form::Unicode => print::Form::Unicode,
-            Form::Latex => print::Form::Latex,
-            Form::Input => print::Form::Input,
-        };
-        let terms = print::page(
-            &Context::new(&scope),
-            &expr,
-            form,
-            first_term..first_term.saturating_add(terms),
-        );
-        Some(Page { terms, total_terms: print::piece_count(&expr, form) })
+        Some(self.find(value)?.page(value, form, first_term..first_term.saturating_add(terms)))
     }
 
     /// Unlike a page, this cuts nothing, however long.
     pub fn whole(&self, value: ValueId, form: Form) -> Option<String> {
-        let Shown { expr, scope, .. } = self.find(value)?;
-        let print = match form {
-            Form::Unicode => print::unicode,
-            Form::Latex => print::latex,
-            Form::Input => print::input_form,
-        };
-        Some(print(&Context::new(&scope), &expr))
+        Some(self.find(value)?.whole(form))
+    }
+
+    /// Keeps these values of earlier runs until the next call.
+    pub fn hold(&self, path: &Path, values: &[ValueId]) {
+        if let Some(file) = lock(&self.0).get_mut(path) {
+            let mut wanted: FxHashSet<_> = values.iter().collect();
+            file.held = file.all().filter(|shown| wanted.remove(&shown.id)).cloned().collect();
+        }
     }
 
     pub fn forget(&self, path: &Path) {
         lock(&self.0).remove(path);
     }
 
-    pub(crate) fn keep(&self, path: &Path, line: usize, shown: Shown) {
+    pub(crate) fn keep(&self, path: &Path, line: usize, shown: Arc<Shown>) {
         lock(&self.0).entry(path.into()).or_default().latest.insert(line, shown);
     }
 
@@ -78,57 +68,18 @@ impl Results {
         }
     }
 
-    fn find(&self, value: ValueId) -> Option<Shown> {
-        let files = lock(&self.0);
-        let mut all =
-            files.values().flat_map(|file| file.latest.values().chain(file.settled.values()));
-        all.find(|shown| shown.id == value).cloned()
+    fn find(&self, value: ValueId) -> Option<Arc<Shown>> {
+        lock(&self.0)
+            .values()
+            .flat_map(FileResults::all)
+            .find(|shown| shown.answers_to(value))
+            .cloned()
     }
 }
 
-impl From<Snapshot> for Shown {
-    fn from(mut snapshot: Snapshot) -> Shown {
-        let expr = snapshot.expression();
-        let declarations: Vec<_> =
-            snapshot.scope.declarations().iter().map(|found| found.property.id).collect();
-        Shown {
-            id: Digest::of((expr.content_hash(), declarations)).shortened(),
-            expr,
-            scope: snapshot.scope,
-        }
-    }
-}
-
-impl Shown {
-    pub fn terms(&self) -> usize {
-        count_terms(&self.expr)
-    }
-
-    /// Those of the first term, which all terms share.
-    pub fn free_indices(&self) -> Vec<String> {
-        let side = sides(&self.expr).first().unwrap_or(&self.expr);
-        let cx = Context::new(&self.scope);
-        let first = side.terms().first().and_then(|term| indices::classify(&cx, term).ok());
-        let written = |index: &&Expr| {
-            format!(
-                "{}{{{}}}",
-                if index.role == Role::Upper { '^' } else { '_' },
-                print::input_form(&cx, &index.detached())
-            )
-        };
-        first.map(|indices| indices.free.iter().map(written).collect()).unwrap_or_default()
-    }
-
-    /// The whole text, or at least `characters` of it.
-    pub fn start_in_unicode(&self, characters: usize) -> String {
-        // Every piece after the first has a sign, a space and more.
-        let pieces = print::page(
-            &Context::new(&self.scope),
-            &self.expr,
-            print::Form::Unicode,
-            0..characters / 3 + 2,
-        );
-        pieces.iter().map(|piece| piece.trim()).collect::<Vec<_>>().join(" ").replace(" , ", ", ")
+impl FileResults {
+    fn all(&self) -> impl Iterator<Item = &Arc<Shown>> {
+        self.latest.values().chain(self.settled.values()).chain(&self.held)
     }
 }
 

@@ -2,14 +2,15 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cdbls_syntax::lines::LineIndex;
+use cdbls_tensor::Expr;
 
 use crate::Job;
 use crate::protocol::{
-    Event, ExpressionFacts, PREVIEW_CHARACTERS, Place, Remark, StatementResult, Stream,
-    WHOLE_CHARACTERS,
+    Event, PREVIEW_CHARACTERS, Place, Remark, StatementResult, Stream, WHOLE_CHARACTERS,
 };
 use crate::results::{Results, Shown};
 use crate::session::Snapshot;
@@ -26,13 +27,24 @@ pub struct Statement {
 }
 
 pub enum Given {
-    /// A Python value that was displayed.
-    Text(String),
-    Expression {
-        value: Snapshot,
-        terms_before: Option<usize>,
-        unchanged: bool,
+    /// A Python value that was displayed, with [`StatementResult::latex`].
+    Text {
+        text: String,
+        latex: Vec<String>,
     },
+    Expression(Traced),
+}
+
+/// An expression that a statement gave, and what the statement's steps did to it.
+pub struct Traced {
+    pub value: Snapshot,
+    /// Present where it applied an algorithm.
+    pub terms_before: Option<usize>,
+    /// Also missing where that was too long ago to be remembered.
+    pub before: Option<Expr>,
+    /// Those of its last `substitute`.
+    pub rules: Option<Expr>,
+    pub unchanged: bool,
 }
 
 /// All executions of one statement.
@@ -76,7 +88,7 @@ impl<'a> Trace<'a> {
         tally.times += 1;
         tally.seconds += statement.seconds;
         // The last pass of a `converge` block never changes anything, so all passes count.
-        if let Given::Expression { unchanged, .. } = &mut statement.given {
+        if let Given::Expression(Traced { unchanged, .. }) = &mut statement.given {
             tally.has_changed |= !*unchanged;
             *unchanged = !tally.has_changed;
         }
@@ -107,6 +119,10 @@ impl<'a> Trace<'a> {
             self.flush_output();
             (self.emit)(Event::Remark { run: self.job.run, remark });
         }
+    }
+
+    pub fn tag(&mut self, tag: String, text: String) {
+        (self.emit)(Event::Tag { run: self.job.run, tag, text });
     }
 
     /// The script is at `line`, or outside the main file if that is 0.
@@ -157,15 +173,14 @@ impl<'a> Trace<'a> {
 
     fn describe(&self, statement: Statement, times: u64, seconds: f64) -> StatementResult {
         let Statement { first_line, last_line, given, .. } = statement;
-        let (text, expression, unchanged) = match given {
-            Given::Text(text) => (text, None, false),
-            Given::Expression { value, terms_before, unchanged } => {
-                let shown = Shown::from(value);
-                let (terms, free_indices) = (shown.terms(), shown.free_indices());
-                let facts = ExpressionFacts { value: shown.id, terms, terms_before, free_indices };
-                let text = shown.start_in_unicode(PREVIEW_CHARACTERS + 1);
-                self.results.keep(&self.job.path, first_line, shown);
-                (text, Some(facts), unchanged)
+        let variable = variable_of(&self.job.text[self.lines.span(first_line)]);
+        let unchanged = matches!(&given, Given::Expression(traced) if traced.unchanged);
+        let (text, latex, expression) = match given {
+            Given::Text { text, latex } => (text, latex, None),
+            Given::Expression(traced) => {
+                let shown = Arc::new(Shown::new(traced, variable.filter(|name| *name != "_")));
+                self.results.keep(&self.job.path, first_line, shown.clone());
+                (shown.start_in_unicode(PREVIEW_CHARACTERS + 1), Vec::new(), Some(shown.facts()))
             }
         };
         let mut characters =
@@ -174,14 +189,14 @@ impl<'a> Trace<'a> {
         let is_cut = characters.next().is_some();
         let whole =
             (is_cut && expression.is_none()).then(|| text.chars().take(WHOLE_CHARACTERS).collect());
-        let variable = variable_of(&self.job.text[self.lines.span(first_line)]).map(String::from);
         StatementResult {
             first_line,
             last_line,
-            variable,
+            variable: variable.map(String::from),
             preview,
             is_cut,
             whole,
+            latex,
             expression,
             unchanged,
             times,

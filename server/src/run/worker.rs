@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 
 use anyhow::Context;
-use cdbls_runtime::protocol::{Event, Outcome, Request, Summary};
+use cdbls_runtime::protocol::{Event, Outcome, Page, Request, Summary};
 use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
 
 /// A run that is waiting or under way.
@@ -53,6 +53,11 @@ pub fn main() -> anyhow::Result<ExitCode> {
             Request::Page { id, value, form, first_term, terms } => {
                 send(Event::Page { id, page: results.page(value, form, first_term, terms) });
             }
+            Request::Whole { id, value, form } => {
+                let page = |text| Page { terms: vec![text], total_terms: 1, ..Page::default() };
+                send(Event::Page { id, page: results.whole(value, form).map(page) });
+            }
+            Request::Prepare { path, still_shown, .. } => results.hold(&path, &still_shown),
             Request::Forget { path } => results.forget(&path),
         }
         anyhow::Ok(())

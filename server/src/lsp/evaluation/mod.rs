@@ -181,7 +181,7 @@ impl Session {
             }
         };
         match event {
-            Event::Remark { .. } => {}
+            Event::Remark { .. } | Event::Tag { .. } => {}
             Event::Page { id, page } => worker.deliver_page(id, page),
             Event::Started { run, line } => state.update_run(run, |run, progress| {
                 run.line = Some(line.saturating_sub(1));

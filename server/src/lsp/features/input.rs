@@ -16,7 +16,12 @@ pub fn page(snapshot: &Snapshot, maths: &Expression, form: Form, terms: usize) -
     }
     let written = cdbls_tensor::as_written(&maths.tree);
     let terms = print::page(&Context::new(&scope), &written, form, 0..terms);
-    Page { terms, total_terms: print::piece_count(&written, form) }
+    Page {
+        terms,
+        total_terms: print::piece_count(&written, form),
+        has_rows: print::has_rows(&written),
+        ..Page::default()
+    }
 }
 
 /// The text of part of a declaration, which may lie in an imported file.
