@@ -1,8 +1,8 @@
 - id: cdbls-check
   name: cdbls check
-  description: Find index errors and other mistakes in Cadabra files.
+  description: Find index errors and other mistakes in Cadabra scripts, notebooks and LaTeX files.
   entry: cdbls check --force-exclude
   language: python
-  files: \.cdb$
+  files: (?i)\.(cdb|cnb|ipynb|tex)$
   # cdbls checks the files in parallel itself.
   require_serial: true

@@ -34,7 +34,7 @@ pub fn main(arguments: Arguments) -> anyhow::Result<ExitCode> {
     let name = arguments.input.display().to_string();
     let unreadable = || format!("cannot read {name}");
     let source = Source::read(&arguments.input).with_context(unreadable)?;
-    let script = Source::read_as_script(&arguments.input).with_context(unreadable)?;
+    let script = source.as_script();
     let converted = match format(&arguments, &source)? {
         Format::Cdb => script,
         // The source goes first, since its faults can be placed in the user's file.
@@ -42,8 +42,9 @@ pub fn main(arguments: Arguments) -> anyhow::Result<ExitCode> {
             Ok(python) => python,
             Err(error) => {
                 let at = LineIndex::new(&source.text).position(&source.text, error.span.start);
-                let ((name, line), column) =
-                    (source.layout.origin(&name, at.line), source.layout.position(at).column);
+                let (name, line) = source.layout.origin(&name, at.line);
+                let column = source.layout.position(at).column;
+                let name = cdbls_syntax::printable(&name);
                 let _ = writeln!(io::stderr(), "{name}:{line}:{column}: error: {}", error.message);
                 return Ok(ExitCode::FAILURE);
             }

@@ -1,6 +1,7 @@
-//! A finding, as plain data. Spans are byte ranges of the text that was checked.
+//! A finding, as plain data. Spans are byte ranges of the code that was checked.
 
 use cdbls_syntax::Span;
+use cdbls_syntax::source::Source;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
@@ -8,6 +9,8 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
     pub span: Span,
+    /// Set for a finding outside the code of a LaTeX file or a notebook: its place in that file.
+    pub in_prose: Option<Span>,
     /// Other places that matter. One may lie at `span` itself, to say something short about it.
     pub labels: Vec<Label>,
     pub hint: Option<String>,
@@ -57,7 +60,21 @@ impl Severity {
 
 impl Diagnostic {
     pub(crate) fn new(code: &'static str, severity: Severity, span: Span, message: String) -> Self {
-        Self { code, severity, message, span, labels: Vec::new(), hint: None, fix: None }
+        Self {
+            code,
+            severity,
+            message,
+            span,
+            in_prose: None,
+            labels: Vec::new(),
+            hint: None,
+            fix: None,
+        }
+    }
+
+    /// Its place in the whole text of the file.
+    pub fn host_span(&self, source: &Source) -> Span {
+        self.in_prose.clone().unwrap_or_else(|| source.to_host(&self.span))
     }
 
     pub(crate) fn label(&mut self, span: Span, message: impl Into<String>) -> &mut Self {
@@ -87,6 +104,17 @@ impl Diagnostic {
     ) -> &mut Self {
         self.fix = Some(Fix { title: title.into(), edits: edits.into(), is_safe: false });
         self
+    }
+}
+
+impl Fix {
+    /// The same fix for the whole text of the file, if it can be made there.
+    pub fn in_host(self, source: &Source) -> Option<Self> {
+        let edits = self.edits.iter().map(|edit| {
+            let (span, text) = source.edit_in_host(&edit.span, &edit.text)?;
+            Some(Edit { span, text })
+        });
+        Some(Self { edits: edits.collect::<Option<_>>()?, ..self })
     }
 }
 

@@ -5,7 +5,9 @@ use std::path::Path;
 
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::Oddity;
+use cdbls_syntax::source::{Format, Source};
 use cdbls_syntax::statements::{self, File, Kind, Statement};
+use cdbls_syntax::tags::{self, Marker};
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
@@ -15,10 +17,14 @@ use crate::python::{self, Names, Python};
 use crate::symbols::{self, Habits, Symbol};
 
 pub struct Document<'a> {
+    /// The code.
     pub text: &'a str,
+    pub source: &'a Source,
     pub path: Option<&'a Path>,
     pub settings: &'a Settings,
     pub file: File,
+    /// Only a LaTeX file has any.
+    pub markers: Vec<Marker>,
     pub python: Python,
     /// All maths, in order.
     pub pieces: Vec<Piece>,
@@ -33,11 +39,12 @@ pub struct Document<'a> {
 impl<'a> Document<'a> {
     /// `earlier` are the pieces of an earlier version of the text, if any are at hand.
     pub fn new(
-        text: &'a str,
+        source: &'a Source,
         path: Option<&'a Path>,
         settings: &'a Settings,
         earlier: Vec<Piece>,
     ) -> Self {
+        let text = source.text.as_str();
         let file = statements::parse(text);
         let python = Python::parse(text, &file);
         let spans = file
@@ -48,20 +55,21 @@ impl<'a> Document<'a> {
         let mut spans: Vec<Span> = spans.collect();
         spans.sort_by_key(|span| span.start);
         let pieces = Piece::read_all(text, &file, &spans, earlier);
-        let (names, symbols, declared_commands, broken) = Default::default();
-        let has_scopes = text.contains("__cdbkernel__");
+        let is_tex = source.format == Format::Tex;
         let mut document = Self {
             text,
+            source,
             path,
             settings,
+            markers: if is_tex { tags::markers(text, &file) } else { Vec::new() },
             file,
             python,
             pieces,
-            names,
-            symbols,
-            declared_commands,
-            has_scopes,
-            broken,
+            names: Names::default(),
+            symbols: FxHashMap::default(),
+            declared_commands: OnceCell::new(),
+            has_scopes: text.contains("__cdbkernel__"),
+            broken: Vec::new(),
         };
         document.names = Names::resolve(&document);
         document.symbols = symbols::survey(&document);
@@ -97,6 +105,10 @@ impl<'a> Document<'a> {
         let statement =
             self.statement_at(offset).filter(|statement| statement.span.start == offset)?;
         (!matches!(statement.kind, Kind::Python { .. })).then_some(statement)
+    }
+
+    pub fn is_tex(&self) -> bool {
+        self.source.format == Format::Tex
     }
 
     pub fn is_broken(&self, offset: usize) -> bool {

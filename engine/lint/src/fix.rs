@@ -1,41 +1,52 @@
 //! Applies fixes until none is left.
 
-use std::path::Path;
+use cdbls_syntax::source::{Source, read_text};
 
-use crate::{Diagnostic, Settings, check};
+use crate::{Diagnostic, Edit, Linter, Settings};
 
 /// One fix can uncover the next, but never for long.
 const MAX_PASSES: usize = 50;
 
 #[derive(Debug)]
 pub struct Fixed {
+    /// The whole file, prose included.
     pub text: String,
+    /// The same, with its code.
+    pub source: Source,
     /// How many fixes were applied.
     pub count: usize,
     /// The findings in the new text.
     pub remaining: Vec<Diagnostic>,
 }
 
-pub fn fix_all(text: &str, path: Option<&Path>, settings: &Settings, unsafe_too: bool) -> Fixed {
-    let thorough = Settings { lists_all: true, ..settings.clone() };
-    let (mut text, mut count) = (text.to_owned(), 0);
-    for _ in 0..MAX_PASSES {
-        let (fixed, applied) = apply(&text, &check(&text, path, &thorough), unsafe_too);
-        if applied == 0 {
-            break;
+impl Linter<'_> {
+    /// Leaves alone the files that `\Input` names.
+    pub fn fix_all(&self, source: &Source, unsafe_too: bool) -> Fixed {
+        let settings = Settings { lists_all: true, ..self.settings.clone() };
+        let thorough = Linter { settings: &settings, ..*self };
+        let mut source = source.clone();
+        let mut count = 0;
+        for _ in 0..MAX_PASSES {
+            let fixes = thorough.check(&source, None).into_iter().filter_map(|found| found.fix);
+            let wanted = fixes.filter(|fix| fix.is_safe || unsafe_too);
+            let fixes = wanted.filter_map(|fix| Some(fix.in_host(&source)?.edits)).collect();
+            let (fixed, applied) = apply(source.host(), fixes);
+            if applied == 0 {
+                break;
+            }
+            source = Source::of_buffer(&fixed, source.format, self.path, &read_text);
+            count += applied;
         }
-        (text, count) = (fixed, count + applied);
+        Fixed { remaining: self.check(&source, None), text: source.host().into(), source, count }
     }
-    Fixed { remaining: check(&text, path, settings), text, count }
 }
 
-/// A fix that touches an earlier one waits for the next pass.
-fn apply(text: &str, diagnostics: &[Diagnostic], unsafe_too: bool) -> (String, usize) {
-    let fixes = diagnostics.iter().filter_map(|diagnostic| diagnostic.fix.as_ref());
-    let mut fixes: Vec<_> =
-        fixes.filter(|fix| fix.is_safe || unsafe_too).map(|fix| &fix.edits).collect();
+/// The new text, and how many fixes it has. One that touches an earlier one waits for the next pass.
+fn apply(text: &str, mut fixes: Vec<Vec<Edit>>) -> (String, usize) {
     fixes.sort_by_key(|edits| edits[0].span.start);
-    let (mut fixed, mut copied, mut count) = (String::with_capacity(text.len()), 0, 0);
+    let mut fixed = String::with_capacity(text.len());
+    let mut copied = 0;
+    let mut count = 0;
     for edits in fixes {
         if count > 0 && edits[0].span.start <= copied {
             continue;
@@ -52,7 +63,7 @@ fn apply(text: &str, diagnostics: &[Diagnostic], unsafe_too: bool) -> (String, u
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::{Settings, check, fix_all};
 
     #[test]
     fn a_slip_is_fixed_however_often_one_expression_repeats_it() {

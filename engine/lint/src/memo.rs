@@ -43,7 +43,7 @@ impl Memo {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{check, check_again, find, rules};
+    use crate::{Linter, Source, check, check_again, rules};
 
     const START: &str =
         "{a,b}::Indices.\nS_{a b}::Symmetric.\nu := S_{a b} v_{b}.\nw := @(u) + x_{a}.\n";
@@ -85,8 +85,10 @@ mod tests {
         let mut memo = Memo::default();
         let mut findings = |imported: &str| {
             let reader = |path: &Path| path.ends_with("setup.cdb").then(|| imported.to_owned());
-            let (text, path) = ("import setup\ns := u_{t} + v.", Some(Path::new("main.cdb")));
-            (find(text, path, &Settings::default(), &reader, Some(&mut memo)).len(), memo.judged)
+            let source = Source::script("import setup\ns := u_{t} + v;");
+            let path = Some(Path::new("main.cdb"));
+            let linter = Linter { path, settings: &Settings::default(), reader: &reader };
+            (linter.check(&source, Some(&mut memo)).len(), memo.judged)
         };
         assert_eq!(findings("t::Coordinate."), (0, 2));
         assert_eq!(findings("t::Coordinate."), (0, 0));

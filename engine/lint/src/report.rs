@@ -50,6 +50,18 @@ impl Report {
         self.add(Severity::Warning, span, message)
     }
 
+    /// A finding at `span` of the file that holds the code.
+    pub fn in_prose(
+        &mut self,
+        document: &Document,
+        severity: Severity,
+        span: Span,
+        message: String,
+    ) {
+        let end = document.text.len();
+        self.add(severity, end..end, message).in_prose = Some(span);
+    }
+
     /// True once per rule and subject, for a finding that one edit elsewhere would settle for the whole file.
     pub fn is_first(&mut self, subject: &str) -> bool {
         let earlier = self.mentioned.replace((self.code, subject.into()));
@@ -109,6 +121,9 @@ impl Report {
         let run_on: FxHashSet<_> =
             self.diagnostics.iter().filter(|found| is_run_on(found)).map(statement).collect();
         self.diagnostics.retain_mut(|diagnostic| {
+            if diagnostic.in_prose.is_some() {
+                return true;
+            }
             let offset = diagnostic.span.start;
             if diagnostic.severity != Severity::Error
                 && !is_run_on(diagnostic)

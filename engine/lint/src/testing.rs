@@ -1,9 +1,17 @@
 //! Tests are short texts in which the expected findings are marked.
 
-use crate::{Diagnostic, Settings, check, fix_all};
+use cdbls_syntax::source::{Format, Source};
+
+use crate::{Diagnostic, Linter, Settings, fix_all};
+
+/// A text that starts with an environment is a LaTeX file.
+pub fn source(text: &str) -> Source {
+    let format = if text.starts_with(r"\begin{") { Format::Tex } else { Format::Script };
+    Source::of_buffer(text, format, None, &|_| None)
+}
 
 pub fn findings(text: &str) -> Vec<Diagnostic> {
-    check(text, None, &Settings::default())
+    Linter::new(None, &Settings::default()).check(&source(text), None)
 }
 
 pub fn codes(text: &str) -> Vec<&'static str> {
@@ -17,12 +25,11 @@ pub fn assert_findings(code: &str, marked: &str) {
     let last = pieces.pop().unwrap_or_default();
     let text: String = pieces.iter().map(|piece| &piece[..piece.len() - 1]).chain([last]).collect();
     let mut text = text.replace('»', "");
+    let source = source(&text);
     for found in findings(&text).iter().rev().filter(|found| found.code == code) {
-        text.insert(found.span.end, '»');
-        text.insert_str(
-            found.span.start,
-            &format!("{}«", found.severity.name()[..1].to_uppercase()),
-        );
+        let span = found.host_span(&source);
+        text.insert(span.end, '»');
+        text.insert_str(span.start, &format!("{}«", found.severity.name()[..1].to_uppercase()));
     }
     assert_eq!(text, marked);
 }

@@ -46,6 +46,17 @@ impl LineIndex {
     }
 }
 
+/// Each line without its line break. A final line break starts no further line.
+pub fn line_spans(text: &str) -> impl Iterator<Item = Span> {
+    let starts = std::iter::successors(Some(0), |start| Some(next_line(text, *start)));
+    starts.take_while(|start| *start < text.len()).map(|start| start..line_end(text, start))
+}
+
+/// The spaces and tabs that `line` starts with.
+pub fn indentation(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
 /// Where the line that holds `offset` starts.
 pub fn line_start(text: &str, offset: usize) -> usize {
     memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[..offset]).map_or(0, |found| found + 1)

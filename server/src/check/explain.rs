@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use cdbls_lint::{Group, Rule, Settings};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ExplainOptions {
     /// The code of a rule, or a group to list.
     #[arg(default_value = "all", value_parser = Settings::selector)]
     code: String,
@@ -14,12 +14,12 @@ pub struct Arguments {
     all: bool,
 }
 
-pub fn main(arguments: &Arguments) -> io::Result<()> {
+pub fn main(options: &ExplainOptions) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
-    if arguments.all {
+    if options.all {
         return write!(stdout, "{}", cdbls_lint::reference());
     }
-    if let Some(rule) = Rule::named(&arguments.code) {
+    if let Some(rule) = Rule::named(&options.code) {
         return write!(
             stdout,
             "# {} ({})\n\n{}",
@@ -30,7 +30,7 @@ pub fn main(arguments: &Arguments) -> io::Result<()> {
     }
     for group in Group::ALL
         .into_iter()
-        .filter(|group| ["all", group.name()].contains(&arguments.code.as_str()))
+        .filter(|group| ["all", group.name()].contains(&options.code.as_str()))
     {
         writeln!(stdout, "{}", group.name())?;
         group

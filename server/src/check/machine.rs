@@ -1,17 +1,19 @@
 //! Findings for programs to read. Lines and columns count from 1, columns count characters, and ends are exclusive.
 
 use cdbls_lint::{Diagnostic, Severity, rules};
-use cdbls_syntax::Span;
+use cdbls_syntax::{Span, printable};
 use serde_json::{Value, json};
 
-use super::Checked;
+use super::checked::{Checked, Listing, findings};
 
 pub fn json(files: &[Checked]) -> String {
-    let describe = |(file, found): (&Checked, &Diagnostic)| {
+    let describe = |(file, found): (&Listing, &Diagnostic)| {
         let placed = |span: &Span, mut item: Value| {
             let [start, end] = [span.start, span.end].map(|offset| file.position(offset));
-            (item["line"], item["column"]) = (start.line.into(), start.column.into());
-            (item["end_line"], item["end_column"]) = (end.line.into(), end.column.into());
+            item["line"] = start.line.into();
+            item["column"] = start.column.into();
+            item["end_line"] = end.line.into();
+            item["end_column"] = end.column.into();
             if let Some(cell) = file.cell(span.start) {
                 item["cell"] = cell.into();
             }
@@ -30,7 +32,7 @@ pub fn json(files: &[Checked]) -> String {
         placed(
             &found.span,
             json!({
-                "path": file.path,
+                "path": file.path_of(found),
                 "code": found.code,
                 "severity": found.severity.name(),
                 "message": found.message,
@@ -44,11 +46,14 @@ pub fn json(files: &[Checked]) -> String {
 }
 
 pub fn github(files: &[Checked]) -> String {
-    let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let describe = |(file, found): (&Checked, &Diagnostic)| {
+    let escape = |text: &str| printable(text).replace('%', "%25").replace('\n', "%0A");
+    let describe = |(file, found): (&Listing, &Diagnostic)| {
         let level = if found.severity == Severity::Hint { "notice" } else { found.severity.name() };
         let [start, end] = [found.span.start, found.span.end].map(|offset| file.position(offset));
-        let path = escape(&file.path).replace(':', "%3A").replace(',', "%2C");
+        // GitHub knows files by forward slashes, on Windows too.
+        let path = escape(&file.path_of(found).replace(std::path::MAIN_SEPARATOR, "/"))
+            .replace(':', "%3A")
+            .replace(',', "%2C");
         // GitHub takes columns only within one line.
         let columns = (start.line == end.line)
             .then(|| format!(",col={},endColumn={}", start.column, end.column));
@@ -68,21 +73,21 @@ pub fn github(files: &[Checked]) -> String {
 }
 
 pub fn sarif(files: &[Checked]) -> String {
-    let describe = |(file, found): (&Checked, &Diagnostic)| {
+    let describe = |(file, found): (&Listing, &Diagnostic)| {
         let location = |span: &Span| {
             let [start, end] = [span.start, span.end].map(|offset| file.position(offset));
             json!({
-                "artifactLocation": {"uri": uri(&file.path)},
+                "artifactLocation": {"uri": uri(&file.path_of(found))},
                 "region": {"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column},
             })
         };
         let related = found.labels.iter().enumerate().map(|(id, label)| {
-            json!({"id": id, "physicalLocation": location(&label.span), "message": {"text": label.message}})
+            json!({"id": id, "physicalLocation": location(&label.span), "message": sarif_text(&label.message)})
         });
         json!({
             "ruleId": found.code,
             "level": if found.severity == Severity::Hint { "note" } else { found.severity.name() },
-            "message": {"text": full_message(file, found)},
+            "message": sarif_text(&full_message(file, found)),
             "locations": [{"physicalLocation": location(&found.span)}],
             "relatedLocations": related.collect::<Value>(),
         })
@@ -90,8 +95,9 @@ pub fn sarif(files: &[Checked]) -> String {
     let rules = rules().iter().map(|rule| {
         json!({
             "id": rule.code,
-            "shortDescription": {"text": rule.summary},
-            "help": {"text": rule.explanation, "markdown": rule.documentation()},
+            "shortDescription": sarif_text(rule.summary),
+            "fullDescription": sarif_text(rule.explanation),
+            "help": {"text": doubled(rule.explanation), "markdown": doubled(&rule.documentation())},
         })
     });
     let log = json!({
@@ -106,12 +112,17 @@ pub fn sarif(files: &[Checked]) -> String {
     format!("{log:#}\n")
 }
 
-fn findings(files: &[Checked]) -> impl Iterator<Item = (&Checked, &Diagnostic)> {
-    files.iter().flat_map(|file| file.diagnostics.iter().map(move |found| (file, found)))
+fn sarif_text(text: &str) -> Value {
+    json!({"text": doubled(text)})
+}
+
+/// In SARIF a single brace starts a placeholder, such as `{0}`.
+fn doubled(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 /// With the hint, and the notebook cell, for which these formats have no field.
-fn full_message(file: &Checked, found: &Diagnostic) -> String {
+fn full_message(file: &Listing, found: &Diagnostic) -> String {
     let cell =
         file.cell(found.span.start).map(|number| format!("cell {number}: ")).unwrap_or_default();
     found.hint.iter().fold(cell + &found.message, |message, hint| format!("{message}\n{hint}"))

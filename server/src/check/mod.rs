@@ -1,37 +1,39 @@
 //! `cdbls check`, `cdbls explain` and `cdbls completions`.
 
+mod checked;
 mod explain;
 mod files;
 mod machine;
 mod text;
 
-use std::io::{self, Write};
+use std::collections::HashSet;
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Context;
-use cdbls_lint::{Diagnostic, Settings, Severity};
-use cdbls_syntax::lines::{LineIndex, Position};
-use cdbls_syntax::source::{Layout, Source};
+use anyhow::{Context, anyhow};
+use cdbls_lint::Settings;
+use cdbls_syntax::printable;
 use clap::CommandFactory;
 use clap::builder::ArgPredicate;
 use rayon::prelude::*;
 
+use checked::Checked;
 use files::{Input, Origin, STDIN};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Find mistakes in files without running them.
-    Check(Arguments),
+    Check(CheckOptions),
     /// Describe a lint rule, or list them.
-    Explain(explain::Arguments),
+    Explain(explain::ExplainOptions),
     /// Print a script that completes cdbls commands in a shell.
     Completions { shell: clap_complete::Shell },
 }
 
 #[derive(clap::Args)]
-pub struct Arguments {
-    /// Files, or folders to search for .cdb and .cnb files. `-` is standard input.
+pub struct CheckOptions {
+    /// Files, or folders to search for scripts, notebooks and LaTeX files. `-` is standard input.
     #[arg(default_value = ".", default_value_if("stdin_filename", ArgPredicate::IsPresent, STDIN))]
     paths: Vec<PathBuf>,
     /// Apply the safe fixes.
@@ -78,25 +80,10 @@ enum Format {
     Sarif,
 }
 
-/// A file and what was found in it.
-struct Checked {
-    /// As it is shown.
-    path: String,
-    /// After any fixes.
-    text: String,
-    lines: LineIndex,
-    layout: Layout,
-    diagnostics: Vec<Diagnostic>,
-    fixes: usize,
-    /// The diff, or the fixed text of standard input.
-    output: Vec<u8>,
-    fails: bool,
-}
-
 pub fn main(command: Command) -> anyhow::Result<ExitCode> {
     match command {
-        Command::Check(arguments) => return check(&arguments),
-        Command::Explain(arguments) => explain::main(&arguments)?,
+        Command::Check(options) => return check(&options),
+        Command::Explain(options) => explain::main(&options)?,
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
             let mut script = Vec::new();
@@ -107,15 +94,15 @@ pub fn main(command: Command) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
-    let inputs = files::find(arguments)?;
-    let fixes_stdin = arguments.fix && arguments.paths.iter().any(|path| path == Path::new(STDIN));
+fn check(options: &CheckOptions) -> anyhow::Result<ExitCode> {
+    let inputs = files::find(options)?;
+    let fixes_stdin = options.fix && options.paths.iter().any(|path| path == Path::new(STDIN));
     // An editor replaces its text by this output, even if the file is excluded.
     if fixes_stdin && inputs.iter().all(|input| input.origin != Origin::Stdin) {
         io::copy(&mut io::stdin(), &mut io::stdout())?;
     }
     let check = |input: &Input| {
-        crate::surviving_panic(|| check_file(input, arguments)).with_context(|| input.shown())
+        crate::surviving_panic(|| Checked::new(input, options)).with_context(|| input.shown())
     };
     // Starting threads would take longer than checking one file.
     let results: Vec<_> = match inputs.as_slice() {
@@ -123,80 +110,44 @@ fn check(arguments: &Arguments) -> anyhow::Result<ExitCode> {
         _ => inputs.par_iter().map(check).collect(),
     };
     let mut files = Vec::new();
+    let mut has_failed = false;
     for result in results {
         match result {
-            Ok(checked) => files.push(checked),
-            Err(error) => crate::complain(&error),
+            Ok(checked) => files.extend(checked),
+            Err(error) => {
+                crate::complain(&anyhow!("{}", printable(&format!("{error:#}"))));
+                has_failed = true;
+            }
         }
     }
+    // A part of a paper has been checked where it belongs, with all that comes before it.
+    let parts: HashSet<_> = files.iter().flat_map(|file| file.inputs.clone()).collect();
+    files.retain(|file| !file.full_path.as_ref().is_some_and(|path| parts.contains(path)));
 
-    let status = match files.len() < inputs.len() {
+    let status = match has_failed {
         true => crate::TOOL_FAILED,
         false => files.iter().any(|file| file.fails).into(),
     };
-    match print(&files, arguments, arguments.diff || fixes_stdin) {
+    match print(&files, options, options.diff || fixes_stdin) {
         // `cdbls check | head` still tells whether the files are sound.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(ExitCode::from(status)),
     }
 }
 
-fn check_file(input: &Input, arguments: &Arguments) -> anyhow::Result<Checked> {
-    let source = if input.origin == Origin::Stdin {
-        Source::from_reader(io::stdin(), &input.path)
-    } else {
-        Source::read(&input.path)
-    }?;
-    let (path, settings) = (Some(input.path.as_path()), &*input.settings);
-    let mut output = Vec::new();
-    // A notebook cannot be fixed, which is a failure only if the user named it.
-    let is_to_fix =
-        arguments.fix && (source.layout == Layout::Script || input.origin != Origin::InFolder);
-    let (text, mut diagnostics, fixes) = if is_to_fix || arguments.diff {
-        let fixed = cdbls_lint::fix_all(&source.text, path, settings, arguments.unsafe_fixes);
-        if arguments.diff {
-            output = diff(&input.shown(), &source.text, &fixed.text).into();
-        } else if input.origin == Origin::Stdin {
-            output = source.encode(&fixed.text)?;
-        } else if fixed.count > 0 {
-            files::replace(&input.path, &source.encode(&fixed.text)?)
-                .context("cannot write the fixes")?;
-        }
-        (fixed.text, fixed.remaining, fixed.count)
-    } else {
-        let diagnostics = cdbls_lint::check(&source.text, path, settings);
-        (source.text, diagnostics, 0)
-    };
-    let layout = source.layout;
-    if layout != Layout::Script {
-        diagnostics.iter_mut().for_each(|found| found.fix = None);
-    }
-    let mildest = if settings.strict { Severity::Warning } else { Severity::Error };
-    let fails =
-        diagnostics.iter().any(|found| found.severity <= mildest) || (arguments.diff && fixes > 0);
-    Ok(Checked {
-        path: input.shown(),
-        lines: LineIndex::new(&text),
-        layout,
-        text,
-        diagnostics,
-        fixes,
-        output,
-        fails,
-    })
-}
-
-fn diff(path: &str, old: &str, new: &str) -> String {
-    similar::TextDiff::from_lines(old, new).unified_diff().header(path, path).to_string()
-}
-
 /// When the standard output is for source text, the findings go to the standard error.
-fn print(files: &[Checked], arguments: &Arguments, prints_source: bool) -> io::Result<()> {
-    files.iter().try_for_each(|file| io::stdout().write_all(&file.output))?;
-    let report = match arguments.output_format {
-        Format::Full | Format::Concise if arguments.diff => text::summary(files, arguments),
-        Format::Full => text::full(files) + &text::summary(files, arguments),
-        Format::Concise => text::concise(files) + &text::summary(files, arguments),
+fn print(files: &[Checked], options: &CheckOptions, prints_source: bool) -> io::Result<()> {
+    let mut stdout = io::stdout();
+    for file in files {
+        match stdout.is_terminal() {
+            true => write!(stdout, "{}", printable(&String::from_utf8_lossy(&file.output)))?,
+            false => stdout.write_all(&file.output)?,
+        }
+    }
+    let report = match options.output_format {
+        Format::Full | Format::Concise if options.diff => text::summary(files, options),
+        Format::Full => text::full(files) + &text::summary(files, options),
+        Format::Concise => text::concise(files) + &text::summary(files, options),
         Format::Json => machine::json(files),
         Format::Github => machine::github(files),
         Format::Sarif => machine::sarif(files),
@@ -205,17 +156,6 @@ fn print(files: &[Checked], arguments: &Arguments, prints_source: bool) -> io::R
     match prints_source {
         true => anstream::stderr().write_all(report.as_bytes()),
         false => anstream::stdout().write_all(report.as_bytes()),
-    }
-}
-
-impl Checked {
-    fn position(&self, offset: usize) -> Position {
-        self.layout.position(self.lines.position(&self.text, offset))
-    }
-
-    /// The number of the notebook cell that holds `offset`.
-    fn cell(&self, offset: usize) -> Option<usize> {
-        self.layout.cell(self.lines.line(offset)).map(|cell| cell.number)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod fixing;
+mod hosts;
 mod output;
 mod selecting;
 

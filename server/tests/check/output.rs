@@ -55,6 +55,9 @@ fn formats_for_services() {
     let place = &sarif["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
     assert_eq!(place["artifactLocation"]["uri"], "a%2C%20b.cdb");
     assert_eq!(place["region"]["startColumn"], 15);
+    let message = sarif["runs"][0]["results"][0]["message"]["text"].as_str().unwrap();
+    assert!(message.contains("`_{{b}}`"), "{message}");
+    assert!(sarif["runs"][0]["tool"]["driver"]["rules"][0]["fullDescription"]["text"].is_string());
 }
 
 #[test]
@@ -99,4 +102,19 @@ fn explain_and_completions() {
     let outcome = project.run(&["explain", "tripple-index"]);
     assert!(outcome.status == 2 && outcome.stderr.contains("did you mean `triple-index`?"));
     assert!(project.run(&["completions", "bash"]).stdout.contains("--unsafe-fixes"));
+}
+
+#[cfg(unix)]
+#[test]
+fn escape_codes_never_reach_the_terminal() {
+    let text = "ex := u_{a\x1bc\u{9b}} + v_{b} f\x1bc(w_{c});\nprint(x\x1b]0;title\x07)\n";
+    let project = Project::new(&[("a\x1bc.cdb", text), ("b\x1bc.cdb", "\0\0\0\0")]);
+    for format in ["full", "concise", "github"] {
+        let mut command = project.command(&["check", "--output-format", format]);
+        let output = command.env("CLICOLOR_FORCE", "1").output().unwrap();
+        let all = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        // Colours are the only codes of our own.
+        assert!(!all.replace("\x1b[", "").contains(['\x1b', '\x07', '\u{9b}']), "{all:?}");
+        assert!(all.contains("a␛c.cdb") && all.contains("b␛c.cdb"), "{all}");
+    }
 }

@@ -80,3 +80,12 @@ fn checking_runs_nothing() {
     );
     assert!(!project.0.path().join("ran").exists());
 }
+
+#[test]
+fn wildcards_need_no_shell() {
+    let project =
+        Project::new(&[("a.cdb", MISMATCH), ("in/b.cdb", MISMATCH), ("in/c.txt", MISMATCH)]);
+    assert_eq!(project.summary(&["*.cdb"]), ["a.cdb free-index-mismatch"]);
+    assert_eq!(project.summary(&["i?/*.cdb"]), ["in/b.cdb free-index-mismatch"]);
+    assert_eq!(project.run(&["check", "*.tex"]).status, 2);
+}

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use cdbls_syntax::Span;
+use cdbls_syntax::source::Source;
 use ruff_python_ast::{StmtImport, StmtImportFrom};
 use ruff_python_stdlib::sys::is_known_standard_library;
 use rustc_hash::FxHashMap;
@@ -179,7 +180,8 @@ impl Walker<'_, '_> {
 
     fn follow(&mut self, path: &Path, text: &str) -> Module {
         let earlier = self.program.memo.as_mut().map_or(Vec::new(), |memo| memo.take(Some(path)));
-        let document = Document::new(text, Some(path), self.document.settings, earlier);
+        let source = Source::script(text);
+        let document = Document::new(&source, Some(path), self.document.settings, earlier);
         let mut unheard = Report::default();
         let walker = Walker {
             is_imported: true,

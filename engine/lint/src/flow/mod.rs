@@ -17,6 +17,7 @@ mod verdict;
 use std::path::PathBuf;
 
 use cdbls_syntax::Span;
+use cdbls_syntax::source::Reader;
 use ruff_python_ast::visitor::Visitor;
 use rustc_hash::FxHashMap;
 
@@ -29,7 +30,7 @@ pub use verdict::Verdict;
 
 use crate::document::Document;
 use crate::report::Report;
-use crate::{Declaration, Memo, Reader};
+use crate::{Declaration, Memo};
 use statements::Function;
 use values::{Value, Values};
 

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use crate::Settings;
-use crate::document::Document;
+use cdbls_syntax::source::Source;
+
 use crate::testing::assert_findings;
+use crate::{Linter, Settings};
 
 const MISMATCH: &str = "free-index-mismatch";
 
@@ -79,10 +80,12 @@ fn imported_files_bring_declarations_names_and_values() {
     let reader =
         |path: &Path| reader(path).or_else(|| path.ends_with("main.cdb").then(String::new));
     let text = "from setup import *\ns := u_{t} + v.\nr := u + @(w).\nprint(w, missing)";
-    let (path, settings) = (Some(Path::new("main.cdb")), Settings::default());
-    let found = crate::find(text, path, &settings, &reader, None);
+    let settings = Settings::default();
+    let linter = Linter { path: Some(Path::new("main.cdb")), settings: &settings, reader: &reader };
+    let source = Source::script(text);
+    let found = linter.check(&source, None);
     let found: Vec<_> = found.iter().map(|found| (found.code, &text[found.span.clone()])).collect();
     assert_eq!(found, [(MISMATCH, "@(w)"), ("unknown-name", "missing")]);
-    let notes = super::describe(&Document::new(text, path, &settings, Vec::new()), &reader).notes;
+    let notes = linter.analyse(&source);
     assert!(notes.declarations[0].import.as_ref().unwrap().path.ends_with("setup.cdb"));
 }

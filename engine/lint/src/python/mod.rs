@@ -55,6 +55,11 @@ impl Python {
     }
 }
 
+/// Such as `print` and `ValueError`.
+pub fn python_builtins() -> impl Iterator<Item = &'static str> {
+    ruff_python_stdlib::builtins::python_builtins(MINOR_VERSION, false)
+}
+
 pub fn span(node: &impl Ranged) -> Span {
     node.range().into()
 }

@@ -1,7 +1,8 @@
 //! Python's scopes: which occurrences of a name are one variable. `@(name)` is an occurrence too.
 
 use cdbls_syntax::Span;
-use cdbls_syntax::statements::{Kind, first_word};
+use cdbls_syntax::statements::{Kind, first_word, is_identifier};
+use cdbls_syntax::tags::{Marker, MarkerKind};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, ExprContext, Pattern, Stmt};
 use rustc_hash::FxHashMap;
@@ -16,6 +17,7 @@ impl Names {
         let mut collector =
             Collector { document, scopes: vec![module], current: 0, loops: 0, found: Vec::new() };
         collector.visit_body(&document.python.body);
+        document.markers.iter().for_each(|marker| collector.marker(marker));
         collector.finish()
     }
 }
@@ -181,6 +183,25 @@ impl Collector<'_> {
         }
     }
 
+    /// The name in `# cdb (tag, name)` is read in the scope of the statement before it.
+    fn marker(&mut self, marker: &Marker) {
+        let text = self.document.text;
+        let written = &text[marker.value.clone()];
+        let name = first_word(written);
+        if marker.kind != MarkerKind::Value
+            || !is_identifier(name)
+            || written[name.len()..].starts_with(['"', '\''])
+        {
+            return;
+        }
+        let is_indented = !text[..marker.comment.start].ends_with('\n');
+        let before = self.document.statement_at(marker.comment.start).filter(|_| is_indented);
+        let holds_it =
+            |scope: &Scope| before.is_some_and(|before| scope.span.contains(&before.span.start));
+        self.current = self.scopes.iter().rposition(holds_it).unwrap_or_default();
+        self.note(marker.value.start..marker.value.start + name.len(), None);
+    }
+
     /// Returns false if `stmt` is plain Python after all.
     fn maths_statement(&mut self, stmt: &Stmt) -> bool {
         let document = self.document;
@@ -276,6 +297,14 @@ impl Visitor<'_> for Collector<'_> {
                 self.loops += 1;
                 visitor::walk_stmt(self, stmt);
                 self.loops -= 1;
+            }
+            // Its value is worked out only when it is asked for.
+            Stmt::TypeAlias(alias) => {
+                self.visit_expr(&alias.name);
+                self.within(ScopeKind::Comprehension, span(alias), |collector| {
+                    alias.type_params.as_ref().inspect(|types| collector.visit_type_params(types));
+                    collector.visit_annotation(&alias.value);
+                });
             }
             Stmt::Import(import) => self.import(&import.names),
             Stmt::ImportFrom(import) => self.import(&import.names),

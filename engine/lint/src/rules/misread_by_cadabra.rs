@@ -54,7 +54,9 @@ fn check(document: &Document, report: &mut Report) {
                 fused_names(document, maths.start, statement.span.end, report)
             }
             Kind::Python { .. } => {
-                let lines = statement.span.start..line_end(text, statement.span.end);
+                let end = statement.span.end;
+                let lines =
+                    statement.span.start..if document.is_tex() { end } else { line_end(text, end) };
                 let Some(mark) = text[lines.clone()].find(":=").map(|at| lines.start + at) else {
                     continue;
                 };

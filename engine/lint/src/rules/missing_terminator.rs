@@ -1,7 +1,7 @@
 //! A definition or a declaration does not end in `.` or `;`.
 
 use cdbls_syntax::lines::{line_end, line_start, next_line};
-use cdbls_syntax::statements::{Kind, ProblemKind, Statement, first_word};
+use cdbls_syntax::statements::{File, Kind, ProblemKind, Statement, first_word};
 use cdbls_syntax::{Span, SyntaxError};
 
 use super::{Check, Group, Rule};
@@ -22,7 +22,7 @@ pub static RULE: Rule = Rule {
 
 fn check(document: &Document, report: &mut Report) {
     for statement in &document.file.statements {
-        let found = match (&statement.error, swallowing(document, statement)) {
+        let found = match (&statement.error, swallowing(document.text, &document.file, statement)) {
             (Some(problem), _) if problem.kind == ProblemKind::MissingTerminator => {
                 report.error(problem.span.clone(), SyntaxError::from(problem).message)
             }
@@ -43,13 +43,13 @@ fn check(document: &Document, report: &mut Report) {
 }
 
 /// The last character that was meant as maths, and the line of Python that follows it.
-fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, Span)> {
+pub fn swallowing(whole: &str, file: &File, statement: &Statement) -> Option<(Span, Span)> {
     let Kind::Definition { target, maths } = &statement.kind else { return None };
-    if line_end(document.text, maths.start) >= maths.end {
+    if line_end(whole, maths.start) >= maths.end {
         return None;
     }
-    let text = document.file.maths_text(document.text, maths.clone());
-    let indentation = statement.span.start - line_start(document.text, statement.span.start);
+    let text = file.maths_text(whole, maths.clone());
+    let indentation = statement.span.start - line_start(whole, statement.span.start);
     let mut start = next_line(&text, 0);
     while start < text.len() {
         let line = &text[start..line_end(&text, start)];
@@ -64,8 +64,7 @@ fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, Span)
         let is_assignment = !word.is_empty()
             && code[word.len()..].trim_start().starts_with('=')
             && code.contains('(');
-        let is_shown =
-            code == &document.text[target.clone()] && line.len() - code.len() <= indentation;
+        let is_shown = code == &whole[target.clone()] && line.len() - code.len() <= indentation;
         let before = text[..start].trim_end();
         let is_complete =
             !before.is_empty() && !before.ends_with([',', '{', '(', '+', '-', '=', '>']);
@@ -78,7 +77,7 @@ fn swallowing(document: &Document, statement: &Statement) -> Option<(Span, Span)
             let (end, code_start) =
                 (maths.start + before.len(), maths.start + start + line.len() - code.len());
             return Some((
-                document.text.floor_char_boundary(end - 1)..end,
+                whole.floor_char_boundary(end - 1)..end,
                 code_start..code_start + code.trim_end().len(),
             ));
         }

@@ -25,6 +25,7 @@ mod invalid_expression;
 mod invalid_rule;
 mod latex_decoration;
 mod merged_index_sets;
+mod misplaced_marker;
 mod misread_by_cadabra;
 mod missing_argument;
 mod missing_declaration;
@@ -35,6 +36,7 @@ mod pasted_character;
 mod position_clash;
 mod python_name_in_maths;
 mod refused_by_cadabra;
+mod repeated_tag;
 mod replaced_declaration;
 mod rule_changes_indices;
 mod shadowed_library;
@@ -46,7 +48,8 @@ mod unbalanced_bracket;
 mod unbraced_index;
 mod undeclared_derivative;
 mod undeclared_dummy;
-mod unknown_name;
+pub mod unknown_name;
+mod unknown_tag;
 pub mod unused_suppression;
 mod value_not_coordinate;
 mod wrong_assignment;
@@ -70,6 +73,7 @@ pub fn rules() -> &'static [&'static Rule] {
         &invalid_rule::RULE,
         &latex_decoration::RULE,
         &merged_index_sets::RULE,
+        &misplaced_marker::RULE,
         &misread_by_cadabra::RULE,
         &missing_argument::RULE,
         &missing_declaration::RULE,
@@ -80,6 +84,7 @@ pub fn rules() -> &'static [&'static Rule] {
         &position_clash::RULE,
         &python_name_in_maths::RULE,
         &refused_by_cadabra::RULE,
+        &repeated_tag::RULE,
         &replaced_declaration::RULE,
         &rule_changes_indices::RULE,
         &shadowed_library::RULE,
@@ -92,6 +97,7 @@ pub fn rules() -> &'static [&'static Rule] {
         &undeclared_derivative::RULE,
         &undeclared_dummy::RULE,
         &unknown_name::RULE,
+        &unknown_tag::RULE,
         &unused_suppression::RULE,
         &value_not_coordinate::RULE,
         &wrong_assignment::RULE,
@@ -151,9 +157,15 @@ impl Rule {
     pub fn documentation(&self) -> String {
         let Self { summary, explanation, .. } = self;
         let [wrong, right] = [self.wrong, self.right].map(|lines| lines.join("\n"));
+        let fence = if self.is_about_latex() { "```latex" } else { "```cadabra" };
         format!(
-            "{summary}\n\n{explanation}\n\n```cadabra\n{wrong}\n```\n\nInstead:\n\n```cadabra\n{right}\n```\n"
+            "{summary}\n\n{explanation}\n\n{fence}\n{wrong}\n```\n\nInstead:\n\n{fence}\n{right}\n```\n"
         )
+    }
+
+    /// Whether its examples are LaTeX files.
+    pub fn is_about_latex(&self) -> bool {
+        self.wrong[0].starts_with(r"\begin{")
     }
 }
 

@@ -40,7 +40,8 @@ const ALWAYS_IMPORTED: [&str; 14] = [
 ];
 
 fn check(document: &Document, report: &mut Report) {
-    let Some(name) = document.path.and_then(|path| path.file_stem()?.to_str()) else { return };
+    let importable = document.path.filter(|_| !document.is_tex());
+    let Some(name) = importable.and_then(|path| path.file_stem()?.to_str()) else { return };
     let is_standard =
         is_known_standard_library(MINOR_VERSION, name) && !is_builtin_module(MINOR_VERSION, name);
     let is_imported =

@@ -5,9 +5,9 @@ use cdbls_syntax::statements::ProblemKind;
 
 use super::{Check, Group, Rule};
 use super::{missing_terminator, pasted_character, wrong_assignment};
-use crate::Edit;
 use crate::document::Document;
 use crate::report::Report;
+use crate::{Edit, Severity};
 
 pub static RULE: Rule = Rule {
     code: "syntax-error",
@@ -27,6 +27,9 @@ pub const CODES: [&str; 4] =
 fn check(document: &Document, report: &mut Report) {
     let text = document.text;
     let is_enabled = |rule: &Rule| document.settings.enables(rule);
+    for fault in &document.source.faults {
+        report.in_prose(document, Severity::Error, fault.span.clone(), fault.message.clone());
+    }
     for problem in document.file.statements.iter().filter_map(|statement| statement.error.as_ref())
     {
         if problem.kind == ProblemKind::UnclosedBracket

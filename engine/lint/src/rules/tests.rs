@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{Rule, reference, rules};
-use crate::{Settings, Severity, check, fix_all};
+use crate::testing::source;
+use crate::{Linter, Settings, Severity};
 
 /// An example may name its file in its first line.
 fn path(example: &str) -> Option<&Path> {
@@ -15,8 +16,8 @@ fn each_wrong_example_is_reported_and_each_right_one_is_clean() {
     let mut failures = Vec::new();
     for Rule { code, wrong, right, .. } in rules() {
         let [wrong, right] = [wrong, right].map(|lines| lines.join("\n"));
-        let [wrong, right] =
-            [wrong, right].map(|text| check(&text, path(&text), &Settings::default()));
+        let [wrong, right] = [wrong, right]
+            .map(|text| Linter::new(path(&text), &Settings::default()).check(&source(&text), None));
         if wrong.iter().all(|found| found.code != *code) || !right.is_empty() {
             failures.push((code, wrong, right));
         }
@@ -28,7 +29,7 @@ fn each_wrong_example_is_reported_and_each_right_one_is_clean() {
 fn fixes_settle_and_leave_a_file_that_parses() {
     for rule in rules() {
         let settings = Settings::default();
-        let fixed = fix_all(&rule.wrong.join("\n"), None, &settings, true);
+        let fixed = Linter::new(None, &settings).fix_all(&source(&rule.wrong.join("\n")), true);
         assert!(
             fixed.remaining.iter().all(|found| found.fix.is_none()),
             "{} does not settle",

@@ -15,13 +15,16 @@ pub static RULE: Rule = Rule {
     summary: "Cadabra 2.6.0 does not see a comment that follows maths or a `;`.",
     explanation: "After a definition it takes the comment for more maths and swallows the next lines. After \
         a declaration it stops with a syntax error. After a `;` in Python it neither displays the \
-        value nor sets `_`.",
+        value nor sets `_`. In a LaTeX file such comments are taken off first, and do no harm.",
     wrong: &["ex := a + b.  # the sum"],
     right: &["# the sum", "ex := a + b."],
     checks: &[Check::File(check)],
 };
 
 fn check(document: &Document, report: &mut Report) {
+    if document.is_tex() {
+        return;
+    }
     let text = document.text;
     for statement in &document.file.statements {
         let (from, consequence) = match statement.kind {

@@ -79,6 +79,10 @@ fn check(document: &Document, outcome: &Outcome, report: &mut Report) {
             _ if is_near_miss => Severity::Warning,
             _ => continue,
         };
+        // A marker stops only `cdbls tex`, and a part of a paper may use the names of the whole.
+        let is_in_marker = document.markers.iter().any(|marker| marker.value.start == span.start);
+        let may_run = is_in_marker || document.source.paper.is_part;
+        let severity = if may_run { Severity::Warning } else { severity };
         let found = report.add(severity, span.clone(), format!("there is no {what} `{name}`"));
         let Some(similar) = similar else { continue };
         found.message += &format!("; did you mean `{similar}`?");

@@ -82,7 +82,8 @@ fn a_fault_is_placed_within_a_very_long_line() {
 fn pest_and_tree_sitter_agree_on_statements() {
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&tree_sitter_cdb::LANGUAGE.into()).unwrap();
-    let manual = rules().iter().map(|rule| rule.right.join("\n"));
+    let manual =
+        rules().iter().filter(|rule| !rule.is_about_latex()).map(|rule| rule.right.join("\n"));
     for text in
         examples().into_iter().chain(manual).chain([AWKWARD.into(), AWKWARD.replace('\n', "\r\n")])
     {

@@ -86,6 +86,7 @@ fn operators() {
         ("a b ^ c ^{d}", "Wedge(Product(a b) c d)"),
         ("0..n-1", "Sequence(0 Sum(n Negate(1)))"),
         ("a = b | c != d -> e, f", "List(Arrow(Conditional(Equals(a b) Unequals(c d)) e) f)"),
+        ("a with b > c -> with", "Arrow(Conditional(a Greater(b c)) with)"),
         ("{a,{b,c},} ~ {d}", "Tie(List(a List(b c)) d)"),
         ("a+b) c", "Product(Sum(a b) c)"),
     ]);

@@ -43,6 +43,16 @@ struct Grammar;
 /// The tokens of `text`, which starts `offset` bytes into its file. The last one is [`Kind::End`].
 pub fn split(text: &str, offset: usize) -> Result<Vec<Token<'_>>, SyntaxError> {
     let mut tokens = short_cut::split(text, offset).map_or_else(|| by_grammar(text, offset), Ok)?;
+    if text.contains(" with ") {
+        // That is how the `|` of a condition is printed.
+        let stands_alone = |token: &Token| {
+            let before = &text[..token.start - offset];
+            before.ends_with(' ') && text[before.len()..].starts_with("with ")
+        };
+        for token in tokens.iter_mut().filter(|token| token.text == "with" && stands_alone(token)) {
+            token.kind = Kind::Operator(Operator::Conditional);
+        }
+    }
     tokens.push(Token { kind: Kind::End, text: "", start: offset + text.len() });
     Ok(tokens)
 }

@@ -1,10 +1,10 @@
 //! Tells the encoding of a file from its byte-order mark, its `coding:` comment or its bytes.
 
-use std::io;
+use std::io::{self, Read};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Format, invalid, tex};
+use super::{Format, MAX_FILE_SIZE, invalid, tex};
 use crate::lines::LineIndex;
 use crate::statements;
 
@@ -12,9 +12,28 @@ use crate::statements;
 pub struct Encoding {
     characters: &'static encoding_rs::Encoding,
     has_mark: bool,
+    line_break: &'static str,
 }
 
-pub fn decode(bytes: &[u8], format: Format) -> io::Result<(String, Encoding)> {
+/// The text has no byte-order mark. Its lines end in LF, unless the file mixes several kinds.
+pub fn read(reader: impl Read, format: Format) -> io::Result<(String, Encoding)> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_FILE_SIZE {
+        let limit = MAX_FILE_SIZE >> 20;
+        return Err(invalid(format!("the file is larger than the limit of {limit} MiB")));
+    }
+    let (text, encoding) = decode(&bytes, format)?;
+    let line_break = match (text.matches('\r').count(), text.matches('\n').count()) {
+        (0, _) => return Ok((text, encoding)),
+        (_, 0) => "\r",
+        (returns, feeds) if returns == feeds && text.matches("\r\n").count() == feeds => "\r\n",
+        _ => return Ok((text, encoding)),
+    };
+    Ok((text.replace(line_break, "\n"), Encoding { line_break, ..encoding }))
+}
+
+fn decode(bytes: &[u8], format: Format) -> io::Result<(String, Encoding)> {
     let marked = encoding_rs::Encoding::for_bom(bytes);
     let known = marked.map(|(characters, _)| characters).or_else(|| match bytes {
         [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
@@ -38,7 +57,8 @@ pub fn decode(bytes: &[u8], format: Format) -> io::Result<(String, Encoding)> {
             characters.name()
         )));
     }
-    let code = if known.is_none() && format == Format::Tex { &tex::code(&text)?.0 } else { &*text };
+    let is_paper = known.is_none() && format == Format::Tex;
+    let code = if is_paper { &tex::read(&text, None, &|_| None).text } else { &*text };
     if let Some(offset) = known.is_none().then(|| first_guess_in_code(code)).flatten() {
         return Err(invalid(format!(
             "line {} is not UTF-8: save the file as UTF-8, or name its encoding on the first line, as in \
@@ -46,11 +66,18 @@ pub fn decode(bytes: &[u8], format: Format) -> io::Result<(String, Encoding)> {
             LineIndex::new(code).line(offset)
         )));
     }
-    Ok((text.into_owned(), Encoding { characters, has_mark: marked.is_some() }))
+    Ok((text.into_owned(), Encoding { characters, has_mark: marked.is_some(), line_break: "\n" }))
+}
+
+impl Default for Encoding {
+    fn default() -> Self {
+        Self { characters: UTF_8, has_mark: false, line_break: "\n" }
+    }
 }
 
 impl Encoding {
     pub fn encode(&self, text: &str) -> io::Result<Vec<u8>> {
+        let text = &text.replace('\n', self.line_break);
         let text = if self.has_mark { &format!("\u{feff}{text}") } else { text };
         // encoding_rs reads UTF-16 but does not write it.
         if self.characters == UTF_16LE {

@@ -1,109 +1,134 @@
 //! Notebooks: Cadabra's own (`.cnb`) and Jupyter's (`.ipynb`). Both are JSON with a list of cells.
 
-use std::io;
-
-use serde_json::Value;
-
-use super::invalid;
+use super::json::Json;
 use super::layout::{Cell, Layout};
-use crate::lines::LineIndex;
-use crate::statements;
+use super::map::{Extract, SegmentKind};
+use super::{Format, Source};
+use crate::lines::{LineIndex, line_end};
+use crate::{SyntaxError, statements};
 
-struct Content {
+/// A cell of code or of prose.
+struct Content<'a> {
     number: usize,
-    /// Prose otherwise.
     is_code: bool,
     is_imported: bool,
-    /// Lines end in LF, but for the last.
-    text: String,
+    /// The strings that its text is made of.
+    strings: Vec<Json<'a>>,
 }
 
 /// The input cells, one after another.
-pub fn code(json: &str) -> io::Result<(String, Layout)> {
-    let (mut text, mut cells, mut line) = (String::new(), Vec::new(), 1);
-    for Content { number, is_imported, text: code, .. } in
-        contents(json)?.into_iter().filter(|cell| cell.is_code)
-    {
-        let lines = line..line + code.split('\n').count();
-        line = lines.end;
-        cells.push(Cell { number, lines, is_imported });
-        text += &(code + "\n");
+pub fn read(json: &str) -> Source {
+    let mut source = Source::empty(json, Format::Notebook);
+    let contents = contents(json).unwrap_or_else(|fault| {
+        source.faults.push(fault);
+        Vec::new()
+    });
+    let mut code = Extract::default();
+    let mut cells = Vec::new();
+    let mut line = 1;
+    for content in contents.iter().filter(|content| content.is_code) {
+        let start = code.text.len();
+        content.strings.iter().for_each(|string| string.copy_string_to(&mut code));
+        let length = code.text[start..].trim_end().len();
+        let end = code.truncate(start + length);
+        if length > 0 {
+            code.push("\n", end..end, SegmentKind::StandIn);
+            let lines = line..line + code.text[start..].matches('\n').count();
+            line = lines.end;
+            cells.push(Cell { number: content.number, lines, is_imported: content.is_imported });
+        }
     }
-    let layout = Layout::Notebook(cells);
-    check_cell_ends(&text, &layout)?;
-    Ok((text, layout))
+    source.text = code.text;
+    source.map = code.map;
+    source.layout = Layout::Notebook(cells);
+    source.faults.extend(unfinished_cell(&source));
+    source
 }
 
 /// A script that does what the notebook does, with the prose as comments.
-pub fn as_script(json: &str) -> io::Result<String> {
-    code(json)?;
+pub fn as_script(json: &str) -> String {
     let prefixed = |text: &str, prefix: &str| -> String {
         text.lines().map(|line| format!("{}\n", format!("{prefix}{line}").trim_end())).collect()
     };
-    let cells = contents(json)?.into_iter().map(|cell| match cell {
-        Content { is_code: false, .. } => prefixed(&cell.text, "# "),
-        Content { is_imported: false, .. }
-            if !statements::parse(&cell.text).statements.is_empty() =>
-        {
-            format!("if __name__ == \"__main__\":\n{}", prefixed(&cell.text, "    "))
-        }
-        _ => cell.text + "\n",
+    let cells = contents(json).unwrap_or_default().into_iter().filter_map(|cell| {
+        let mut whole = Extract::default();
+        cell.strings.iter().for_each(|string| string.copy_string_to(&mut whole));
+        let text = Some(whole.text.trim_end()).filter(|text| !text.is_empty())?;
+        Some(if !cell.is_code {
+            prefixed(text, "# ")
+        } else if !cell.is_imported && !statements::parse(text).statements.is_empty() {
+            format!("if __name__ == \"__main__\":\n{}", prefixed(text, "    "))
+        } else {
+            format!("{text}\n")
+        })
     });
-    Ok(cells.collect::<Vec<_>>().join("\n"))
+    cells.collect::<Vec<_>>().join("\n")
 }
 
-/// Leaves out results, and cells that are blank.
-fn contents(json: &str) -> io::Result<Vec<Content>> {
-    let notebook: Value = serde_json::from_str(json).map_err(|error| {
-        invalid(format!("this is no notebook, or a damaged one: its JSON has a fault: {error}"))
-    })?;
-    let Some(cells) = notebook["cells"].as_array() else {
-        return Err(invalid(match notebook.get("worksheets") {
-            Some(_) => {
-                "this notebook has Jupyter's old format 3: open and save it in Jupyter".into()
-            }
-            None => "this is no notebook: it has no list of `cells`".into(),
-        }));
+/// The name and the language of the Jupyter kernel that the notebook asks for, in small letters.
+pub fn kernel(json: &str) -> Option<String> {
+    let notebook: serde_json::Value = serde_json::from_str(json).ok()?;
+    let kernel = notebook.pointer("/metadata/kernelspec")?;
+    Some(format!("{} {}", kernel["name"], kernel["language"]).to_lowercase())
+}
+
+/// Leaves out results.
+fn contents(json: &str) -> Result<Vec<Content<'_>>, SyntaxError> {
+    if let Err(error) = serde_json::from_str::<serde_json::Value>(json) {
+        let start = LineIndex::new(json).span(error.line()).start;
+        let message =
+            format!("this is no notebook, or a damaged one: its JSON has a fault: {error}");
+        return Err(SyntaxError { message, span: start..line_end(json, start) });
+    }
+    let notebook = Json::root(json);
+    let Some(cells) = notebook.member("cells").and_then(|cells| cells.array()) else {
+        let message = match notebook.member("worksheets") {
+            Some(_) => "this notebook has Jupyter's old format 3: open and save it in Jupyter",
+            None => "this is no notebook: it has no list of `cells`",
+        };
+        return Err(SyntaxError { message: message.into(), span: 0..0 });
     };
     let mut contents = Vec::new();
     for (number, cell) in (1..).zip(cells) {
-        let damaged = |field| invalid(format!("cell {number} has no text for its `{field}`"));
-        let is_code = match cell["cell_type"].as_str().ok_or_else(|| damaged("cell_type"))? {
+        let damaged = |field| SyntaxError {
+            message: format!("cell {number} has no text for its `{field}`"),
+            span: cell.span.clone(),
+        };
+        let kind = cell.member("cell_type").and_then(|kind| kind.string());
+        let is_code = match kind.ok_or_else(|| damaged("cell_type"))?.as_str() {
             "input" | "python" | "code" => true,
             "latex" | "markdown" | "raw" => false,
             _ => continue,
         };
-        let source = match &cell["source"] {
-            Value::Array(lines) => lines.iter().map(Value::as_str).collect(),
-            whole => whole.as_str().map(str::to_owned),
-        };
-        let text =
-            source.ok_or_else(|| damaged("source"))?.replace("\r\n", "\n").replace('\r', "\n");
-        if !text.trim().is_empty() {
-            let is_imported = cell["ignore_on_import"] != true;
-            contents.push(Content { number, is_code, is_imported, text: text.trim_end().into() });
+        // Jupyter keeps a list of lines, and Cadabra one string.
+        let text = cell.member("source").ok_or_else(|| damaged("source"))?;
+        let strings = text.array().unwrap_or_else(|| vec![text]);
+        if strings.iter().any(|string| !string.written().starts_with('"')) {
+            return Err(damaged("source"));
         }
+        let is_ignored =
+            cell.member("ignore_on_import").is_some_and(|flag| flag.written() == "true");
+        contents.push(Content { number, is_code, is_imported: !is_ignored, strings });
     }
     Ok(contents)
 }
 
 /// Maths without a terminator would otherwise swallow the start of the next cell.
-fn check_cell_ends(text: &str, layout: &Layout) -> io::Result<()> {
-    let lines = LineIndex::new(text);
-    for statement in
-        statements::parse(text).statements.iter().filter(|statement| statement.error.is_none())
-    {
+fn unfinished_cell(source: &Source) -> Option<SyntaxError> {
+    let lines = LineIndex::new(&source.text);
+    let statements = statements::parse(&source.text).statements;
+    statements.iter().filter(|statement| statement.error.is_none()).find_map(|statement| {
         let first = lines.line(statement.span.start);
-        if let Some(cell) =
-            layout.cell(first).filter(|cell| lines.line(statement.span.end - 1) >= cell.lines.end)
-        {
-            let (number, line) = (cell.number, first - cell.lines.start + 1);
-            return Err(invalid(format!(
-                "cell {number}, line {line}: this statement is not finished at the end of its cell; maths ends in `.` or `;`"
-            )));
-        }
-    }
-    Ok(())
+        let last = lines.line(statement.span.end - 1);
+        let cell = source.layout.cell(first).filter(|cell| last >= cell.lines.end)?;
+        let message = format!(
+            "cell {}, line {}: this statement is not finished at the end of its cell; maths ends \
+             in `.` or `;`",
+            cell.number,
+            first - cell.lines.start + 1
+        );
+        Some(SyntaxError { message, span: source.to_host(&lines.span(first)) })
+    })
 }
 
 #[cfg(test)]
@@ -119,7 +144,7 @@ mod tests {
 
     #[test]
     fn lines_are_placed_in_their_cells() {
-        let (text, layout) = code(NOTEBOOK).unwrap();
+        let Source { text, layout, .. } = read(NOTEBOOK);
         assert_eq!(text, "a := x\n + y;\nf(a)\ng(a)\n");
         assert_eq!(layout.origin("n", 2), ("n:cell 2".into(), 2));
         assert_eq!(layout.origin("n", 3), ("n:cell 4".into(), 1));
@@ -128,7 +153,26 @@ mod tests {
     #[test]
     fn a_script_keeps_the_prose_and_what_import_skips() {
         let script = "# A sum,\n#\n# kept.\n\na := x\n + y;\n\nif __name__ == \"__main__\":\n    f(a)\n    g(a)\n";
-        assert_eq!(as_script(NOTEBOOK).unwrap(), script);
+        assert_eq!(as_script(NOTEBOOK), script);
+    }
+
+    #[test]
+    fn an_edit_lands_inside_the_json() {
+        let json = r#"{"cells": [{"cell_type": "code", "source": "old"},
+            {"source": ["\ud835\udc65 := \\mu\u00e9;\n", "f(\"é\", old)"], "cell_type": "code"}]}"#;
+        let source = read(json);
+        assert_eq!(source.text, "old\n𝑥 := \\mué;\nf(\"é\", old)\n");
+        let mut edited = json.to_owned();
+        for (old, new) in [("old", "\"new\""), (r"\mué", r"\nu")] {
+            let start = source.text.rfind(old).unwrap();
+            let (span, text) = source.edit_in_host(&(start..start + old.len()), new).unwrap();
+            assert_eq!(source.to_code(span.start), Some(start));
+            edited.replace_range(span, &text);
+        }
+        assert_eq!(read(&edited).text, "old\n𝑥 := \\nu;\nf(\"é\", \"new\")\n");
+        assert_eq!(source.to_code(json.find("cell_type").unwrap()), None);
+        assert_eq!(source.edit_in_host(&(0..4), "across two cells"), None);
+        assert!(source.edit_in_host(&(3..3), "at the end of a cell").is_some());
     }
 
     #[test]
@@ -144,7 +188,7 @@ mod tests {
             ),
             (open, "cell 1, line 2: this statement is not finished"),
         ] {
-            let error = code(json).unwrap_err().to_string();
+            let error = read(json).faults.remove(0).message;
             assert!(error.contains(expected), "{error}");
         }
     }

@@ -3,6 +3,7 @@
 use super::scanner::{MathsLine, Rule, Scanner, open_brackets};
 use super::{Kind, Problem, ProblemKind, Statement};
 use crate::Span;
+use crate::lines::line_end;
 
 impl Scanner<'_> {
     /// The declaration that starts on `line`, if that is what it holds.
@@ -28,7 +29,13 @@ impl Scanner<'_> {
         }
 
         let terminator = self.terminator(&last);
-        let body = self.trimmed(opening..last.end - usize::from(terminator.is_some()));
+        // After arguments, Cadabra takes any number of terminators, of which the last counts.
+        let code = &self.text[opening..last.end];
+        let body = match closing {
+            Some(_) => code.trim_end_matches(['.', ';', ':']),
+            None => code.strip_suffix(['.', ';', ':']).unwrap_or(code),
+        };
+        let body = self.trimmed(opening..opening + body.len());
         let is_open = open_brackets(&self.text[body.clone()], b"({", b")}") > 0;
         let mut arguments = None;
         let mut end = last.end;
@@ -79,9 +86,9 @@ impl Scanner<'_> {
         }
         self.no_pattern_before = pattern.end;
         let (pattern, property) = (self.trimmed(pattern), property?);
-        if pattern.is_empty()
-            || (comments.is_empty() && is_inside_python(&self.text[pattern.clone()]))
-        {
+        let after = &self.text[property.end..line_end(self.text, property.end)];
+        let is_python = comments.is_empty() && is_inside_python(&self.text[pattern.clone()], after);
+        if pattern.is_empty() || is_python {
             return None;
         }
         self.comments.extend(comments);
@@ -89,10 +96,13 @@ impl Scanner<'_> {
     }
 }
 
-/// Whether a `::` after this text lies in a slice or a string. A prime, as in `a'`, opens no string.
-fn is_inside_python(before: &str) -> bool {
+/// Whether the `::name` between these texts lies in a slice or a string. A prime, as in
+/// `f'::Depends(x').`, opens no string.
+fn is_inside_python(before: &str, after: &str) -> bool {
+    let closes_string = after.split(['(', '{', '#']).next().is_some_and(|rest| rest.contains('\''));
     let opens_string = before.trim_start_matches(['r', 'f', 'b']).starts_with("'''")
         || before.starts_with('\'')
-        || before.contains(" '");
+        || before.contains(" '")
+        || (closes_string && before.contains('\''));
     opens_string || open_brackets(before, b"([", b")]") > 0
 }

@@ -2,8 +2,10 @@
 //!
 //! A broken statement carries its error, and hides nothing after it.
 
+mod blocks;
 mod declaration;
 mod definition;
+mod formatted;
 mod python;
 mod scanner;
 mod short_cut;
@@ -13,6 +15,7 @@ mod tests;
 use std::borrow::Cow;
 
 use crate::{Span, SyntaxError};
+pub use blocks::Blocks;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct File {
@@ -133,6 +136,20 @@ pub fn opens_block(statement: &str) -> bool {
         "async",
     ];
     KEYWORDS.contains(&first_word(statement))
+}
+
+/// Whether a Python statement is a later clause of a block, such as `else:`.
+pub fn continues_block(statement: &str) -> bool {
+    matches!(first_word(statement), "elif" | "else" | "except" | "finally")
+}
+
+/// What follows the `match` or `case` that `statement` starts with. These are names as well as
+/// keywords, so there is nothing for `match = 1` or `case.x`.
+pub fn after_soft_keyword(statement: &str) -> Option<&str> {
+    let word = Some(first_word(statement)).filter(|word| matches!(*word, "match" | "case"))?;
+    let rest = statement[word.len()..].trim_start();
+    let is_attribute = rest.strip_prefix('.').is_some_and(|name| is_identifier(first_word(name)));
+    (!is_attribute && !rest.starts_with([':', '=', ','])).then_some(rest)
 }
 
 impl From<&Problem> for SyntaxError {

@@ -1,7 +1,11 @@
 //! One logical line of Python, with the `$...$` in it.
 
+use super::formatted::{self, Unclosed};
 use super::scanner::{Rule, Scanner};
-use super::{Kind, Mark, Problem, ProblemKind, Statement, first_word, is_identifier, opens_block};
+use super::{
+    Kind, Mark, Problem, ProblemKind, Statement, after_soft_keyword, first_word, is_identifier,
+    opens_block,
+};
 use crate::Span;
 use crate::lines::{line_end, next_line};
 
@@ -30,10 +34,16 @@ impl Scanner<'_> {
             let is_unclosed =
                 line.brackets.first().is_some_and(|bracket| self.unclosed.contains(bracket));
             match reason {
-                Rule::define if line.brackets.is_empty() && !opens_block(&self.text[start..]) => {
+                Rule::define
+                    if line.brackets.is_empty() && !is_walrus(&self.text[start..span.start]) =>
+                {
                     return self.definition(start, span);
                 }
                 Rule::define => line.end = offset,
+                Rule::formatted => {
+                    offset = self.formatted_end(span);
+                    line.end = offset;
+                }
                 Rule::dollar => offset = self.inline_maths(span, &mut line),
                 _ if line.brackets.is_empty() => break,
                 _ if is_unclosed && (is_last || !self.is_indented_under(offset, start)) => {
@@ -60,7 +70,7 @@ impl Scanner<'_> {
         Statement { span, kind, displays, inline_maths: line.inline_maths, error: line.error }
     }
 
-    /// Reads up to a line break, a `$`, a `:=` or the end of the file, and returns which it was.
+    /// Reads up to a line break, a `$`, a `:=`, an f-string or the end of the file, and returns which it was.
     fn python_piece(&mut self, start: usize, line: &mut Line) -> (Rule, Span) {
         let mut comment_start = None;
         for (rule, span) in self.pieces(Rule::python, start) {
@@ -96,6 +106,18 @@ impl Scanner<'_> {
             }
         }
         unreachable!("the rule ends with a stop or the end of the input")
+    }
+
+    /// Where the f-string with this prefix ends. A malformed one is then read as a plain string,
+    /// for Python to report.
+    fn formatted_end(&mut self, prefix: Span) -> usize {
+        if self.has_endless_string {
+            return prefix.end;
+        }
+        formatted::end(self.text, prefix.start).unwrap_or_else(|reason| {
+            self.has_endless_string = reason == Unclosed::ToTheEnd;
+            prefix.end
+        })
     }
 
     /// Reads the maths after an opening `$`, and returns where Python goes on.
@@ -165,4 +187,12 @@ impl Scanner<'_> {
         let end = span.start + "converge".len() + header.len() - 1;
         (marks.len() == 1).then_some(end - argument.len()..end)
     }
+}
+
+/// Whether a `:=` outside brackets, after this start of a statement, is Python's own: as in
+/// `while line := f():` and `match n := 3:`, but not in `match := x.`
+fn is_walrus(before: &str) -> bool {
+    let rest = after_soft_keyword(before).or(before.strip_prefix('@')).unwrap_or_default();
+    opens_block(before)
+        || rest.trim_end().ends_with(|last: char| last.is_alphanumeric() || last == '_')
 }

@@ -19,6 +19,8 @@ pub struct Scanner<'a> {
     pub unclosed: HashSet<usize>,
     /// No list that starts before this offset is the pattern of a declaration.
     pub no_pattern_before: usize,
+    /// Whether an f-string has run to the end of the file. Later ones are then not followed.
+    pub has_endless_string: bool,
 }
 
 /// One line of maths, without the blanks around it.
@@ -29,7 +31,13 @@ pub struct MathsLine {
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, comments: Vec::new(), unclosed: HashSet::new(), no_pattern_before: 0 }
+        Self {
+            text,
+            comments: Vec::new(),
+            unclosed: HashSet::new(),
+            no_pattern_before: 0,
+            has_endless_string: false,
+        }
     }
 
     pub fn file(mut self) -> File {

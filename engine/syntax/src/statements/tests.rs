@@ -27,6 +27,7 @@ fn outline(text: &str) -> Vec<String> {
 
 #[test]
 fn definitions() {
+    assert_eq!(outline("match := a.\ncase.x := b."), ["match:=[a]", "case.x:=[b]"]);
     assert_eq!(outline("d['k'] := a' b:\nf(x) := @(x);"), ["d['k']:=[a' b]", "f(x):=[@(x)]"]);
     assert_eq!(outline("a := x y\r\n\r\n# c\r\n z # d.\r\n:\r\nb"), ["a:=[x y z];", "python[]"]);
     assert_eq!(
@@ -47,6 +48,10 @@ fn declarations() {
     );
     assert_eq!(outline(r##"A::LaTeXForm{"a #b"}."##), [r##"::LaTeXForm[A|"a #b"]"##]);
     assert_eq!(outline(";::Symbol."), ["::Symbol[;]"]);
+    assert_eq!(
+        outline("f'::Depends(x');.\nB::Depends(x) .;"),
+        ["::Depends[f'|x']", "::Depends[B|x];"]
+    );
 }
 
 #[test]
@@ -59,6 +64,11 @@ fn python_keeps_its_own_syntax() {
         "while x := f(y := 1):",
         "f(a,\n  # c\nb) \\\n + 1",
         "{1,\n 2}",
+        "b'a::b'",
+        "match n := 3:",
+        "case [a] if n := a:",
+        "x = f'{'$a := b.'}'",
+        "x = t'{a # c\n + b}'",
     ] {
         assert_eq!(outline(text), ["python[]"], "{text}");
     }

@@ -9,12 +9,18 @@
 //! | `__cdb_converge__(ex, current)` | Yield once, then for as long as `current()` has changed. |
 //! | `__cdb_begin__()` | Mark the start of a traced statement. |
 //! | `__cdb_trace__(start, value, first_line, last_line)` | Note the value of a statement, and return it. |
+//!
+//! [`lower_with_tags`] needs three more, one for each kind of [marker](crate::tags):
+//! `__cdb_tag__(tag, value)`, `__cdb_tag_begin__(tag)` and `__cdb_tag_end__(tag)`.
+
+mod markers;
 
 use crate::lines::{LineIndex, line_start};
 use crate::statements::{
-    self, File, Kind, Mark, ProblemKind, Statement, first_word, is_function, is_identifier,
-    opens_block,
+    self, File, Kind, Mark, ProblemKind, Statement, after_soft_keyword, first_word, is_function,
+    is_identifier, opens_block,
 };
+use crate::tags::{self, Marker};
 use crate::{Span, SyntaxError};
 
 const TRACE: &str = "__cdb_trace__(__cdb_begin__(), ";
@@ -27,12 +33,17 @@ pub struct Options {
 
 /// Fails on the first statement that is malformed. Bad maths fails only when the Python reaches it.
 pub fn lower(text: &str, options: Options) -> Result<String, SyntaxError> {
-    rewrite(text, options, false)
+    rewrite(text, options, Purpose::Run)
+}
+
+/// As [`lower`], for the code of a LaTeX file: each marker of a tag becomes a call.
+pub fn lower_with_tags(text: &str, options: Options) -> Result<String, SyntaxError> {
+    rewrite(text, options, Purpose::RunWithTags)
 }
 
 /// As [`lower`], but for people: it uses Cadabra's own Python interface instead of the hooks, and may add lines.
 pub fn plain_python(text: &str) -> Result<String, SyntaxError> {
-    let python = rewrite(text, Options::default(), true)?;
+    let python = rewrite(text, Options::default(), Purpose::Reading)?;
     // After the comments at the top, a docstring and `from __future__`, which all must stay first.
     let is_header = |code: &str| is_docstring(code) || code.starts_with("from __future__");
     let statements = statements::parse(&python).statements;
@@ -42,14 +53,24 @@ pub fn plain_python(text: &str) -> Result<String, SyntaxError> {
     Ok(format!("{header}from cadabra2 import *\n\n{body}"))
 }
 
-fn rewrite(text: &str, options: Options, is_plain: bool) -> Result<String, SyntaxError> {
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Run,
+    RunWithTags,
+    Reading,
+}
+
+fn rewrite(text: &str, options: Options, purpose: Purpose) -> Result<String, SyntaxError> {
     let file = statements::parse(text);
+    let markers =
+        if purpose == Purpose::RunWithTags { tags::markers(text, &file) } else { Vec::new() };
     let mut lowering = Lowering {
         text,
         file: &file,
+        markers: &markers,
         lines: LineIndex::new(text),
         options,
-        is_plain,
+        is_plain: purpose == Purpose::Reading,
         edits: Vec::new(),
     };
     for statement in &file.statements {
@@ -60,8 +81,9 @@ fn rewrite(text: &str, options: Options, is_plain: bool) -> Result<String, Synta
             (Some(problem), _) => return Err(problem.into()),
             (None, _) => {}
         }
-        lowering.statement(statement);
+        lowering.statement(statement, &lowering.calls_after(statement)?);
     }
+    lowering.lone_markers();
     Ok(lowering.finish())
 }
 
@@ -70,7 +92,8 @@ pub fn simple_statements(text: &str, statement: &Span, marks: &[(Mark, Span)]) -
     let code = &text[statement.clone()];
     let mut start = statement.start;
     let first_mark = marks.first().map(|(mark, _)| *mark);
-    let is_match = matches!(first_word(code), "match" | "case") && first_mark == Some(Mark::Colon);
+    let is_match = after_soft_keyword(code).is_some()
+        && matches!(first_mark, Some(Mark::Colon | Mark::Lambda));
     if opens_block(code) || is_match {
         let mut open_lambdas = 0;
         let header_end = marks.iter().find(|(mark, _)| {
@@ -83,9 +106,11 @@ pub fn simple_statements(text: &str, statement: &Span, marks: &[(Mark, Span)]) -
         marks.iter().filter(|(mark, _)| *mark == Mark::Semicolon).map(|(_, span)| span.start);
     let mut parts = Vec::new();
     for end in semicolons.chain([statement.end]) {
-        let part = text.get(start..end).unwrap_or_default().trim_start();
+        let is_gap = |character: char| character.is_whitespace() || character == '\\';
+        let part = text.get(start..end).unwrap_or_default().trim_start_matches(is_gap);
         if !part.is_empty() {
-            parts.push(end - part.len()..end);
+            let part_start = end - part.len();
+            parts.push(part_start..part_start + part.trim_end_matches(is_gap).len());
         }
         start = start.max(end + 1);
     }
@@ -99,18 +124,21 @@ pub fn has_value(code: &str) -> bool {
         "nonlocal", "assert", "yield",
     ];
     let word = first_word(code);
-    let is_type_alias =
-        word == "type" && is_identifier(first_word(code[word.len()..].trim_start()));
-    !KEYWORDS.contains(&word) && !is_type_alias && !code.starts_with('@')
+    // As in `type Pair = ...` and `lazy import x`. Elsewhere these two are plain names.
+    let next = first_word(code[word.len()..].trim_start_matches([' ', '\t', '\\', '\r', '\n']));
+    let is_soft_keyword = matches!(word, "type" | "lazy") && is_identifier(next);
+    !KEYWORDS.contains(&word) && !is_soft_keyword && !code.starts_with('@')
 }
 
 fn is_docstring(code: &str) -> bool {
+    let code = code.trim_start_matches(|first: char| first == '(' || first.is_whitespace());
     code.trim_start_matches(['r', 'u', 'R', 'U']).starts_with(['"', '\''])
 }
 
 struct Lowering<'a> {
     text: &'a str,
     file: &'a File,
+    markers: &'a [Marker],
     lines: LineIndex,
     options: Options,
     is_plain: bool,
@@ -119,11 +147,14 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    fn statement(&mut self, statement: &Statement) {
-        let (span, show) = (&statement.span, self.show());
+    /// `after` is Python that follows the statement on its line.
+    fn statement(&mut self, statement: &Statement, after: &str) {
+        let span = &statement.span;
+        let show = self.show();
         match &statement.kind {
             Kind::Definition { target, maths } => {
-                let (target, maths) = (&self.text[target.clone()], self.maths(maths));
+                let target = &self.text[target.clone()];
+                let maths = self.maths(maths);
                 let python = match (is_function(target), self.options.trace) {
                     (true, _) => format!("def {target}: return {maths}"),
                     (false, true) => {
@@ -131,10 +162,9 @@ impl Lowering<'_> {
                     }
                     (false, false) => format!("_ = {target} = {maths}"),
                 };
-                self.replace(
-                    span,
-                    if statement.displays { format!("{python}; {show}(_)") } else { python },
-                );
+                let python =
+                    if statement.displays { format!("{python}; {show}(_)") } else { python };
+                self.replace(span, python + after);
             }
             Kind::Declaration { pattern, property, arguments } => {
                 let arguments =
@@ -142,18 +172,14 @@ impl Lowering<'_> {
                 let arguments: String = arguments.collect();
                 let call =
                     format!("{}({}{arguments})", &self.text[property.clone()], self.maths(pattern));
-                self.replace(
-                    span,
-                    if statement.displays { format!("{show}({call})") } else { call },
-                );
+                let python = if statement.displays { format!("{show}({call})") } else { call };
+                self.replace(span, python + after);
             }
             Kind::Converge { argument } => {
                 let name =
                     Some(self.text[argument.clone()].trim()).filter(|name| is_identifier(name));
-                let (name, indent) = (
-                    name.unwrap_or("_"),
-                    &self.text[line_start(self.text, span.start)..span.start],
-                );
+                let name = name.unwrap_or("_");
+                let indent = statement.indentation(self.text);
                 let (header, rest) = match self.is_plain {
                     true => ("_ = (", format!("); _.reset()\n{indent}while {name}.changed(")),
                     false => (
@@ -164,7 +190,9 @@ impl Lowering<'_> {
                 self.edits.push((span.start..argument.start, header.into()));
                 self.insert(argument.end, rest);
             }
-            Kind::Python { marks } if statement.error.is_none() => self.python(statement, marks),
+            Kind::Python { marks } if statement.error.is_none() => {
+                self.python(statement, marks, after)
+            }
             Kind::Python { .. } => {}
         }
         for maths in &statement.inline_maths {
@@ -179,11 +207,12 @@ impl Lowering<'_> {
         }
     }
 
-    fn python(&mut self, statement: &Statement, marks: &[(Mark, Span)]) {
+    fn python(&mut self, statement: &Statement, marks: &[(Mark, Span)], after: &str) {
         let span = &statement.span;
         if &self.text[span.clone()] == ";" {
-            return self.replace(span, format!("{}(_)", self.show()));
+            return self.replace(span, format!("{}(_){after}", self.show()));
         }
+        let mut ends_in_semicolon = statement.displays;
         for (number, part) in simple_statements(self.text, span, marks).into_iter().enumerate() {
             let code = &self.text[part.clone()];
             let first_from = |offset| marks.partition_point(|(_, mark)| mark.start < offset);
@@ -226,7 +255,11 @@ impl Lowering<'_> {
             }
             if displays {
                 self.insert(span.end, format!(" {}(_)", self.show()));
+                ends_in_semicolon = false;
             }
+        }
+        if let Some(calls) = after.strip_prefix(';') {
+            self.insert(span.end, if ends_in_semicolon { calls } else { after }.into());
         }
     }
 
@@ -351,8 +384,37 @@ mod tests {
                     "@cache\ndef f():\n  '''doc'''\n  return 1",
                 ),
                 ("match x:\n  case 1: pass", "match x:\n  case 1: pass"),
+                (r#"x = f"{"a;b"}""#, r#"x =T(( f"{"a;b"}"), 1, 1)"#),
+                ("lazy import os\ntype A[T] = T", "lazy import os\ntype A[T] = T"),
+                ("case: int\nif x: \\\n  return", "case: int\nif x: \\\n  return"),
             ],
         );
+    }
+
+    #[test]
+    fn markers_become_calls_on_their_own_lines() {
+        for (source, expected) in [
+            ("a := x # cdb(t, a)\n + y;\nb", "_ = a = M; S(_); V(\"t\", a)\n\nb"),
+            ("f(a); # cdb(a)", "_ = f(a); S(_); V(\"a\", a) # cdb(a)"),
+            ("import a; # cdb(a)", "import a; V(\"a\", a) # cdb(a)"),
+            (
+                "# cdbBeg(t)\nf()\n  # cdbEnd(t)",
+                "__cdb_tag_begin__(\"t\")\nf()\n__cdb_tag_end__(\"t\")",
+            ),
+            (
+                "if c:\n# cdb(a)\n  f()\n# cdb(b)\nelse:",
+                "if c:\n  V(\"a\", a)\n  f()\n  V(\"b\", b)\nelse:",
+            ),
+            (
+                "if c:\n  f()\n  # cdb(a)\n# cdb(b)\n  # cdb(c)",
+                "if c:\n  f()\n  V(\"a\", a)\nV(\"b\", b)\nV(\"c\", c)",
+            ),
+        ] {
+            let python = lower_with_tags(source, Options::default()).unwrap();
+            let python = python.replace("__cdb_tag__", "V").replace("__cdb_show__", "S");
+            assert_eq!(python.replace("__cdb_maths__(\"x            \\n + y\", 5)", "M"), expected);
+        }
+        assert!(lower_with_tags("if c:  # cdb(c)\n  f()", Options::default()).is_err());
     }
 
     #[test]
