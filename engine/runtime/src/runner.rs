@@ -27,9 +27,13 @@ pub struct Job {
 }
 
 impl Job {
+    pub fn new(run: RunId, path: PathBuf, text: String) -> Job {
+        Job { run, path, text, arguments: Vec::new() }
+    }
+
     /// Reads any kind of file that cdbls runs.
     pub fn read(path: &Path, arguments: Vec<String>) -> io::Result<Job> {
-        Ok(Job { run: 0, path: path.into(), text: Source::read(path)?.text, arguments })
+        Ok(Job { arguments, ..Job::new(0, path.into(), Source::read(path)?.text) })
     }
 }
 

@@ -55,6 +55,7 @@ pub struct Cursor {
 }
 
 /// A value and its declarations at one moment. Taking one costs no copy, even of a growing sum.
+#[derive(Clone)]
 pub struct Snapshot {
     content: Content,
     pub scope: Arc<Scope>,
