@@ -19,6 +19,7 @@ const REPEAT_LINE_AFTER: Duration = Duration::from_secs(1);
 const OUTPUT_CHUNK_BYTES: usize = 1 << 16;
 
 /// One execution of a statement of the main file.
+#[derive(Clone)]
 pub struct Statement {
     pub first_line: usize,
     pub last_line: usize,
@@ -26,6 +27,7 @@ pub struct Statement {
     pub given: Given,
 }
 
+#[derive(Clone)]
 pub enum Given {
     /// A Python value that was displayed, with [`StatementResult::latex`].
     Text {
@@ -36,6 +38,7 @@ pub enum Given {
 }
 
 /// An expression that a statement gave, and what the statement's steps did to it.
+#[derive(Clone)]
 pub struct Traced {
     pub value: Snapshot,
     /// Present where it applied an algorithm.

@@ -44,7 +44,7 @@ pub fn main() -> anyhow::Result<ExitCode> {
         {
             Request::Evaluate { run, path, text } => {
                 interrupt(&pending, |job| job.path == path);
-                let job = Job { run, path, text, arguments: Vec::new() };
+                let job = Job::new(run, path, text);
                 let new = Arc::new(Pending { job, interrupt: AtomicBool::new(false) });
                 pending.push(Arc::clone(&new));
                 queue.send(new).ok().context("the evaluator has stopped")?;
