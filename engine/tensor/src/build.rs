@@ -3,6 +3,7 @@
 use cdbls_number::BigInt;
 use cdbls_syntax::maths::{self, Head, Node, Operator};
 
+use crate::notation::{refuse_misread_latex, with_wedges};
 use crate::walk::Place;
 use crate::{Context, Error, Expr, Name, Number, Result, clean, indices};
 
@@ -17,6 +18,7 @@ pub fn build(cx: &Context, tree: &Node, variables: Variables) -> Result<Expr> {
 /// [`build`] for a caller that already has the tree [`as_written`].
 pub fn build_written(cx: &Context, mut expr: Expr, variables: Variables) -> Result<Expr> {
     refuse_misread_latex(&expr)?;
+    expr = with_wedges(&expr)?.unwrap_or(expr);
     if expr.may_contain(Name::PULL)
         && let Some(filled) = insert_pulled(cx, &expr, &Place::top(), variables)?
     {
@@ -25,7 +27,7 @@ pub fn build_written(cx: &Context, mut expr: Expr, variables: Variables) -> Resu
     cx.check_depth(&expr)?;
     let expr = clean::deep(cx, &expr)?;
     indices::check(cx, &expr)?;
-    Ok(expr)
+    Ok(indices::rename_shadows(cx, &expr).unwrap_or(expr))
 }
 
 /// [`build`] for text that pulls in no variables.
@@ -76,26 +78,6 @@ pub fn as_written(node: &Node) -> Expr {
     };
     (expr.role, expr.in_square_brackets) = (node.role, node.in_square_brackets);
     expr
-}
-
-/// Notation that would silently mean something else.
-fn refuse_misread_latex(written: &Expr) -> Result<()> {
-    // These are the names of `+` and of a product, so the `i` of `\sum_{i}` would become a term.
-    if matches!(written.name, Name::SUM | Name::PRODUCT) && written.indices().next().is_some() {
-        return Err(Error::runtime(format!("{} cannot have indices.", written.name)).with_hint(
-            "an index that occurs twice is summed over; for a symbol, use another name",
-        ));
-    }
-    // `\sqrt[3]{x}` would be the square root of 3, times x.
-    if let (Name::ROOT, [degree]) = (written.name, written.children())
-        && degree.in_square_brackets
-        && degree.is_leaf()
-    {
-        return Err(Error::runtime("\\sqrt takes no degree.")
-            .with_hint(format!("write the root as a power, such as x**(1/{degree})")));
-    }
-    let is_suspect = |argument: &&Expr| argument.has_indices() || argument.may_contain(Name::ROOT);
-    written.arguments().filter(is_suspect).try_for_each(refuse_misread_latex)
 }
 
 fn integer(digits: &str) -> Number {

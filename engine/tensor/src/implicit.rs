@@ -62,11 +62,23 @@ pub fn open_spaces(cx: &Context, expr: &Expr) -> Spaces {
     spaces
 }
 
+/// Whether `node` is a `Trace`, or a bracket whose two indices are summed, as in `(M N)_{a a}`.
+pub fn is_trace(cx: &Context, node: &Expr) -> bool {
+    match (node.name, node.children()) {
+        (Name::INDEX_BRACKET, [_, row, column]) => row.is_same_index(column) && !cx.is_value(row),
+        _ => cx.is(node, Kind::Trace),
+    }
+}
+
 /// A trace that names no index set is taken over all.
 pub fn is_traced_over(cx: &Context, trace: &Expr, space: Option<Name>) -> bool {
-    let traced =
-        cx.declaration(trace, Kind::Trace).and_then(|found| found.property.argument("indices"));
-    traced.zip(space).is_none_or(|(traced, space)| traced.name == space)
+    let traced = match (trace.name, trace.children()) {
+        (Name::INDEX_BRACKET, [.., index]) => cx.index_set(index).map(|set| set.name),
+        _ => cx
+            .declaration(trace, Kind::Trace)
+            .and_then(|found| Some(found.property.argument("indices")?.name)),
+    };
+    traced.zip(space).is_none_or(|(traced, space)| traced == space)
 }
 
 /// Whether objects in these spaces multiply as matrices do.

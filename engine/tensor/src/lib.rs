@@ -19,6 +19,7 @@ pub mod implicit;
 pub mod indices;
 pub mod matching;
 mod name;
+mod notation;
 mod number;
 pub mod order;
 pub mod print;

@@ -9,12 +9,21 @@ pub use cdbls_symmetry::is_odd;
 use crate::indices::{name_order, opposite};
 use crate::matching::value_fits;
 use crate::properties::{Declaration, IndexSet, Position};
-use crate::{Context, Expr, Kind, Kinds};
+use crate::{Context, Expr, Kind, Kinds, Wildcard};
 
 /// The SortOrder entry of `object`. An unlisted derivative or accent has that of its argument.
+/// As in Cadabra, an entry with a wildcard for its name, such as `Q??`, lists nothing.
 #[inline]
 pub fn sort_entry<'a>(cx: &Context<'a>, object: &Expr) -> Option<&'a Declaration> {
-    cx.inherited(object, Kind::SortOrder.into(), Kinds::DERIVATIVE | Kinds::ACCENT)
+    let is_named = |found: &&Declaration| {
+        !matches!(found.pattern.name.wildcard(), Some(Wildcard::Name | Wildcard::Object))
+    };
+    match cx.declaration(object, Kind::SortOrder).filter(is_named) {
+        None if !object.is_leaf() && cx.is(object, Kinds::DERIVATIVE | Kinds::ACCENT) => {
+            object.arguments().find_map(|argument| sort_entry(cx, argument))
+        }
+        found => found,
+    }
 }
 
 /// How `sort_product` ranks two factors, given their [`sort_entry`].

@@ -52,6 +52,11 @@ const SHAPES: &[&str] = &[
     "h(L = R)",
     "h(L .. R)",
     "h(f(L) ^ f(R))",
+    "h((f(L) + x) ^ (y - f(R)))",
+    "h(L = (R -> x))",
+    "h((L < x) = (y = R))",
+    r"\int{L}{x}{y}",
+    "f(u_{(a b)}_{(2 a)}^{-1} L)",
 ];
 
 const STATEMENTS: &[&str] = &[
@@ -62,6 +67,7 @@ const STATEMENTS: &[&str] = &[
     "L < R",
     "L > R",
     "L != R",
+    "u_{a b} | a != b -> L",
     "{u_{a} L -> R w_{a}, {L, _{a}} = y, _{a} -> ^{b}}",
     r"\components_{a}({{t} = L, {1} = R})",
     r"\components_{a}^{b}({{t, t} = L})",
@@ -70,16 +76,11 @@ const STATEMENTS: &[&str] = &[
 /// One of each form that `docs/differences.md` lists as not reading back.
 const LOSSY: &[&str] = &[
     r"x + \ldots{y}",
-    "u_{a b} | a != b -> 0",
+    "u_{a}_{-b}",
     r"2 \commutator{x}{y}",
     r"\anticommutator{x}{y}",
     r"\inner{x}{y}",
-    "(x + y) ^ z",
     "x (y ^ z)",
-    "u_{(a b)}",
-    "u_{a}_{-b}",
-    "x = (y -> z)",
-    r"\int{f}{x}{y}",
     "g[x, y]",
     "0.1234567891 x",
 ];
@@ -176,5 +177,17 @@ fn the_stored_form_always_reads_back() {
             "{}",
             crate::print::tree(&expr)
         );
+    }
+}
+
+#[test]
+fn signs_and_sizes_are_shown() {
+    let session = session();
+    for (text, expected) in [
+        (r"\commutator{A}{B} - 3 \commutator{B}{C}", "[A, B]-3[B, C]"),
+        (r"-\anticommutator{A}{B} + 2 \inner{A + B}{C D}", "-{A, B} + 2(A + B).(C D)"),
+        ("0.00001234567 x + 2500000.0", "0.0000123457x + 2500000.0"),
+    ] {
+        assert_eq!(session.show(&session.parse(text)), expected);
     }
 }

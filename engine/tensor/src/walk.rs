@@ -133,6 +133,17 @@ impl<'a> Place<'a> {
         self.parent.map(|(_, outer)| outer)
     }
 
+    /// The parent, its parent, and so on up to the top.
+    pub fn ancestors(&self) -> impl Iterator<Item = &'a Expr> + use<'a> {
+        std::iter::successors(self.parent, |(_, outer)| outer.parent).map(|(parent, _)| parent)
+    }
+
+    /// The number of the node among the children of its parent. Terms and the entries of a list,
+    /// which are visited in any order, may all count as the first.
+    pub fn position(&self) -> usize {
+        self.before.len()
+    }
+
     /// The indices of all that the node is multiplied by, up to the nearest function, power or list.
     pub fn surroundings(&self, cx: &Context) -> Result<&Surroundings> {
         static NONE: Surroundings = Surroundings { free: Vec::new(), dummies: Vec::new() };
@@ -320,9 +331,7 @@ impl Walk<'_> {
     fn rebuilt(&self, node: &Expr, children: SmallVec<[Expr; 16]>, place: &Place) -> Result<Expr> {
         match (node.name, node.children(), &children[..]) {
             // Cadabra leaves `x**0` as it is written, but makes 1 of a power whose exponent becomes zero.
-            (Name::POWER, [_, old], [base, new])
-                if new.is_zero() && !old.is_zero() && !base.is_zero() =>
-            {
+            (Name::POWER, [_, old], [_, new]) if new.is_zero() && !old.is_zero() => {
                 Ok(Expr::number(node.coefficient.clone()).in_place_of(node))
             }
             // If the exponent has become 1, the dummies of the base are no longer its own affair.

@@ -2,8 +2,9 @@
 
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
 use cdbls_tensor::collect::collect;
+use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::indices::slots;
-use cdbls_tensor::{Context, Expr, Name, Number, Result, clean, commute};
+use cdbls_tensor::{Context, Expr, Name, Number, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "collect_factors",
@@ -35,6 +36,11 @@ fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
             .iter()
             .rposition(|other| *base_and_exponent(other).0 == *base)
             .filter(|_| is_scalar());
+        // `e**M e**N` is `e**(M + N)` only if `M` and `N` commute.
+        let earlier = earlier.filter(|at| {
+            let other = base_and_exponent(&kept[*at]).1;
+            other.is_like(&exponent) || commute::swap(cx, &other, &exponent) == Swap::Commutes
+        });
         let Some((at, flips)) = earlier
             .and_then(|at| Some((at, commute::pass(cx, factor, &kept[at + 1..]).flips_sign()?)))
         else {
@@ -73,6 +79,7 @@ mod tests {
         let session = Session::new(&["{p, q}::AntiCommuting", "{M, N}::NonCommuting"]);
         for (expr, expected) in [
             ("u**n v_{2} u v_{2} w_{i} w_{i}", "(u)**(n + 1) (v_{2})**2 w_{i} w_{i}"),
+            ("x**M x**N", "(x)**(M) (x)**(N)"),
             ("p q p", "-(p)**2 q"),
             ("M N M M", "M N (M)**2"),
         ] {

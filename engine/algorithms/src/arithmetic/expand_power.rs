@@ -1,6 +1,7 @@
 //! Writing whole powers as products.
 
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
+use cdbls_tensor::implicit::explicit_form;
 use cdbls_tensor::indices::{classify, separate_dummies};
 use cdbls_tensor::walk::Place;
 use cdbls_tensor::{Context, Expr, Name, Result, clean, commute};
@@ -35,8 +36,11 @@ fn expand(cx: &Context, power: &Expr, place: &Place) -> Result<Option<Expr>> {
         return place.relabel(cx, product).map(Some);
     }
     // Factors that are contracted with each other have no reciprocals of their own.
-    let is_scalar =
-        |factor: &Expr| classify(cx, factor).is_ok_and(|indices| indices.free.is_empty());
+    let is_scalar = |factor: &Expr| {
+        let is_vector = commute::is_open_spinor(cx, factor)
+            || explicit_form(cx, factor).is_some_and(|explicit| explicit.hidden.len() == 1);
+        !is_vector && classify(cx, factor).is_ok_and(|indices| indices.free.is_empty())
+    };
     let mut parts = if base.factors().iter().all(is_scalar) {
         base.factors().to_vec()
     } else {
@@ -62,10 +66,11 @@ mod tests {
 
     #[test]
     fn copies_clash_with_nothing_and_reciprocals_stay_right() {
-        let session = Session::new(&["{i,j,k}::Indices", "{M, N}::NonCommuting"]);
+        let session = Session::new(&["{i,j,k}::Indices", "{M, N}::NonCommuting", "s::Spinor"]);
         for (expr, expected) in [
             ("w_{i} (u_{i} u_{i})**2", "w_{i} u_{k} u_{k} u_{j} u_{j}"),
             ("(u v)**(-2)", "(u)**(-1) (v)**(-1) (u)**(-1) (v)**(-1)"),
+            (r"1/(\bar{s} s)", r"(\bar{s} s)**(-1)"),
             ("1/(M N)", "(N)**(-1) (M)**(-1)"),
             ("1/(u_{i} u_{i})", "(u_{i} u_{i})**(-1)"),
         ] {

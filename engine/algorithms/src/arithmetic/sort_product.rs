@@ -7,12 +7,12 @@ use smallvec::SmallVec;
 
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
 use cdbls_tensor::commute::{self, Swap};
-use cdbls_tensor::implicit::{is_traced_over, open_spaces};
+use cdbls_tensor::implicit::{is_trace, is_traced_over, open_spaces};
 use cdbls_tensor::indices::{Renaming, classify, name_order};
 use cdbls_tensor::order::{compare_factors, sort_entry};
 use cdbls_tensor::properties::Declaration;
 use cdbls_tensor::walk::Place;
-use cdbls_tensor::{Context, Expr, Kind, Name, Number, Result, clean};
+use cdbls_tensor::{Context, Expr, Name, Number, Result, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "sort_product",
@@ -41,6 +41,10 @@ pub fn sorted_factors(
     let mut factors = with_entries(cx, factors);
     let commute_freely =
         factors.iter().filter(|(factor, _)| !commute::commutes_freely(cx, factor)).nth(1).is_none();
+    // Two spinors can trade places. Among more, the order also says which is contracted with which.
+    let is_spinor = |factor: &Expr| commute::is_open_spinor(cx, factor);
+    let has_pairings =
+        !commute_freely && factors.iter().filter(|(factor, _)| is_spinor(factor)).count() > 2;
     let (mut has_moved, mut is_negative) = (false, false);
     // The order is not transitive, so the schedule of this bubble sort is part of the result.
     let mut end = factors.len();
@@ -54,6 +58,8 @@ pub fn sorted_factors(
             }
             let swap = if commute_freely {
                 Swap::Commutes
+            } else if has_pairings && is_spinor(left.0) && is_spinor(right.0) {
+                Swap::Forbidden
             } else {
                 commute::swap_in(cx, product, left.0, right.0)
             };
@@ -81,7 +87,7 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     }
     let is_traced = || {
         let place = if place.parent_is(Name::SUM) { place.outer() } else { Some(place) };
-        let trace = place.and_then(Place::parent).filter(|parent| cx.is(parent, Kind::Trace));
+        let trace = place.and_then(Place::parent).filter(|parent| is_trace(cx, parent));
         trace.is_some_and(|trace| {
             // Matrices of a space that is not traced over keep their order.
             let is_outside = |factor: &&Expr| {
@@ -121,7 +127,7 @@ fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>,
     let (moved, others) = factors.split_at(start);
     let mut is_negative = false;
     for (left, right) in moved.iter().cartesian_product(others) {
-        is_negative ^= commute::swap_ignoring_implicit(cx, left, right) == Swap::Anticommutes;
+        is_negative ^= commute::swap_round_trace(cx, left, right).flips_sign()?;
         is_negative ^= commute::swap_of_degrees(cx, product.name, left, right).flips_sign()?;
     }
     (start > 0).then(|| (others.iter().chain(moved).cloned().collect(), is_negative))
@@ -167,5 +173,28 @@ mod tests {
     #[test]
     fn forms_rotate_with_the_signs_of_their_degrees() {
         assert_sorts("tr(B ^ A) + tr(B ^ B ^ A)", "-tr(A ^ B) + tr(A ^ B ^ B)");
+    }
+
+    #[test]
+    fn a_bracket_with_a_summed_pair_is_a_trace() {
+        assert_sorts("(N N M)_{i}^{i} + (N M)_{1 1}", "(M N N)_{i}^{i} + (N M)_{1 1}");
+    }
+
+    #[test]
+    fn spinors_keep_their_partners() {
+        let session = Session::new(&["{p, q, r, s}::Spinor", "{p, q, r, s}::AntiCommuting"]);
+        for (expr, expected) in [
+            (r"\bar{p} s \bar{q} r", r"\bar{p} s \bar{q} r"),
+            ("p s q r", "p s q r"),
+            ("q p", "-p q"),
+        ] {
+            assert_eq!(session.run("sort_product", expr, &[]), expected);
+        }
+    }
+
+    #[test]
+    fn a_wildcard_in_a_sort_order_lists_nothing() {
+        let session = Session::new(&["{y, x, Q??}::SortOrder"]);
+        assert_eq!(session.run("sort_product", "x y B A", &[]), "A B y x");
     }
 }

@@ -1,5 +1,7 @@
 //! Moving a derivative off one factor of an integrand, and dropping boundary terms.
 
+use super::Limits;
+use super::wedges::product_of_forms;
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps, Typed};
 use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::matching::matches;
@@ -30,24 +32,38 @@ pub static ALGORITHM: Algorithm = Algorithm {
             else {
                 return Ok(None);
             };
-            let places = std::iter::successors(Some(place), |place| place.outer());
-            let outer = places
-                .map_while(|place| place.parent().filter(|parent| parent.name == Name::INTEGRAL));
-            let variables = outer.chain([node]).flat_map(|integral| integral.arguments().skip(1));
+            let outer = place.ancestors().take_while(|parent| parent.name == Name::INTEGRAL);
+            let ranges = outer.chain([node]).flat_map(|integral| integral.arguments().skip(1));
             let integral = Integral {
                 cx: call.cx,
                 away_from: call.get(&AWAY_FROM),
-                variables: variables
-                    .flat_map(Expr::entries)
-                    .filter(|part| !part.is_number())
-                    .collect(),
+                variables: ranges.flat_map(|range| variables(call.cx, range)).collect(),
             };
             let terms = node.children()[at].terms().iter().map(|term| integral.term(term));
             let integrand = clean::sum(call.cx, terms.collect::<Result<Vec<_>>>()?)?;
+            if integrand != node.children()[at] && has_finite_limit(call.cx, node) {
+                call.cx.warn(
+                    "`integrate_by_parts` drops the boundary terms, although this integral has a \
+                     finite limit.",
+                );
+            }
             clean::top(call.cx, &node.with_child(at, integrand)).map(Some)
         })
     },
 };
+
+/// The `x` of `{x, 0, L}`, or else all that is listed.
+fn variables<'a>(cx: &Context, range: &'a Expr) -> &'a [Expr] {
+    match Limits::of(cx, range) {
+        Some(limits) => std::slice::from_ref(limits.variable),
+        None => range.entries(),
+    }
+}
+
+fn has_finite_limit(cx: &Context, integral: &Expr) -> bool {
+    Limits::all(cx, integral)
+        .any(|limits| limits.ends.iter().any(|end| end.name.text() != r"\infty"))
+}
 
 struct Integral<'a> {
     cx: &'a Context<'a>,
@@ -123,13 +139,11 @@ impl Integral<'_> {
         };
         let on_before = [&[derivative(before)?], own, after].concat();
         let on_after = [before, own, &[derivative(after)?]].concat();
-        clean::sum(
-            cx,
-            [
-                clean::product(cx, sign(before), on_before)?,
-                clean::product(cx, sign(own), on_after)?,
-            ],
-        )
+        let product = |sign, factors| match cx.is(operator, Kind::ExteriorDerivative) {
+            true => product_of_forms(cx, sign, factors),
+            false => clean::product(cx, sign, factors),
+        };
+        clean::sum(cx, [product(sign(before), on_before)?, product(sign(own), on_after)?])
     }
 }
 
@@ -193,5 +207,12 @@ mod tests {
     fn only_the_variable_of_integration_gives_boundary_terms() {
         assert_integrates("P_{t}{u} + P_{r}{u} + v P_{r}{u}", "u", "P_{r}(u) + v P_{r}(u)");
         assert_integrates("T{u} + R{u} + v R{u} + v T{u}", "u", "R(u) + v R(u)-T(v) u");
+    }
+
+    #[test]
+    fn a_limit_is_no_variable() {
+        let session = Session::new(&["{t, r}::Coordinate", "P{#}::PartialDerivative"]);
+        let result = session.run("integrate_by_parts", r"\int{P_{r}{u}}{t, 0, L}", &["u"]);
+        assert_eq!(result, r"\int{P_{r}(u)}{{t, 0, L}}");
     }
 }

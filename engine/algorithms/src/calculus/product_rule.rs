@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::wedges::product_of_forms;
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
 use cdbls_tensor::collect::collect;
 use cdbls_tensor::commute::{self, Swap};
@@ -44,6 +45,9 @@ fn product_rule(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>
     let derivative = match (argument.name, argument.children()) {
         (Name::POWER | Name::WEDGE, _) if node.name == Name::ANTICOMMUTATOR => return Ok(None),
         _ if node.name == Name::ANTICOMMUTATOR => operator.anticommuted(cx, argument)?,
+        (Name::POWER, [_, exponent]) if !operator.has_chain_rule_for(cx, exponent)? => {
+            return Ok(None);
+        }
         (Name::POWER, [base, exponent]) => {
             let derivative = operator.of_power(cx, base, exponent, node, place)?;
             place.relabel(cx, derivative)?
@@ -101,11 +105,11 @@ impl Operator {
         for (at, factor) in factors.iter().enumerate() {
             let mut new = factors.to_vec();
             new[at] = self.of(cx, factor.clone())?;
-            let mut term = clean::node(
-                cx,
-                &Expr::symbol(product.name).with_coefficient(Number::sign(is_negative)),
-                new,
-            )?;
+            let sign = Number::sign(is_negative);
+            let mut term = match product.name {
+                Name::PRODUCT if is_exterior => product_of_forms(cx, sign, new)?,
+                name => clean::node(cx, &Expr::symbol(name).with_coefficient(sign), new)?,
+            };
             if !symbolic_degrees.is_empty() {
                 let sign =
                     clean::power(cx, Expr::number(-1), clean::sum(cx, symbolic_degrees.clone())?)?;
@@ -137,6 +141,13 @@ impl Operator {
             clean::product(cx, Number::sign(at % 2 == 1 && !(is_commutator && self.gap == 0)), new)
         };
         clean::sum(cx, (0..factors.len()).map(term).collect::<Result<Vec<_>>>()?)
+    }
+
+    /// No formula gives the derivative of `x**M` if the matrix `M` varies.
+    fn has_chain_rule_for(&self, cx: &Context, exponent: &Expr) -> Result<bool> {
+        let varies = self.node.name == Name::COMMUTATOR || depends_on(cx, exponent, &self.node);
+        Ok(!varies
+            || commute::swap(cx, exponent, &self.of(cx, exponent.clone())?) == Swap::Commutes)
     }
 
     /// `whole` is the derivative as it stands at `place`: new dummies must avoid all its indices.
@@ -254,5 +265,19 @@ mod tests {
         assert_expands("P_{t}{1/M}", "-(M)**(-1) P_{t}(M) (M)**(-1)");
         assert_expands("P_{t}{M**(-2)}", "P_{t}((M)**(-1)) (M)**(-1) + (M)**(-1) P_{t}((M)**(-1))");
         assert_expands("P_{i}{P_{t}{u}**2}", "2P_{t}(u) P_{i}(P_{t}(u))");
+    }
+
+    #[test]
+    fn a_matrix_in_an_exponent_is_left_alone() {
+        assert_expands(r"\commutator{x**M}{M}", "[(x)**(M), M]");
+    }
+
+    #[test]
+    fn a_new_form_is_wedged_to_the_others() {
+        let session =
+            Session::new(&["d{#}::ExteriorDerivative", "{A, B}::DifferentialForm(degree=1)"]);
+        let expanded = session.try_run("product_rule", &session.parse("d{f h (A ^ B)}"), &[]);
+        let expected = "h (d{f} ^ A ^ B) + f (d{h} ^ A ^ B) + f h d{A ^ B}";
+        assert_eq!(expanded.unwrap().terms()[..2], session.parse(expected).terms()[..2]);
     }
 }

@@ -1,12 +1,15 @@
 //! The first variation of an expression.
 
+use super::Limits;
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
 use cdbls_tensor::collect::collect;
 use cdbls_tensor::commute::{self, Swap};
+use cdbls_tensor::dependence::Dependence;
+use cdbls_tensor::elementary::elementary;
 use cdbls_tensor::indices::separate_dummies;
 use cdbls_tensor::matching::{Rules, matches};
 use cdbls_tensor::walk::{Place, Sweep, not_index};
-use cdbls_tensor::{Context, Error, Expr, Kinds, Name, Result, clean};
+use cdbls_tensor::{Context, Error, Expr, Kind, Kinds, Name, Result, clean};
 
 const RULES: Typed<Expr> =
     Typed::expression("rules", "A rule `object -> its variation`, or a list of them.");
@@ -25,34 +28,11 @@ pub static ALGORITHM: Algorithm = Algorithm {
     apply,
 };
 
-/// Functions, and their derivatives at `x?`.
-const DERIVATIVES: &[(&str, &str)] = &[
-    (r"\sin", r"\cos(x?)"),
-    (r"\cos", r"-\sin(x?)"),
-    (r"\tan", r"\cos(x?)**(-2)"),
-    (r"\cot", r"-\sin(x?)**(-2)"),
-    (r"\sec", r"\sin(x?) \cos(x?)**(-2)"),
-    (r"\csc", r"-\cos(x?) \sin(x?)**(-2)"),
-    (r"\sinh", r"\cosh(x?)"),
-    (r"\cosh", r"\sinh(x?)"),
-    (r"\tanh", r"\cosh(x?)**(-2)"),
-    (r"\coth", r"-\sinh(x?)**(-2)"),
-    (r"\sech", r"-\sinh(x?) \cosh(x?)**(-2)"),
-    (r"\csch", r"-\cosh(x?) \sinh(x?)**(-2)"),
-    (r"\arcsin", r"(1 - x?**2)**(-1/2)"),
-    (r"\arccos", r"-(1 - x?**2)**(-1/2)"),
-    (r"\arctan", r"(1 + x?**2)**(-1)"),
-    (r"\arcsinh", r"(1 + x?**2)**(-1/2)"),
-    (r"\arccosh", r"(x? - 1)**(-1/2) (x? + 1)**(-1/2)"),
-    (r"\arctanh", r"(1 - x?**2)**(-1)"),
-    (r"\exp", r"\exp(x?)"),
-    (r"\log", r"x?**(-1)"),
-    (r"\ln", r"x?**(-1)"),
-];
-
 fn apply(call: &Call) -> Result<Expr> {
     let rules = Rules::new(call.cx, call.get(&RULES)).map_err(|error| error.prefixed("vary: "))?;
-    let variation = Variation { cx: call.cx, rules };
+    let varies_coordinate =
+        rules.iter().any(|rule| call.cx.is(rule.pattern.shape, Kind::Coordinate));
+    let variation = Variation { cx: call.cx, rules, varies_coordinate };
     // Varying the factors of a product where they stand would be no variation, so `depth` has no effect.
     let sweep = Sweep { depth: 0, ..call.sweep };
     sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| match variation
@@ -83,6 +63,8 @@ enum Shape {
 struct Variation<'a> {
     cx: &'a Context<'a>,
     rules: Rules<'a>,
+    /// If so, anything may vary through a `Depends` declaration.
+    varies_coordinate: bool,
 }
 
 impl Variation<'_> {
@@ -106,7 +88,9 @@ impl Variation<'_> {
     fn of(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
         let cx = self.cx;
         let shape = self.shape(node);
-        if node.is_number() || (shape != Shape::Parts && !self.rules.may_apply_within(node)) {
+        let may_vary =
+            shape == Shape::Parts || self.varies_coordinate || self.rules.may_apply_within(node);
+        if node.is_number() || !may_vary {
             return Ok(None);
         }
         let is_compound = matches!(node.name, Name::SUM | Name::PRODUCT);
@@ -120,10 +104,15 @@ impl Variation<'_> {
             ))
             .with_hint("give a rule for each factor, or substitute a single symbol for it first"));
         }
+        let is_whole = !is_compound && shape != Shape::Object;
+        let rule = if is_whole { self.rules.find(cx, node, true)? } else { None };
+        // A rule that names the whole, such as one for `\bar{u}`, goes before those for its parts.
+        let is_named = rule.is_some_and(|(rule, _)| rule.pattern.shape.name.wildcard().is_none());
         let by_rule =
             || if is_compound { Ok(None) } else { self.rules.apply(cx, node, place, true) };
         let by_parts = match shape {
             Shape::Parts => return self.of_parts(node, place),
+            _ if is_named => return by_rule(),
             Shape::Object => {
                 return by_rule()?
                     .map_or_else(|| self.of_function(node, place), |new| Ok(Some(new)));
@@ -159,6 +148,11 @@ impl Variation<'_> {
     fn of_multilinear(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
         // The other arguments of an integral are its variables.
         let count = if node.name == Name::INTEGRAL { 1 } else { usize::MAX };
+        for end in Limits::all(self.cx, node).flat_map(|limits| limits.ends) {
+            if self.of(end, &Place::top())?.is_some() {
+                return Err(unknown_variation(node, "one of its limits varies"));
+            }
+        }
         let mut terms = Vec::new();
         for argument in node.arguments().take(count) {
             if let Some(children) = self.with_varied(node, argument, place)? {
@@ -173,15 +167,10 @@ impl Variation<'_> {
         let [base, exponent] = power.children() else { return Ok(None) };
         let mut terms = Vec::new();
         if let Some(varied) = self.of(base, &Place::top())? {
-            if let Some(count) = exponent.as_integer().and_then(|count| usize::try_from(count).ok())
+            if let Some(whole) = exponent.as_integer()
                 && !self.commutes_with_variation(base, &varied)
             {
-                cx.check_terms(count.saturating_mul(count))?;
-                let mut copies = vec![base.clone(); count];
-                separate_dummies(cx, &mut copies, &mut place.fresh(cx, power)?)?;
-                let product =
-                    Expr::new(Name::PRODUCT, copies).with_coefficient(power.coefficient.clone());
-                return self.of_multilinear(&place.relabel(cx, product)?, place);
+                return self.of_matrix_power(power, whole, varied, place);
             }
             let lowered = clean::sum(cx, [exponent.clone(), Expr::number(-1)])?;
             let lowered = collect(cx, &lowered)?.unwrap_or(lowered);
@@ -198,18 +187,43 @@ impl Variation<'_> {
         (!terms.is_empty()).then(|| clean::sum(cx, terms)).transpose()
     }
 
+    /// A whole power of a base that does not commute with `varied`, its variation.
+    fn of_matrix_power(
+        &self,
+        power: &Expr,
+        exponent: i64,
+        varied: Expr,
+        place: &Place,
+    ) -> Result<Option<Expr>> {
+        let cx = self.cx;
+        let base = &power.children()[0];
+        let inverse = || clean::power(cx, base.clone(), Expr::number(-1));
+        if exponent == -1 {
+            let product =
+                clean::product(cx, -&power.coefficient, [inverse()?, varied, inverse()?])?;
+            return place.relabel(cx, product).map(Some);
+        }
+        let count = exponent.unsigned_abs() as usize;
+        cx.check_terms(count.saturating_mul(count))?;
+        let mut copies = vec![if exponent < 0 { inverse()? } else { base.clone() }; count];
+        separate_dummies(cx, &mut copies, &mut place.fresh(cx, power)?)?;
+        let product = Expr::new(Name::PRODUCT, copies).with_coefficient(power.coefficient.clone());
+        self.of_multilinear(&place.relabel(cx, product)?, place)
+    }
+
     fn of_function(&self, function: &Expr, place: &Place) -> Result<Option<Expr>> {
         let cx = self.cx;
-        // With `u -> \delta(u)`, the `\delta(u)` of an earlier variation is a field of its own.
-        if function.arguments().next().is_none()
-            || self.rules.iter().any(|rule| matches(cx, rule.replacement, function))
-        {
+        if self.varies_coordinate {
+            self.refuse_hidden_variables(function)?;
+        }
+        let known = elementary(function.name.text());
+        if known.is_none() && self.is_earlier_variation(function) {
             return Ok(None);
         }
         for argument in function.arguments() {
             let Some(varied) = self.of(argument, &Place::top())? else { continue };
-            let known = DERIVATIVES.iter().find(|(name, _)| *name == function.name.text());
-            let (Some((_, slope)), [_]) = (known, function.children()) else {
+            let slope = known.and_then(|known| known.derivative);
+            let (Some(slope), [_]) = (slope, function.children()) else {
                 return Err(unknown_variation(function, "its derivative is not known"));
             };
             let slope =
@@ -217,6 +231,38 @@ impl Variation<'_> {
             return self.chain(function, &[slope], argument, varied, place).map(Some);
         }
         Ok(None)
+    }
+
+    /// With `f::Depends(x)`, `f` is as much a function of `x` as `f(x)` is.
+    fn refuse_hidden_variables(&self, object: &Expr) -> Result<()> {
+        let dependence = Dependence::of(self.cx, object);
+        let mut varied = self.rules.iter().map(|rule| rule.pattern.shape);
+        let is_hidden = |variable: &&Expr| {
+            dependence.is_declared
+                && self.cx.is(variable, Kind::Coordinate)
+                && dependence.includes(variable)
+        };
+        match varied.find(is_hidden).filter(|_| object.arguments().next().is_none()) {
+            Some(variable) => Err(unknown_variation(object, &format!("it depends on {variable}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// With `u -> \delta(u)`, the `\delta(u)` of an earlier variation is a field of its own.
+    fn is_earlier_variation(&self, function: &Expr) -> bool {
+        let cx = self.cx;
+        let is_variation = self.rules.iter().any(|rule| {
+            rule.replacement.arguments().any(|argument| argument.is_like(rule.pattern.shape))
+                && matches(cx, rule.replacement, function)
+        });
+        if is_variation && !matches!(function.name.text(), r"\delta" | r"\Delta") {
+            cx.warn(format!(
+                "`vary` takes `{0}(...)` for the result of an earlier variation, and so as constant. \
+                 If `{0}` is a function, add a rule for it.",
+                function.name
+            ));
+        }
+        is_variation
     }
 
     /// The chain rule for `outer`, whose derivative by `inner` has the factors `slope`. They are multiplied
@@ -313,5 +359,30 @@ mod tests {
         assert_eq!(error.message(), "vary: cannot vary V(u): its derivative is not known.");
         assert_eq!(session.run("vary", "k V(u)", &["u -> w, V(u) -> F w"]), "k F w");
         assert_eq!(session.run("vary", "u d(u)", &["u -> d(u)"]), "d(u) d(u)");
+    }
+
+    #[test]
+    fn a_function_is_varied_although_it_is_also_a_variation() {
+        let varied = session().run("vary", r"\sin(u) + \asinh(v)", &[r"u -> \sin(u), v -> 1"]);
+        assert_eq!(varied, r"\cos(u) \sin(u) + (1 + (v)**2)**( -  1/2 )");
+    }
+
+    #[test]
+    fn a_rule_for_the_whole_goes_first() {
+        let varied = session().run("vary", r"\hat{u} u", &[r"u -> w, \hat{u} -> z"]);
+        assert_eq!(varied, r"z u + \hat{u} w");
+    }
+
+    #[test]
+    fn the_inverse_of_a_matrix_is_varied_from_both_sides() {
+        assert_eq!(session().run("vary", "3/M", &["M -> N"]), "-3(M)**(-1) N (M)**(-1)");
+    }
+
+    #[test]
+    fn what_varies_unseen_is_refused() {
+        let session = Session::new(&["x::Coordinate", "f::Depends(x)"]);
+        for expr in ["x f", r"\int{s}{s, 0, x}"] {
+            assert!(session.try_run("vary", &session.parse(expr), &["x -> w"]).is_err(), "{expr}");
+        }
     }
 }

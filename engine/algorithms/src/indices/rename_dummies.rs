@@ -1,9 +1,10 @@
 //! Giving dummies the first names of their sets.
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
-use cdbls_tensor::indices::{Fresh, Renaming, Slot, classify, for_each_slot};
+use cdbls_tensor::indices::{Fresh, Renaming, Slot, classify, for_each_slot, slots};
 use cdbls_tensor::properties::IndexSet;
 use cdbls_tensor::walk::{Place, with_indices};
 use cdbls_tensor::{Context, Error, Expr, Name, Result, bail};
@@ -36,12 +37,19 @@ fn apply(call: &Call) -> Result<Expr> {
         ),
     };
     call.inside_out(&with_indices, &|node, place| {
-        // A product inside a derivative is renamed with the term around it.
-        if place.is_within_term(cx) || !place.holds_term(cx, node) {
+        // A product inside a derivative is renamed with the term around it. The names that it would
+        // get by itself matter only where a power shares them.
+        let is_left_to_term = place.is_within_term(cx) && !is_beside_power(place);
+        if is_left_to_term || !place.holds_term(cx, node) {
             return Ok(None);
         }
         rename(cx, node, place, from, to)
     })
+}
+
+fn is_beside_power(place: &Place) -> bool {
+    let mut products = place.ancestors().filter(|ancestor| ancestor.name == Name::PRODUCT);
+    products.any(|product| product.children().iter().any(shares_names))
 }
 
 fn rename(
@@ -79,7 +87,8 @@ fn rename(
         let Some(set) = to.or_else(|| cx.index_set(slot.index)) else {
             bail!("No index set for index {} known.", slot.index.detached());
         };
-        let new = fresh.take(set)?;
+        let new =
+            if to.is_some() { fresh.take(set)? } else { fresh.take_for(cx, set, slot.index)? };
         if !new.is_same_index(slot.index) {
             renaming.insert(slot.index, new);
         }
@@ -95,27 +104,30 @@ fn add_slots<'a>(cx: &Context, node: &'a Expr, slots: &mut SmallVec<[Slot<'a>; 3
     for child in node.children() {
         if child.is_index() {
             slots.push(Slot { index: child, carrier: node });
-        } else if node.name == Name::POWER || cx.inherits_indices(node) {
+        } else if shares_names(node) || cx.inherits_indices(node) {
             add_slots(cx, child, slots);
         }
     }
 }
 
+/// Whether `node` is a power whose dummies Cadabra renames with those of the term around it.
+fn shares_names(node: &Expr) -> bool {
+    let is_composite = |part: &Expr| part.has_indices() && part.arguments().next().is_some();
+    node.name == Name::POWER && node.children().iter().any(is_composite)
+}
+
 fn rename_in_powers(cx: &Context, node: &Expr, renaming: &Renaming) -> Expr {
-    if !node.may_contain(Name::POWER) || !(node.name == Name::POWER || cx.inherits_indices(node)) {
+    let is_power = shares_names(node);
+    if !node.may_contain(Name::POWER) || !(is_power || cx.inherits_indices(node)) {
         return node.clone();
     }
-    let pairs = |part: &Expr| {
-        classify(cx, part).ok().map(|indices| (indices.free.len(), indices.dummies.len()))
-    };
+    let names =
+        |part: &Expr| slots(cx, part).iter().map(|slot| slot.index.detached()).unique().count();
     let child = |child: &Expr| {
-        let renamed = (node.name == Name::POWER).then(|| renaming.apply(cx, child));
+        let renamed = is_power.then(|| renaming.apply(cx, child));
         // Two pairs must not end up with one name.
-        rename_in_powers(
-            cx,
-            renamed.as_ref().filter(|renamed| pairs(renamed) == pairs(child)).unwrap_or(child),
-            renaming,
-        )
+        let renamed = renamed.filter(|renamed| names(renamed) == names(child));
+        rename_in_powers(cx, renamed.as_ref().unwrap_or(child), renaming)
     };
     node.with_children(node.children().iter().map(child).collect::<Vec<_>>())
 }
@@ -148,5 +160,21 @@ mod tests {
     #[test]
     fn dummies_can_move_to_another_set() {
         assert_eq!(session().run("rename_dummies", "x_{k k p p}", &["one", "two"]), "x_{q q p p}");
+    }
+
+    #[test]
+    fn two_pairs_in_a_power_stay_apart() {
+        let renamed = session().run("rename_dummies", "(u_{j} T_{i j i})**2 S_{j j}", &[]);
+        assert_eq!(renamed, "(u_{j} T_{i j i})**2 S_{i i}");
+    }
+
+    #[test]
+    fn a_dummy_keeps_its_range() {
+        let session = Session::new(&[
+            "{a, b, i, j}::Indices",
+            "{a, b}::Integer(0..3)",
+            "{i, j}::Integer(1..3)",
+        ]);
+        assert_eq!(session.run("rename_dummies", "T_{j j b b}", &[]), "T_{i i a a}");
     }
 }

@@ -1,5 +1,7 @@
 //! Finding parts of an expression, to replace them or to work on them alone.
 
+mod bound;
+mod grading;
 #[cfg(test)]
 mod matching_tests;
 #[cfg(test)]

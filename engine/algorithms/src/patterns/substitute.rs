@@ -1,5 +1,6 @@
 //! Replacing what a pattern matches.
 
+use super::bound::Bound;
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
 use cdbls_tensor::matching::Rules;
 use cdbls_tensor::{Expr, Result};
@@ -27,7 +28,16 @@ fn apply(call: &Call) -> Result<Expr> {
     let rules =
         Rules::new(call.cx, call.get(&RULES)).map_err(|error| error.prefixed("substitute: "))?;
     let partial = call.get(&PARTIAL);
-    call.inside_out(&|node| rules.may_apply_within(node), &|node, place| {
-        rules.apply(call.cx, node, place, partial)
-    })
+    let cx = call.cx;
+    let filter = |node: &Expr| rules.may_apply_within(node);
+    if !Bound::may_matter(cx, call.expr, &rules) {
+        return call.inside_out(&filter, &|node, place| rules.apply(cx, node, place, partial));
+    }
+    let bound = Bound::new(cx, &rules);
+    let replaced = call.inside_out(&filter, &|node, place| {
+        rules.apply_adjusted(cx, node, place, partial, |matched, piece| {
+            Ok(bound.replacement(matched, piece, place))
+        })
+    })?;
+    bound.finish(&replaced)
 }

@@ -1,9 +1,10 @@
 //! Selecting terms by weight: `keep_weight` and `drop_weight`.
 
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Parameter, Takes, Typed};
-use cdbls_tensor::properties::{Details, Inheritance};
-use cdbls_tensor::walk::not_index;
-use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, bail, clean};
+use cdbls_tensor::walk::{Place, not_index};
+use cdbls_tensor::{Error, Expr, Kind, Name, Number, Result, bail, clean};
+
+use super::grading::Grading;
 
 const CONDITION: Typed<Expr> =
     Typed::expression("condition", "A label and a weight, such as `$order = 2$`.");
@@ -37,118 +38,115 @@ pub static DROP: Algorithm = Algorithm {
 };
 
 fn apply(call: &Call, keeps: bool) -> Result<Expr> {
-    let (cx, condition) = (call.cx, call.get(&CONDITION));
+    let cx = call.cx;
+    let condition = call.get(&CONDITION);
     let (Name::EQUALS, [label, Expr { name: Name::NUMBER, coefficient: wanted, .. }]) =
         (condition.name, condition.children())
     else {
         bail!("The condition must be a label and a number, such as $order = 2$.");
     };
-    let scale = Scale { cx, label: Name::new(label.to_string().trim_matches('"')) };
-    let survives = |weight: Option<Number>| (weight.as_ref() == Some(wanted)) == keeps;
+    let grading = Grading { cx, label: Name::new(label.to_string().trim_matches('"')) };
+    let selection = Selection { grading, wanted, keeps };
     call.inside_out(&not_index, &|node, place| {
         // What counts towards the weight of its parent is kept or dropped with it.
-        if place.parent().is_some_and(|parent| scale.rule(parent).1.is_some()) {
+        if place.parent().is_some_and(|parent| selection.grading.inherits(parent)) {
             return Ok(None);
         }
-        if node.name == Name::SUM {
-            let terms = node.children();
-            let verdicts = cx.map_parallel(terms, node.size(), |term| {
-                Ok(term.name == Name::HIDDEN || survives(scale.weigh(term)?))
-            })?;
-            let kept: Vec<_> = terms
-                .iter()
-                .zip(verdicts)
-                .filter(|(_, survives)| *survives)
-                .map(|(term, _)| term.clone())
-                .collect();
-            return (kept.len() < terms.len()).then(|| clean::node(cx, node, kept)).transpose();
+        if place.parent().is_none() && !call.sweep.deep {
+            selection.warn_if_passed_over(node);
         }
-        let stands_alone = place.parent().is_none_or(|parent| match parent.name {
-            Name::INTEGRAL => !parent.children()[1..].contains(node),
-            name => matches!(name, Name::EQUALS | Name::ARROW | Name::LIST),
-        });
-        if !stands_alone || !scale.applies_to(node) {
-            return Ok(None);
+        match node.name {
+            Name::SUM => selection.of_sum(node, place),
+            _ => selection.of_lone_term(node, place),
         }
-        let Some(weight) = scale.weigh(node)? else {
-            bail!("Encountered sum with un-equal weight terms.")
-        };
-        Ok((!survives(Some(weight))).then(Expr::zero))
     })
 }
 
-struct Scale<'a> {
-    cx: &'a Context<'a>,
-    label: Name,
+struct Selection<'a> {
+    grading: Grading<'a>,
+    wanted: &'a Number,
+    /// Whether the wanted weight is kept, or dropped.
+    keeps: bool,
 }
 
-impl Scale<'_> {
-    /// A lone object that nothing gives a weight to is never removed.
-    fn applies_to(&self, node: &Expr) -> bool {
-        matches!(node.name, Name::PRODUCT | Name::WEDGE | Name::POWER)
-            || self.declared(node).is_some()
-            || (self.cx.is(node, Kinds::ACCENT)
-                && node.arguments().any(|argument| self.applies_to(argument)))
+impl Selection<'_> {
+    fn of_sum(&self, sum: &Expr, place: &Place) -> Result<Option<Expr>> {
+        let cx = self.grading.cx;
+        let kept = cx.map_parallel(sum.children(), sum.size(), |term| self.of_term(term, place))?;
+        (kept != sum.children()).then(|| clean::node(cx, sum, kept)).transpose()
     }
 
-    /// `None` if `node` holds a sum of mixed weights.
-    fn weigh(&self, node: &Expr) -> Result<Option<Number>> {
-        let (mut total, inheritance) = self.rule(node);
-        let Some(inheritance) = inheritance else { return Ok(Some(total)) };
-        let mut arguments = node.arguments();
-        let Some(first) = arguments.next() else { return Ok(Some(total)) };
-        let Some(mut first) = self.weigh(first)? else { return Ok(None) };
-        for argument in arguments {
-            match (inheritance, argument.as_number()) {
-                (Inheritance::Power, _) if first.is_zero() => {}
-                (Inheritance::Power, Some(exponent)) => first = &first * exponent,
-                (Inheritance::Power, None) => {
-                    bail!("Can only handle numerical exponents for weight counting.")
-                }
-                _ => match self.weigh(argument)? {
-                    Some(weight) if inheritance == Inheritance::Multiplicative => {
-                        total = &total + &weight
-                    }
-                    Some(weight) if weight == first => {}
-                    _ => return Ok(None),
-                },
+    fn of_lone_term(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
+        let is_weighed = match place.parent() {
+            None => self.grading.applies_to(node) || node.arguments().next().is_none(),
+            Some(parent) => {
+                let stands_alone = match parent.name {
+                    Name::INTEGRAL => !parent.children()[1..].contains(node),
+                    name => matches!(name, Name::EQUALS | Name::ARROW | Name::LIST),
+                };
+                // The name on the left of `X = ...` has no weight, and stays.
+                stands_alone && self.grading.applies_to(node)
             }
-        }
-        Ok(Some(&total + &first))
-    }
-
-    /// The weight of the head itself, and how it takes on those of its arguments, if it does.
-    fn rule(&self, node: &Expr) -> (Number, Option<Inheritance>) {
-        let inheritance = match node.name {
-            Name::PRODUCT | Name::WEDGE => Inheritance::Multiplicative,
-            Name::SUM => Inheritance::Additive,
-            Name::POWER => Inheritance::Power,
-            _ => match self.declared(node) {
-                Some((kind, own, how)) => {
-                    return (own, (kind == Kind::WeightInherit).then_some(how));
-                }
-                None if !node.is_leaf() && self.cx.is(node, Kinds::ACCENT) => {
-                    Inheritance::Multiplicative
-                }
-                None => return (Number::ZERO, None),
-            },
         };
-        (Number::ZERO, Some(inheritance))
+        if !is_weighed || node.is_empty() {
+            return Ok(None);
+        }
+        if self.grading.weigh(node)?.is_finite_mixture() {
+            bail!("Encountered sum with un-equal weight terms.");
+        }
+        Ok(Some(self.of_term(node, place)?).filter(|kept| kept != node))
     }
 
-    fn declared(&self, node: &Expr) -> Option<(Kind, Number, Inheritance)> {
-        self.cx.declarations(node, Kind::Weight | Kind::WeightInherit).into_iter().find_map(
-            |found| match &found.property.details {
-                Details::Weight { label, value, inheritance }
-                    if *label == self.label
-                        || (found.property.kind == Kind::WeightInherit
-                            && label.text() == "all") =>
-                {
-                    Some((found.property.kind, value.clone(), *inheritance))
-                }
-                _ => None,
-            },
-        )
+    /// What is left of `term`.
+    fn of_term(&self, term: &Expr, place: &Place) -> Result<Expr> {
+        let cx = self.grading.cx;
+        if term.name == Name::HIDDEN {
+            return Ok(term.clone());
+        }
+        let weights = self.grading.weigh(term)?;
+        let has_wanted = weights.may_include(self.wanted);
+        if weights.is_pure() || !has_wanted {
+            return Ok(if has_wanted == self.keeps { term.clone() } else { Expr::zero() });
+        }
+        let Some(parts) = self.grading.split(term, &mut place.fresh(cx, term)?)? else {
+            return self.unopened(term);
+        };
+        if !self.keeps && !parts.contains_key(self.wanted) {
+            return Ok(term.clone());
+        }
+        // Scripts rely on `drop_weight` to leave a plain bracket for `distribute` to open.
+        let is_power_of_sum = |part: &Expr| part.name == Name::POWER && part.may_contain(Name::SUM);
+        if !self.keeps && !term.descendants().any(is_power_of_sum) {
+            return self.unopened(term);
+        }
+        let kept = parts.into_iter().filter(|(weight, _)| (weight == self.wanted) == self.keeps);
+        place.relabel(cx, clean::sum(cx, kept.map(|(_, part)| part))?)
+    }
+
+    /// For a term of mixed weight that is not taken apart, such as `1/(1 + h)`.
+    fn unopened(&self, term: &Expr) -> Result<Expr> {
+        let term_text = term.without_coefficient();
+        let wanted = self.wanted;
+        if self.keeps {
+            let message =
+                format!("keep_weight: cannot find the part of weight {wanted} in {term_text}.");
+            return Err(Error::runtime(message).with_hint("substitute its series first"));
+        }
+        self.grading.cx.warn(format!(
+            "`{term_text}` has no single weight, and is kept whole, with any part of weight {wanted}. \
+ Expand it first."
+        ));
+        Ok(term.clone())
+    }
+
+    fn warn_if_passed_over(&self, top: &Expr) {
+        let holds_weights = || top.descendants().any(|part| self.grading.is_declared(part));
+        if top.name != Name::SUM && !self.grading.applies_to(top) && holds_weights() {
+            self.grading.cx.warn(
+                "Weights are looked for only in the outermost sum, so nothing changes here. Add \
+                 `deep=True` to go into an equation, a list or an integral.",
+            );
+        }
     }
 }
 
@@ -170,16 +168,16 @@ mod tests {
         let expr = r"h**2 + \hat{h} h + h D{h} + P{h} + h (h + 1)";
         assert_eq!(
             session().run("keep_weight", expr, &["order = 2"]),
-            r"(h)**2 + \hat{h} h + P(h)"
+            r"(h)**2 + \hat{h} h + P(h) + h h"
         );
         assert_eq!(session().run("drop_weight", expr, &["mass = 4"]), "h D(h) + P(h) + h (h + 1)");
     }
 
     #[test]
-    fn a_deep_sweep_leaves_the_parts_of_a_weighed_term_alone() {
+    fn a_deep_sweep_treats_a_weighed_term_as_a_whole() {
         let expr = r"k (h + 1) + (h + k)**2 + D{h + k} + \int{k h}{x}";
         let result = session().run("drop_weight", expr, &["order = 1", "deep"]);
-        assert_eq!(result, "k (h + 1) + (h + k)**2 + D(k)");
+        assert_eq!(result, "k (h + 1) + k k + h h + D(k)");
     }
 
     #[test]
@@ -195,5 +193,22 @@ mod tests {
             .try_run("keep_weight", &session().parse("k (h + 1)"), &["order = 1"])
             .unwrap_err();
         assert_eq!(error.message(), "Encountered sum with un-equal weight terms.");
+    }
+
+    #[test]
+    fn brackets_of_mixed_weight_are_opened_as_far_as_needed() {
+        let keep = |expr, condition| session().run("keep_weight", expr, &[condition]);
+        assert_eq!(keep("(1 + h)**2 + h", "order = 1"), "3h");
+        assert_eq!(keep("(u + v + h) (k + h) + P{k + h}", "order = 1"), "(u + v) h + h k + P(k)");
+        assert_eq!(keep(r"h h \exp(h) + h/(1 + h) + k", "order = 0"), "k");
+        assert_eq!(keep("k", "order = 1"), "0");
+    }
+
+    #[test]
+    fn a_series_is_refused() {
+        for expr in ["1/(1 + h) + h", r"k \exp(h) + h"] {
+            let error = session().try_run("keep_weight", &session().parse(expr), &["order = 1"]);
+            assert!(error.unwrap_err().message().contains("cannot find the part"), "{expr}");
+        }
     }
 }

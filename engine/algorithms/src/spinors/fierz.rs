@@ -78,18 +78,18 @@ fn rearrange(
     };
     let spinor_size = Number::integer(2).pow(dimension / 2)?;
     let weight = (&product.coefficient * &Number::sign(flips)).divided_by(&spinor_size)?;
-    let property = spinor(cx, &factors[this.right]).expect("a bilinear ends in a spinor");
+    let basis = Basis::of(cx, factors, [this, that], dimension);
     let dual_position = if set.position == Position::Free { Role::Upper } else { Role::Lower };
 
     let (mut fresh, mut dummies, mut terms) = (place.fresh(cx, product)?, Vec::new(), Vec::new());
     for (rank, multiplicity) in
-        (0..=dimension).map_while(|rank| Some((rank, multiplicity(property, rank, dimension)?)))
+        (0..=dimension).map_while(|rank| Some((rank, basis.multiplicity(rank, dimension)?)))
     {
         cx.check_interrupt()?;
         if rank > 0 {
             dummies.push(fresh.take(set)?);
         }
-        let basis = |indices: Vec<&Expr>, role: Role| match rank {
+        let element = |indices: Vec<&Expr>, role: Role| match rank {
             0 => Expr::one(),
             _ => Expr::new(
                 factors[after - 1].name,
@@ -100,9 +100,9 @@ fn rearrange(
         new.swap(this.right, that.right);
         let second_gamma = std::mem::replace(
             &mut new[moved],
-            basis(dummies.iter().rev().collect(), dual_position),
+            element(dummies.iter().rev().collect(), dual_position),
         );
-        new.splice(after..after, [basis(dummies.iter().collect(), Role::Upper), second_gamma]);
+        new.splice(after..after, [element(dummies.iter().collect(), Role::Upper), second_gamma]);
         let weight =
             (&weight * &multiplicity.into()).divided_by(&Number::factorial(dummies.len()))?;
         terms.push(clean::product(cx, weight, new)?);
@@ -110,17 +110,52 @@ fn rearrange(
     clean::sum(cx, terms).map(Some)
 }
 
-/// How often the matrices of this `rank` count in the complete set; `None` past its end.
-///
-/// On Weyl spinors those above half the dimension repeat those below. A spinor of no declared type gets
-/// Cadabra's result: the lower half, counted once.
-fn multiplicity(property: &Property, rank: i64, dimension: i64) -> Option<i64> {
-    let is_weyl = property.spinor().is_some_and(|spinor| spinor.weyl) && dimension % 2 == 0;
-    let is_halved = is_weyl || dimension % 2 == 1 || property.argument("type").is_none();
-    match (2 * rank).cmp(&dimension) {
-        std::cmp::Ordering::Greater if is_halved => None,
-        std::cmp::Ordering::Less if is_weyl => Some(2),
-        _ => Some(1),
+/// The gamma matrices that the sum runs over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Basis {
+    AllRanks,
+    /// Up to half the dimension. This is a complete set if the dimension is odd.
+    LowerRanks,
+    /// Between Weyl spinors, the ranks above half the dimension repeat those below.
+    LowerRanksTwice,
+}
+
+impl Basis {
+    fn of(cx: &Context, factors: &[Expr], both: [&Bilinear; 2], dimension: i64) -> Self {
+        let ends = |bilinear: &Bilinear| {
+            [bilinear.left, bilinear.right].map(|at| spinor(cx, &factors[at]))
+        };
+        let is_typed = |property: &Property| property.argument("type").is_some();
+        if dimension % 2 == 1 {
+            return Self::LowerRanks;
+        }
+        if !both.into_iter().flat_map(ends).flatten().any(is_typed) {
+            cx.warn(
+                "These spinors have no `type=`, so `fierz` sums, as Cadabra does, over gamma matrices \
+                 of up to half the dimension only. That is no identity: declare them as \
+                 `Spinor(type=Majorana)`, `Weyl` or `Dirac`.",
+            );
+            return Self::LowerRanks;
+        }
+        // In a bilinear that vanishes by chirality, the upper ranks cancel the lower ones instead.
+        let is_chiral = |bilinear: &Bilinear| {
+            let chirality = |end: Option<&Property>| {
+                let spinor = end.filter(|property| is_typed(property))?.spinor()?;
+                spinor.weyl.then_some(spinor.positive_chirality)
+            };
+            let is_odd = factors[bilinear.gammas[0]].children().len() % 2 == 1;
+            matches!(ends(bilinear).map(chirality), [Some(left), Some(right)] if (left == right) == is_odd)
+        };
+        if both.into_iter().all(is_chiral) { Self::LowerRanksTwice } else { Self::AllRanks }
+    }
+
+    /// How often the matrices of this `rank` count; `None` past the last.
+    fn multiplicity(self, rank: i64, dimension: i64) -> Option<i64> {
+        match (2 * rank).cmp(&dimension) {
+            std::cmp::Ordering::Greater if self != Self::AllRanks => None,
+            std::cmp::Ordering::Less if self == Self::LowerRanksTwice => Some(2),
+            _ => Some(1),
+        }
     }
 }
 
@@ -165,6 +200,16 @@ mod tests {
         assert_eq!(
             rearranged(&["{p,q,r,s}::Spinor(dimension=2, type=Weyl)"]),
             "-4B{p} G_{i} G_{i} s B{r} q-2B{p} G_{i} G^{j} G_{i} s B{r} G^{j} q"
+        );
+    }
+
+    #[test]
+    fn one_weyl_spinor_does_not_shorten_the_sum() {
+        let mixed =
+            ["{p,r,s}::Spinor(dimension=2, type=Majorana)", "q::Spinor(dimension=2, type=Weyl)"];
+        assert_eq!(
+            rearranged(&mixed),
+            rearranged(&["{p,q,r,s}::Spinor(dimension=2, type=Majorana)"])
         );
     }
 }

@@ -53,6 +53,10 @@ pub enum Fact {
     TakesGoals,
     /// It puts the right sides of its rules for the left, so it keeps what the rules keep.
     Substitutes,
+    /// Its first parameter lists the indices or factors to permute.
+    PermutesItems,
+    /// It takes whatever does not depend on an operator out of it.
+    MovesConstantsOut,
     HidesTerms,
     ShowsTerms,
     /// The terms that it leaves out stay with the Python object, for [`Fact::PutsTermsBack`].

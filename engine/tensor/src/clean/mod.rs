@@ -2,7 +2,11 @@
 //!
 //! Each function here takes clean children and gives a clean node. Nothing is reordered or collected.
 
+mod power;
+
 use smallvec::SmallVec;
+
+use self::power::{clean_power, tower};
 
 use crate::{Context, Expr, Kind, Kinds, Name, Number, Result, bail, commute};
 
@@ -214,45 +218,6 @@ fn quotient(cx: &Context, head: &Expr, children: &[Expr]) -> Result<Expr> {
     let factors: Vec<_> =
         above.iter().map(|above| Ok(above.detached())).chain(reciprocals).collect::<Result<_>>()?;
     product(cx, head.coefficient.clone(), factors)
-}
-
-/// `a**b**c` groups to the right.
-fn tower(cx: &Context, levels: &[Expr]) -> Result<Expr> {
-    let (top, below) = levels.split_last().expect("a power has children");
-    below.iter().rev().try_fold(top.clone(), |exponent, base| power(cx, base.clone(), exponent))
-}
-
-fn clean_power(cx: &Context, base: &Expr, exponent: &Expr) -> Result<Option<Expr>> {
-    if exponent.as_number().is_some_and(Number::is_one) {
-        return Ok(Some(base.clone()));
-    }
-    if let Some(value) = base.as_number() {
-        return Ok(match exponent.as_number() {
-            Some(exponent)
-                if exponent.is_minus_one() || (value.is_zero() && exponent.is_negative()) =>
-            {
-                Some(Expr::number(value.reciprocal()?))
-            }
-            _ => (value.is_zero() || value.is_one()).then(|| base.clone()),
-        });
-    }
-    let whole = exponent.as_integer();
-    if let Some(whole) = whole.filter(|_| !base.coefficient.is_one()) {
-        let bare = power(cx, base.without_coefficient(), exponent.clone())?;
-        return Ok(Some(bare.scaled(&base.coefficient.pow(whole)?)));
-    }
-    match (base.name, base.children()) {
-        (Name::POWER, [inner, first]) if whole.is_some() || cx.is(exponent, Kind::Integer) => {
-            let merged = power(
-                cx,
-                inner.clone(),
-                product(cx, Number::ONE, [first.clone(), exponent.clone()])?,
-            )?;
-            let number = power(cx, Expr::number(base.coefficient.clone()), exponent.clone())?;
-            product(cx, Number::ONE, [number, merged]).map(Some)
-        }
-        _ => Ok(None),
-    }
 }
 
 fn concatenate(head: &Expr, lists: &[Expr]) -> Option<Expr> {

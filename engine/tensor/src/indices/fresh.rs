@@ -40,7 +40,24 @@ impl Fresh {
             ))
             .with_hint(format!("declare {} with ::Indices", old.detached()))
         })?;
-        Ok(self.take(set)?.with_role(old.role))
+        Ok(self.take_for(cx, set, old)?.with_role(old.role))
+    }
+
+    /// As [`Self::take`], but passes over names that have another range than `old`.
+    pub fn take_for(&mut self, cx: &Context, set: &IndexSet, old: &Expr) -> Result<Expr> {
+        let has_range =
+            |member: &Expr| member.is_same_index(old) || cx.are_interchangeable(old, member);
+        for member in &set.members {
+            if member.name.wildcard() == Some(Wildcard::Family) {
+                if has_range(member) {
+                    return Ok(self.next_of_family(member));
+                }
+            } else if !self.is_in_use(member) && has_range(member) {
+                self.avoid(member);
+                return Ok(member.clone());
+            }
+        }
+        Err(ran_out(set))
     }
 
     /// A new name, with no position yet.
@@ -60,8 +77,7 @@ impl Fresh {
                 return Ok(member.clone());
             }
         }
-        Err(Error::runtime(format!("Ran out of dummy indices for type \"{}\".", set.name))
-            .with_hint("declare more indices, or end the list with a family such as u#"))
+        Err(ran_out(set))
     }
 
     #[inline]
@@ -85,4 +101,9 @@ impl Fresh {
         self.plain.push(name);
         Expr::symbol(name)
     }
+}
+
+fn ran_out(set: &IndexSet) -> Error {
+    Error::runtime(format!("Ran out of dummy indices for type \"{}\".", set.name))
+        .with_hint("declare more indices, or end the list with a family such as u#")
 }

@@ -4,12 +4,14 @@ mod classify;
 mod fresh;
 mod met;
 mod relabel;
+mod shadows;
 mod slots;
 
 pub use classify::{IndexFault, IndexList, Indices, check, classify, free_indices_agree};
 pub use fresh::Fresh;
 pub use met::Met;
 pub use relabel::{Renaming, Surroundings, separate_dummies};
+pub(crate) use shadows::rename_shadows;
 pub use slots::{Slot, for_each_slot, is_in_every_term, map_slots, shows_slots, slots};
 
 use std::cmp::Ordering;

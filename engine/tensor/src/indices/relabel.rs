@@ -121,13 +121,20 @@ fn occurs_in(indices: &[Expr], index: &Expr) -> bool {
     indices.iter().any(|other| other.is_same_index(index))
 }
 
-/// Prepares `factors` for being multiplied when several may be copies of one thing: a dummy of a
-/// later factor that an earlier one uses too gets a name that is not in `fresh`.
+/// Prepares `factors` for being multiplied when several may be copies of one thing. A dummy gets a
+/// name that is not in `fresh` if an earlier factor uses it too, or if it is free in any other.
+/// The indices of a derivative may stand among the factors.
 pub fn separate_dummies(cx: &Context, factors: &mut [Expr], fresh: &mut Fresh) -> Result<()> {
+    let mut taken = Vec::new();
     for factor in factors.iter() {
-        for_each_slot(cx, factor, &mut |slot| fresh.avoid(slot.index));
+        if factor.is_index() {
+            fresh.avoid(factor);
+            taken.push(factor.clone());
+        } else {
+            for_each_slot(cx, factor, &mut |slot| fresh.avoid(slot.index));
+            taken.extend(classify(cx, factor)?.free.into_iter().cloned());
+        }
     }
-    let mut earlier = Vec::new();
     for factor in factors.iter_mut().filter(|factor| factor.has_indices() && !factor.is_index()) {
         cx.check_interrupt()?;
         let mut renaming = Renaming::default();
@@ -135,10 +142,10 @@ pub fn separate_dummies(cx: &Context, factors: &mut [Expr], fresh: &mut Fresh) -
         renaming.add_fresh(
             cx,
             fresh,
-            dummies.into_iter().filter(|dummy| occurs_in(&earlier, dummy)),
+            dummies.into_iter().filter(|dummy| occurs_in(&taken, dummy)),
         )?;
         *factor = renaming.apply(cx, factor);
-        earlier.extend(classify(cx, factor)?.all().cloned());
+        taken.extend(classify(cx, factor)?.dummies.into_iter().cloned());
     }
     Ok(())
 }

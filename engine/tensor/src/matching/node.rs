@@ -116,6 +116,12 @@ impl<'a, 'c> Matcher<'a, 'c> {
                 self.children(pattern, object)
                     && self.bind(pattern, object, Bound::Head { with_coefficient })
             }
+            _ if pattern.is_leaf()
+                && pattern.name == object.name
+                && self.is_trace_of_one(object) =>
+            {
+                is_top || pattern.coefficient == object.coefficient
+            }
             _ => {
                 pattern.name == object.name
                     && ((is_top && !object.is_number())
@@ -123,6 +129,12 @@ impl<'a, 'c> Matcher<'a, 'c> {
                     && self.children(pattern, object)
             }
         }
+    }
+
+    /// Cadabra writes `Tr{1}` as a bare `Tr`, so that is the pattern that scripts have for it.
+    fn is_trace_of_one(&self, object: &Expr) -> bool {
+        matches!(object.children(), [only] if *only == Expr::one())
+            && self.cx.is(object, Kind::Trace)
     }
 
     fn index(&mut self, pattern: &'a Expr, index: &'a Expr) -> bool {

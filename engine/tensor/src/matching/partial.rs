@@ -61,7 +61,7 @@ impl<'p, 'a, 'c> Search<'p, 'a, 'c> {
     }
 
     fn finish(&self, ratio: Option<&Number>) -> Option<Number> {
-        if !self.pattern.conditions.iter().all(|condition| condition.holds(&self.matcher)) {
+        if !self.pattern.accepts(&self.matcher) {
             return None;
         }
         let Some(ratio) = ratio else { return self.gather().flips_sign().map(Number::sign) };

@@ -5,13 +5,16 @@ use smallvec::SmallVec;
 use super::Matcher;
 use super::condition::Condition;
 use super::partial::Search;
+use crate::indices::{IndexList, classify};
 use crate::{Context, Expr, Name, Number, Result};
 
 #[derive(Debug)]
 pub struct Pattern<'a> {
     /// Without the conditions.
     pub shape: &'a Expr,
-    pub(super) conditions: Vec<Condition<'a>>,
+    conditions: Vec<Condition<'a>>,
+    /// The indices that are written more than once, which may be dummies. Wildcards are not among them.
+    repeated: Vec<&'a Expr>,
     /// The heads that anything which matches must contain.
     pub(super) heads: u64,
 }
@@ -37,7 +40,12 @@ impl<'a> Pattern<'a> {
             .flat_map(Expr::entries)
             .map(Condition::read)
             .collect::<Result<_>>()?;
-        Ok(Self { shape, conditions, heads: required_heads(shape) })
+        Ok(Self {
+            shape,
+            conditions,
+            repeated: repeated_indices(shape),
+            heads: required_heads(shape),
+        })
     }
 
     /// Unless `partial`, a product pattern must use up all factors.
@@ -63,9 +71,7 @@ impl<'a> Pattern<'a> {
             }
             return Search::run(self, matcher, object);
         }
-        if !matcher.top(self.shape, object)
-            || !self.conditions.iter().all(|condition| condition.holds(&matcher))
-        {
+        if !matcher.top(self.shape, object) || !self.accepts(&matcher) {
             return Ok(None);
         }
         let scale = if Matcher::takes_coefficient(self.shape, object) {
@@ -76,9 +82,34 @@ impl<'a> Pattern<'a> {
         Ok(Some(Match { matcher, operands: SmallVec::new(), scale }))
     }
 
+    /// The checks that need all the bindings of a match.
+    pub(super) fn accepts(&self, matcher: &Matcher) -> bool {
+        self.conditions.iter().all(|condition| condition.holds(matcher))
+            && self.repeated.iter().all(|index| self.keeps_its_sum(matcher, index))
+    }
+
+    /// `u_{a} u_{a}` is a sum over all values of `a`. It does not match the one term `u_{x} u_{x}`,
+    /// nor a sum over another range.
+    fn keeps_its_sum(&self, matcher: &Matcher, index: &Expr) -> bool {
+        let cx = matcher.cx;
+        let Some(binding) = matcher.binding(index) else { return true };
+        let is_summed = |part| classify(cx, part).is_ok_and(|indices| indices.is_dummy(index));
+        let is_other_sum =
+            cx.is_value(binding.value) || !cx.are_interchangeable(index, binding.value);
+        !is_other_sum || !self.shape.descendants().any(is_summed)
+    }
+
     pub fn matches(&self, cx: &Context, object: &'a Expr, partial: bool) -> Result<bool> {
         Ok(self.find(cx, object, partial)?.is_some())
     }
+}
+
+fn repeated_indices(pattern: &Expr) -> Vec<&Expr> {
+    let is_named_index = |node: &&Expr| node.is_index() && !node.has_wildcards();
+    let indices: IndexList = pattern.descendants().filter(is_named_index).collect();
+    let is_repeat =
+        |at: &usize| indices[..*at].iter().any(|other| other.is_same_index(indices[*at]));
+    (0..indices.len()).filter(is_repeat).map(|at| indices[at]).collect()
 }
 
 fn required_heads(pattern: &Expr) -> u64 {

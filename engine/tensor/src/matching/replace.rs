@@ -13,7 +13,7 @@ impl Rule<'_> {
             return Ok(self.replacement.clone());
         }
         let (mut renaming, mut fresh) = (Renaming::default(), Fresh::default());
-        if !self.own_dummies.is_empty() || self.has_object_wildcards {
+        if !self.own_dummies.is_empty() || self.exposes_dummies {
             let brought_in = brought_in(cx, matcher, &self.dropped);
             fresh = Fresh::avoiding(
                 brought_in.iter().chain(&self.own_dummies).chain(&self.own_free).copied(),
@@ -31,7 +31,7 @@ impl Rule<'_> {
             }
             renaming.add_fresh(cx, &mut fresh, clashing)?;
         }
-        let mut writer = Writer { cx, matcher, fresh: self.has_object_wildcards.then_some(fresh) };
+        let mut writer = Writer { cx, matcher, fresh: self.exposes_dummies.then_some(fresh) };
         Ok(writer.write(self.replacement, &renaming)?.unwrap_or_else(|| self.replacement.clone()))
     }
 }
@@ -57,7 +57,7 @@ fn brought_in<'a>(cx: &Context, matcher: &Matcher<'a, '_>, dropped: &[&Expr]) ->
 struct Writer<'m, 'a, 'c> {
     cx: &'m Context<'m>,
     matcher: &'m Matcher<'a, 'c>,
-    /// For when an object wildcard is written twice in a product.
+    /// For when the dummies that a wildcard brings meet other indices, as in `X?? X??`.
     fresh: Option<Fresh>,
 }
 
@@ -94,8 +94,10 @@ impl Writer<'_, '_, '_> {
         if !is_changed {
             return Ok(None);
         }
-        if let Some(fresh) =
-            self.fresh.as_mut().filter(|_| matches!(template.name, Name::PRODUCT | Name::WEDGE))
+        if let Some(fresh) = &mut self.fresh
+            && children.len() > 1
+            && template.name != Name::SUM
+            && self.cx.inherits_indices(template)
         {
             separate_dummies(self.cx, &mut children, fresh)?;
         }
@@ -110,18 +112,21 @@ impl Writer<'_, '_, '_> {
     /// New names for those dummies of an argument of a power or function that the match would make
     /// the same as another of its indices.
     fn sealed_renaming(&self, argument: &Expr) -> Result<Renaming> {
-        let (indices, mut renaming) = (indices::classify(self.cx, argument)?, Renaming::default());
-        let written: IndexList = indices
-            .all()
-            .map(|index| self.matcher.binding(index).map_or(index, |binding| binding.value))
-            .collect();
-        let clashing =
-            indices.dummies.iter().zip(&written[indices.free.len()..]).filter(|(_, own)| {
-                written.iter().filter(|other| other.is_same_index(own)).count() > 1
-                    && !self.cx.is_value(own)
-            });
+        let cx = self.cx;
+        let indices = indices::classify(cx, argument)?;
+        let bound = |index| self.matcher.binding(index).map_or(index, |binding| binding.value);
+        let mut written: IndexList = indices.all().map(bound).collect();
+        let bindings = argument.descendants().filter_map(|node| self.matcher.binding(node));
+        for binding in bindings.filter(|binding| binding.bound == Bound::Object) {
+            indices::for_each_slot(cx, binding.value, &mut |slot| written.push(slot.index));
+        }
+        let clashes = |dummy: &&Expr| {
+            let own = self.matcher.binding(dummy).map_or(*dummy, |binding| binding.value);
+            written.iter().filter(|other| other.is_same_index(own)).count() > 1 && !cx.is_value(own)
+        };
         let mut fresh = Fresh::avoiding(indices.all().chain(written.iter().copied()));
-        renaming.add_fresh(self.cx, &mut fresh, clashing.map(|(dummy, _)| *dummy))?;
+        let mut renaming = Renaming::default();
+        renaming.add_fresh(cx, &mut fresh, indices.dummies.iter().copied().filter(clashes))?;
         Ok(renaming)
     }
 }

@@ -17,7 +17,9 @@ pub struct Rule<'a> {
     pub(super) own_free: Vec<&'a Expr>,
     /// Whether a replacement can hold an index that the matched node did not.
     pub(super) needs_room: bool,
-    pub(super) has_object_wildcards: bool,
+    /// Whether what a wildcard took can bring dummies into the open: as a whole object, or as an
+    /// exponent that turns out to be 1.
+    pub(super) exposes_dummies: bool,
     /// The indices and wildcards of the pattern that the replacement leaves out.
     pub(super) dropped: Vec<&'a Expr>,
 }
@@ -101,17 +103,35 @@ impl<'a> Rules<'a> {
         place: &Place,
         partial: bool,
     ) -> Result<Option<Expr>> {
+        self.apply_adjusted(cx, node, place, partial, |_, piece| Ok(piece))
+    }
+
+    /// As [`Self::apply`]. `adjust` gets the factors or terms that matched, or else the whole node,
+    /// and may change what is to replace them.
+    #[inline]
+    pub fn apply_adjusted(
+        &self,
+        cx: &Context,
+        node: &Expr,
+        place: &Place,
+        partial: bool,
+        adjust: impl FnOnce(&[&Expr], Expr) -> Result<Expr>,
+    ) -> Result<Option<Expr>> {
         if !partial && place.parent_is(Name::PRODUCT) {
             return Ok(None);
         }
         let Some((rule, found)) = self.find(cx, node, partial)? else { return Ok(None) };
         let piece = rule.instantiate(cx, &found.matcher)?.scaled(&found.scale);
         let Some(&first) = found.operands.first() else {
+            let piece = adjust(&[node], piece)?;
             return if rule.needs_room { place.relabel(cx, piece) } else { Ok(piece) }.map(Some);
         };
 
         let is_kept = |at: &usize| *at == first || !found.operands.contains(at);
         let operands = node.children();
+        let matched: SmallVec<[&Expr; 8]> =
+            found.operands.iter().map(|at| &operands[*at]).collect();
+        let piece = adjust(&matched, piece)?;
         let mut kept: SmallVec<[Expr; 16]> =
             (0..operands.len()).filter(is_kept).map(|at| operands[at].clone()).collect();
         let at = (0..first).filter(is_kept).count();
@@ -166,8 +186,11 @@ impl<'a> Rule<'a> {
                 .filter(|index| !bound.iter().any(|other| other.is_like(index)))
                 .collect()
         };
-        let has_object_wildcards = object_wildcards(replacement).next().is_some();
-        let needs_room = has_object_wildcards
+        let is_open_power =
+            |node: &Expr| node.name == Name::POWER && node.has_indices() && node.has_wildcards();
+        let exposes_dummies = object_wildcards(replacement).next().is_some()
+            || (replacement.has_wildcards() && replacement.descendants().any(is_open_power));
+        let needs_room = exposes_dummies
             || !on_right.dummies.is_empty()
             || on_right.free.iter().any(|index| !on_left.is_free(index));
         let (own_dummies, own_free) = (own(&on_right.dummies), own(&on_right.free));
@@ -186,7 +209,7 @@ impl<'a> Rule<'a> {
             own_dummies,
             own_free,
             needs_room,
-            has_object_wildcards,
+            exposes_dummies,
             dropped,
         })
     }

@@ -47,22 +47,12 @@ impl Printer<'_> {
     }
 
     fn node(&mut self, node: &Expr, parent: Option<Name>) {
-        match (node.name, node.children()) {
-            (Name::NUMBER, []) => return self.number(&node.coefficient),
-            // Cadabra shows no coefficient on these.
-            (Name::COMMUTATOR, [_, ..]) => return self.enclosed("[", node, ", ", "]"),
-            (Name::ANTICOMMUTATOR, [_, ..]) => return self.enclosed("{", node, ", ", "}"),
-            (Name::INNER, [_, ..]) => {
-                return self.joined(node, if self.for_people { "·" } else { "." });
-            }
-            (Name::HIDDEN, _) => return self.out += " ... ",
+        match node.name {
+            _ if node.is_number() => return self.number(&node.coefficient),
+            Name::HIDDEN => return self.out += " ... ",
             _ => self.coefficient(&node.coefficient),
         }
-        let is_loose = node.name == Name::SUM || (is_relation(node) && node.name != Name::UNEQUALS);
-        let is_bracketed = is_loose
-            && (matches!(parent, Some(Name::PRODUCT | Name::PARTIAL))
-                || !node.coefficient.is_one());
-        self.bracketed(is_bracketed, |printer| printer.body(node));
+        self.bracketed(needs_brackets(node, parent), |printer| printer.body(node));
     }
 
     fn body(&mut self, node: &Expr) {
@@ -75,8 +65,11 @@ impl Printer<'_> {
                     self.node(term, Some(Name::SUM));
                 }
             }
-            (Name::PRODUCT, [_, ..]) => self.joined(node, " "),
-            (Name::WEDGE, [_, ..]) => self.joined(node, " ^ "),
+            (Name::PRODUCT, [_, ..]) => self.factors(node, " "),
+            (Name::WEDGE, [_, ..]) => self.factors(node, " ^ "),
+            (Name::INNER, [_, ..]) => self.factors(node, if self.for_people { "·" } else { "." }),
+            (Name::COMMUTATOR, [_, ..]) => self.enclosed("[", node, ", ", "]"),
+            (Name::ANTICOMMUTATOR, [_, ..]) => self.enclosed("{", node, ", ", "}"),
             (Name::POWER, [base, exponent]) => {
                 if is_natural_number(base) {
                     self.keep_digits_apart();
@@ -95,10 +88,7 @@ impl Printer<'_> {
             (Name::CONDITIONAL, [_, ..]) => self.joined(node, " with "),
             (Name::INTEGRAL, parts @ [_, ..]) => {
                 self.out += if self.for_people { "∫(" } else { "\\int{" };
-                // Cadabra shows only the first variable.
-                self.separated(&parts[..parts.len().min(2)], "}{", |printer, part| {
-                    printer.node(part, None)
-                });
+                self.separated(parts, "}{", |printer, part| printer.node(part, None));
                 self.out.push('}');
             }
             (Name::COMPONENTS, [indices @ .., table]) if self.for_people => {
@@ -110,6 +100,17 @@ impl Printer<'_> {
                 self.name(node.name);
                 self.children(node);
             }
+        }
+    }
+
+    /// A factor with a minus sign, which only an edit by hand leaves, would read as a new term.
+    fn factors(&mut self, product: &Expr, separator: &str) {
+        for (at, factor) in product.children().iter().enumerate() {
+            if at > 0 {
+                self.out += separator;
+            }
+            let is_signed = at > 0 && factor.coefficient.is_negative() && !factor.is_index();
+            self.bracketed(is_signed, |printer| printer.operand(factor, Some(product.name)));
         }
     }
 
@@ -145,7 +146,10 @@ impl Printer<'_> {
 
     fn indices(&mut self, group: &[Expr], separator: &str) {
         self.out += if group[0].role == Role::Upper { "^{" } else { "_{" };
-        self.separated(group, separator, |printer, index| printer.node(index, None));
+        self.separated(group, separator, |printer, index| {
+            let is_ambiguous = index.terms().iter().any(is_juxtaposed);
+            printer.bracketed(is_ambiguous, |printer| printer.node(index, None));
+        });
         self.out.push('}');
     }
 
@@ -195,6 +199,9 @@ impl Printer<'_> {
 
     fn number(&mut self, value: &Number) {
         let written = match value {
+            _ if value.is_float() && !self.for_people => {
+                write!(self.out, "{}", without_exponent(value))
+            }
             _ if value.is_integer() || value.is_float() => write!(self.out, "{value}"),
             _ if value.is_negative() => write!(self.out, " -  {} ", -value),
             _ => write!(self.out, " {value} "),
@@ -227,5 +234,53 @@ impl Printer<'_> {
             }
             write(self, node);
         }
+    }
+}
+
+/// Whether `node` would otherwise fall apart among its neighbours, or under its own coefficient.
+fn needs_brackets(node: &Expr, parent: Option<Name>) -> bool {
+    let Some(own) = binding_strength(node.name).filter(|_| !node.is_leaf()) else { return false };
+    let is_loose = node.name == Name::SUM || is_relation(node);
+    match parent {
+        _ if is_loose && !node.coefficient.is_one() => true,
+        // Cadabra doubles the brackets of this one name.
+        Some(Name::PARTIAL) => is_loose,
+        // Sums and products are associative, and a scalar can stand anywhere in a wedge product.
+        Some(Name::SUM) if node.name == Name::SUM => false,
+        Some(Name::PRODUCT | Name::WEDGE) => is_loose,
+        Some(parent) => binding_strength(parent).is_some_and(|outer| own <= outer),
+        None => false,
+    }
+}
+
+/// Of the operators that are written between their operands; the loosest has the least.
+fn binding_strength(operator: Name) -> Option<usize> {
+    const LOOSEST_FIRST: [Name; 9] = [
+        Name::ARROW,
+        Name::CONDITIONAL,
+        Name::GREATER,
+        Name::LESS,
+        Name::EQUALS,
+        Name::SUM,
+        Name::WEDGE,
+        Name::PRODUCT,
+        Name::INNER,
+    ];
+    LOOSEST_FIRST.iter().position(|known| *known == operator)
+}
+
+/// Whether `term` is written as several things side by side, as `2n` and `m n` are. Among indices,
+/// each would be read as one.
+fn is_juxtaposed(term: &Expr) -> bool {
+    term.name == Name::PRODUCT || !(term.is_number() || term.coefficient.abs().is_one())
+}
+
+/// The usual six digits. The language has no exponents: `1e-05` would be read as `e - 5`.
+fn without_exponent(value: &Number) -> String {
+    let usual = value.to_string();
+    match usual.parse::<f64>() {
+        Ok(rounded) if usual.contains("e+") => format!("{rounded}.0"),
+        Ok(rounded) if usual.contains("e-") => rounded.to_string(),
+        _ => usual,
     }
 }
