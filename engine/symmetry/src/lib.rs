@@ -9,6 +9,7 @@ mod group;
 mod labels;
 mod minimise;
 mod overlap;
+mod summand;
 #[cfg(test)]
 mod tests;
 mod young;

@@ -1,9 +1,8 @@
 //! Young tableaux: the symmetries that they imply, and their projectors.
 
-use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{Labels, Minimiser, SlotGroup, Symmetry};
+use super::{Labels, Minimiser, Outcome, SlotGroup, Symmetry};
 use cdbls_number::Rational;
 
 /// A tableau whose boxes hold slot numbers.
@@ -29,7 +28,7 @@ impl Permuted {
     }
 
     /// Puts the index `items[order[k]]` wherever `items[k]` stands.
-    fn renamed(&self, items: &[usize], order: &[usize], signed: bool) -> Self {
+    pub(super) fn renamed(&self, items: &[usize], order: &[usize], signed: bool) -> Self {
         let rename = |&source: &usize| {
             items.iter().position(|&item| item == source).map_or(source, |k| items[order[k]])
         };
@@ -169,33 +168,12 @@ impl Young {
         let mut minimiser = Minimiser::default();
         let mut terms =
             vec![Permuted { weight: self.hook_product().reciprocal(), ..Permuted::identity(size) }];
-        let columns = self.columns();
-        let lines = self
-            .rows
-            .iter()
-            .map(|row| (row, false))
-            .chain(columns.iter().map(|column| (column, true)));
-        for (line, signed) in lines {
-            // The sum over all orders of a line is the product, over its boxes, of 1 + the swaps with earlier ones.
-            for (at, &last) in line.iter().enumerate().skip(1) {
-                let mut collected: IndexMap<Vec<usize>, Rational> = IndexMap::new();
-                for term in terms {
-                    poll()?;
-                    let swapped = line[..at]
-                        .iter()
-                        .map(|&other| term.renamed(&[other, last], &[1, 0], signed));
-                    for Permuted { mut sources, weight } in swapped.chain([term.clone()]) {
-                        let sign = minimiser.minimise(&group, &labels, &mut sources, poll)?.sign();
-                        let total = collected.entry(sources).or_insert(Rational::ZERO);
-                        *total = &*total + &(&weight * &sign.into());
-                    }
-                }
-                collected.retain(|_, weight| !weight.is_zero());
-                terms = collected
-                    .into_iter()
-                    .map(|(sources, weight)| Permuted { sources, weight })
-                    .collect();
-            }
+        let mut standardise = |sources: &mut [usize]| {
+            poll()?;
+            minimiser.minimise(&group, &labels, sources, poll).map(Outcome::sign)
+        };
+        for line in self.lines() {
+            terms = line.applied(terms, &mut standardise)?;
         }
         Ok(terms)
     }

@@ -4,8 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::factor_out::{Pulled, pull_left};
-use super::sorted_factors;
+
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps, Typed};
+use cdbls_tensor::commute;
 use cdbls_tensor::{Context, Expr, Name, Number, Result, clean};
 
 const FACTORS: Typed<Expr> = Typed::expression("factors", "The factors that go into the bracket.");
@@ -26,52 +27,62 @@ pub static ALGORITHM: Algorithm = Algorithm {
     },
 };
 
-/// A term as `inside * rest`. `is_odd` says whether sorting `rest` changes its sign.
+/// A term as `inside * rest`.
 struct Split<'a> {
     term: &'a Expr,
     inside: Expr,
-    rest: Vec<Expr>,
-    is_odd: bool,
 }
 
 fn factor_in(cx: &Context, sum: &Expr, listed: &[Expr]) -> Result<Option<Expr>> {
     if sum.name != Name::SUM {
         return Ok(None);
     }
-    let mut groups = IndexMap::<Expr, Vec<Split>, FxBuildHasher>::default();
+    let is_listed = |factor: &Expr| listed.iter().any(|listed| listed.is_like(factor));
+    // By the rest. Terms of listed factors alone have nothing in common, so each gets its number.
+    let mut groups = IndexMap::<(Vec<Expr>, Option<usize>), Vec<Split>, FxBuildHasher>::default();
     for (at, term) in sum.children().iter().enumerate() {
         cx.check_interrupt()?;
         let (coefficient, factors) = term.split_factors();
-        let Pulled { taken, rest, is_negative } =
-            pull_left(cx, factors, |factor| listed.iter().any(|listed| listed.is_like(factor)));
+        let Pulled { taken, mut rest, mut is_negative } = pull_left(cx, factors, is_listed);
+        if let Some(flips_sign) = exchange_of_first_two(cx, &rest) {
+            let mut exchanged = rest.clone();
+            exchanged.swap(0, 1);
+            if groups.contains_key(&(exchanged, None)) {
+                rest.swap(0, 1);
+                is_negative ^= flips_sign;
+            }
+        }
         let inside = clean::product(cx, &coefficient * &Number::sign(is_negative), taken)?;
-        let (sorted, is_odd) = sorted_factors(cx, Name::PRODUCT, &rest)?
-            .unwrap_or_else(|| (rest.iter().cloned().collect(), false));
-        // Terms of listed factors alone have nothing in common, so each gets a key of its own.
-        let key = if rest.is_empty() {
-            Expr::number(at as i64)
-        } else {
-            Expr::symbol(Name::PRODUCT).with_children(sorted)
-        };
-        groups.entry(key).or_default().push(Split { term, inside, rest, is_odd });
+        let number = rest.is_empty().then_some(at);
+        groups.entry((rest, number)).or_default().push(Split { term, inside });
     }
     if groups.len() == sum.children().len() {
         return Ok(None);
     }
-    let merge = |group: &Vec<Split>| match &group[..] {
-        [only] => Ok(only.term.clone()),
-        all => {
-            let insides = all.iter().map(|split| {
-                split.inside.clone().scaled(&Number::sign(split.is_odd != all[0].is_odd))
-            });
-            clean::product(
-                cx,
-                Number::ONE,
-                [clean::sum(cx, insides)?].into_iter().chain(all[0].rest.iter().cloned()),
-            )
-        }
+    let mut terms = Vec::new();
+    for ((rest, _), group) in groups {
+        terms.push(match &group[..] {
+            [only] => only.term.clone(),
+            all => {
+                let bracket = clean::sum(cx, all.iter().map(|split| split.inside.clone()))?;
+                clean::product(cx, Number::ONE, [bracket].into_iter().chain(rest))?
+            }
+        });
+    }
+    clean::node(cx, sum, terms).map(Some)
+}
+
+/// Whether exchanging the first two of `rest` changes the sign; `None` if that is not tried.
+///
+/// As in Cadabra, the order of the factors counts, with one exception: `v_{a} u` joins an earlier
+/// `u v_{a}`, if what hangs from `u` is the beginning of what hangs from `v`.
+fn exchange_of_first_two(cx: &Context, rest: &[Expr]) -> Option<bool> {
+    let [first, second, others @ ..] = rest else { return None };
+    let is_tried = match others {
+        [] => first.children().starts_with(second.children()),
+        _ => first.children() == second.children(),
     };
-    clean::node(cx, sum, groups.values().map(merge).collect::<Result<Vec<_>>>()?).map(Some)
+    if is_tried && first != second { commute::swap(cx, first, second).flips_sign() } else { None }
 }
 
 #[cfg(test)]
@@ -79,12 +90,13 @@ mod tests {
     use crate::testing::Session;
 
     #[test]
-    fn the_order_of_the_other_factors_is_ignored_only_where_they_commute() {
+    fn the_first_two_other_factors_are_exchanged_only_where_they_commute() {
         let session = Session::new(&["{p, q}::AntiCommuting", "{M, N}::NonCommuting"]);
         assert_eq!(
             session.run("factor_in", "k v u + 3 u v + k + m", &["k, m"]),
             "(k + 3) v u + k + m"
         );
+        assert_eq!(session.run("factor_in", "k u v w + m w v u", &["k, m"]), "k u v w + m w v u");
         assert_eq!(session.run("factor_in", "k q p + m p q", &["k, m"]), "(k-m) q p");
         assert_eq!(session.run("factor_in", "k M N + m N M", &["k, m"]), "k M N + m N M");
     }

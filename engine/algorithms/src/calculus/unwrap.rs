@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
 use cdbls_tensor::commute::{self, Swap};
-use cdbls_tensor::dependence::depends_on;
+use cdbls_tensor::dependence::{depends_on, warn_if_only_the_name_differs};
 use cdbls_tensor::matching::matches;
 use cdbls_tensor::walk::{Place, not_index};
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, clean};
@@ -112,6 +112,7 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
                 passed.push(factor);
             } else {
                 sign = sign.then(swap);
+                warn_if_only_the_name_differs(cx, factor, wrapper);
                 outside.push(factor.detached());
             }
         }

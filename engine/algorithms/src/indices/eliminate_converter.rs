@@ -1,7 +1,7 @@
 //! Letting a metric or a vielbein act on an index: `eliminate_metric` and `eliminate_vielbein`.
 
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Parameter, Typed};
-use cdbls_tensor::dependence::depends_on;
+use cdbls_tensor::dependence::{Dependence, depends_on, warn_if_only_the_name_differs};
 use cdbls_tensor::indices::{Slot, classify, map_slots, slots};
 use cdbls_tensor::walk::with_indices;
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Result, clean};
@@ -130,19 +130,37 @@ impl Elimination<'_> {
         let (partner, None) = (partners.next()?, partners.next()) else { return None };
         let is_preferred = self.preferred.is_empty()
             || self.preferred.iter().any(|form| names(form, partner.carrier));
-        let is_blocked = factor.descendants().any(|operator| {
-            cx.is(operator, Kinds::DERIVATIVE)
-                && depends_on(cx, converter, operator)
-                && operator
-                    .arguments()
-                    .flat_map(Expr::descendants)
-                    .any(|node| std::ptr::eq(node, partner.index))
-        });
-        if partner.index.role == old.role || cx.is_value(old) || !is_preferred || is_blocked {
+        // A vielbein changes the set of an index; a metric that projects on a subspace does not.
+        let projects = self.kinds.meets(Kind::Metric) && !cx.overlap(new, old).fits();
+        if partner.index.role == old.role || cx.is_value(old) || !is_preferred || projects {
             return None;
+        }
+        let holds_partner =
+            |node: &&Expr| node.descendants().any(|part| std::ptr::eq(part, partner.index));
+        let operators = || factor.descendants().filter(holds_partner);
+        if operators().any(|operator| varies_with(cx, converter, operator)) {
+            return None;
+        }
+        for derivative in operators().filter(|operator| cx.is(operator, Kinds::DERIVATIVE)) {
+            warn_if_only_the_name_differs(cx, converter, derivative);
         }
         map_slots(cx, factor, &mut |slot: Slot| slot.index.is_same_index(old).then(|| new.clone()))
     }
+}
+
+/// Whether `converter` cannot move into `operator`. That holds for the operator's own indices too:
+/// `\partial_{a}{g^{b c} \partial_{c}{f}}` is not `\partial_{a}^{b}{f}`.
+fn varies_with(cx: &Context, converter: &Expr, operator: &Expr) -> bool {
+    if operator.name == Name::INTEGRAL {
+        let dependence = Dependence::of(cx, converter);
+        let mut variables =
+            operator.arguments().skip(1).filter_map(|range| range.entries().first());
+        return variables.any(|variable| dependence.includes(variable));
+    }
+    // An accented converter meets only its inverse, under the same accent.
+    operator.name != converter.name
+        && cx.is(operator, Kinds::DERIVATIVE | Kinds::ACCENT)
+        && depends_on(cx, converter, operator)
 }
 
 /// A preferred form has the tensor's own index names, or wildcards, in any position.
@@ -171,6 +189,25 @@ mod tests {
         let result =
             session().run("eliminate_metric", "h_{i j} C_{k}{u^{j}} + h_{i j} P_{k}{u^{j}}", &[]);
         assert_eq!(result, "C_{k}(u_{i}) + h_{i j} P_{k}(u^{j})");
+    }
+
+    #[test]
+    fn a_metric_does_not_move_the_index_of_a_derivative_that_it_depends_on() {
+        let result = session().run("eliminate_metric", "h_{i j} P^{i}{f} u^{j}", &[]);
+        assert_eq!(result, "P^{i}(f) u_{i}");
+    }
+
+    #[test]
+    fn a_metric_stays_outside_an_integral_over_its_variable() {
+        let session = Session::new(&[
+            "{x, y}::Coordinate",
+            "{i,j}::Indices(position=fixed)",
+            "h_{i j}::Metric",
+            "h_{i j}::Depends(x)",
+        ]);
+        let sum = r"h_{i j} \int{u^{j}}{x} + h_{i j} \int{u^{j}}{y}";
+        let expected = r"h_{i j} \int{u^{j}}{x} + \int{u_{i}}{y}";
+        assert_eq!(session.run("eliminate_metric", sum, &[]), expected);
     }
 
     #[test]

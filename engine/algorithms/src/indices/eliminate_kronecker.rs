@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use cdbls_tensor::algorithm::{Algorithm, Example, Fact, Keeps};
 use cdbls_tensor::indices::{Slot, classify, map_slots};
+use cdbls_tensor::properties::Overlap;
 use cdbls_tensor::walk::{Place, with_indices};
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Result, clean};
 
@@ -42,6 +43,8 @@ fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<Optio
         if first.is_same_index(second) {
             let Some(range) = cx.range(first).filter(|_| !cx.is_value(first)) else { continue };
             factors[at] = range.size.clone();
+        } else if first.is_number() && second.is_number() {
+            return Ok(Some(Expr::zero()));
         } else {
             let others = (0..factors.len()).filter(|other| *other != at);
             let mut absorbed = others.map(|other| {
@@ -72,6 +75,9 @@ fn delta_indices<'a>(cx: &Context, factor: &'a Expr) -> Option<(&'a Expr, &'a Ex
 }
 
 /// `factor` with the first of the delta's indices that it holds replaced by the other.
+///
+/// If `i` runs over a part of the range of `a`, then `\delta_{i a} u_{a}` is `u_{i}`, but
+/// `\delta_{a i} u_{i}` is not `u_{a}`: that delta projects, and stays.
 fn absorb(cx: &Context, factor: &Expr, first: &Expr, second: &Expr) -> Result<Option<Expr>> {
     let is_named =
         |node: &Expr| node.is_index() && (node.is_same_index(first) || node.is_same_index(second));
@@ -83,16 +89,35 @@ fn absorb(cx: &Context, factor: &Expr, first: &Expr, second: &Expr) -> Result<Op
     if !is_present {
         return Ok(None);
     }
-    let Some(old) = classify(cx, factor)?.free.into_iter().find(|index| is_named(index)) else {
-        return Ok(None);
-    };
-    let new = if old.is_same_index(first) { second } else { first };
-    let replaced =
-        map_slots(cx, factor, &mut |slot: Slot| slot.index.is_same_index(old).then(|| new.clone()));
-    match replaced {
-        // A value in a slot can make a delta or a diagonal tensor a number.
-        Some(replaced) if cx.is_value(new) => clean::deep(cx, &replaced).map(Some),
-        replaced => Ok(replaced),
+    for old in classify(cx, factor)?.free.into_iter().filter(|index| is_named(index)) {
+        let new = if old.is_same_index(first) { second } else { first };
+        match cx.overlap(new, old) {
+            Overlap::Apart => return Ok(Some(Expr::zero())),
+            Overlap::Beyond => continue,
+            Overlap::Unknown => warn_of_unlisted_value(cx, new, old),
+            Overlap::Within => {}
+        }
+        let mut replace = |slot: Slot| slot.index.is_same_index(old).then(|| new.clone());
+        return match map_slots(cx, factor, &mut replace) {
+            // A value in a slot can make a delta a number, and nested derivatives merge.
+            Some(replaced) if cx.is_value(new) || replaced.depth() > 1 => {
+                clean::deep(cx, &replaced).map(Some)
+            }
+            replaced => Ok(replaced),
+        };
+    }
+    Ok(None)
+}
+
+fn warn_of_unlisted_value(cx: &Context, value: &Expr, index: &Expr) {
+    let is_part = cx.index_set(index).is_some_and(|set| set.parent.is_some());
+    if is_part && cx.is_value(value) && cx.dimension(index).is_none() {
+        cx.warn(format!(
+            "eliminate_kronecker takes `{}` to be one of the values of `{}`, which runs over a \
+             subspace. Give that its `values`.",
+            value.detached(),
+            index.detached()
+        ));
     }
 }
 
@@ -123,6 +148,23 @@ mod tests {
     #[test]
     fn a_closed_chain_gives_the_dimension() {
         assert_contracts("2 x e_{i j} e_{j k} e_{k i}", "2x (n + 1)");
+    }
+
+    #[test]
+    fn a_delta_never_widens_a_sum() {
+        let session = Session::new(&[
+            "{a, b}::Indices(full, values={0, 1, 2, 3})",
+            "{i, j}::Indices(space, values={1, 2, 3})",
+            "e{#}::KroneckerDelta",
+        ]);
+        for (expr, expected) in [
+            ("e_{i a} u_{i} v_{a}", "u_{i} v_{i}"),
+            ("e_{a i} u_{i}", "e_{a i} u_{i}"),
+            ("e_{a i} e_{i a} + x e_{a a}", "3 + 4x"),
+            ("e_{0 i} u_{i} + e_{2 i} v_{i}", "v_{2}"),
+        ] {
+            assert_eq!(session.run("eliminate_kronecker", expr, &[]), expected);
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::reduce_delta::reduced;
 use cdbls_tensor::algorithm::{Algorithm, Example, Fact, Keeps, Typed};
 use cdbls_tensor::commute;
+use cdbls_tensor::properties::Overlap;
 use cdbls_tensor::walk::with_indices;
 use cdbls_tensor::{Context, Expr, Kind, Name, Number, Result, clean};
 
@@ -46,8 +47,11 @@ fn contract(cx: &Context, product: &Expr, reduces: bool) -> Result<Option<Expr>>
     };
     let epsilons = factors.iter().positions(is_epsilon).sorted_by_key(|at| set_of(*at));
     let are_alike = |&[first, second]: &[usize; 2]| {
+        let [these, those] = [first, second].map(|at| factors[at].children());
+        let are_values = cx.is_value(&these[0]) || cx.is_value(&those[0]);
         set_of(first) == set_of(second)
-            && factors[first].children().len() == factors[second].children().len()
+            && these.len() == those.len()
+            && (are_values || cx.overlap(&these[0], &those[0]) != Overlap::Apart)
     };
     let pair = epsilons.array_combinations().filter(are_alike).find_map(|[first, second]| {
         let property = cx.property(&factors[second], Kind::EpsilonTensor)?;

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use cdbls_tensor::algorithm::{Algorithm, Example, Fact, Keeps};
 use cdbls_tensor::collect::collect;
+use cdbls_tensor::properties::Overlap;
 use cdbls_tensor::walk::with_indices;
 use cdbls_tensor::{Context, Error, Expr, Kind, Number, Result, clean};
 
@@ -39,21 +40,22 @@ pub fn is_generalised_delta(cx: &Context, node: &Expr) -> bool {
         && node.arguments().next().is_none()
 }
 
-/// `delta` with no index in both rows.
+/// `delta` with no index in both rows. The sum over such an index counts the values that the rest of
+/// its row leaves over, so it stays if that is not known: beside an index of a larger space.
 pub fn reduced(cx: &Context, delta: &Expr) -> Result<Expr> {
     let (mut first, mut second): (Vec<&Expr>, Vec<&Expr>) =
         delta.children().iter().tuples().unzip();
-    let (mut coefficient, mut factors) = (delta.coefficient.clone(), Vec::new());
-    while let Some((this, that)) = (0..first.len())
-        .cartesian_product(0..second.len())
-        .find(|&(this, that)| first[this].is_same_index(second[that]) && !cx.is_value(first[this]))
-    {
-        let (index, rank) = (first[this].detached(), first.len() as i64);
+    let mut coefficient = delta.coefficient.clone();
+    let mut factors = Vec::new();
+    while let Some([this, that]) = contracted_pair(cx, &first, &second) {
+        let index = first[this].detached();
+        let rank = first.len() as i64;
+        let rivals = first.iter().filter(|other| cx.overlap(other, &index).fits()).count() - 1;
         let dimension = cx.dimension(&index).ok_or_else(|| {
             Error::runtime(format!("No dimension known for summation index {index}."))
                 .with_hint(format!("declare its range, as in {index}::Integer(1..3)"))
         })?;
-        let choices = clean::sum(cx, [dimension, Expr::number(1 - rank)])?;
+        let choices = clean::sum(cx, [dimension, Expr::number(-(rivals as i64))])?;
         factors.push(collect(cx, &choices)?.unwrap_or(choices));
         coefficient =
             &coefficient * &Number::ratio(if (this + that) % 2 == 0 { 1 } else { -1 }, rank);
@@ -72,9 +74,30 @@ pub fn reduced(cx: &Context, delta: &Expr) -> Result<Expr> {
     clean::product(cx, coefficient, factors)
 }
 
+/// The places, in the two rows, of the first index that can be summed over.
+fn contracted_pair(cx: &Context, first: &[&Expr], second: &[&Expr]) -> Option<[usize; 2]> {
+    let can_be_summed = |index: &Expr| {
+        !cx.is_value(index)
+            && first.iter().chain(second).all(|other| cx.overlap(other, index) != Overlap::Beyond)
+    };
+    first.iter().enumerate().find_map(|(this, index)| {
+        let that = second.iter().position(|other| other.is_same_index(index))?;
+        can_be_summed(index).then_some([this, that])
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use crate::testing::Session;
+
+    #[test]
+    fn a_sum_over_a_subspace_counts_only_the_indices_in_it() {
+        let session =
+            Session::new(&["{a,b}::Integer(0..3)", "{i,j}::Integer(1..3)", "e{#}::KroneckerDelta"]);
+        assert_eq!(session.run("reduce_delta", "2 e_{0 0 i i}", &[]), "3e_{0 0}");
+        assert_eq!(session.run("reduce_delta", "2 e_{i i a a}", &[]), "9");
+        assert_eq!(session.run("reduce_delta", "e_{a b i i}", &[]), "e_{a b i i}");
+    }
 
     #[test]
     fn the_dimension_may_be_a_number_or_a_symbol() {

@@ -119,7 +119,7 @@ impl<'a> Rewriting<'a> {
                 if self.fits(&slots[kept], from, old.role)
                     && self.fits(&slots[added], to, opposite(wanted.role))
                 {
-                    let (new, mut slots) = (fresh.take(to)?, slots.to_vec());
+                    let (new, mut slots) = (fresh.like(self.cx, wanted)?, slots.to_vec());
                     (slots[kept], slots[added]) =
                         (old.clone(), new.clone().with_role(opposite(wanted.role)));
                     return Ok(Some((new.with_role(wanted.role), converter.with_children(slots))));

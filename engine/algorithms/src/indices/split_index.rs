@@ -35,7 +35,7 @@ fn apply(call: &Call) -> Result<Expr> {
         bail!("split_index: Need a list of three (no more, no less) index names.");
     };
     let is_known = |part: &Expr| cx.is_value(part) || cx.index_set(part).is_some();
-    let Some(whole) = cx.index_set(whole).filter(|_| is_known(first) && is_known(second)) else {
+    let Some(set) = cx.index_set(whole).filter(|_| is_known(first) && is_known(second)) else {
         bail!("split_index: The index types of (some of) these indices are not known.");
     };
     call.inside_out(&with_indices, &|term, place| {
@@ -46,7 +46,8 @@ fn apply(call: &Call) -> Result<Expr> {
         }
         let dummies = classify(cx, term)?.dummies.into_iter();
         let is_split = |dummy: &&Expr| {
-            cx.index_set(dummy).is_some_and(|set| set.name == whole.name)
+            cx.index_set(dummy).is_some_and(|own| own.name == set.name)
+                && cx.are_interchangeable(dummy, whole)
                 && is_in_every_term(cx, term, dummy)
         };
         let Some(dummy) = dummies.filter(is_split).min_by(|this, that| name_order(this, that))
@@ -56,7 +57,7 @@ fn apply(call: &Call) -> Result<Expr> {
         let over = |part: &Expr| -> Result<Expr> {
             let mut renaming = Renaming::default();
             match cx.index_set(part) {
-                Some(set) => renaming.insert(dummy, place.fresh(cx, term)?.take(set)?),
+                Some(_) => renaming.insert(dummy, place.fresh(cx, term)?.like(cx, part)?),
                 None => renaming.insert(dummy, part.clone()),
             }
             Ok(renaming.apply(cx, &term.detached()))

@@ -42,11 +42,12 @@ fn expand(cx: &Context, bracket: &Expr, place: &Place) -> Result<Option<Expr>> {
     for (link, (at, positions)) in chain.iter().enumerate() {
         let mut indices = Vec::from_iter(left.take());
         if let Some((_, next)) = chain.get(link + 1) {
-            let set = outer.iter().find_map(|index| cx.index_set(index)).ok_or_else(|| {
-                Error::runtime("No information about the index types known.")
-                    .with_hint(format!("declare the indices of {bracket} with ::Indices"))
-            })?;
-            let dummy = fresh.take(set)?;
+            let declared =
+                outer.iter().find(|index| cx.index_set(index).is_some()).ok_or_else(|| {
+                    Error::runtime("No information about the index types known.")
+                        .with_hint(format!("declare the indices of {bracket} with ::Indices"))
+                })?;
+            let dummy = fresh.like(cx, declared)?;
             indices.push(dummy.clone().with_role(positions[positions.len() - 1]));
             left = Some(dummy.with_role(next[0]));
         } else {

@@ -62,8 +62,10 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn term(&mut self, term: &Expr) -> Result<Expr> {
-        if !matches!(term.name, Name::SUM | Name::EQUALS) {
-            self.in_use.extend(slots(self.cx, term).iter().map(|slot| slot.index.clone()));
+        // As in Cadabra, the new names in one term of a sum avoid those written in the others.
+        if term.name != Name::EQUALS {
+            let written = slots(self.cx, term).into_iter().map(|slot| slot.index).unique();
+            self.in_use.extend(written.cloned());
         }
         self.write(term)
     }
@@ -252,6 +254,12 @@ mod tests {
         assert_eq!(session().run("explicit_indices", "M + M M", &[]), "M_{i j} + M_{i k} M_{k j}");
         let result = session().run("explicit_indices", "v (M + M M) v", &[]);
         assert_eq!(result, "v_{i} (M_{i j} + M_{i k} M_{k j}) v_{j}");
+    }
+
+    #[test]
+    fn new_dummies_avoid_those_written_in_other_terms() {
+        let result = session().run("explicit_indices", "v v + v M v + w_{j j}", &[]);
+        assert_eq!(result, "v_{i} v_{i} + v_{i} M_{i k} v_{k} + w_{j j}");
     }
 
     #[test]

@@ -37,6 +37,7 @@ fn untrace(cx: &Context, trace: &Expr) -> Result<Option<Expr>> {
         match inside.iter().fold(Swap::Commutes, pass).flips_sign().filter(|_| !is_traced) {
             Some(flips) => {
                 is_negative ^= flips;
+                warn_if_it_may_be_a_matrix(cx, &factor);
                 outside.push(factor);
             }
             None => inside.push(factor),
@@ -47,6 +48,21 @@ fn untrace(cx: &Context, trace: &Expr) -> Result<Option<Expr>> {
     }
     outside.push(clean::node(cx, &trace.detached(), [clean::product(cx, coefficient, inside)?])?);
     clean::product(cx, Number::sign(is_negative), outside).map(Some)
+}
+
+/// `meld` and `sort_product` turn such objects round a trace as they do matrices.
+fn warn_if_it_may_be_a_matrix(cx: &Context, factor: &Expr) {
+    let is_operator = |part: &&Expr| cx.is(part, Kind::NonCommuting | Kind::SelfNonCommuting);
+    if !cx.is(factor, Kind::Trace)
+        && open_spaces(cx, factor).is_empty()
+        && let Some(operator) = factor.descendants().find(is_operator)
+    {
+        cx.warn(format!(
+            "untrace takes `{}` out of the trace, although it does not commute. If it is a matrix, \
+             declare it `ImplicitIndex`.",
+            operator.name
+        ));
+    }
 }
 
 #[cfg(test)]

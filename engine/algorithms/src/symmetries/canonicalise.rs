@@ -7,10 +7,11 @@ use smallvec::SmallVec;
 
 use super::catalogue::{Occupants, is_trace_of_traceless_matrix};
 use super::monomial::Monomial;
+
 use cdbls_symmetry::{Minimiser, Outcome};
 use cdbls_tensor::algorithm::{Algorithm, Example, Fact, Keeps};
 use cdbls_tensor::walk::{Place, Sweep};
-use cdbls_tensor::{Context, Expr, Kinds, Name, Number, Result, commute};
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, clean, commute};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "canonicalise",
@@ -80,6 +81,13 @@ struct Worker {
 
 impl Worker {
     fn term(&mut self, cx: &Context, term: &Expr) -> Result<Option<Expr>> {
+        // Some algorithms leave `\delta_{1 2}` standing. As in Cadabra, it gets its value if it is alone.
+        if term.children().iter().all(Expr::is_number) && cx.is(term, Kind::KroneckerDelta) {
+            let evaluated = clean::top(cx, term)?;
+            if evaluated.is_number() {
+                return Ok(Some(evaluated));
+            }
+        }
         if term.name == Name::PRODUCT {
             let Some((sign, factors)) = self.rearranged(cx, term.children())? else {
                 return Ok(None);

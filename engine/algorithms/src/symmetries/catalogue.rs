@@ -8,10 +8,10 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::tableaux::{Bianchi, anticommutes, tableaux};
+use super::tableaux::{Bianchi, anticommutes, several_tableaux, tableaux};
 use cdbls_symmetry::Young;
 use cdbls_tensor::indices::{for_each_slot, map_slots, slots};
-use cdbls_tensor::properties::Position;
+use cdbls_tensor::properties::{Declaration, Position};
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Result, Role, clean, commute};
 
 /// Numbers its entries in the order of their arrival.
@@ -36,7 +36,7 @@ pub struct Index {
     /// The start of its name, which decides most comparisons.
     pub prefix: u64,
     pub is_value: bool,
-    /// The number of its set. Undeclared indices form one set.
+    /// The number of its set. Undeclared indices form one set, and a different range makes another.
     pub set: usize,
     /// `None` if it is undeclared.
     pub position: Option<Position>,
@@ -104,7 +104,7 @@ pub struct Catalogue {
     pub factors: IndexMap<Expr, Factor, FxBuildHasher>,
     index_numbers: FxHashMap<Expr, u32>,
     form_numbers: FxHashMap<FormKey, usize>,
-    sets: Numbering<Option<Name>>,
+    sets: Numbering<(Option<Name>, Option<cdbls_tensor::Digest>)>,
     sorts: Numbering<(usize, bool, Option<cdbls_tensor::Digest>, Option<u32>)>,
     skeletons: Numbering<Expr>,
     symmetries: Numbering<(usize, Vec<Young>)>,
@@ -180,7 +180,7 @@ impl Catalogue {
         }
         let number = self.indices.len() as u32;
         let declared = cx.index_set(index);
-        let set = self.sets.insert_full(declared.map(|set| set.name)).0;
+        let set = self.sets.insert_full((declared.map(|set| set.name), cx.own_range(index))).0;
         let (is_value, anticommutes) = (cx.is_value(index), anticommutes(cx, index));
         let range = cx.property(index, Kind::Integer).map(|integer| integer.id);
         let sort = self.sorts.insert_full((set, anticommutes, range, is_value.then_some(number))).0;
@@ -231,11 +231,12 @@ impl Catalogue {
         let bianchi =
             if self.purpose == Purpose::Rewriting { Bianchi::Declared } else { Bianchi::Implied };
         let mut tableaux = tableaux(cx, factor, bianchi)?.into_iter().unique().collect_vec();
-        let is_sum = self.purpose == Purpose::Comparing { tableaux_are_summed: true }
-            && cx
-                .property(factor, Kind::TableauSymmetry)
-                .is_some_and(|declared| declared.tableaux().len() > 1);
-        let summands = if is_sum { std::mem::take(&mut tableaux) } else { Vec::new() };
+        let summands = match self.purpose {
+            Purpose::Comparing { tableaux_are_summed: true } => several_tableaux(cx, factor)?,
+            _ => Vec::new(),
+        };
+        let summed = summands.iter().flat_map(Young::slots).collect_vec();
+        tableaux.retain(|tableau| !tableau.slots().any(|slot| summed.contains(&slot)));
         let (vanishes, is_opaque) = (vanishes(cx, factor), is_opaque(cx, factor));
         let plain_symmetry = commute::commutes_freely(cx, factor)
             .then(|| self.symmetries.insert_full((slots.len(), tableaux.clone())).0);
@@ -287,12 +288,7 @@ fn is_opaque(cx: &Context, expr: &Expr) -> bool {
 
 fn vanishes(cx: &Context, tensor: &Expr) -> bool {
     let is_trace = cx.declaration(tensor, Kinds::TRACELESS).is_some_and(|traceless| {
-        let only = traceless.property.argument("indices");
-        let counts = |index: &Expr| {
-            !cx.is_value(index)
-                && only
-                    .is_none_or(|only| cx.index_set(index).is_some_and(|set| set.name == only.name))
-        };
+        let counts = |index: &Expr| !cx.is_value(index) && is_traceless_in(cx, traceless, index);
         let mut pairs = slots(cx, tensor).into_iter().map(|slot| slot.index).array_combinations();
         pairs.any(|[one, other]| one.is_same_index(other) && counts(one))
     });
@@ -302,6 +298,17 @@ fn vanishes(cx: &Context, tensor: &Expr) -> bool {
         || (cx.is(tensor, Kind::Diagonal) && clean::is_off_diagonal(cx, tensor))
         || (wraps
             && tensor.arguments().any(|argument| argument.has_indices() && vanishes(cx, argument)))
+}
+
+/// A sum over a part of the range is no trace, unless the declaration is about that part.
+fn is_traceless_in(cx: &Context, traceless: &Declaration, index: &Expr) -> bool {
+    let set_of = |index: &Expr| cx.index_set(index).map(|set| set.name);
+    if let Some(only) = traceless.property.argument("indices") {
+        return set_of(index) == Some(only.name);
+    }
+    Kinds::ANTISYMMETRIC.meets(traceless.property.kind)
+        || cx.index_set(index).is_none_or(|set| set.parent.is_none())
+        || traceless.pattern.indices().any(|written| set_of(written) == set_of(index))
 }
 
 /// For each slot: the derivative around its carrier, and whether the carrier is one.

@@ -46,7 +46,12 @@ fn decompose_product(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     }
     let [first, second, ..] = &tensors(cx, product)?[..] else { return Ok(None) };
     let slots = slots(cx, product);
-    let range = first.tableau.slots().min().and_then(|slot| cx.range(slots[slot].index));
+    let indices = first.tableau.slots().chain(second.tableau.slots()).sorted();
+    let indices = indices.map(|slot| slots[slot].index).collect_vec();
+    // One index with more values, and a taller part no longer vanishes.
+    let holds_all =
+        |&&widest: &&&Expr| indices.iter().all(|index| cx.overlap(index, widest).fits());
+    let range = indices.first().filter(holds_all).and_then(|index| cx.range(index));
     let Some(dimension) = range.and_then(|range| usize::try_from(range.size.as_integer()?).ok())
     else {
         return Ok(None);

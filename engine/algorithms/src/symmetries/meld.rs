@@ -6,12 +6,13 @@ use super::canonicalise::is_monomial;
 use super::catalogue::shows_index;
 use super::projections::{Multiple, Projections, combination};
 use super::span::Span;
+use super::traces::{Variant, holds_matrix, is_cyclic, least_shifts, turning_product};
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
 use cdbls_tensor::collect::collect_terms;
 use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::indices::{Fresh, separate_dummies};
 use cdbls_tensor::walk::{Place, Sweep, not_index};
-use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, clean};
+use cdbls_tensor::{Context, Expr, Name, Number, Result, clean};
 
 const PROJECT_AS_SUM: Typed<bool> = Typed::flag(
     "project_as_sum",
@@ -22,7 +23,7 @@ const PROJECT_AS_SUM: Typed<bool> = Typed::flag(
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "meld",
     help: "Merges terms that are related by any symmetry of their tensors, cyclic and Bianchi identities included, or \
-           by a cyclic shift within one trace. The earliest terms survive as they are written.",
+           by cyclic shifts within traces. The earliest terms survive as they are written.",
     parameters: &[PROJECT_AS_SUM.parameter],
     deep: true,
     keeps: Keeps::Value,
@@ -42,8 +43,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
     },
 };
 
-const MATRIX: Kinds =
-    Kinds::IMPLICIT_INDEX.and(Kinds::of(&[Kind::NonCommuting, Kind::SelfNonCommuting]));
+/// A product of many long traces has too many combinations of shifts to try.
+const MOST_VARIANTS: usize = 4096;
 
 /// A term, split into the factors that are compared and a coefficient that stands in front of them.
 struct Term {
@@ -64,20 +65,49 @@ fn meld(call: &Call, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     let is_flat_sum =
         |parent: &Expr| parent.name == Name::SUM && parent.heads_below() & Name::SUM.bit() == 0;
     let had_its_turn = place.parent().is_some_and(is_flat_sum);
-    let is_whole = node.name == Name::SUM || (is_monomial(node, place) && !had_its_turn);
-    if is_whole && node.has_indices() && !node.terms().iter().any(holds_tensors_and_sum) {
+    // A product that holds a sum takes no part, but one of its factors may vanish.
+    let is_lone_factor = node.name != Name::POWER
+        && place.parent_is(Name::PRODUCT)
+        && place.parent().is_some_and(holds_tensors_and_sum);
+    let is_whole =
+        node.name == Name::SUM || (is_monomial(node, place) && !had_its_turn) || is_lone_factor;
+    let has_traces = || {
+        let mut factors = node.terms().iter().flat_map(Expr::factors);
+        factors.any(|factor| turning_product(cx, factor).is_some())
+    };
+    if is_whole
+        && (node.has_indices() || has_traces())
+        && !node.terms().iter().any(holds_tensors_and_sum)
+    {
         return meld_terms(call, node.terms(), false);
     }
     Ok(None)
 }
 
-/// Whether `node` is a trace over all the implicit indices in it.
-fn is_cyclic(cx: &Context, node: &Expr) -> bool {
-    cx.declaration(node, Kind::Trace).is_some_and(|trace| {
-        let is_closed = |factor: &Expr| commute::swap(cx, node, factor) != Swap::Forbidden;
-        let mut factors = node.arguments().flat_map(Expr::terms).flat_map(Expr::factors);
-        trace.property.argument("indices").is_none() || factors.all(is_closed)
-    })
+/// The product of `factors`, with each choice of a least shift for each trace among them.
+fn with_traces_turned(
+    cx: &Context,
+    projections: &mut Projections,
+    factors: &[Expr],
+) -> Result<Vec<Variant>> {
+    let mut variants = vec![Variant::as_written(factors)];
+    for (at, trace) in factors.iter().enumerate() {
+        let Some(product) = turning_product(cx, trace) else { continue };
+        let inside = Term::new(cx, product, true);
+        let shifts = least_shifts(cx, projections, &inside.tensors)?;
+        if variants.len() * shifts.len() > MOST_VARIANTS {
+            continue;
+        }
+        let turn = |(variant, shift): (&Variant, &Variant)| {
+            let turned = Expr::new(Name::PRODUCT, [&inside.scalars[..], &shift.factors].concat());
+            let mut variant = variant.clone();
+            variant.factors[at] = trace.with_child(0, turned);
+            variant.flips_sign ^= shift.flips_sign ^ inside.number.is_negative();
+            variant
+        };
+        variants = variants.iter().cartesian_product(&shifts).map(turn).collect();
+    }
+    Ok(variants)
 }
 
 fn holds_tensors_and_sum(term: &Expr) -> bool {
@@ -115,40 +145,48 @@ fn meld_terms(call: &Call, written: &[Expr], in_trace: bool) -> Result<Option<Ex
     if gains.iter().all(Option::is_some) {
         return Ok(None);
     }
-    let survivors =
-        itertools::izip!(written, &terms, gains).filter_map(|(written, (term, _), gains)| {
-            gains.map(|gains| {
-                if gains.is_empty() { Ok(written.clone()) } else { term.increased(cx, gains) }
-            })
-        });
-    clean::sum(cx, survivors.collect::<Result<Vec<_>>>()?).map(Some)
+    let mut survivors = Vec::new();
+    for (written, (term, _), gains) in itertools::izip!(written, &terms, gains) {
+        let Some(gains) = gains else { continue };
+        let total = collect_terms(cx, &clean::sum(cx, gains.clone())?)?;
+        survivors.push(if total.is_zero() { written.clone() } else { term.increased(cx, gains)? });
+    }
+    clean::sum(cx, survivors).map(Some)
 }
 
 impl Term {
-    /// In a trace the matrices are compared, and elsewhere the factors with indices.
+    /// In a trace the matrices are compared. Elsewhere it is the factors with indices, or in a term
+    /// without those, the traces.
     fn new(cx: &Context, term: &Expr, in_trace: bool) -> Self {
-        let is_compared = |factor: &Expr| match in_trace {
-            true => factor.descendants().any(|part| !part.is_index() && cx.is(part, MATRIX)),
-            false => shows_index(cx, factor, &|index| !cx.is_value(index)),
+        let is_tensor = |factor: &Expr| shows_index(cx, factor, &|index| !cx.is_value(index));
+        let has_tensors = term.factors().iter().any(is_tensor);
+        let is_compared = |factor: &Expr| match (in_trace, has_tensors) {
+            (true, _) => holds_matrix(cx, factor),
+            (false, true) => is_tensor(factor),
+            (false, false) => turning_product(cx, factor).is_some(),
         };
-        let (mut number, factors) = term.split_factors();
-        let (mut scalars, mut tensors) = (Vec::new(), Vec::new());
+        let (number, factors) = term.split_factors();
+        let mut split = Self { number, scalars: Vec::new(), tensors: Vec::new() };
+        // Once a chain of matrices has begun in the coefficient, nothing is put in the middle of it.
+        let mut is_chained = false;
         for factor in factors {
-            let to_front =
-                (!is_compared(&factor)).then(|| commute::pass(cx, &factor, &tensors).flips_sign());
-            match to_front.flatten() {
-                Some(odd) => {
-                    number = &number * &Number::sign(odd);
-                    scalars.push(factor);
-                }
-                None => tensors.push(factor),
+            let to_front = match is_chained || is_compared(&factor) {
+                true => Swap::Forbidden,
+                false => commute::pass(cx, &factor, &split.tensors),
+            };
+            if let Some(flips_sign) = to_front.flips_sign() {
+                split.number = &split.number * &Number::sign(flips_sign);
+                split.scalars.push(factor);
+            } else {
+                is_chained |= commute::pass(cx, &factor, &split.scalars) == Swap::Forbidden;
+                split.tensors.push(factor);
             }
         }
-        Self { number, scalars, tensors }
+        split
     }
 
-    /// Vectors that each stand for the compared factors: one, or in a trace one for each cyclic shift that
-    /// brings the factors into their least order. None if the term takes no part.
+    /// Vectors that each stand for the compared factors: one for each way to shift the matrices in
+    /// the traces into their least order. None if the term takes no part.
     fn equal_forms(
         &self,
         cx: &Context,
@@ -174,21 +212,15 @@ impl Term {
         {
             return Ok(Vec::new());
         }
-        if !in_trace {
-            return Ok(vec![projections.add(cx, tensors)?]);
-        }
-        let skeletons = projections.skeletons(cx, tensors)?;
-        let shifts = (0..tensors.len())
-            .min_set_by_key(|&shift| [&skeletons[shift..], &skeletons[..shift]].concat());
-        let shifted = shifts.into_iter().map(|shift| {
-            let (front, back) = tensors.split_at(shift);
-            let anticommute = |(one, other): &(&Expr, &Expr)| {
-                commute::swap_ignoring_implicit(cx, one, other) == Swap::Anticommutes
-            };
-            let odd = front.iter().cartesian_product(back).filter(anticommute).count() % 2 == 1;
-            Ok(projections.add(cx, &[back, front].concat())?.times(if odd { -1 } else { 1 }))
-        });
-        shifted.collect()
+        let variants = match in_trace {
+            true => least_shifts(cx, projections, tensors)?,
+            false => with_traces_turned(cx, projections, tensors)?,
+        };
+        let add = |variant: &Variant| {
+            let sign = if variant.flips_sign { -1 } else { 1 };
+            Ok(projections.add(cx, &variant.factors)?.times(sign))
+        };
+        variants.iter().map(add).collect()
     }
 
     fn coefficient(&self, cx: &Context) -> Result<Expr> {

@@ -16,6 +16,7 @@ mod tab_dimension;
 mod tableaux;
 #[cfg(test)]
 mod tests;
+mod traces;
 mod young_project;
 mod young_project_product;
 mod young_project_tensor;

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::catalogue::{Form, Numbering, Occupant, Purpose};
 use super::monomial::Monomial;
 use super::span::Vector;
-use super::young_project::projector;
-use cdbls_symmetry::{Labels, Minimiser, Outcome, Permuted, SlotGroup};
+
+use cdbls_symmetry::{Labels, Minimiser, Outcome, Permuted, SlotGroup, Young};
 use cdbls_tensor::indices::{Renaming, classify};
 use cdbls_tensor::{Context, Expr, Name, Number, Result};
 
@@ -162,10 +162,22 @@ fn projectors_of(cx: &Context, form: &Form) -> Result<Projectors> {
     let short = mixed.map(|tableau| tableau.short_projector(size, &|| cx.check_interrupt()));
     let mut projectors: Vec<_> = short.try_collect()?;
     if !form.summands.is_empty() {
-        let parts = form.summands.iter().map(|tableau| projector(cx, tableau, size));
+        let parts = form.summands.iter().map(|tableau| summand_operator(cx, form, tableau));
         projectors.push(parts.flatten_ok().try_collect()?);
     }
     Ok(projectors.into())
+}
+
+fn summand_operator(cx: &Context, form: &Form, tableau: &Young) -> Result<Vec<Permuted>> {
+    if tableau.is_built_in_stages() {
+        cx.warn(format!(
+            "meld: as in Cadabra, the part of `{}` for the tableau {:?} is projected box by box, so it \
+             need not be antisymmetric in the columns.",
+            form.example.name, tableau.rows
+        ));
+    }
+    cx.check_terms((1..=tableau.slots().count()).fold(1, usize::saturating_mul))?;
+    tableau.summand_operator(form.slots.len(), &|| cx.check_interrupt())
 }
 
 /// The vectors of sums of products.
@@ -207,7 +219,8 @@ fn with_sealed_dummies_numbered(cx: &Context, expr: &Expr) -> Result<Expr> {
             for (number, dummy) in (0..).zip(classify(cx, child)?.dummies) {
                 // No user can write this name. Each set keeps its own, as sets differ in range.
                 let set = cx.index_set(dummy).map_or(Name::EMPTY, |set| set.name);
-                renaming.insert(dummy, Expr::symbol(Name::new(&format!("{set} {number}"))));
+                let name = format!("{set} {:?} {number}", cx.own_range(dummy));
+                renaming.insert(dummy, Expr::symbol(Name::new(&name)));
             }
         }
         Ok(renaming.apply(cx, &with_sealed_dummies_numbered(cx, child)?))

@@ -61,6 +61,23 @@ pub fn tableaux(cx: &Context, factor: &Expr, bianchi: Bianchi) -> Result<Vec<You
     })
 }
 
+/// The tableaux of one `TableauSymmetry` that has several, on `factor` or on what it wraps.
+pub fn several_tableaux(cx: &Context, factor: &Expr) -> Result<Vec<Young>> {
+    if let Some(found) = cx.declaration(factor, GIVES_TABLEAUX)
+        && found.property.tableaux().len() > 1
+    {
+        return tableaux(cx, factor, Bianchi::Declared);
+    }
+    let wraps =
+        factor.name == Name::PRODUCT || cx.is(factor, Kinds::OPERATOR | Kind::TableauInherit);
+    let offset = factor.children().iter().position(|child| !child.is_index());
+    let Some(offset) = offset.filter(|_| wraps && cx.inherits_indices(factor)) else {
+        return Ok(Vec::new());
+    };
+    let inner = several_tableaux(cx, &factor.children()[offset])?;
+    Ok(inner.iter().map(|tableau| tableau.renumbered(|slot| slot + offset)).collect())
+}
+
 /// `tableau`, if it is a tableau on the first `count` slots.
 pub fn checked(tableau: Young, term: &Expr, count: usize) -> Result<Young> {
     let fault = if tableau.slots().any(|slot| slot >= count) {

@@ -253,6 +253,55 @@ fn meld_can_read_tableaux_as_a_sum() {
 }
 
 #[test]
+fn a_sum_of_parts_obeys_only_what_each_part_obeys() {
+    let under_derivative = "D_{d}{T_{a b c}} - D_{d}{T_{b a c}}";
+    let both =
+        ["T_{a b c}::TableauSymmetry(shape={3}, indices={0,1,2}, shape={1,1,1}, indices={0,1,2})"];
+    let cases =
+        [(under_derivative, under_derivative), ("D_{d}{T_{a b c}} - D_{d}{T_{b c a}}", "0")];
+    check("meld", &both, &["True"], &cases);
+
+    // These two parts have the same row, and together fill all that has no totally (anti)symmetric part.
+    let mixed =
+        ["T_{a b c}::TableauSymmetry(shape={2,1}, indices={0,1,2}, shape={2,1}, indices={1,0,2})"];
+    let pair = "T_{a b c} - T_{b a c}";
+    check("meld", &mixed, &["True"], &[(pair, pair), ("T_{a b c} + T_{b c a} + T_{c a b}", "0")]);
+}
+
+#[test]
+fn meld_turns_each_trace_of_a_term() {
+    let declarations = ["M_{a}::ImplicitIndex", "{A, B}::ImplicitIndex", "{s, t}::AntiCommuting"];
+    let unlike = "tr(M_{a} M_{a} M_{b} M_{b}) - tr(M_{a} M_{b} M_{a} M_{b})";
+    let cases = [
+        (
+            "tr(M_{a} A M_{b}) tr(M_{a} B) + tr(A M_{b} M_{c}) tr(B M_{c})",
+            "2 tr(M_{a} A M_{b}) tr(M_{a} B)",
+        ),
+        ("tr(A x B B) - tr(x B A B)", "0"),
+        ("tr(D{s A} D{t B}) + tr(D{t B} D{s A})", "0"),
+        (unlike, unlike),
+    ];
+    check("meld", &declarations, &[], &cases);
+}
+
+#[test]
+fn meld_drops_a_vanishing_factor_beside_a_sum() {
+    check("meld", &[], &[], &[("(x + y) R_{a a b c}", "0")]);
+}
+
+#[test]
+fn dummies_of_different_ranges_keep_their_names() {
+    let term = "u_{b} v_{b} w_{a} z_{a}";
+    check("canonicalise", &["a::Integer(1..2)", "b::Integer(1..3)"], &[], &[(term, term)]);
+}
+
+#[test]
+fn a_sum_over_a_subspace_is_no_trace() {
+    let declarations = ["{k, l}::Indices(space, parent=vector)", "N{#}::Traceless"];
+    check("canonicalise", &declarations, &[], &[("N_{k k} + N_{a a}", "N_{k k}")]);
+}
+
+#[test]
 fn meld_shifts_matrices_round_a_trace() {
     let declarations = [
         "{A, B, C}::NonCommuting",

@@ -2,9 +2,11 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+
 use super::{IndexSet, Kind, Range};
 use crate::collect::collect_terms;
-use crate::{Context, Expr, Number, clean};
+use crate::{Context, Digest, Expr, Number, clean};
 
 /// Where the values of one index lie, seen from those of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +19,13 @@ pub enum Overlap {
     Beyond,
     /// The declarations do not relate them.
     Unknown,
+}
+
+impl Overlap {
+    /// Whether the index may be put for the other. As in Cadabra, it may unless there is a reason.
+    pub fn fits(self) -> bool {
+        matches!(self, Self::Within | Self::Unknown)
+    }
 }
 
 /// No chain of `parent=` is followed further, so a circular one does no harm.
@@ -56,6 +65,22 @@ impl<'a> Context<'a> {
         let ranges = || self.range(one).zip(self.range(other));
         sets_agree
             && ranges().is_none_or(|(this, that)| this.from == that.from && this.to == that.to)
+    }
+
+    /// `None` for most indices. If `index` has other values than the first of its set that has any,
+    /// a hash of its own: two indices of a set may trade names only if they agree in this.
+    pub fn own_range(&self, index: &Expr) -> Option<Digest> {
+        let hash = |index: &Expr| {
+            let values = self.index_set(index).map_or(&[][..], |set| &set.values);
+            let ends = self.range(index).into_iter().flat_map(|range| [&range.from, &range.to]);
+            let parts =
+                if values.is_empty() { ends.collect_vec() } else { values.iter().collect() };
+            let hashes = parts.into_iter().map(Expr::content_hash).collect_vec();
+            (!hashes.is_empty()).then(|| Digest::of(hashes))
+        };
+        let own = hash(index)?;
+        let usual = self.index_set(index).and_then(|set| set.members.iter().find_map(hash));
+        (usual != Some(own)).then_some(own)
     }
 
     /// Where the values of `index`, which may be a single value, lie among those of `other`.
