@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
 use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::dependence::{depends_on, warn_if_only_the_name_differs};
+use cdbls_tensor::implicit::open_spaces;
 use cdbls_tensor::matching::matches;
 use cdbls_tensor::walk::{Place, not_index};
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, clean};
@@ -41,10 +42,7 @@ fn apply(call: &Call) -> Result<Expr> {
             let unwrapped = unwrap(cx, node, |factor| {
                 factor.name.wildcard().is_some()
                     || depends_on(cx, factor, node)
-                    || (is_bar
-                        && cx
-                            .inherited(factor, Kind::Spinor | Kind::GammaMatrix, Kinds::OPERATOR)
-                            .is_some())
+                    || (is_bar && !open_spaces(cx, factor).is_empty())
                     || (cx.is(node, Kind::ExteriorDerivative) && has_degree(cx, factor))
                     || is_felt_by_commutator(cx, node, factor)
             })?;
@@ -113,6 +111,12 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
             } else {
                 sign = sign.then(swap);
                 warn_if_only_the_name_differs(cx, factor, wrapper);
+                if cx.is(factor, Kind::ImaginaryI) && cx.is(wrapper, Kind::DiracBar) {
+                    cx.warn(format!(
+                        "unwrap takes `{}` out of the bar without conjugating it, as in Cadabra.",
+                        factor.name
+                    ));
+                }
                 outside.push(factor.detached());
             }
         }
@@ -176,6 +180,12 @@ mod tests {
         let session = Session::new(&["P{#}::PartialDerivative", "u::Depends(P{#})"]);
         assert_eq!(session.run("unwrap", "P_{i}{k P_{j}{u}}", &[]), "k P_{i}(P_{j}(u))");
         assert_eq!(session.run("unwrap", "P_{i}{k P_{j}{u}}", &["repeat"]), "k P_{i j}(u)");
+    }
+
+    #[test]
+    fn all_that_has_a_spinor_index_stays_under_a_bar() {
+        let session = Session::new(&["B{#}::DiracBar", "{p, q}::Spinor", "M::Matrix"]);
+        assert_eq!(session.run("unwrap", "B{k M p} + B{k (p + q)}", &[]), "k B(M p) + k B(p + q)");
     }
 
     #[test]
