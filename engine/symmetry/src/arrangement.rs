@@ -72,7 +72,8 @@ impl Arrangements {
             if holder == target {
                 continue;
             }
-            let (holder, target) = (&group.parts[holder], &group.parts[target]);
+            let holder = &group.parts[holder];
+            let target = &group.parts[target];
             for (one, other) in holder.places.clone().zip(target.places.clone()) {
                 source_at.swap(one, other);
                 rest[source_at[one]] = one;
@@ -83,11 +84,13 @@ impl Arrangements {
         }
     }
 
-    /// Copies to `distinct` one of each set of arrangements that are seen to have the same future.
+    /// Copies to `distinct` one of each set of arrangements that are seen to lead to the same word.
     /// Returns false if two of them differ in sign, so that the term vanishes.
     pub fn weed<E>(
         &mut self,
-        (group, sources, cells): (&SlotGroup, &Sources, &Cells),
+        group: &SlotGroup,
+        sources: &Sources,
+        cells: &Cells,
         distinct: &mut Self,
         poll: &impl Fn() -> Result<(), E>,
     ) -> Result<bool, E> {

@@ -1,5 +1,8 @@
 //! The subgroup that is still at the search's disposal: which parts may trade places without changing the
 //! labels chosen so far.
+//!
+//! In `u_{a} u_{b} u_{c}` the three factors begin in one cell, as any may take any other's place. One
+//! whose label is final is pinned, and the search goes on with the cell of the other two.
 
 use super::group::SlotGroup;
 
@@ -38,7 +41,8 @@ impl Cells {
             if self.0[part] == Cell::Pinned {
                 continue;
             }
-            let (inside, start) = (out.len(), group.parts[part].places.start);
+            let inside = out.len();
+            let start = group.parts[part].places.start;
             for other in group.parts[part].siblings.clone() {
                 if other != part && self.0[other] == self.0[part] {
                     for k in 0..inside {

@@ -2,6 +2,9 @@
 //!
 //! Columns of a tableau, equal columns, and identical factors all have this form, and it gives every orbit
 //! and stabiliser by inspection, with no Schreier-Sims step.
+//!
+//! The Riemann tensor is a set of two parts, its columns, that may be exchanged; each is a set of two
+//! slots that may be exchanged at the cost of a sign. Two Riemann tensors are a set of two of those.
 
 use std::ops::Range;
 
@@ -24,8 +27,13 @@ pub enum Symmetry {
     },
 }
 
-/// The pairs of slots that a permutation swaps, and whether it costs a sign.
-pub type Generator = (Vec<(usize, usize)>, bool);
+/// A permutation that is its own inverse.
+pub struct Generator {
+    /// The pairs of slots that it swaps.
+    pub swaps: Vec<(usize, usize)>,
+    /// Whether it costs a sign.
+    pub odd: bool,
+}
 
 impl Symmetry {
     /// Total symmetry in `slots`, or total antisymmetry if `odd`.
@@ -61,8 +69,10 @@ impl Symmetry {
             Self::Slot(_) => Vec::new(),
             Self::Each(parts) => parts.iter().flat_map(Self::generators).collect(),
             Self::Exchange { odd, parts } => {
-                let swap =
-                    |two: &[Self]| (two[0].slots().into_iter().zip(two[1].slots()).collect(), *odd);
+                let swap = |two: &[Self]| Generator {
+                    swaps: two[0].slots().into_iter().zip(two[1].slots()).collect(),
+                    odd: *odd,
+                };
                 parts.windows(2).map(swap).chain(parts.iter().flat_map(Self::generators)).collect()
             }
         }

@@ -1,9 +1,16 @@
-//! The least element of a double coset, with its sign.
+//! Finds the least word that a term can be brought to, and the sign that it costs. The crate's
+//! introduction explains slots, labels and words.
 //!
-//! Labels that occur once go as far left as they can. The other slots are then filled from left to right,
-//! keeping every arrangement that ties, as Butler and Portugal do. What keeps that list short is that a
-//! choice between dummies whose partners come later is put off until the first of those partners is placed.
-//! Niehoff (arXiv:1702.08114) does so for totally symmetric slots; here it extends to columns and factors.
+//! 1. Labels that occur once, such as free indices, go as far left as they can.
+//! 2. The other slots are filled from left to right, each with the least label that can be brought
+//!    there. If several ways *tie*, all are kept as *candidates*, as a later slot may decide.
+//! 3. If the candidates that are left differ in sign, the term equals minus itself.
+//!
+//! Done plainly, `S_{a b c} T_{c a b}` with a symmetric `S` has six candidates after three slots, as
+//! any of its dummies could come first, and n dummies give n! of them. So a choice between dummies
+//! whose partners come later is put off: one of them is taken, and its slot stays *open* to trade
+//! with the others. When `T` is reached, the partner of its first index is moved to the first open
+//! slot. Niehoff does this for totally symmetric slots; here it extends to columns and factors.
 
 use super::arrangement::{Arrangement, Arrangements};
 use super::cells::{Cell, Cells};
@@ -76,8 +83,22 @@ enum Progress {
 struct Tie {
     candidate: usize,
     from: usize,
-    /// If this completes a pair: where the partner is, and the place on the left that it takes.
-    closes: Option<(usize, usize)>,
+    closes: Option<Closing>,
+}
+
+/// The earlier end of a dummy pair whose later end is being placed.
+#[derive(Clone, Copy)]
+struct Closing {
+    /// Where it is.
+    partner: usize,
+    /// The leftmost open place, to which it moves.
+    first: usize,
+}
+
+/// The least label that one place can give to the current slot.
+struct Offer {
+    label: usize,
+    closes: Option<Closing>,
 }
 
 impl Minimiser {
@@ -130,7 +151,9 @@ impl Minimiser {
             let merged = self.advance(group, labels, place);
             if self.ties.len() > if merged { few } else { tolerated } {
                 if !self.candidates.weed(
-                    (group, &self.sources, &self.cells),
+                    group,
+                    &self.sources,
+                    &self.cells,
                     &mut self.spare,
                     poll,
                 )? {
@@ -190,7 +213,7 @@ impl Minimiser {
             poll()?;
             let arrangement = self.candidates.get(candidate);
             for &from in &orbit {
-                let (label, closes) = self.label_from(group, arrangement, from);
+                let Offer { label, closes } = self.label_from(group, arrangement, from);
                 if label > least {
                     continue;
                 }
@@ -210,8 +233,11 @@ impl Minimiser {
         Ok((!vanishes).then_some(least))
     }
 
-    /// Whether the untouched parts of this set hold the same pattern of dummies of one class, with partners
-    /// further right than all of them. They will then end up in one cell, whichever of them is taken first.
+    /// Whether it makes no difference yet which of the untouched parts of this set comes next.
+    ///
+    /// In `u_{a} u_{b} T_{b a}`, each `u` holds one dummy whose partner is further right. Whichever
+    /// is taken first, the two stay free to trade places until `T` is reached. That needs all the
+    /// parts to hold the same pattern of dummies of one class.
     fn choice_can_wait(&self, group: &SlotGroup, labels: &Labels, part: &Part) -> bool {
         if part.is_slot() || !part.in_order {
             return false;
@@ -235,22 +261,17 @@ impl Minimiser {
     }
 
     /// The least label that the current slot can get from the place `from`, and the pair that this closes.
-    fn label_from(
-        &self,
-        group: &SlotGroup,
-        arrangement: Arrangement,
-        from: usize,
-    ) -> (usize, Option<(usize, usize)>) {
+    fn label_from(&self, group: &SlotGroup, arrangement: Arrangement, from: usize) -> Offer {
         let source = arrangement.source_at[from];
         if let Some(partner) = self.sources.partner[source] {
             let at = arrangement.place_of[partner];
             if let Some(first) = self.first_open_place(group, at, self.sources.kind[partner])
                 && let Progress::Open { closing, .. } = self.progress[first]
             {
-                return (closing, Some((at, first)));
+                return Offer { label: closing, closes: Some(Closing { partner: at, first }) };
             }
         }
-        (self.sources.opening_label(source), None)
+        Offer { label: self.sources.opening_label(source), closes: None }
     }
 
     /// The leftmost filled place that a dummy of this kind at `place` could have taken.
@@ -264,15 +285,15 @@ impl Minimiser {
         Some(group.parts[open].places.start)
     }
 
-    /// Whether an earlier tie differs from this one only by a swap within a set of slots, and within the set
-    /// of its partner.
+    /// Whether an earlier tie is as good as this one: the two differ only by a swap within a totally
+    /// (anti)symmetric set of slots, and within the set that holds the partner.
     fn has_twin(&self, group: &SlotGroup, tie: Tie) -> bool {
         let set = |place| group.slot_part(place).map(|part| part.siblings.start);
         let Some(own) = set(tie.from) else { return false };
         let alike = |other: &&Tie| other.candidate == tie.candidate && set(other.from) == Some(own);
         self.ties.iter().rev().take_while(alike).any(|other| match (tie.closes, other.closes) {
-            (Some((partner, _)), Some((other, _))) => {
-                set(partner).is_some() && set(partner) == set(other)
+            (Some(this), Some(that)) => {
+                set(this.partner).is_some() && set(this.partner) == set(that.partner)
             }
             _ => true,
         })
@@ -288,13 +309,13 @@ impl Minimiser {
             std::mem::swap(&mut self.candidates, &mut self.spare);
         }
         for (which, tie) in self.ties.iter().enumerate() {
-            if let Some((partner, first)) = tie.closes {
+            if let Some(Closing { partner, first }) = tie.closes {
                 self.candidates.bring(which, group, partner, first);
             }
             self.candidates.bring(which, group, tie.from, place);
         }
         self.cells.pin(group, place);
-        if let Some((_, first)) = self.ties[0].closes {
+        if let Some(Closing { first, .. }) = self.ties[0].closes {
             self.cells.pin(group, first);
             self.progress[first] = Progress::Done;
             self.progress[place] = Progress::Done;
@@ -309,7 +330,9 @@ impl Minimiser {
         self.reopen_parts(group, place, kind)
     }
 
-    /// Lets the parts that `place` completes move again, among the earlier ones of the same pattern.
+    /// A part is pinned while its slots are being filled. If `place` is its last, and all its dummies
+    /// wait for their partners, it may move again, among the earlier parts of the same pattern.
+    /// Returns whether there is such a part.
     fn reopen_parts(&mut self, group: &SlotGroup, place: usize, kind: usize) -> bool {
         let pattern = |part: usize| {
             self.progress[group.parts[part].places.clone()].iter().map(|progress| match *progress {
@@ -340,11 +363,14 @@ impl Minimiser {
     }
 }
 
-/// Whether the swap that makes `tie` a twin, or one that flips the pair it closes, is an odd symmetry of the
-/// term. The search never tries those swaps, so it would not meet both signs.
+/// Whether the term vanishes by a swap that the search skips, and so would not meet with both signs:
+/// the swap that makes `tie` a twin, as in `F_{a b} S_{a b}` or `F_{1 1}`, or that of the two ends of
+/// the pair that it closes, as in `F_{a a}`.
 fn proves_zero(group: &SlotGroup, labels: &Labels, tie: Tie, label: usize, twin: bool) -> bool {
     let Some(own) = group.slot_part(tie.from) else { return false };
-    let Some((partner, _)) = tie.closes else { return twin && own.odd && label < labels.fixed };
+    let Some(Closing { partner, .. }) = tie.closes else {
+        return twin && own.odd && label < labels.fixed;
+    };
     match group.slot_part(partner) {
         Some(other) if other.siblings == own.siblings => {
             match labels.pairs[(label - labels.fixed) / 2].flip {

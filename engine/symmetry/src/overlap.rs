@@ -22,10 +22,10 @@ impl SlotGroup {
         let mut elements = IndexSet::from([((0..self.size()).collect::<Vec<_>>(), false)]);
         let mut done = 0;
         while let Some((element, odd)) = elements.get_index(done).cloned() {
-            for (swaps, swap_is_odd) in &generators {
+            for generator in &generators {
                 let mut next = element.clone();
-                swaps.iter().for_each(|&(one, other)| next.swap(one, other));
-                elements.insert((next, odd ^ swap_is_odd));
+                generator.swaps.iter().for_each(|&(one, other)| next.swap(one, other));
+                elements.insert((next, odd ^ generator.odd));
             }
             if elements.len() > MOST_ELEMENTS {
                 return None;

@@ -4,6 +4,7 @@ use std::collections::{HashMap, hash_map::Entry};
 
 use fastrand::Rng;
 
+use super::group::Generator;
 use super::*;
 
 fn minimise(symmetry: &Symmetry, labels: &Labels, word: &[usize]) -> Option<(Vec<usize>, bool)> {
@@ -47,7 +48,7 @@ fn brute_force(symmetry: &Symmetry, labels: &Labels, word: &[usize]) -> Option<(
     let mut pending = vec![renamed(labels, word)];
     let mut signs: HashMap<_, _> = pending.iter().cloned().collect();
     while let Some((word, odd)) = pending.pop() {
-        for (swaps, swap_is_odd) in &generators {
+        for Generator { swaps, odd: swap_is_odd } in &generators {
             let (next, renaming_is_odd) = renamed(labels, &swapped(&word, swaps));
             let odd = odd ^ swap_is_odd ^ renaming_is_odd;
             match signs.entry(next.clone()) {
@@ -147,9 +148,10 @@ fn assert_shuffling_changes_nothing(
     word: &[usize],
 ) {
     let generators = symmetry.generators();
-    let (mut shuffled, mut odd) = (word.to_vec(), false);
+    let mut shuffled = word.to_vec();
+    let mut odd = false;
     for _ in 0..20 * generators.len() {
-        let (swaps, swap_is_odd) = &generators[rng.usize(..generators.len())];
+        let Generator { swaps, odd: swap_is_odd } = &generators[rng.usize(..generators.len())];
         shuffled = swapped(&shuffled, swaps);
         odd ^= swap_is_odd;
     }

@@ -12,6 +12,15 @@ pub struct Young {
     pub rows: Vec<Vec<usize>>,
 }
 
+/// Where a box is, counting from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BoxPlace {
+    /// From the top.
+    pub row: usize,
+    /// From the left.
+    pub column: usize,
+}
+
 /// One term of a projection.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Permuted {
@@ -102,16 +111,16 @@ impl Young {
             self.rows[row].len() - column
                 + self.rows[row + 1..].iter().filter(|below| below.len() > column).count()
         };
-        self.boxes().fold(Rational::ONE, |product, (row, column)| {
+        self.boxes().fold(Rational::ONE, |product, BoxPlace { row, column }| {
             &product * &(hook(row, column) as i64).into()
         })
     }
 
     /// The dimension of the representation of GL(`n`).
     pub fn dimension(&self, n: i64) -> Rational {
-        let factors = self
-            .boxes()
-            .map(|(row, column)| &Rational::from(n) + &(column as i64 - row as i64).into());
+        let factors = self.boxes().map(|BoxPlace { row, column }| {
+            &Rational::from(n) + &(column as i64 - row as i64).into()
+        });
         &factors.fold(Rational::ONE, |product, factor| &product * &factor) / &self.hook_product()
     }
 
@@ -179,12 +188,12 @@ impl Young {
     }
 
     /// The tableaux that come from adding the boxes of `other` in reading order, each at the end of one of
-    /// the first `most_rows` rows. `allows` gets the rows and columns that the boxes took so far.
+    /// the first `most_rows` rows. `allows` gets the places that the boxes took so far.
     pub fn extensions<E>(
         &self,
         other: &Self,
         most_rows: usize,
-        allows: &impl Fn(&[(usize, usize)]) -> bool,
+        allows: &impl Fn(&[BoxPlace]) -> bool,
         poll: &impl Fn() -> Result<(), E>,
     ) -> Result<Vec<Self>, E> {
         let mut found = vec![(self.clone(), Vec::new())];
@@ -194,7 +203,7 @@ impl Young {
                 poll()?;
                 for row in 0..most_rows.min(tableau.rows.len() + 1) {
                     let column = tableau.rows.get(row).map_or(0, Vec::len);
-                    let taken = [&taken[..], &[(row, column)]].concat();
+                    let taken = [&taken[..], &[BoxPlace { row, column }]].concat();
                     if (row == 0 || tableau.rows[row - 1].len() > column) && allows(&taken) {
                         let mut rows = tableau.rows.clone();
                         rows.resize(rows.len().max(row + 1), Vec::new());
@@ -208,12 +217,12 @@ impl Young {
         Ok(found.into_iter().map(|(tableau, _)| tableau).collect())
     }
 
-    /// The row and column of each box, in reading order.
-    pub fn boxes(&self) -> impl Iterator<Item = (usize, usize)> {
+    /// In reading order.
+    pub fn boxes(&self) -> impl Iterator<Item = BoxPlace> {
         self.rows
             .iter()
             .enumerate()
-            .flat_map(|(row, slots)| (0..slots.len()).map(move |column| (row, column)))
+            .flat_map(|(row, slots)| (0..slots.len()).map(move |column| BoxPlace { row, column }))
     }
 }
 

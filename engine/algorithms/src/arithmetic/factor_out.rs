@@ -25,7 +25,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 fn apply(call: &Call) -> Result<Expr> {
-    let (cx, to_right) = (call.cx, call.get(&RIGHT));
+    let cx = call.cx;
+    let to_right = call.get(&RIGHT);
     let listed: &Vec<_> =
         &call.get(&FACTORS).entries().iter().map(Expr::without_coefficient).collect();
     let is_nested = call.expr.terms().iter().any(|term| term.may_contain(Name::SUM));
@@ -35,7 +36,8 @@ fn apply(call: &Call) -> Result<Expr> {
         } else {
             None
         };
-        // What comes out of an inner sum goes no further in this call, so it stays in a sum of one term.
+        // As in Cadabra, `x (k u + k v) + k w` keeps the first `k` apart from the second in this call.
+        // A sum of one term hides it from the outer sum, until the clean-up below.
         let is_held =
             |factored: &Expr| factored.name == Name::PRODUCT && place.parent_is(Name::PRODUCT);
         Ok(factored.map(|factored| {
@@ -75,9 +77,22 @@ struct Factoring<'a> {
     cx: &'a Context<'a>,
     listed: &'a [Expr],
     to_right: bool,
-    /// Each index of the sum, with the listed index that it was first compared with, and
-    /// whether their positions differed.
-    ties: Vec<(Expr, &'a Expr, bool)>,
+    ties: Vec<Tie<'a>>,
+}
+
+/// An index of the sum, with the listed index that it was first compared with.
+struct Tie<'a> {
+    index: Expr,
+    listed: &'a Expr,
+    /// Whether their positions differed.
+    is_flipped: bool,
+}
+
+/// A term as two products, which are not cleaned up yet.
+struct Split {
+    /// Sorted.
+    taken: Expr,
+    rest: Expr,
 }
 
 impl<'a> Factoring<'a> {
@@ -88,7 +103,7 @@ impl<'a> Factoring<'a> {
         for term in sum.children() {
             cx.check_interrupt()?;
             match self.split(term)? {
-                Some((taken, rest)) => groups.entry(taken).or_default().push(rest),
+                Some(Split { taken, rest }) => groups.entry(taken).or_default().push(rest),
                 None => terms.push(term.clone()),
             }
         }
@@ -112,13 +127,14 @@ impl<'a> Factoring<'a> {
         clean::node(cx, sum, terms).map(Some)
     }
 
-    /// The product of the factors that are taken, sorted, and that of the rest. Neither is cleaned up yet.
-    fn split(&mut self, term: &Expr) -> Result<Option<(Expr, Expr)>> {
+    /// `None` if `term` has no listed factor that can move out.
+    fn split(&mut self, term: &Expr) -> Result<Option<Split>> {
         let (coefficient, mut factors) = term.split_factors();
         if self.to_right {
             factors.reverse();
         }
-        let (cx, listed) = (self.cx, self.listed);
+        let cx = self.cx;
+        let listed = self.listed;
         let Pulled { mut taken, mut rest, mut is_negative } = pull_left(cx, factors, |factor| {
             listed.iter().any(|listed| self.is_same(listed, factor))
         });
@@ -130,18 +146,20 @@ impl<'a> Factoring<'a> {
             rest.reverse();
         }
         if let Some((sorted, flips)) = sorted_factors(self.cx, Name::PRODUCT, &taken)? {
-            (taken, is_negative) = (sorted.into_vec(), is_negative ^ flips);
+            taken = sorted.into_vec();
+            is_negative = is_negative ^ flips;
         }
         let rest = Expr::new(Name::PRODUCT, rest)
             .with_coefficient(&coefficient * &Number::sign(is_negative));
-        Ok(Some((Expr::symbol(Name::PRODUCT).with_children(taken), rest)))
+        Ok(Some(Split { taken: Expr::symbol(Name::PRODUCT).with_children(taken), rest }))
     }
 
     /// Cadabra's comparison, which scripts rely on: an index with another name than the listed one
     /// fails the first time that they meet, and passes from then on.
     fn is_same(&mut self, listed: &'a Expr, factor: &Expr) -> bool {
         if !listed.is_index() || !factor.is_index() {
-            let (these, those) = (listed.children(), factor.children());
+            let these = listed.children();
+            let those = factor.children();
             let is_alike = listed.name == factor.name
                 && listed.role == factor.role
                 && these.len() == those.len();
@@ -163,12 +181,10 @@ impl<'a> Factoring<'a> {
             let stem = Expr::symbol(listed.name.stem().unwrap_or(Name::EMPTY));
             return !is_flipped && (self.cx.is_value(factor) || set_of(&stem) == set_of(factor));
         }
-        match self.ties.iter().find(|(index, ..)| index.is_same_index(factor)) {
-            Some((_, tied, was_flipped)) => {
-                tied.is_same_index(listed) && *was_flipped == is_flipped
-            }
+        match self.ties.iter().find(|tie| tie.index.is_same_index(factor)) {
+            Some(tie) => tie.listed.is_same_index(listed) && tie.is_flipped == is_flipped,
             None => {
-                self.ties.push((factor.clone(), listed, is_flipped));
+                self.ties.push(Tie { index: factor.clone(), listed, is_flipped });
                 listed == factor
             }
         }

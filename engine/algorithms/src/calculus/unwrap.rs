@@ -28,7 +28,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 fn apply(call: &Call) -> Result<Expr> {
-    let (cx, wrappers) = (call.cx, call.get(&WRAPPER).entries());
+    let cx = call.cx;
+    let wrappers = call.get(&WRAPPER).entries();
     let is_chosen = |node: &Expr| {
         wrappers.is_empty() || wrappers.iter().any(|wrapper| matches(cx, wrapper, node))
     };
@@ -98,7 +99,8 @@ fn unwrap(cx: &Context, wrapper: &Expr, stays: impl Fn(&Expr) -> bool) -> Result
             passed.push(argument);
             continue;
         }
-        let (inside_from, mut is_constant) = (passed.len(), true);
+        let inside_from = passed.len();
+        let mut is_constant = true;
         for factor in argument.factors() {
             let swap = match stays(factor) {
                 true => Swap::Forbidden,

@@ -33,7 +33,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 fn einsteinify(cx: &Context, product: &Expr, place: &Place, metric: &Expr) -> Result<Expr> {
     let mut fresh = place.fresh(cx, product)?;
-    let (mut edited, mut metrics) = (product.detached(), Vec::new());
+    let mut edited = product.detached();
+    let mut metrics = Vec::new();
     for dummy in
         classify(cx, product)?.dummies.into_iter().sorted_by(|this, that| name_order(this, that))
     {

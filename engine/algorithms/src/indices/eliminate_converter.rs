@@ -1,5 +1,7 @@
 //! Letting a metric or a vielbein act on an index: `eliminate_metric` and `eliminate_vielbein`.
 
+use itertools::Itertools;
+
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Parameter, Typed};
 use cdbls_tensor::dependence::{Dependence, depends_on, warn_if_only_the_name_differs};
 use cdbls_tensor::indices::{Slot, classify, map_slots, slots};
@@ -73,6 +75,12 @@ struct Elimination<'a> {
     spares_free: bool,
 }
 
+/// A factor, as its accent and what stands under it.
+struct Accented<'e> {
+    accent: Option<Name>,
+    bare: &'e Expr,
+}
+
 impl Elimination<'_> {
     fn in_product(&self, product: &Expr) -> Result<Option<Expr>> {
         if product.name != Name::PRODUCT {
@@ -80,7 +88,7 @@ impl Elimination<'_> {
         }
         let factors = product.children();
         for (at, converter) in factors.iter().enumerate() {
-            let (accent, bare) = self.unaccented(converter);
+            let Accented { accent, bare } = self.accented(converter);
             let [first, second] = bare.children() else { continue };
             if !(first.is_index() && second.is_index() && self.cx.is(bare, self.kinds)) {
                 continue;
@@ -94,8 +102,9 @@ impl Elimination<'_> {
             for (old, new) in [(first, second), (second, first)] {
                 // An accented metric is another tensor, which only its own inverse cancels.
                 let is_partner = |factor| {
+                    let other = self.accented(factor);
                     accent.is_none()
-                        || matches!(self.unaccented(factor), (same, bare) if same == accent && self.cx.is(bare, self.kinds))
+                        || (other.accent == accent && self.cx.is(other.bare, self.kinds))
                 };
                 let others = factors
                     .iter()
@@ -115,19 +124,20 @@ impl Elimination<'_> {
         Ok(None)
     }
 
-    fn unaccented<'e>(&self, factor: &'e Expr) -> (Option<Name>, &'e Expr) {
+    fn accented<'e>(&self, factor: &'e Expr) -> Accented<'e> {
         match factor.children() {
-            [wrapped] if self.cx.is(factor, Kinds::ACCENT) => (Some(factor.name), wrapped),
-            _ => (None, factor),
+            [wrapped] if self.cx.is(factor, Kinds::ACCENT) => {
+                Accented { accent: Some(factor.name), bare: wrapped }
+            }
+            _ => Accented { accent: None, bare: factor },
         }
     }
 
     /// `factor` with the partner of `old` replaced by `new`, if it holds that partner and may change.
     fn convert(&self, factor: &Expr, converter: &Expr, old: &Expr, new: &Expr) -> Option<Expr> {
         let cx = self.cx;
-        let mut partners =
-            slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));
-        let (partner, None) = (partners.next()?, partners.next()) else { return None };
+        let partners = slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));
+        let partner = partners.exactly_one().ok()?;
         let is_preferred = self.preferred.is_empty()
             || self.preferred.iter().any(|form| names(form, partner.carrier));
         // A vielbein changes the set of an index; a metric that projects on a subspace does not.
@@ -165,7 +175,8 @@ fn varies_with(cx: &Context, converter: &Expr, operator: &Expr) -> bool {
 
 /// A preferred form has the tensor's own index names, or wildcards, in any position.
 fn names(form: &Expr, tensor: &Expr) -> bool {
-    let (wanted, found) = (form.children(), tensor.children());
+    let wanted = form.children();
+    let found = tensor.children();
     let is_alike = form.name == tensor.name && wanted.len() == found.len();
     form.name.wildcard().is_some()
         || (is_alike && wanted.iter().zip(found).all(|(form, part)| names(form, part)))

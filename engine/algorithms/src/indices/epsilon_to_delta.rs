@@ -65,7 +65,8 @@ fn contract(cx: &Context, product: &Expr, reduces: bool) -> Result<Option<Expr>>
             cx.property(metric, Kind::Metric | Kind::InverseMetric)?.argument("signature")
         })
         .map_or(Number::ONE, |signature| signature.coefficient.clone());
-    let (these, those) = (factors[first].children(), factors[second].children());
+    let these = factors[first].children();
+    let those = factors[second].children();
     let weight = &(&Number::factorial(these.len()) * &signature) * &Number::sign(flips);
     let delta = Expr::new(delta.name, these.iter().interleave(those).cloned().collect())
         .with_coefficient(weight);

@@ -58,7 +58,8 @@ fn antisymmetric_sets<'a>(cx: &Context, factors: &'a [Expr]) -> Result<Vec<Vec<&
 
 fn expanded(cx: &Context, delta: &Expr, sets: &[Vec<&Expr>]) -> Result<Expr> {
     let (first, second): (Vec<&Expr>, Vec<&Expr>) = delta.children().iter().tuples().unzip();
-    let (in_first, in_second) = (Row::new(&first, sets), Row::new(&second, sets));
+    let in_first = Row::new(&first, sets);
+    let in_second = Row::new(&second, sets);
     let permutes_second = in_second.merged > in_first.merged;
     let row = if permutes_second { in_second } else { in_first };
     let weight = row.merged.divided_by(&Number::factorial(first.len()))?;

@@ -49,6 +49,22 @@ struct Rewriting<'a> {
     converters: &'a [Expr],
 }
 
+/// An index of the term, with the one that the preferred form has in its place.
+struct Wish<'e> {
+    /// The number of the factor.
+    at: usize,
+    slot: usize,
+    old: &'e Expr,
+    wanted: &'e Expr,
+}
+
+struct Conversion {
+    /// The dummy that takes the place of the old index.
+    new: Expr,
+    /// The factor that links the two.
+    converter: Expr,
+}
+
 impl<'a> Rewriting<'a> {
     fn term(&self, term: &Expr, place: &Place) -> Result<Option<Expr>> {
         let (coefficient, mut factors) = term.split_factors();
@@ -58,18 +74,20 @@ impl<'a> Rewriting<'a> {
             else {
                 continue;
             };
-            let pairs = factor.children().iter().zip(form.children()).enumerate();
-            wishes.extend(
-                pairs.filter(|(_, (old, _))| old.is_index()).map(|(slot, pair)| (at, slot, pair)),
-            );
+            for (slot, (old, wanted)) in factor.children().iter().zip(form.children()).enumerate() {
+                if old.is_index() {
+                    wishes.push(Wish { at, slot, old, wanted });
+                }
+            }
         }
         if wishes.is_empty() {
             return Ok(None);
         }
-        let (mut fresh, count) = (place.fresh(self.cx, term)?, factors.len());
-        wishes.sort_by(|(.., (this, _)), (.., (that, _))| name_order(this, that));
-        for (at, slot, (old, wanted)) in wishes {
-            if let Some((new, converter)) = self.convert(old, wanted, &mut fresh)? {
+        let mut fresh = place.fresh(self.cx, term)?;
+        let count = factors.len();
+        wishes.sort_by(|this, that| name_order(this.old, that.old));
+        for Wish { at, slot, old, wanted } in wishes {
+            if let Some(Conversion { new, converter }) = self.convert(old, wanted, &mut fresh)? {
                 let mut children = factors[at].children().to_vec();
                 children[slot] = new;
                 factors[at] = factors[at].with_children(children);
@@ -94,17 +112,13 @@ impl<'a> Rewriting<'a> {
             && form.children().iter().zip(tensor.children()).all(agree)
     }
 
-    /// The index that takes the place of `old`, and the converter between the two.
-    fn convert(
-        &self,
-        old: &Expr,
-        wanted: &Expr,
-        fresh: &mut Fresh,
-    ) -> Result<Option<(Expr, Expr)>> {
+    /// `None` if `old` is as it should be, or no converter fits.
+    fn convert(&self, old: &Expr, wanted: &Expr, fresh: &mut Fresh) -> Result<Option<Conversion>> {
         if self.cx.is_value(old) {
             return Ok(None);
         }
-        let (from, to) = (self.set_of(old)?, self.set_of(wanted)?);
+        let from = self.set_of(old)?;
+        let to = self.set_of(wanted)?;
         if self.fits(wanted, from, old.role) {
             return Ok(None);
         }
@@ -119,10 +133,12 @@ impl<'a> Rewriting<'a> {
                 if self.fits(&slots[kept], from, old.role)
                     && self.fits(&slots[added], to, opposite(wanted.role))
                 {
-                    let (new, mut slots) = (fresh.like(self.cx, wanted)?, slots.to_vec());
-                    (slots[kept], slots[added]) =
-                        (old.clone(), new.clone().with_role(opposite(wanted.role)));
-                    return Ok(Some((new.with_role(wanted.role), converter.with_children(slots))));
+                    let new = fresh.like(self.cx, wanted)?;
+                    let mut slots = slots.to_vec();
+                    slots[kept] = old.clone();
+                    slots[added] = new.clone().with_role(opposite(wanted.role));
+                    let converter = converter.with_children(slots);
+                    return Ok(Some(Conversion { new: new.with_role(wanted.role), converter }));
                 }
             }
         }

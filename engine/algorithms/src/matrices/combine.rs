@@ -33,6 +33,12 @@ struct Chain {
     is_lone_vector: bool,
 }
 
+/// The numbers of two factors that multiply as matrices, in that order.
+struct Link {
+    left: usize,
+    right: usize,
+}
+
 fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
     if product.name != Name::PRODUCT {
         return Ok(None);
@@ -43,10 +49,11 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
         product.children().iter().map(|factor| (factor.clone(), Chain::of(factor))).collect();
     let mut dummies = classify(cx, product)?.dummies;
     dummies.sort_by(|this, that| name_order(this, that));
-    let (mut is_negative, count) = (false, factors.len());
+    let mut is_negative = false;
+    let count = factors.len();
     for dummy in dummies {
         let mut link = Some(dummy.clone());
-        while let Some((left, right)) = link.and_then(|link| linked_by(&factors, &link)) {
+        while let Some(Link { left, right }) = link.and_then(|link| linked_by(&factors, &link)) {
             let passed = if left < right { left + 1..right } else { right + 1..left + 1 };
             let Some(flips) = commute::pass(cx, &originals[right], &originals[passed]).flips_sign()
             else {
@@ -56,8 +63,8 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
                 break;
             };
             let chain = this.times(cx, that)?;
-            (link, is_negative) =
-                (chain.right.clone().filter(|right| !cx.is_value(right)), is_negative ^ flips);
+            link = chain.right.clone().filter(|right| !cx.is_value(right));
+            is_negative ^= flips;
             factors[left] = (chain.written(cx, trace)?, Some(chain));
             originals[left] =
                 Expr::new(Name::PRODUCT, vec![originals[left].clone(), originals[right].clone()]);
@@ -73,7 +80,7 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
 }
 
 /// The factor that ends in `index`, and another that begins with it. Of two vectors a lower one is the row.
-fn linked_by(factors: &[(Expr, Option<Chain>)], index: &Expr) -> Option<(usize, usize)> {
+fn linked_by(factors: &[(Expr, Option<Chain>)], index: &Expr) -> Option<Link> {
     let with = |end: fn(&Chain) -> &Option<Expr>| {
         factors.iter().enumerate().filter_map(move |(at, (_, chain))| {
             let end = end(chain.as_ref()?).as_ref()?;
@@ -82,7 +89,7 @@ fn linked_by(factors: &[(Expr, Option<Chain>)], index: &Expr) -> Option<(usize, 
     };
     let pairs = with(|chain| &chain.right).cartesian_product(with(|chain| &chain.left));
     let ((_, left), (_, right)) = pairs.filter(|(left, right)| left != right).min()?;
-    Some((left, right))
+    Some(Link { left, right })
 }
 
 impl Chain {
@@ -92,7 +99,8 @@ impl Chain {
             (name, indices @ [index]) if index.is_index() => (Expr::symbol(name), indices),
             _ => return None,
         };
-        let (left, right) = (indices.first().cloned(), indices.last().cloned());
+        let left = indices.first().cloned();
+        let right = indices.last().cloned();
         (indices.len() <= 2).then_some(Self {
             content,
             left,

@@ -38,7 +38,8 @@ fn expand(cx: &Context, bracket: &Expr, place: &Place) -> Result<Option<Expr>> {
         ([right], [0]) => (None, Some(right)),
         _ => return Ok(None),
     };
-    let (mut fresh, mut factors) = (place.fresh(cx, bracket)?, factors.to_vec());
+    let mut fresh = place.fresh(cx, bracket)?;
+    let mut factors = factors.to_vec();
     for (link, (at, positions)) in chain.iter().enumerate() {
         let mut indices = Vec::from_iter(left.take());
         if let Some((_, next)) = chain.get(link + 1) {

@@ -98,10 +98,8 @@ impl Writer<'_> {
         let set_of = |at: &usize| cx.index_set(&form.children()[*at]).map(|set| set.name);
         for (number, at) in hidden.iter().enumerate() {
             let is_alike = |other: &usize| set_of(other) == set_of(at);
-            let (is_first, is_last) = (
-                !hidden[..number].iter().any(is_alike),
-                !hidden[number + 1..].iter().any(is_alike),
-            );
+            let is_first = !hidden[..number].iter().any(is_alike);
+            let is_last = !hidden[number + 1..].iter().any(is_alike);
             let waiting = self
                 .ends
                 .iter()
@@ -148,7 +146,8 @@ impl Writer<'_> {
         write: impl Fn(&mut Self, &Expr) -> Result<Expr>,
     ) -> Result<Expr> {
         let start = self.clone();
-        let (mut parts, mut is_first) = (Vec::new(), true);
+        let mut parts = Vec::new();
+        let mut is_first = true;
         for part in node.children() {
             let mut own = start.clone();
             let mut written = write(&mut own, part)?;

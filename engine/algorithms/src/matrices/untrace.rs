@@ -26,7 +26,9 @@ fn untrace(cx: &Context, trace: &Expr) -> Result<Option<Expr>> {
         return Ok(None);
     }
     let (coefficient, factors) = argument.split_factors();
-    let (mut outside, mut inside, mut is_negative) = (Vec::new(), Vec::new(), false);
+    let mut outside = Vec::new();
+    let mut inside = Vec::new();
+    let mut is_negative = false;
     for factor in factors {
         let spaces = open_spaces(cx, &factor);
         let pass = |sign: Swap, other: &Expr| match overlap(&spaces, &open_spaces(cx, other)) {

@@ -79,6 +79,12 @@ struct Worker {
     lone: FxHashMap<Expr, Option<Expr>>,
 }
 
+struct Rearranged {
+    /// 1, -1 or 0.
+    sign: Number,
+    factors: SmallVec<[Expr; 16]>,
+}
+
 impl Worker {
     fn term(&mut self, cx: &Context, term: &Expr) -> Result<Option<Expr>> {
         // Some algorithms leave `\delta_{1 2}` standing. As in Cadabra, it gets its value if it is alone.
@@ -89,7 +95,7 @@ impl Worker {
             }
         }
         if term.name == Name::PRODUCT {
-            let Some((sign, factors)) = self.rearranged(cx, term.children())? else {
+            let Some(Rearranged { sign, factors }) = self.rearranged(cx, term.children())? else {
                 return Ok(None);
             };
             return Ok(Some(term.with_children(factors).scaled(&sign)));
@@ -99,21 +105,18 @@ impl Worker {
             Some(known) => known.clone(),
             None => {
                 let result = self.rearranged(cx, std::slice::from_ref(&tensor))?;
-                let result = result
-                    .map(|(sign, mut factors)| factors.pop().unwrap_or_default().scaled(&sign));
+                let result = result.map(|Rearranged { sign, mut factors }| {
+                    factors.pop().unwrap_or_default().scaled(&sign)
+                });
                 self.lone.entry(tensor).or_insert(result).clone()
             }
         };
         Ok(result.map(|result| result.scaled(&term.coefficient)))
     }
 
-    /// The sign, which may be 0, and the new factors; `None` if nothing changes.
-    fn rearranged(
-        &mut self,
-        cx: &Context,
-        factors: &[Expr],
-    ) -> Result<Option<(Number, SmallVec<[Expr; 16]>)>> {
-        let zero = || Ok(Some((Number::ZERO, SmallVec::new())));
+    /// `None` if nothing changes.
+    fn rearranged(&mut self, cx: &Context, factors: &[Expr]) -> Result<Option<Rearranged>> {
+        let zero = || Ok(Some(Rearranged { sign: Number::ZERO, factors: SmallVec::new() }));
         let monomial = &mut self.monomial;
         let matters =
             |&at: &usize| factors[at].has_indices() || !commute::commutes_freely(cx, &factors[at]);
@@ -148,6 +151,6 @@ impl Worker {
             return Ok(None);
         }
         result.extend(factors[result.len()..].iter().cloned());
-        Ok(Some((outcome.sign().into(), result)))
+        Ok(Some(Rearranged { sign: outcome.sign().into(), factors: result }))
     }
 }

@@ -2,6 +2,10 @@
 //!
 //! The terms of a long sum are made of few different factors, and those have still fewer forms. So
 //! declarations are consulted once per form, and a term costs one hash look-up per factor.
+//!
+//! `R_{a b c d}` and `R_{d c b a}` are two *factors* of one *form*: only the names of their indices
+//! differ. `R_{a b a d}` has another form, as it is contracted. All three have one *skeleton*, which is
+//! `R` with four blank slots.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
@@ -181,12 +185,12 @@ impl Catalogue {
         let number = self.indices.len() as u32;
         let declared = cx.index_set(index);
         let set = self.sets.insert_full((declared.map(|set| set.name), cx.own_range(index))).0;
-        let (is_value, anticommutes) = (cx.is_value(index), anticommutes(cx, index));
+        let is_value = cx.is_value(index);
+        let anticommutes = anticommutes(cx, index);
         let range = cx.property(index, Kind::Integer).map(|integer| integer.id);
         let sort = self.sorts.insert_full((set, anticommutes, range, is_value.then_some(number))).0;
-        let mut prefix = [0; 8];
-        prefix.iter_mut().zip(index.name.text().bytes()).for_each(|(place, byte)| *place = byte);
-        let (prefix, position) = (u64::from_be_bytes(prefix), declared.map(|set| set.position));
+        let prefix = name_prefix(index.name);
+        let position = declared.map(|set| set.position);
         let delta = |role| {
             Expr::new(
                 Name::new("\\delta"),
@@ -221,11 +225,11 @@ impl Catalogue {
         let mut carriers = Vec::new();
         find_carriers(cx, factor, 0, &mut 0, &mut carriers);
         let slots = itertools::izip!(occupants, &key.1, carriers)
-            .map(|(&occupant, &(_, _, partner), (derivative, is_on_derivative))| FormSlot {
+            .map(|(&occupant, &(_, _, partner), carrier)| FormSlot {
                 occupant,
                 partner,
-                derivative,
-                is_on_derivative,
+                derivative: carrier.derivative,
+                is_on_derivative: carrier.is_derivative,
             })
             .collect_vec();
         let bianchi =
@@ -237,7 +241,8 @@ impl Catalogue {
         };
         let summed = summands.iter().flat_map(Young::slots).collect_vec();
         tableaux.retain(|tableau| !tableau.slots().any(|slot| summed.contains(&slot)));
-        let (vanishes, is_opaque) = (vanishes(cx, factor), is_opaque(cx, factor));
+        let vanishes = vanishes(cx, factor);
+        let is_opaque = is_opaque(cx, factor);
         let plain_symmetry = commute::commutes_freely(cx, factor)
             .then(|| self.symmetries.insert_full((slots.len(), tableaux.clone())).0);
         Ok(Form {
@@ -251,6 +256,13 @@ impl Catalogue {
             plain_symmetry,
         })
     }
+}
+
+/// The first eight bytes of a name, as a number that sorts as they do.
+fn name_prefix(name: Name) -> u64 {
+    let mut bytes = [0; 8];
+    bytes.iter_mut().zip(name.text().bytes()).for_each(|(place, byte)| *place = byte);
+    u64::from_be_bytes(bytes)
 }
 
 /// `factor` with all its slots blank.
@@ -311,20 +323,27 @@ fn is_traceless_in(cx: &Context, traceless: &Declaration, index: &Expr) -> bool 
         || traceless.pattern.indices().any(|written| set_of(written) == set_of(index))
 }
 
-/// For each slot: the derivative around its carrier, and whether the carrier is one.
+/// The object that an index hangs from.
+struct Carrier {
+    /// As [`FormSlot::derivative`].
+    derivative: usize,
+    is_derivative: bool,
+}
+
+/// Adds the carrier of each slot. `count` is the number of derivatives so far.
 fn find_carriers(
     cx: &Context,
     node: &Expr,
     around: usize,
     count: &mut usize,
-    found: &mut Vec<(usize, bool)>,
+    found: &mut Vec<Carrier>,
 ) {
     let is_derivative = cx.is(node, Kinds::DERIVATIVE);
     *count += usize::from(is_derivative);
     let around_arguments = if is_derivative { *count } else { around };
     for child in node.children() {
         if child.is_index() {
-            found.push((around, is_derivative));
+            found.push(Carrier { derivative: around, is_derivative });
         } else if child.has_indices() && (node.name == Name::EQUALS || cx.inherits_indices(node)) {
             find_carriers(cx, child, around_arguments, count, found);
         }

@@ -31,7 +31,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 fn decompose(call: &Call, polynomial: &Expr) -> Result<Option<Expr>> {
-    let (cx, basis) = (call.cx, call.get(&BASIS).entries());
+    let cx = call.cx;
+    let basis = call.get(&BASIS).entries();
     let polynomials = basis.iter().chain([polynomial]).collect_vec();
     let mut factors = polynomials.iter().flat_map(|sum| sum.terms()).flat_map(Expr::factors);
     if factors.any(|factor| factor.has_indices() && factor.may_contain(Name::SUM)) {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::projections::vectors;
 use super::tableaux::{Bianchi, slot_count, tableaux};
 use super::young_project::sum_of;
-use cdbls_symmetry::{Permuted, Young};
+use cdbls_symmetry::{BoxPlace, Permuted, Young};
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
 use cdbls_tensor::indices::slots;
 use cdbls_tensor::walk::with_indices;
@@ -56,8 +56,9 @@ fn decompose_product(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     else {
         return Ok(None);
     };
-    let (mut kept, mut too_tall) = (Vec::new(), Vec::new());
-    for (rows, terms) in irreducible_parts(cx, [first, second], slots.len())? {
+    let mut kept = Vec::new();
+    let mut too_tall = Vec::new();
+    for Part { rows, terms } in irreducible_parts(cx, [first, second], slots.len())? {
         if rows <= dimension { &mut kept } else { &mut too_tall }.extend(terms);
     }
     let kept = sum_of(cx, product, &kept)?;
@@ -85,21 +86,23 @@ fn tensors(cx: &Context, product: &Expr) -> Result<Vec<Tensor>> {
     Ok(found)
 }
 
-/// The number of rows of each part, and its terms.
-fn irreducible_parts(
-    cx: &Context,
-    tensors: [&Tensor; 2],
-    size: usize,
-) -> Result<Vec<(usize, Vec<Permuted>)>> {
+/// An irreducible part of a product.
+struct Part {
+    /// The number of rows of its tableau.
+    rows: usize,
+    terms: Vec<Permuted>,
+}
+
+fn irreducible_parts(cx: &Context, tensors: [&Tensor; 2], size: usize) -> Result<Vec<Part>> {
     let poll = &|| cx.check_interrupt();
     let [first, second] = tensors.map(|tensor| &tensor.tableau);
     let boxes = second.boxes().collect_vec();
     // Boxes of one row would cancel in one column, and boxes of one column in one row.
-    let survives = |taken: &[(usize, usize)]| {
-        let (new, own) = (taken[taken.len() - 1], boxes[taken.len() - 1]);
-        let mut earlier = taken[..taken.len() - 1].iter().zip(&boxes);
-        !earlier.any(|(other, its)| {
-            (its.0 == own.0 && other.1 == new.1) || (its.1 == own.1 && other.0 == new.0)
+    let survives = |taken: &[BoxPlace]| {
+        let last = taken.len() - 1;
+        !taken[..last].iter().zip(&boxes).any(|(now, before)| {
+            (before.row == boxes[last].row && now.column == taken[last].column)
+                || (before.column == boxes[last].column && now.row == taken[last].row)
         })
     };
     let antisymmetric = first
@@ -125,7 +128,7 @@ fn irreducible_parts(
                 .try_collect()?;
         }
         count += terms.len();
-        parts.push((part.rows.len(), terms));
+        parts.push(Part { rows: part.rows.len(), terms });
     }
     Ok(parts)
 }

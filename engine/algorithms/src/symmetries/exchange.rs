@@ -88,7 +88,8 @@ fn exchange(cx: &Context, factors: &[&Form]) -> Option<bool> {
     if left.plain_symmetry.is_some() && right.plain_symmetry.is_some() {
         return Some(false);
     }
-    let (left, right) = (&left.example, &right.example);
+    let left = &left.example;
+    let right = &right.example;
     let swap = |one: &Expr, other: &Expr| {
         let declared =
             |factor| cx.property(factor, Kind::SelfCommuting).map(|property| property.id);
@@ -116,7 +117,8 @@ fn resembles(cx: &Context, catalogue: &Catalogue, first: &Form, later: &Form) ->
 
 fn slots_fit(cx: &Context, catalogue: &Catalogue, first: &[FormSlot], later: &[FormSlot]) -> bool {
     first.iter().zip(later).all(|(this, that)| {
-        let (pattern, index) = (catalogue.index(this.occupant), catalogue.index(that.occupant));
+        let pattern = catalogue.index(this.occupant);
+        let index = catalogue.index(that.occupant);
         let same_position = this.occupant.role == that.occupant.role;
         let index_fits = match (pattern.is_value, index.is_value) {
             (true, _) => this.occupant.index == that.occupant.index,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use cdbls_symmetry::Young;
+use cdbls_symmetry::{BoxPlace, Young};
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
 use cdbls_tensor::walk::not_index;
 use cdbls_tensor::{Context, Error, Expr, Kind, Name, Result, clean};
@@ -106,12 +106,13 @@ fn multiply(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
 fn littlewood_richardson(cx: &Context, first: &Diagram, second: &Diagram) -> Result<Vec<Young>> {
     let boxes = second.shape.boxes().collect_vec();
     // The boxes of a row go right to left and downwards, each strictly below the box that was above it.
-    let is_lattice = |taken: &[(usize, usize)]| {
+    let is_lattice = |taken: &[BoxPlace]| {
         let last = taken.len() - 1;
-        let ((row, column), (own_row, own_column)) = (taken[last], boxes[last]);
-        let mut its_row = taken[last - own_column..last].iter();
-        its_row.all(|other| other.0 <= row && other.1 != column)
-            && (own_row == 0 || taken[last - second.shape.rows[own_row - 1].len()].0 < row)
+        let new = taken[last];
+        let own = boxes[last];
+        let mut its_row = taken[last - own.column..last].iter();
+        its_row.all(|other| other.row <= new.row && other.column != new.column)
+            && (own.row == 0 || taken[last - second.shape.rows[own.row - 1].len()].row < new.row)
     };
     let most_rows =
         first.dimension.map_or(usize::MAX, |dimension| usize::try_from(dimension).unwrap_or(0));

@@ -1,4 +1,8 @@
 //! Absorbing each term that is a linear combination of earlier ones, without rewriting any indices.
+//!
+//! Each term is a coefficient times a product of tensors, and each product becomes a vector (see
+//! `projections.rs`). If the vector of a term is `v - 2 w`, where `v` and `w` belong to earlier terms,
+//! the term goes, and those two gain 1 and -2 times its coefficient.
 
 use itertools::Itertools;
 

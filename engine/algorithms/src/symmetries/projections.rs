@@ -2,6 +2,10 @@
 //!
 //! Each factor is replaced by its Young projection, which keeps the value, and each term of the result is
 //! minimised. The different monomials that remain are the axes.
+//!
+//! `R_{a b c d}` becomes `2/3 R_{a b c d} - 1/3 R_{a d b c} + 1/3 R_{a c b d}`, a vector with three
+//! entries. The vectors of `R_{a b c d}`, `R_{a c d b}` and `R_{a d b c}` add up to zero, which is the
+//! cyclic identity.
 
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
@@ -40,7 +44,8 @@ pub struct Multiple {
     pub sign: i64,
 }
 
-/// Within a family, a word determines a product.
+/// Products of the same tensors with the same free indices. Within a family, the labels in the
+/// slots, the *word*, determine the product.
 #[derive(PartialEq, Eq, Hash)]
 struct Family {
     skeletons: Vec<usize>,
@@ -52,8 +57,20 @@ struct Job {
     family: usize,
     word: Vec<usize>,
     group: Arc<SlotGroup>,
-    /// The projectors of each factor, with its first slot.
-    projectors: Vec<(usize, Projectors)>,
+    projectors: Vec<FactorProjectors>,
+}
+
+struct FactorProjectors {
+    /// Where the slots of the factor begin, among those of the product.
+    first_slot: usize,
+    all: Projectors,
+}
+
+/// One projector, and the first slot of the factor that it acts on.
+#[derive(Clone, Copy)]
+struct Step<'a> {
+    first: usize,
+    projector: &'a [Permuted],
 }
 
 impl Projections {
@@ -139,7 +156,7 @@ impl Projections {
         Ok(vectors.collect())
     }
 
-    fn current_projectors(&mut self, cx: &Context) -> Result<Vec<(usize, Projectors)>> {
+    fn current_projectors(&mut self, cx: &Context) -> Result<Vec<FactorProjectors>> {
         let catalogue = &self.monomial.catalogue;
         let mut all = Vec::new();
         let mut first_slot = 0;
@@ -149,7 +166,7 @@ impl Projections {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => new.insert(projectors_of(cx, form)?),
             };
-            all.push((first_slot, projectors.clone()));
+            all.push(FactorProjectors { first_slot, all: projectors.clone() });
             first_slot += form.slots.len();
         }
         Ok(all)
@@ -235,14 +252,14 @@ impl Multiple {
 }
 
 impl Job {
-    fn steps(&self) -> impl Iterator<Item = (usize, &[Permuted])> {
-        self.projectors
-            .iter()
-            .flat_map(|(first, all)| all.iter().map(|projector| (*first, &projector[..])))
+    fn steps(&self) -> impl Iterator<Item = Step<'_>> {
+        self.projectors.iter().flat_map(|factor| {
+            factor.all.iter().map(|projector| Step { first: factor.first_slot, projector })
+        })
     }
 
     fn term_count(&self) -> usize {
-        self.steps().map(|(_, projector)| projector.len()).fold(1, usize::saturating_mul)
+        self.steps().map(|step| step.projector.len()).fold(1, usize::saturating_mul)
     }
 
     fn expand(&self, cx: &Context, labels: &Labels) -> Result<FxHashMap<Vec<usize>, Number>> {
@@ -252,7 +269,7 @@ impl Job {
         let mut minimiser = Minimiser::default();
         let mut pending = vec![(0, self.word.clone(), Number::ONE)];
         while let Some((step, mut word, weight)) = pending.pop() {
-            if let Some(&(first, projector)) = steps.get(step) {
+            if let Some(&Step { first, projector }) = steps.get(step) {
                 pending.extend(projector.iter().map(|permuted| {
                     let mut moved = word.clone();
                     permuted

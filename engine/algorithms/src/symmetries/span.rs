@@ -49,7 +49,8 @@ impl Span {
         while let Some((first, amount)) = vector.0.pop_first() {
             let Some((rest, recipe)) = self.rows.get(&first) else {
                 let scale = amount.reciprocal()?;
-                let (mut rest, mut recipe) = (Vector::default(), Vector::default());
+                let mut rest = Vector::default();
+                let mut recipe = Vector::default();
                 rest.add_multiple(&scale, &vector);
                 recipe.add_multiple(&-&scale, &combination);
                 recipe.add(number, scale);

@@ -246,8 +246,8 @@ fn meld_commutes_covariant_derivatives_only_when_told_to() {
 fn meld_can_read_tableaux_as_a_sum() {
     let declarations =
         ["T_{a b c d}::TableauSymmetry(shape={1,1}, indices={0,1}, shape={1,1}, indices={2,3})"];
-    let (two, four) =
-        ("T_{a b c d} + T_{b a c d}", "T_{a b c d} + T_{b a c d} + T_{a b d c} + T_{b a d c}");
+    let two = "T_{a b c d} + T_{b a c d}";
+    let four = "T_{a b c d} + T_{b a c d} + T_{a b d c} + T_{b a d c}";
     check("meld", &declarations, &[], &[(two, "0")]);
     check("meld", &declarations, &["True"], &[(two, two), (four, "0")]);
 }
