@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
+use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
 use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::dependence::{depends_on, warn_if_only_the_name_differs};
 use cdbls_tensor::implicit::open_spaces;
@@ -19,7 +19,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
     parameters: &[WRAPPER.parameter],
     deep: true,
     keeps: Keeps::Value,
-    facts: &[],
+    facts: &[Fact::MovesConstantsOut],
     example: Example(
         &["D{#}::Derivative.", "u::Depends(D{#}).", "ex := D{k u} + D{k}.", "unwrap(ex);"],
         "k D(u)",
@@ -37,14 +37,14 @@ fn apply(call: &Call) -> Result<Expr> {
         .name
     {
         Name::PRODUCT | Name::SUM => Ok(None),
-        Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| has_degree(cx, factor)),
+        Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| may_have_degree(cx, factor)),
         _ if cx.is(node, Kinds::DERIVATIVE | Kinds::ACCENT) && is_chosen(node) => {
             let is_bar = cx.is(node, Kind::DiracBar);
             let unwrapped = unwrap(cx, node, |factor| {
                 factor.name.wildcard().is_some()
                     || depends_on(cx, factor, node)
                     || (is_bar && !open_spaces(cx, factor).is_empty())
-                    || (cx.is(node, Kind::ExteriorDerivative) && has_degree(cx, factor))
+                    || (cx.is(node, Kind::ExteriorDerivative) && may_have_degree(cx, factor))
                     || is_felt_by_commutator(cx, node, factor)
             })?;
             // Under a derivative, an accent that nothing depends on only marks a symbol.
@@ -60,9 +60,7 @@ fn apply(call: &Call) -> Result<Expr> {
 }
 
 fn is_differentiated(cx: &Context, place: &Place) -> bool {
-    let mut ancestors =
-        std::iter::successors(Some(place), |place| place.outer()).filter_map(Place::parent);
-    ancestors.any(|ancestor| cx.is(ancestor, Kinds::DERIVATIVE))
+    place.ancestors().any(|ancestor| cx.is(ancestor, Kinds::DERIVATIVE))
 }
 
 /// Whether `node` is a commutator or anticommutator, and `factor` of one side fails to commute with the other.
@@ -73,8 +71,8 @@ fn is_felt_by_commutator(cx: &Context, node: &Expr, factor: &Expr) -> bool {
         && others.any(|other| commute::swap(cx, factor, other) != Swap::Commutes)
 }
 
-/// Whether `factor` has a form of some degree other than 0 in it.
-fn has_degree(cx: &Context, factor: &Expr) -> bool {
+/// Whether `factor` has a form in it whose degree is not declared to be 0.
+fn may_have_degree(cx: &Context, factor: &Expr) -> bool {
     factor.descendants().any(|part| {
         match cx.declaration(part, Kind::DifferentialForm | Kind::ExteriorDerivative) {
             Some(found) => found.property.argument("degree").is_none_or(|degree| !degree.is_zero()),
@@ -187,7 +185,7 @@ mod tests {
     #[test]
     fn all_that_has_a_spinor_index_stays_under_a_bar() {
         let session = Session::new(&["B{#}::DiracBar", "{p, q}::Spinor", "M::Matrix"]);
-        assert_eq!(session.run("unwrap", "B{k M p} + B{k (p + q)}", &[]), "k B(M p) + k B(p + q)");
+        assert_eq!(session.run("unwrap", "B{k M p} + B{k (p + q)}", &[]), "k B{M p} + k B{p + q}");
     }
 
     #[test]

@@ -297,8 +297,8 @@ fn dummies_of_different_ranges_keep_their_names() {
 
 #[test]
 fn a_sum_over_a_subspace_is_no_trace() {
-    let declarations = ["{k, l}::Indices(space, parent=vector)", "N{#}::Traceless"];
-    check("canonicalise", &declarations, &[], &[("N_{k k} + N_{a a}", "N_{k k}")]);
+    let declarations = ["{m, n}::Indices(space, parent=vector)", "N{#}::Traceless"];
+    check("canonicalise", &declarations, &[], &[("N_{m m} + N_{a a}", "N_{m m}")]);
 }
 
 #[test]

@@ -55,7 +55,7 @@ pub fn least_shifts(
     let shifted = |shift: usize| {
         let (front, back) = matrices.split_at(shift);
         let passes = front.iter().cartesian_product(back);
-        let swaps = passes.map(|(one, other)| commute::swap_ignoring_implicit(cx, one, other));
+        let swaps = passes.map(|(one, other)| commute::swap_round_trace(cx, one, other));
         let flips_sign = swaps.fold(Swap::Commutes, Swap::then).flips_sign()?;
         Some(Variant { factors: [back, front].concat(), flips_sign })
     };
