@@ -9,6 +9,7 @@ mod diagnostic;
 mod document;
 mod fix;
 mod flow;
+mod library;
 mod maths;
 mod memo;
 mod piece;
@@ -65,6 +66,9 @@ impl<'a> Linter<'a> {
     /// version of the file.
     pub fn check(&self, source: &Source, mut memo: Option<&mut Memo>) -> Vec<Diagnostic> {
         with_stack(|| {
+            if library::is_saved_expression(source) {
+                return Vec::new();
+            }
             let earlier = memo.as_mut().map_or(Vec::new(), |memo| {
                 memo.begin(self.settings);
                 memo.take(None)

@@ -7,7 +7,7 @@ use crate::document::Document;
 use crate::flow::{Call, Declared, Outcome};
 use crate::maths::Maths;
 use crate::rules::{Check, Rule, missing_terminator, rules, syntax_error};
-use crate::{Diagnostic, Settings, Severity};
+use crate::{Diagnostic, Settings, Severity, library};
 
 #[derive(Default)]
 pub struct Report {
@@ -123,6 +123,9 @@ impl Report {
         self.diagnostics.retain_mut(|diagnostic| {
             if diagnostic.in_prose.is_some() {
                 return true;
+            }
+            if outcome.is_library && library::SETTLED_BY_THE_IMPORTER.contains(&diagnostic.code) {
+                return false;
             }
             let offset = diagnostic.span.start;
             if diagnostic.severity != Severity::Error

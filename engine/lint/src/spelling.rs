@@ -8,8 +8,9 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let tolerance = (name.len() / 3).min(3);
     let close =
         candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= tolerance);
-    let scored = close.filter(|other| *other != name).map(|other| (slips(name, other), other));
-    scored.filter(|(slips, _)| *slips <= tolerance).min().map(|(_, other)| other)
+    let near = close.filter(|other| *other != name && slips(name, other) <= tolerance);
+    // Between equals, the case of the letters decides.
+    near.min_by_key(|other| (slips(name, other), strsim::osa_distance(name, other), *other))
 }
 
 /// Letters added, dropped, changed or swapped. Case does not count.

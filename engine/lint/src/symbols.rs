@@ -21,6 +21,7 @@ pub struct Symbol {
     pub last_use: usize,
     /// The first use that has indices.
     pub with_indices: Option<Span>,
+    pub most_indices: usize,
     pub habits: Habits,
 }
 
@@ -37,6 +38,10 @@ pub struct Habits {
     pub has_components: bool,
     /// Whether it occurs on the left of a rule or an equation.
     pub is_on_left: bool,
+    /// Whether it is all of the left of a rule or an equation.
+    pub is_defined: bool,
+    /// Whether it ever stands bare, other than as the base of a power such as `E**x`.
+    pub is_plain_symbol: bool,
     /// Whether it is all of the right of a rule.
     pub is_on_right: bool,
 }
@@ -48,7 +53,7 @@ pub fn survey(document: &Document) -> Symbols {
     for statement in &document.file.statements {
         let mut trees = document.pieces_in(&statement.span).iter().filter_map(Piece::tree);
         let statements::Kind::Declaration { property, .. } = &statement.kind else {
-            trees.for_each(|tree| note_uses(tree, false, &mut symbols));
+            trees.for_each(|tree| note_uses(tree, Standing::default(), &mut symbols));
             continue;
         };
         let Some(kind) = Kind::named(&document.text[property.clone()]) else { continue };
@@ -81,9 +86,11 @@ impl Symbol {
         if self.habits.uses == 0 {
             self.first_use = node.span.start;
         }
-        (self.habits.uses, self.last_use) = (MANY_USES.min(self.habits.uses + 1), node.span.start);
+        self.habits.uses = MANY_USES.min(self.habits.uses + 1);
+        self.last_use = node.span.start;
         let mut indices =
             node.children.iter().filter(|child| child.role != Role::Argument).peekable();
+        self.most_indices = self.most_indices.max(indices.clone().count());
         if indices.peek().is_none() {
             self.habits.is_used_bare |= node.role == Role::Argument;
         } else if self.with_indices.is_none() {
@@ -98,21 +105,45 @@ impl Symbol {
     }
 }
 
-fn note_uses(node: &Node, is_on_left: bool, symbols: &mut Symbols) {
+/// Where a node stands in its maths.
+#[derive(Clone, Copy, Default)]
+struct Standing {
+    /// Anywhere in the left of a rule or an equation.
+    is_on_left: bool,
+    is_whole_left: bool,
+    /// Of a power whose exponent has a name in it.
+    is_base: bool,
+}
+
+fn note_uses(node: &Node, standing: Standing, symbols: &mut Symbols) {
     match (&node.head, node.children.as_slice()) {
-        (Head::Name(name), _) => update(symbols, name, |symbol| {
+        (Head::Name(name), children) => update(symbols, name, |symbol| {
             symbol.note_use(node);
-            symbol.habits.is_on_left |= is_on_left;
+            symbol.habits.is_on_left |= standing.is_on_left;
+            symbol.habits.is_defined |= standing.is_whole_left;
+            symbol.habits.is_plain_symbol |=
+                children.is_empty() && node.role == Role::Argument && !standing.is_base;
         }),
         (Head::Operator(Operator::Arrow), [_, Node { head: Head::Name(name), .. }]) => {
             update(symbols, name, |symbol| symbol.habits.is_on_right = true);
         }
         _ => {}
     }
+    let Some((first, rest)) = node.children.split_first() else { return };
     let has_sides = matches!(node.head, Head::Operator(Operator::Arrow | Operator::Equals));
-    for (at, child) in node.children.iter().enumerate() {
-        note_uses(child, is_on_left || (has_sides && at == 0), symbols);
-    }
+    let is_power = matches!(node.head, Head::Operator(Operator::Power));
+    let of_first = Standing {
+        is_on_left: standing.is_on_left || has_sides,
+        is_whole_left: has_sides,
+        is_base: is_power && rest.iter().any(has_name),
+    };
+    note_uses(first, of_first, symbols);
+    let of_rest = Standing { is_on_left: standing.is_on_left, ..Standing::default() };
+    rest.iter().for_each(|child| note_uses(child, of_rest, symbols));
+}
+
+fn has_name(node: &Node) -> bool {
+    matches!(node.head, Head::Name(_)) || node.children.iter().any(has_name)
 }
 
 /// Copies the name only if it is new.

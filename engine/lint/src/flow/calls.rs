@@ -2,54 +2,23 @@
 
 use cdbls_syntax::Span;
 use cdbls_tensor::algorithm::{Fact, Keeps};
-use cdbls_tensor::{Algorithm, Context, Kind};
+use cdbls_tensor::{Algorithm, Context, Kind, Name};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, ExprCall, ExprContext};
 
 use super::values::Value;
-use super::{Kernel, Known, Namespace, Walker};
-use crate::document::Document;
+use super::{Call, Known, Namespace, Walker};
 use crate::maths::Usage;
 use crate::python::{callee, maths_start, span};
 
 /// Functions that leave their arguments as they are.
-const READERS: [&str; 13] = [
+const READERS: [&str; 12] = [
     "print", "display", "str", "repr", "len", "int", "bool", "type", "lhs", "rhs", "terms", "tree",
-    "join",
 ];
 
 /// Methods of an expression that leave it as it is.
 const READING_METHODS: [&str; 7] =
     ["input_form", "sympy_form", "_latex_", "_sympy_", "head", "matches", "changed"];
-
-/// A call of an algorithm, before it takes effect.
-pub struct Call<'a> {
-    pub document: &'a Document<'a>,
-    pub cx: &'a Context<'a>,
-    pub kernel: &'a Kernel,
-    pub algorithm: &'static Algorithm,
-    pub node: &'a ExprCall,
-    /// The expression that it works on, and then each parameter of the algorithm.
-    arguments: Vec<Option<(Span, &'a Known)>>,
-}
-
-impl<'a> Call<'a> {
-    /// The expression that it works on, as that was read.
-    pub fn subject(&self) -> Option<&'a cdbls_tensor::Expr> {
-        self.arguments.first()?.as_ref()?.1.origin.as_ref()
-    }
-
-    /// The algorithm's first parameter, if its exact value is known: the argument, where that value is
-    /// written, and the value.
-    pub fn first_parameter(&self) -> Option<(Span, Span, &'a cdbls_tensor::Expr)> {
-        let (argument, known) = self.arguments.get(1)?.as_ref()?;
-        Some((argument.clone(), known.written_at.clone()?, known.origin.as_ref()?))
-    }
-
-    pub fn name_span(&self) -> Span {
-        span(&*self.node.func)
-    }
-}
 
 impl<'a> Walker<'a, '_> {
     /// Visits `expr` without letting its own value escape.
@@ -59,7 +28,7 @@ impl<'a> Walker<'a, '_> {
             return self.values.add(known);
         }
         match expr {
-            Expr::Name(name) if name.id == "_" => return self.frame.last,
+            Expr::Name(name) if name.id == "_" => return self.underscore(span(name), usage),
             Expr::Name(name) => {
                 let Some(binding) = self.document.names.binding_at(span(name).start) else {
                     return self.imported.get(name.id.as_str()).copied().unwrap_or_default();
@@ -103,7 +72,31 @@ impl<'a> Walker<'a, '_> {
         self.values.add(Known { is_rule_list: true, ..Known::default() })
     }
 
-    fn piece_of(&self, expr: &Expr) -> Option<usize> {
+    fn underscore(&mut self, place: Span, usage: &Usage) -> Value {
+        let last = self.frame.last;
+        // As a parameter, `_` is more likely the rule that was last defined.
+        if let Some((subject, then)) = self.frame.passed_over.take()
+            && then == last
+            && !matches!(usage, Usage::Parameter(_))
+        {
+            self.outcome.stale_underscores.push((place, subject));
+        }
+        last
+    }
+
+    /// `join` copies its lists into a new one.
+    fn join(&mut self, call: &'a ExprCall) -> Value {
+        let parts: Vec<_> =
+            call.arguments.args.iter().map(|part| self.evaluate(part, &Usage::Other)).collect();
+        let entries = |part: &Value| Some(self.values.known(*part)?.origin.as_ref()?.entries());
+        let Some(entries) = parts.iter().map(entries).collect::<Option<Vec<_>>>() else {
+            return Value::Unknown;
+        };
+        let list = cdbls_tensor::Expr::new(Name::LIST, entries.concat());
+        self.values.add(Known { origin: Some(list), ..Known::default() })
+    }
+
+    pub(super) fn piece_of(&self, expr: &Expr) -> Option<usize> {
         self.document.piece_from(maths_start(self.document.text, expr)?)
     }
 
@@ -116,6 +109,7 @@ impl<'a> Walker<'a, '_> {
     fn call(&mut self, call: &'a ExprCall) -> Value {
         let is_predefined = !call.func.is_name_expr()
             || self.document.names.binding_at(span(&*call.func).start).is_none();
+        self.note_hidden_call(call);
         let name = callee(call).filter(|name| is_predefined && !self.may_be_imported(name));
         if let Some(algorithm) = name.and_then(cdbls_catalogue::algorithm) {
             return self.call_algorithm(algorithm, call);
@@ -134,6 +128,7 @@ impl<'a> Walker<'a, '_> {
                 );
                 return Value::Unknown;
             }
+            (Some("join"), _) => return self.join(call),
             (Some("exec" | "globals" | "vars" | "var"), _) => {
                 self.outcome.namespace = Namespace::Anywhere
             }
@@ -225,9 +220,15 @@ impl<'a> Walker<'a, '_> {
             if !(algorithm.keeps >= Keeps::FreeIndices
                 || (algorithm.has(Fact::Substitutes) && rules_keep_indices))
             {
-                (known.free, known.keeps_indices) = (None, false);
+                known.free = None;
+                known.keeps_indices = false;
             }
         }
+        let name = node.arguments.args.first().filter(|first| first.is_name_expr()).map(span);
+        let last = self.frame.last;
+        let is_another =
+            matches!((subject, last), (Value::Ex(this), Value::Ex(that)) if this != that);
+        self.frame.passed_over = name.filter(|_| is_another).map(|name| (name, last));
         if algorithm.has(Fact::HidesTerms) {
             self.values.zoom(subject, span(node));
         } else if algorithm.has(Fact::ShowsTerms) {

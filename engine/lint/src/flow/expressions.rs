@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::verdict::Circumstances;
 use super::{Known, Verdict, Walker};
+use crate::library;
 use crate::maths::{Maths, Part, Pulled, Surroundings, Tree, Usage, agree, build_with_stand_ins};
 use crate::python::Names;
 
@@ -22,7 +23,9 @@ impl Walker<'_, '_> {
             return Known { origin: written.reading.is_ok().then(Expr::empty), ..Known::default() };
         };
         let pulled = written.pulls().map(|(pull, name)| self.pulled(pull, name)).collect();
-        let circumstances = Circumstances::new(self.document, self.kernel(), usage, pulled);
+        let mut circumstances = Circumstances::new(self.document, self.kernel(), usage, pulled);
+        circumstances.is_certain &=
+            !(self.is_library && library::may_need_declarations(self.document, node));
         let holds = |verdict: &Verdict| {
             let around = Surroundings::new(self.document, &self.kernel().scope, &self.plain_values);
             verdict.holds(&circumstances, &around, self.report)
@@ -72,7 +75,7 @@ impl Walker<'_, '_> {
         };
         let unclean = as_written(node);
         let free_in = |pull: &Node| pulled(pull).map(|value| value.free.as_slice());
-        let tree = Tree::new(&cx, node, &unclean, &free_in, kernel.is_certain);
+        let tree = Tree::new(&cx, node, &unclean, &free_in, circumstances.is_certain);
         let (built, is_exact) =
             build_with_stand_ins(&cx, &tree, |pull| pulled(pull)?.exact.clone());
         let around = Surroundings::new(self.document, &kernel.scope, &self.plain_values);
@@ -85,6 +88,7 @@ impl Walker<'_, '_> {
             is_exact,
             is_certain: circumstances.is_certain,
             has_index_sets: circumstances.has_index_sets,
+            declared: circumstances.declared,
             has_scopes: circumstances.has_scopes,
             around: &around,
         };

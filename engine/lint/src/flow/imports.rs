@@ -9,7 +9,7 @@ use ruff_python_stdlib::sys::is_known_standard_library;
 use rustc_hash::FxHashMap;
 
 use super::values::Value;
-use super::{Known, Namespace, Walker};
+use super::{Known, Namespace, Walker, hiding};
 use crate::document::Document;
 use crate::python::{MINOR_VERSION, span};
 use crate::report::Report;
@@ -22,8 +22,10 @@ const EXTENSIONS: [&str; 4] = ["cnb", "cdb", "ipynb", "py"];
 const MAX_MODULES: usize = 200;
 
 /// Packages that scripts use, and that declare nothing.
-const LIBRARIES: [&str; 11] = [
+const LIBRARIES: [&str; 13] = [
     "cadabra2",
+    "cadabra2_defaults",
+    "cdbls",
     "cdb",
     "sympy",
     "mpmath",
@@ -38,23 +40,6 @@ const LIBRARIES: [&str; 11] = [
 
 /// The bundled packages that do declare.
 const DECLARING: [&str; 2] = ["cdb.relativity.", "cdb.gauge_theory."];
-
-/// The functions that SymPy and its like have under the name of an algorithm or a property.
-const NAMESAKES: [&str; 13] = [
-    "simplify",
-    "expand",
-    "decompose",
-    "order",
-    "Symbol",
-    "Integer",
-    "Matrix",
-    "Derivative",
-    "Trace",
-    "Determinant",
-    "KroneckerDelta",
-    "Diagonal",
-    "evaluate",
-];
 
 /// What a file leaves behind for those that import it.
 #[derive(Clone)]
@@ -91,6 +76,7 @@ impl Walker<'_, '_> {
     pub(super) fn import_from(&mut self, import: &StmtImportFrom) {
         let name = import.module.as_ref().map_or("", |module| module.as_str());
         let (path, module) = self.load(name, span(import).end);
+        self.note_hiding_import(name, import);
         let is_star = import.names.iter().any(|alias| &alias.name == "*");
         let mut names: Vec<(Span, Option<Span>)> = Vec::new();
         for alias in import.names.iter().filter(|_| !is_star) {
@@ -117,19 +103,20 @@ impl Walker<'_, '_> {
     /// Whether `import *` may have replaced the algorithm or property called `name`.
     pub(super) fn may_be_imported(&self, name: &str) -> bool {
         self.outcome.star_names.contains(name)
-            || (self.outcome.has_namesakes && NAMESAKES.contains(&name))
+            || (self.outcome.has_namesakes && hiding::is_namesake(name))
     }
 
     fn import_all(&mut self, name: &str, module: Option<Module>) {
         let package = name.split('.').next().unwrap_or(name);
         let namespace = match &module {
             Some(module) => module.namespace,
-            None if name == "cadabra2" => Namespace::Closed,
+            None if matches!(name, "cadabra2" | "cadabra2_defaults") => Namespace::Closed,
             None if is_library(package) => Namespace::Libraries,
             None => Namespace::Anywhere,
         };
         self.outcome.namespace = self.outcome.namespace.max(namespace);
-        self.outcome.has_namesakes |= namespace != Namespace::Closed && package != "cdb";
+        self.outcome.has_namesakes |=
+            namespace != Namespace::Closed && !matches!(package, "cdb" | "cdbls");
         for (name, known) in module.into_iter().flat_map(|module| module.names) {
             let value = known.map_or(Value::Unknown, |known| self.values.add(known));
             self.imported.insert(name.clone(), value);

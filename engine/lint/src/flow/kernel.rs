@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cdbls_syntax::Span;
-use cdbls_syntax::maths::{Head, Node};
+use cdbls_syntax::maths::{Head, Node, Operator};
 use cdbls_tensor::properties::Declaration;
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Property, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,6 +41,7 @@ pub struct Declared<'a> {
     pub document: &'a Document<'a>,
     /// With the new declaration in force.
     pub cx: &'a Context<'a>,
+    pub scope: &'a Scope,
     pub is_certain: bool,
     pub kind: Kind,
     pub statement: Span,
@@ -48,14 +49,16 @@ pub struct Declared<'a> {
     pub objects: &'a [Node],
     pub arguments: Option<&'a Node>,
     pub result: &'a cdbls_tensor::Result<Arc<Property>>,
-    /// What covered each object before, with the number of the object.
-    pub earlier: Vec<(usize, Earlier)>,
+    /// What covered each object before.
+    pub earlier: Vec<Earlier>,
     /// The index set that had this one's name.
     pub earlier_set: Option<Earlier>,
 }
 
 #[derive(Clone)]
 pub struct Earlier {
+    /// Which of the new declaration's objects it covers, from 0.
+    pub object: usize,
     pub pattern: Expr,
     pub property: Arc<Property>,
     /// The statement, unless it is built in or imported.
@@ -68,15 +71,14 @@ impl Kernel {
     }
 
     pub(super) fn with(scope: Scope) -> Self {
-        let (labels, numbers, sets) = Default::default();
         Self {
             scope,
             is_certain: true,
             kinds: Kinds::NONE,
-            labels,
+            labels: FxHashSet::default(),
             edition: next_edition(),
-            numbers,
-            sets,
+            numbers: FxHashMap::default(),
+            sets: FxHashMap::default(),
         }
     }
 
@@ -87,6 +89,18 @@ impl Kernel {
 
     pub(super) fn has_index_sets(&self) -> bool {
         !self.sets.is_empty()
+    }
+}
+
+impl<'a> Declared<'a> {
+    /// The written value of each `key = value` among the arguments.
+    pub fn arguments_named(&self, key: &'a str) -> impl Iterator<Item = &'a Node> + use<'a> {
+        self.arguments.into_iter().flat_map(entries).filter_map(move |entry| {
+            let [Node { head: Head::Name(name), .. }, value] = entry.children.as_slice() else {
+                return None;
+            };
+            (entry.head == Head::Operator(Operator::Equals) && name == key).then_some(value)
+        })
     }
 }
 
@@ -134,20 +148,18 @@ impl Walker<'_, '_> {
         for (number, object) in objects.entries().iter().enumerate().take(entries(tree).len()) {
             for found in cx.declarations(object, Kinds::ALL) {
                 let place = kernel.number_of(found).and_then(place);
-                earlier.push((
-                    number,
-                    Earlier {
-                        pattern: found.pattern.clone(),
-                        property: found.property.clone(),
-                        place,
-                    },
-                ));
+                earlier.push(Earlier {
+                    object: number,
+                    pattern: found.pattern.clone(),
+                    property: found.property.clone(),
+                    place,
+                });
             }
         }
 
         let number = kernel.scope.statements();
         // A list that is declared again changes nothing, and a file that repeats it often should not grow slow.
-        let repeated = earlier.iter().map(|(_, earlier)| &earlier.property).find(|old| {
+        let repeated = earlier.iter().map(|earlier| &earlier.property).find(|old| {
             old.kind == kind
                 && kind != Kind::Indices
                 && Kinds::LIST.meets(kind)
@@ -166,6 +178,7 @@ impl Walker<'_, '_> {
             if let Some(set) = property.index_set() {
                 let replaced = kernel.sets.insert(set.name, (property.clone(), records.len()));
                 earlier_set = replaced.map(|(property, number)| Earlier {
+                    object: 0,
                     pattern: objects,
                     property,
                     place: place(number),
@@ -175,6 +188,7 @@ impl Walker<'_, '_> {
         self.report.check_declaration(&Declared {
             document: self.document,
             cx: &Context::new(&kernel.scope),
+            scope: &kernel.scope,
             is_certain: kernel.is_certain,
             kind,
             statement: statement.clone(),

@@ -3,8 +3,10 @@
 //! Each statement is visited once. The body of a function is visited where the function is first used, so that
 //! it sees the declarations made by then. Whatever cannot be known is forgotten, and the rules stay silent on it.
 
+mod call;
 mod calls;
 mod expressions;
+mod hiding;
 mod imports;
 mod kernel;
 mod outcome;
@@ -21,7 +23,7 @@ use cdbls_syntax::source::Reader;
 use ruff_python_ast::visitor::Visitor;
 use rustc_hash::FxHashMap;
 
-pub use calls::Call;
+pub use call::{Call, Components, Given};
 pub use imports::is_third_party;
 pub use kernel::{Declared, Earlier, Kernel};
 pub use outcome::{Namespace, Outcome};
@@ -56,12 +58,20 @@ fn walk(
     memo: Option<&mut Memo>,
     describes: bool,
 ) -> Outcome {
-    let (declarations, modules) = Default::default();
-    let mut program = Program { reader, memo, kernel: Kernel::new(), declarations, modules };
+    let mut program = Program {
+        reader,
+        memo,
+        kernel: Kernel::new(),
+        declarations: Vec::new(),
+        modules: FxHashMap::default(),
+    };
     if let Some(path) = document.path.and_then(|path| std::path::absolute(path).ok()) {
         program.modules.insert(path, None);
     }
-    let mut outcome = Walker::new(document, &mut program, report, describes).run().0;
+    let is_library = !describes && crate::library::is_library(document);
+    let walker = Walker { is_library, ..Walker::new(document, &mut program, report, describes) };
+    let (mut outcome, _) = walker.run();
+    outcome.is_library = is_library;
     outcome.notes.declarations = program.declarations;
     outcome
 }
@@ -84,6 +94,10 @@ struct Walker<'a, 'r> {
     describes: bool,
     /// A new scope in an imported file is that file's own.
     is_imported: bool,
+    /// Whether the file leaves its declarations to those that import it.
+    is_library: bool,
+    /// The algorithms and properties whose names an import has taken.
+    hidden: FxHashMap<&'static str, hiding::Hiding>,
     outcome: Outcome,
     values: Values,
     functions: Vec<Function<'a>>,
@@ -101,6 +115,9 @@ struct Frame {
     kernel: Option<Kernel>,
     /// `_`
     last: Value,
+    /// The name of an expression that a later call has worked on without setting `_`, with what
+    /// `_` was then.
+    passed_over: Option<(Span, Value)>,
     span: Span,
     /// How many calls lead here.
     depth: usize,
@@ -121,6 +138,8 @@ impl<'a, 'r> Walker<'a, 'r> {
             report,
             describes,
             is_imported: false,
+            is_library: false,
+            hidden: FxHashMap::default(),
             outcome: Outcome::default(),
             values: Values::new(document.names.bindings.len()),
             functions: Vec::new(),

@@ -3,6 +3,7 @@
 use cdbls_syntax::Span;
 use rustc_hash::FxHashSet;
 
+use super::hiding::Hiding;
 use crate::Severity;
 use crate::analysis::Notes;
 
@@ -18,6 +19,12 @@ pub struct Outcome {
     pub open_zooms: Vec<Span>,
     /// Each Python `+` that joins lists of rules.
     pub joined_lists: Vec<Span>,
+    /// Each use of a name that an import has taken from an algorithm or a property.
+    pub hidden_uses: Vec<(Span, Hiding)>,
+    /// Each `_` that follows a call which has not set it, with the subject of that call.
+    pub stale_underscores: Vec<(Span, Span)>,
+    /// See [`crate::library::is_library`].
+    pub is_library: bool,
     /// Code whose errors the script catches.
     pub(super) caught: Vec<Span>,
     /// Code that may never run.

@@ -125,7 +125,9 @@ impl<'a> Walker<'a, '_> {
             return self.values.forget_shared();
         }
         function.is_visited = true;
-        let (body, span, in_try) = (function.body, function.span.clone(), self.frame.in_try);
+        let body = function.body;
+        let span = function.span.clone();
+        let in_try = self.frame.in_try;
         self.outcome.caught.extend(in_try.then(|| span.clone()));
         let frame = Frame { span, depth: self.frame.depth + 1, in_try, ..Frame::default() };
         let caller = std::mem::replace(&mut self.frame, frame);
@@ -167,6 +169,7 @@ impl<'a> Walker<'a, '_> {
         let piece = |span: &Span| document.piece_from(span.start).expect("all maths has been read");
         match (&statement.kind, stmt) {
             (Kind::Declaration { pattern, property, arguments }, _) => {
+                self.note_hidden(property.clone());
                 let is_built_in = document.names.binding_at(property.start).is_none();
                 let kind = cdbls_tensor::Kind::named(&document.text[property.clone()])
                     .filter(|_| is_built_in);
@@ -256,6 +259,7 @@ impl<'a> Walker<'a, '_> {
             self.document.statement_at(stmt.start).filter(|statement| statement.displays);
         if statement.is_some_and(|statement| statement.span.len() > 1) {
             self.frame.last = value;
+            self.frame.passed_over = None;
         }
     }
 
@@ -291,11 +295,12 @@ impl<'a> Walker<'a, '_> {
 
     /// Visits code that may not run, and then forgets what it assigned.
     fn conditionally(&mut self, code: Span, visit: impl FnOnce(&mut Self)) {
-        let outside = (std::mem::replace(&mut self.frame.is_conditional, true), self.frame.last);
+        let was_conditional = std::mem::replace(&mut self.frame.is_conditional, true);
+        let last = self.frame.last;
         visit(self);
         self.forget_stored_in(code);
-        self.frame.is_conditional = outside.0;
-        if self.frame.last != outside.1 {
+        self.frame.is_conditional = was_conditional;
+        if self.frame.last != last {
             self.frame.last = Value::Unknown;
         }
     }

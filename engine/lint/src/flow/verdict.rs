@@ -6,11 +6,20 @@ use std::mem::Discriminant;
 
 use cdbls_tensor::Context;
 use cdbls_tensor::properties::Lookup;
+use cdbls_tensor::{Kind, Kinds};
 
 use super::{Kernel, Known};
 use crate::document::Document;
 use crate::maths::{Answer, Pulled, Surroundings, Usage};
 use crate::report::{Report, Silence};
+
+/// See [`crate::maths::Maths::declared`]. The first declaration of one has all maths checked again.
+const ANNOUNCED: Kinds = Kinds::of(&[
+    Kind::Coordinate,
+    Kind::DifferentialForm,
+    Kind::EpsilonTensor,
+    Kind::ExteriorDerivative,
+]);
 
 pub struct Verdict {
     pub known: Known,
@@ -28,6 +37,7 @@ pub struct Circumstances {
     algorithm: Option<&'static str>,
     pub is_certain: bool,
     pub has_index_sets: bool,
+    pub declared: Kinds,
     pub has_scopes: bool,
     /// For each `@(...)`, in written order.
     pub pulled: Vec<Option<Pulled>>,
@@ -79,6 +89,7 @@ impl Circumstances {
             },
             is_certain: kernel.is_certain,
             has_index_sets: kernel.has_index_sets(),
+            declared: Kinds(kernel.kinds.0 & ANNOUNCED.0),
             has_scopes: document.has_scopes(),
             pulled,
         }

@@ -34,6 +34,8 @@ pub struct Maths<'a> {
     /// False if code that cannot be followed may have declared something.
     pub is_certain: bool,
     pub has_index_sets: bool,
+    /// Which of a few rarer kinds are declared at all, so that their rules can leave at once.
+    pub declared: Kinds,
     /// Whether the file starts afresh with `create_scope()` anywhere.
     pub has_scopes: bool,
     pub around: &'a Surroundings<'a>,

@@ -28,6 +28,8 @@ pub struct Python {
     pub literals: Vec<Span>,
     /// The same for those in which a backslash has made a control character.
     pub mangled: Vec<Span>,
+    /// Each argument of `Ex` that has a `::` in it.
+    pub with_colons: Vec<Span>,
 }
 
 impl Python {
@@ -41,8 +43,14 @@ impl Python {
         });
         let mut errors = first_of_each_statement(errors.collect(), text, file);
         let mut body = parsed.into_suite();
-        let mut survey =
-            Survey { text, depth: 0, too_deep: None, literals: Vec::new(), mangled: Vec::new() };
+        let mut survey = Survey {
+            text,
+            depth: 0,
+            too_deep: None,
+            literals: Vec::new(),
+            mangled: Vec::new(),
+            with_colons: Vec::new(),
+        };
         survey.visit_body(&body);
         if let Some(offset) = survey.too_deep {
             // Even dropping such a tree would overflow the stack.
@@ -51,7 +59,13 @@ impl Python {
             errors =
                 vec![SyntaxError { message, span: offset..text.ceil_char_boundary(offset + 1) }];
         }
-        Self { body, errors, literals: survey.literals, mangled: survey.mangled }
+        Self {
+            body,
+            errors,
+            literals: survey.literals,
+            mangled: survey.mangled,
+            with_colons: survey.with_colons,
+        }
     }
 }
 
@@ -128,6 +142,7 @@ struct Survey<'a> {
     too_deep: Option<usize>,
     literals: Vec<Span>,
     mangled: Vec<Span>,
+    with_colons: Vec<Span>,
 }
 
 impl Survey<'_> {
@@ -152,6 +167,14 @@ impl Visitor<'_> for Survey<'_> {
     }
 
     fn visit_expr(&mut self, expr: &Expr) {
+        let call = expr.as_call_expr().filter(|call| callee(call) == Some("Ex"));
+        let argument = call.and_then(|call| call.arguments.args.first()).map(span);
+        let has_colons = |argument: &Span| {
+            self.text
+                .get(argument.clone())
+                .is_some_and(|text| text.contains("::") && !text.contains('$'))
+        };
+        self.with_colons.extend(argument.filter(has_colons));
         match literal(expr) {
             Some((content, value)) if self.text.get(content.clone()) == Some(value) => {
                 self.literals.push(content)

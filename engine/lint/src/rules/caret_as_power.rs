@@ -3,7 +3,7 @@
 use cdbls_syntax::maths::{Head, Role};
 use cdbls_tensor::{Expr, Kind, Kinds};
 
-use super::missing_argument::FUNCTIONS;
+use super::missing_argument::is_function;
 use super::{Check, Group, Rule};
 use crate::Edit;
 use crate::maths::{Maths, Part};
@@ -73,7 +73,7 @@ fn is_power(maths: &Maths, base: Part) -> bool {
     match &base.node().head {
         Head::Integer(_) | Head::Float(_) => true,
         Head::Operator(_) => is_number && !base.has_indices_inside() && is_scalar(maths, base),
-        Head::Name(name) if FUNCTIONS.contains(&name.as_str()) => true,
+        Head::Name(name) if is_function(name) => true,
         Head::Name(name) if name == "e" && !is_number => {
             let is_free_name = !habits().is_declared() && !habits().is_on_left;
             let is_arithmetic =

@@ -6,7 +6,7 @@ use cdbls_tensor::{Context, Expr, Name};
 use rustc_hash::FxHashMap;
 
 use super::{Check, Group, Rule};
-use crate::flow::Call;
+use crate::flow::{Call, Given};
 use crate::report::Report;
 
 pub static RULE: Rule = Rule {
@@ -31,7 +31,7 @@ pub static RULE: Rule = Rule {
 
 fn check(call: &Call, report: &mut Report) {
     let is_evaluate = call.algorithm.has(Fact::TakesComponents) && call.kernel.is_certain;
-    let Some((subject, (argument, _, components))) =
+    let Some((subject, Given { argument, value: components, .. })) =
         call.subject().zip(call.first_parameter()).filter(|_| is_evaluate)
     else {
         return;

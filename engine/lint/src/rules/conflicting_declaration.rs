@@ -20,14 +20,12 @@ pub static RULE: Rule = Rule {
 
 fn check(declared: &Declared, report: &mut Report) {
     let Ok(property) = declared.result else { return };
-    let Some((number, earlier)) = declared
-        .earlier
-        .iter()
-        .find(|(number, earlier)| conflicts(declared, property, *number, earlier))
+    let Some(earlier) =
+        declared.earlier.iter().find(|earlier| conflicts(declared, property, earlier))
     else {
         return;
     };
-    let object = declared.objects[*number].span.clone();
+    let object = declared.objects[earlier.object].span.clone();
     let state = match earlier.property.kind {
         Kind::Indices => "in another index set".into(),
         Kind::SortOrder => "in another `SortOrder`".into(),
@@ -40,7 +38,8 @@ fn check(declared: &Declared, report: &mut Report) {
     earlier.label(report.warning(object, message), "the older declaration");
 }
 
-fn conflicts(declared: &Declared, new: &Property, number: usize, earlier: &Earlier) -> bool {
+fn conflicts(declared: &Declared, new: &Property, earlier: &Earlier) -> bool {
+    let number = earlier.object;
     let old = &*earlier.property;
     let both = |kinds: Kinds| kinds.meets(old.kind) && kinds.meets(new.kind);
     // A specific pattern takes precedence over `{#}`, so that is how an exception is made.
@@ -57,8 +56,8 @@ fn conflicts(declared: &Declared, new: &Property, number: usize, earlier: &Earli
         }
         Kind::SortOrder => old.kind == Kind::SortOrder && old.members != new.members,
         _ if old.kind == new.kind => false,
-        _ if both(Kinds::COMMUTATION) => declared.earlier.iter().any(|(other, also)| {
-            *other != number && also.property.id == old.id && also.pattern != earlier.pattern
+        _ if both(Kinds::COMMUTATION) => declared.earlier.iter().any(|also| {
+            also.object != number && also.property.id == old.id && also.pattern != earlier.pattern
         }),
         _ => {
             is_same_pattern

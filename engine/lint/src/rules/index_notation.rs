@@ -25,6 +25,8 @@ fn check(maths: &Maths, report: &mut Report) {
             r"a comma does not differentiate: write `\partial_{b}{A_{a}}`, or declare `;::Symbol.` and write `A_{a ; b}`"
         } else if index.is(Operator::Product) {
             "brackets do not symmetrise: use `sym` or `asym`"
+        } else if is_signed_apart(maths, index) {
+            "the minus subtracts: for two indices, write `_{m}{}_{-n}`"
         } else {
             continue;
         };
@@ -39,6 +41,15 @@ fn check(maths: &Maths, report: &mut Report) {
     }
 }
 
+/// As in `_{m -n}`, which is also how the two indices `m` and `-n` are printed.
+fn is_signed_apart(maths: &Maths, index: Part) -> bool {
+    let is_apart = |term: Part| {
+        let (before, rest) = maths.text.split_at(term.span().start);
+        term.is(Operator::Negate) && before.ends_with(' ') && !rest.starts_with("- ")
+    };
+    index.is(Operator::Sum) && index.children().skip(1).any(is_apart)
+}
+
 #[cfg(test)]
 mod tests {
     use super::RULE;
@@ -46,6 +57,7 @@ mod tests {
 
     #[test]
     fn only_declared_indices_are_suspect() {
+        assert_findings(RULE.code, "{a,b}::Indices.\ns := u_{W«a -b»} v_{a - 1} w_{b-1}.");
         assert_findings(
             RULE.code,
             "{a,b}::Indices.\ns := u_{W«a,b»} v_{W«(a b)»} w_{1,2} x^{(2)}.",

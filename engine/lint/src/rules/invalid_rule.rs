@@ -5,7 +5,7 @@ use cdbls_tensor::matching::Rules;
 use cdbls_tensor::{ErrorKind, Wildcard};
 
 use super::{Check, Group, Rule};
-use crate::flow::Call;
+use crate::flow::{Call, Given};
 use crate::maths::{Maths, Part};
 use crate::report::Report;
 
@@ -23,7 +23,9 @@ pub static RULE: Rule = Rule {
 
 fn check(call: &Call, report: &mut Report) {
     let takes_rules = call.algorithm.has(Fact::TakesRules);
-    let Some((argument, written, rules)) = call.first_parameter().filter(|_| takes_rules) else {
+    let Some(Given { argument, written_at: written, value: rules }) =
+        call.first_parameter().filter(|_| takes_rules)
+    else {
         return;
     };
     let Err(error) = Rules::new(call.cx, rules) else { return };

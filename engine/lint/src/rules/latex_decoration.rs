@@ -12,10 +12,10 @@ pub static RULE: Rule = Rule {
     group: Group::Statements,
     summary: "A LaTeX command that only affects the looks is read as a symbol.",
     explanation: "`\\cdot`, `\\left`, `\\quad` and their like are ordinary names here, and end up as \
-        factors. `1e3` is likewise 1 times the symbol `e3`.",
+        factors. `1e3` is likewise 1 times the symbol `e3`, and `\\tfrac` is an unknown function.",
     wrong: &[r"ex := a \cdot \left(b + c\right);"],
     right: &["ex := a (b + c);"],
-    checks: &[Check::Maths(check)],
+    checks: &[Check::Maths(check), Check::Maths(check_fractions)],
 };
 
 const DECORATION: [&str; 14] = [
@@ -34,6 +34,30 @@ const DECORATION: [&str; 14] = [
     r"\displaystyle",
     r"\nonumber",
 ];
+
+const FRACTIONS: [&str; 5] = [r"\tfrac", r"\dfrac", r"\cfrac", r"\sfrac", r"\nicefrac"];
+
+fn check_fractions(maths: &Maths, report: &mut Report) {
+    for part in maths.tensors().filter(|part| part.name().starts_with('\\')) {
+        // The digits of `\tfrac12` are part of its name.
+        let command = part.name().trim_end_matches(|last: char| last.is_ascii_digit());
+        if !(FRACTIONS.contains(&command) || command == r"\over")
+            || maths.around.habits(part).is_declared()
+        {
+            continue;
+        }
+        let span = part.name_span(maths.text);
+        let found = report.warning(
+            span.clone(),
+            format!("`{command}` is read as an unknown name, not as a fraction"),
+        );
+        if part.arguments().count() >= 2 && command == part.name() {
+            found.guess(r"Write `\frac`", [Edit::replace(span, r"\frac")]);
+        } else {
+            found.hint(r"write `\frac{a}{b}` or `a/b`");
+        }
+    }
+}
 
 fn check(maths: &Maths, report: &mut Report) {
     let text = maths.text;
@@ -85,6 +109,8 @@ mod tests {
     #[test]
     fn exponents_and_decoration() {
         assert_findings(RULE.code, "s := W«1e3» + W«2.5e»-3 + 2e + 3 e1.");
+        assert_findings(RULE.code, r"s := W«\tfrac12» + {a W«\over» b}.");
+        assert_fix(RULE.code, r"s := \dfrac{1}{2} m.", r"s := \frac{1}{2} m.");
         assert_fix(RULE.code, r"s := a\left(b + c\right).", "s := a (b + c).");
     }
 }

@@ -1,6 +1,7 @@
 //! A derivative or a function has no argument.
 
-use cdbls_syntax::maths::Head;
+use cdbls_syntax::maths::{Head, Operator};
+use cdbls_tensor::elementary::elementary;
 use cdbls_tensor::{Kind, Kinds, Name};
 
 use super::{Check, Group, Rule};
@@ -21,10 +22,12 @@ pub static RULE: Rule = Rule {
     checks: &[Check::Maths(check)],
 };
 
-pub const FUNCTIONS: [&str; 18] = [
-    r"\sin", r"\cos", r"\tan", r"\cot", r"\sec", r"\csc", r"\sinh", r"\cosh", r"\tanh", r"\coth",
-    r"\arcsin", r"\arccos", r"\arctan", r"\exp", r"\log", r"\ln", r"\sqrt", r"\frac",
-];
+/// Whether a command makes no sense without an argument. `\Re` and its like may be symbols.
+pub fn is_function(name: &str) -> bool {
+    name.starts_with('\\')
+        && (matches!(name, r"\sqrt" | r"\frac")
+            || elementary(name).is_some_and(|function| function.derivative.is_some()))
+}
 
 fn check(maths: &Maths, report: &mut Report) {
     for part in maths.tensors().filter(|part| part.arguments().next().is_none()) {
@@ -35,6 +38,13 @@ fn check(maths: &Maths, report: &mut Report) {
                 .hint("put braces around each argument");
         }
         let Some(what) = needs_argument(maths, part) else { continue };
+        if let Some(power) = part
+            .parent()
+            .filter(|outer| outer.is(Operator::Power) && part.is_first() && what == "function")
+        {
+            power_before_argument(maths, part, power, report);
+            continue;
+        }
         let next = part.next_factor();
         // A bare name is also how a rule or an option refers to the operator itself.
         if next.is_none() && (part.is_leaf() || maths.is_pattern(part)) {
@@ -69,9 +79,41 @@ fn check(maths: &Maths, report: &mut Report) {
     }
 }
 
+/// As in `\sin**2(x)`.
+fn power_before_argument(maths: &Maths, function: Part, power: Part, report: &mut Report) {
+    let name = function.name();
+    let message =
+        format!("this is a power of the bare name `{name}`, and what follows is a factor");
+    let found = report
+        .warning(power.span(), message)
+        .hint(format!("put the power last, as in `{name}(x)**2`"));
+    let Some(next) = power.next_factor().filter(|_| power.span().start == function.span().start)
+    else {
+        return;
+    };
+    // Brackets around a single name are not part of its span.
+    let gap = maths.text[power.span().end..next.span().start].trim();
+    let written = &maths.text[next.span()];
+    let (argument, end) = match gap {
+        "" if matches!(next.node().head, Head::Name(_)) => {
+            (format!("({written})"), next.span().end)
+        }
+        "" if written.starts_with('(') && !next.is(Operator::Power) => {
+            (written.into(), next.span().end)
+        }
+        "(" | "{" if maths.text[next.span().end..].starts_with([')', '}']) => {
+            (format!("({written})"), next.span().end + 1)
+        }
+        _ => return,
+    };
+    let exponent = &maths.text[function.span().end..power.span().end];
+    let edit = Edit::replace(function.span().end..end, format!("{argument}{exponent}"));
+    found.guess("Put the power after the argument", [edit]);
+}
+
 fn needs_argument(maths: &Maths, part: Part) -> Option<&'static str> {
     let expr = part.expr();
-    if part.name().starts_with('\\') && FUNCTIONS.contains(&part.name()) {
+    if is_function(part.name()) {
         return part.is_leaf().then_some("function");
     }
     if matches!(part.name(), r"\partial" | r"\nabla") && part.indices().next().is_some() {
@@ -107,6 +149,11 @@ mod tests {
             RULE.code,
             &format!("{start}s := D_{{a}} u + D_{{a}} {{u v}}."),
             &format!("{start}s := D_{{a}}{{u}} + D_{{a}}{{u v}}."),
+        );
+        assert_fix(
+            RULE.code,
+            r"s := \sin**2(x) \cos**2 \phi \tan**3(a + b).",
+            r"s := \sin(x)**2 \cos(\phi)**2 \tan(a + b)**3.",
         );
         assert_findings(RULE.code, r"s := W«\frac12» W«\nabla_a» u.");
         assert_fix(RULE.code, r"s := \cos\alpha + \sin (x).", r"s := \cos(\alpha) + \sin(x).");

@@ -1,10 +1,10 @@
 //! An algorithm is called with nothing declared for it to act on.
 
 use cdbls_tensor::algorithm::Fact;
-use cdbls_tensor::{Kind, Name};
+use cdbls_tensor::{Expr, Kind, Name};
 
 use super::{Check, Group, Rule};
-use crate::flow::Call;
+use crate::flow::{Call, Given};
 use crate::report::Report;
 
 pub static RULE: Rule = Rule {
@@ -24,6 +24,7 @@ pub static RULE: Rule = Rule {
         Check::Call(check_label),
         Check::Call(check_values),
         Check::Call(check_goal),
+        Check::Call(check_delta),
     ],
 };
 
@@ -45,9 +46,34 @@ fn check(call: &Call, report: &mut Report) {
     }
 }
 
+fn check_delta(call: &Call, report: &mut Report) {
+    if call.algorithm.needs() != Some(&[Kind::EpsilonTensor]) || !call.kernel.is_certain {
+        return;
+    }
+    let declarations = call.kernel.scope.declarations();
+    let is_used = |pattern: &Expr| {
+        call.subject()
+            .is_none_or(|subject| subject.descendants().any(|part| part.name == pattern.name))
+    };
+    let epsilons = declarations
+        .iter()
+        .filter(|found| found.property.kind == Kind::EpsilonTensor && is_used(&found.pattern));
+    let (with_delta, without): (Vec<&&_>, Vec<_>) =
+        epsilons.partition(|found| found.property.argument("delta").is_some());
+    if let Some(epsilon) = without.first().filter(|_| with_delta.is_empty()) {
+        let message = format!(
+            "the declaration of `{}` names no delta, so `{}` does nothing",
+            epsilon.pattern.name, call.algorithm.name
+        );
+        report.warning(call.name_span(), message).hint(r"declare it `EpsilonTensor(delta=\delta)`");
+    }
+}
+
 fn check_label(call: &Call, report: &mut Report) {
     let is_about_weights = call.algorithm.has(Fact::TakesWeight) && call.kernel.is_certain;
-    let Some((argument, _, condition)) = call.first_parameter().filter(|_| is_about_weights) else {
+    let Some(Given { argument, value: condition, .. }) =
+        call.first_parameter().filter(|_| is_about_weights)
+    else {
         return;
     };
     let (Name::EQUALS, [label, _]) = (condition.name, condition.children()) else { return };
@@ -80,7 +106,10 @@ fn check_values(call: &Call, report: &mut Report) {
 
 fn check_goal(call: &Call, report: &mut Report) {
     let is_complete = call.algorithm.has(Fact::TakesGoals) && call.kernel.is_certain;
-    let Some((argument, _, goals)) = call.first_parameter().filter(|_| is_complete) else { return };
+    let Some(Given { argument, value: goals, .. }) = call.first_parameter().filter(|_| is_complete)
+    else {
+        return;
+    };
     let kinds = Kind::InverseMetric | Kind::Determinant | Kind::Trace;
     if let Some(goal) = goals.entries().iter().find(|goal| call.cx.property(goal, kinds).is_none())
     {
@@ -94,6 +123,15 @@ fn check_goal(call: &Call, report: &mut Report) {
 mod tests {
     use super::RULE;
     use crate::testing::assert_findings;
+
+    #[test]
+    fn an_epsilon_tensor_must_name_its_delta() {
+        let text = "e{#}::EpsilonTensor.\nf{#}::EpsilonTensor(delta=d).\ns := e_{a b} e_{a b}.\n";
+        assert_findings(
+            RULE.code,
+            &format!("{text}W«epsilon_to_delta»(s)\nepsilon_to_delta(load())"),
+        );
+    }
 
     #[test]
     fn labels_and_values_must_be_declared_too() {

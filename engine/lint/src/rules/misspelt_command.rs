@@ -1,8 +1,8 @@
 //! A LaTeX name is one slip away from a declared or well-known one.
 
 use cdbls_syntax::maths::greek;
+use cdbls_tensor::elementary;
 
-use super::missing_argument::FUNCTIONS;
 use super::{Check, Group, Rule};
 use crate::Edit;
 use crate::maths::Maths;
@@ -22,7 +22,7 @@ pub static RULE: Rule = Rule {
 };
 
 /// Besides the Greek letters and the functions.
-const WELL_KNOWN: [&str; 27] = [
+const WELL_KNOWN: [&str; 23] = [
     r"\partial",
     r"\nabla",
     r"\varepsilon",
@@ -44,12 +44,8 @@ const WELL_KNOWN: [&str; 27] = [
     r"\dot",
     r"\ddot",
     r"\cdot",
-    r"\sech",
-    r"\csch",
-    r"\arccot",
-    r"\arcsinh",
-    r"\arccosh",
-    r"\arctanh",
+    r"\sqrt",
+    r"\frac",
 ];
 
 /// Keeps the time linear in a generated file.
@@ -61,11 +57,13 @@ fn check(maths: &Maths, report: &mut Report) {
         .descendants()
         .filter(|part| part.name().len() > 4 && part.name().starts_with('\\'))
     {
-        let (name, habits) = (part.name(), maths.around.habits(part));
+        let name = part.name();
+        let habits = maths.around.habits(part);
         // A name that is used often is meant.
         if habits.is_declared()
             || !(1..MANY_USES).contains(&habits.uses)
             || !name[1..].chars().all(char::is_alphabetic)
+            || name.ends_with("frac")
             || well_known().any(|known| known == name)
             || maths.declarations_named(part.expr().name).next().is_some()
         {
@@ -74,7 +72,9 @@ fn check(maths: &Maths, report: &mut Report) {
         let declared = maths.around.whole_file().declared_commands();
         let declared = declared.iter().take(MAX_CANDIDATES).map(String::as_str);
         let candidates = well_known().map(|known| -> &str { known }).chain(declared);
-        if let Some(meant) = candidates.filter(|known| is_slip(name, known)).min() {
+        // Of `\lambda` and `\Lambda`, the one whose case was kept.
+        let closeness = |known: &&str| (strsim::osa_distance(name, known), known.to_string());
+        if let Some(meant) = candidates.filter(|known| is_slip(name, known)).min_by_key(closeness) {
             let span = part.name_span(maths.text);
             report
                 .warning(span.clone(), format!("`{name}` is a new symbol; did you mean `{meant}`?"))
@@ -84,16 +84,18 @@ fn check(maths: &Maths, report: &mut Report) {
 }
 
 fn well_known() -> impl Iterator<Item = &'static str> {
-    greek::letters().map(|(_, name)| name).chain(FUNCTIONS).chain(WELL_KNOWN)
+    greek::letters().map(|(_, name)| name).chain(elementary::commands()).chain(WELL_KNOWN)
 }
 
 /// A letter before or after a name, as in `\dtheta` and `\Gammab`, makes a new one on purpose.
 fn is_slip(name: &str, known: &str) -> bool {
-    let (name, known) = (&name[1..], &known[1..]);
+    let name = &name[1..];
+    let known = &known[1..];
     if name.len().abs_diff(known.len()) > 1 || known.len() < 4 {
         return false;
     }
-    let (name, known) = (&name.to_lowercase(), &known.to_lowercase());
+    let name = &name.to_lowercase();
+    let known = &known.to_lowercase();
     let is_extension = name.strip_prefix(known).is_some_and(|added| !known.ends_with(added))
         || name.ends_with(known);
     let is_sibling = name.len() == known.len()
@@ -105,7 +107,12 @@ fn is_slip(name: &str, known: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::testing::assert_findings;
+    use crate::testing::{assert_findings, assert_fix};
+
+    #[test]
+    fn the_case_is_kept() {
+        assert_fix(RULE.code, r"s := \lamda \Lamda.", r"s := \lambda \Lambda.");
+    }
 
     #[test]
     fn variations_made_on_purpose_pass() {

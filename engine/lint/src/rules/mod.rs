@@ -10,13 +10,19 @@ use crate::flow::{Call, Declared, Outcome};
 use crate::maths::Maths;
 use crate::report::Report;
 
+mod antisymmetric_metric;
 mod bracket_as_argument;
 mod canonicalise_through_partial;
 mod caret_as_power;
 mod component_outside_values;
+mod conflicting_components;
 mod conflicting_declaration;
 mod dangling_operator;
+mod declaration_in_maths;
+mod derivative_by_number;
+mod epsilon_rank;
 mod free_index_mismatch;
+mod hidden_algorithm;
 mod index_notation;
 mod indices_run_together;
 mod invalid_arguments;
@@ -24,22 +30,34 @@ mod invalid_declaration;
 mod invalid_expression;
 mod invalid_rule;
 mod latex_decoration;
+mod letter_as_exponential;
+mod list_as_term;
 mod merged_index_sets;
 mod misplaced_marker;
 mod misread_by_cadabra;
 mod missing_argument;
 mod missing_declaration;
+mod missing_dependence;
+mod missing_inverse;
 mod missing_raw_prefix;
 pub mod missing_terminator;
+mod missing_wedge;
 mod misspelt_command;
+mod not_varied;
+mod nothing_to_symmetrise;
+mod other_spelling;
 mod pasted_character;
 mod position_clash;
 mod python_name_in_maths;
+mod range_and_values;
 mod refused_by_cadabra;
 mod repeated_tag;
 mod replaced_declaration;
 mod rule_changes_indices;
 mod shadowed_library;
+mod signature_not_found;
+mod slot_out_of_range;
+mod stale_underscore;
 pub mod syntax_error;
 mod trailing_comment;
 mod triple_index;
@@ -52,19 +70,26 @@ pub mod unknown_name;
 mod unknown_tag;
 pub mod unused_suppression;
 mod value_not_coordinate;
+mod weight_not_inherited;
 mod wrong_assignment;
 mod zoom_not_undone;
 
 /// In the order of their codes.
 pub fn rules() -> &'static [&'static Rule] {
     static RULES: &[&Rule] = &[
+        &antisymmetric_metric::RULE,
         &bracket_as_argument::RULE,
         &canonicalise_through_partial::RULE,
         &caret_as_power::RULE,
         &component_outside_values::RULE,
+        &conflicting_components::RULE,
         &conflicting_declaration::RULE,
         &dangling_operator::RULE,
+        &declaration_in_maths::RULE,
+        &derivative_by_number::RULE,
+        &epsilon_rank::RULE,
         &free_index_mismatch::RULE,
+        &hidden_algorithm::RULE,
         &index_notation::RULE,
         &indices_run_together::RULE,
         &invalid_arguments::RULE,
@@ -72,22 +97,34 @@ pub fn rules() -> &'static [&'static Rule] {
         &invalid_expression::RULE,
         &invalid_rule::RULE,
         &latex_decoration::RULE,
+        &letter_as_exponential::RULE,
+        &list_as_term::RULE,
         &merged_index_sets::RULE,
         &misplaced_marker::RULE,
         &misread_by_cadabra::RULE,
         &missing_argument::RULE,
         &missing_declaration::RULE,
+        &missing_dependence::RULE,
+        &missing_inverse::RULE,
         &missing_raw_prefix::RULE,
         &missing_terminator::RULE,
+        &missing_wedge::RULE,
         &misspelt_command::RULE,
+        &not_varied::RULE,
+        &nothing_to_symmetrise::RULE,
+        &other_spelling::RULE,
         &pasted_character::RULE,
         &position_clash::RULE,
         &python_name_in_maths::RULE,
+        &range_and_values::RULE,
         &refused_by_cadabra::RULE,
         &repeated_tag::RULE,
         &replaced_declaration::RULE,
         &rule_changes_indices::RULE,
         &shadowed_library::RULE,
+        &signature_not_found::RULE,
+        &slot_out_of_range::RULE,
+        &stale_underscore::RULE,
         &syntax_error::RULE,
         &trailing_comment::RULE,
         &triple_index::RULE,
@@ -100,6 +137,7 @@ pub fn rules() -> &'static [&'static Rule] {
         &unknown_tag::RULE,
         &unused_suppression::RULE,
         &value_not_coordinate::RULE,
+        &weight_not_inherited::RULE,
         &wrong_assignment::RULE,
         &zoom_not_undone::RULE,
     ];

@@ -49,14 +49,14 @@ fn check(declared: &Declared, report: &mut Report) {
         });
         declared.kind == Kind::Depends && earlier.property.kind == Kind::Depends && is_unused
     };
-    for (number, earlier) in declared.earlier.iter().filter(|(_, earlier)| is_replaced(earlier)) {
+    for earlier in declared.earlier.iter().filter(|earlier| is_replaced(earlier)) {
         let is_kept = |old: &&Expr| dependences(property).any(|new| new == *old);
         if let Some(lost) = list(dependences(&earlier.property).filter(|old| !is_kept(old))) {
             let message = format!(
                 "this replaces an earlier `Depends`, so `{}` no longer depends on {lost}",
                 earlier.pattern
             );
-            let found = report.warning(declared.objects[*number].span.clone(), message);
+            let found = report.warning(declared.objects[earlier.object].span.clone(), message);
             earlier.label(found, "replaced").hint("list everything in one `Depends(...)`");
         }
     }

@@ -1,7 +1,7 @@
 //! The Python, the maths or the form of a statement cannot be read.
 
-use cdbls_syntax::SyntaxError;
-use cdbls_syntax::statements::ProblemKind;
+use cdbls_syntax::statements::{ProblemKind, Statement, after_soft_keyword, opens_block};
+use cdbls_syntax::{Span, SyntaxError};
 
 use super::{Check, Group, Rule};
 use super::{missing_terminator, pasted_character, wrong_assignment};
@@ -70,16 +70,16 @@ fn check(document: &Document, report: &mut Report) {
                 "Put it between `$`",
                 Edit::wrap(error.span.start..error.span.start + close + 3, "$", "$"),
             );
-        } else if let Some(statement) = statement
-            .filter(|_| code.ends_with(").") || code.ends_with("):") && !code.contains(' '))
+        } else if let Some(end) = statement.and_then(|statement| stray_terminator(text, statement))
         {
-            let end = statement.span.end;
-            found.hint("only a definition or a declaration ends in `.`; end Python with `;` to display it, or with nothing");
-            if code.ends_with('.') {
-                (found.span, found.message) =
-                    (end - 1..end, "a Python statement cannot end in `.`".into());
-                found.fix("Remove the `.`", [Edit::delete(end - 1..end)]);
-            }
+            let terminator = &text[end.clone()];
+            found.message = format!("a Python statement cannot end in `{terminator}`");
+            found.span = end.clone();
+            found
+                .hint("only a definition or a declaration ends so; end Python with `;` to display it, or with nothing")
+                .fix(format!("Remove the `{terminator}`"), [Edit::delete(end)]);
+        } else if code.starts_with('{') && code.ends_with('}') {
+            found.hint("a declaration goes on with `::` and a property, as in `{a, b}::Indices.`");
         } else if code.starts_with('@') && code.contains(['!', '%']) {
             found.hint("this is the syntax of Cadabra 1; now one writes `distribute(_);`");
         } else if code.starts_with(['+', '-']) {
@@ -88,6 +88,19 @@ fn check(document: &Document, report: &mut Report) {
             found.hint("maths in Python goes between `$`, as in `substitute(ex, $a -> b$)`");
         }
     }
+}
+
+/// The `.` or `:` after a call, as in `distribute(ex):`.
+fn stray_terminator(text: &str, statement: &Statement) -> Option<Span> {
+    let code = &text[statement.span.clone()];
+    let call = code.strip_suffix(['.', ':'])?.trim_end();
+    let is_header =
+        opens_block(code) || after_soft_keyword(code).is_some() || code.starts_with("converge");
+    // With a word in front of the call, a keyword is more likely misspelt.
+    let callee = call.split('(').next()?.rsplit('=').next()?.trim();
+    let is_call =
+        call.ends_with(')') && (code.ends_with('.') || !(is_header || callee.contains(' ')));
+    is_call.then(|| statement.span.end - 1..statement.span.end)
 }
 
 fn lowercase_start(message: &str) -> String {
@@ -116,6 +129,7 @@ mod tests {
 
     #[test]
     fn habits_from_maths_are_mended() {
+        assert_fix(RULE.code, "s := x.\nsym(s, $a, b$):\nf(s)", "s := x.\nsym(s, $a, b$)\nf(s)");
         assert_fix(RULE.code, "s := x.\ndistribute(s).\n", "s := x.\ndistribute(s)\n");
         assert_fix(RULE.code, "def f(s):\n    return @(s)", "def f(s):\n    return $@(s)$");
     }

@@ -22,6 +22,7 @@ pub static RULE: Rule = Rule {
     checks: &[
         Check::Declaration(check_commas),
         Check::Declaration(check_declaration),
+        Check::Declaration(check_wildcards),
         Check::Maths(check_use),
     ],
 };
@@ -53,6 +54,19 @@ fn check_commas(declared: &Declared, report: &mut Report) {
             report.warning(product.span.clone(), "this is one product, not a list of objects");
         if product.children.iter().all(|factor| matches!(factor.head, Head::Name(_))) {
             found.guess("Put in commas", gaps.collect::<Vec<_>>());
+        }
+    }
+}
+
+fn check_wildcards(declared: &Declared, report: &mut Report) {
+    for object in declared.objects.iter().filter(|_| declared.result.is_ok()) {
+        let Head::Name(name) = &object.head else { continue };
+        let stem = name.trim_end_matches('?');
+        if stem != name && !stem.is_empty() && declared.kind != Kind::SortOrder {
+            let message = format!(
+                "in a declaration, `{name}` covers only `{stem}`, `{stem}1` and so on, not every name"
+            );
+            report.add(Severity::Hint, object.span.clone(), message);
         }
     }
 }

@@ -1,0 +1,97 @@
+//! `evaluate` has the components of a metric, but not those of its inverse or determinant.
+
+use cdbls_tensor::algorithm::Fact;
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Name};
+
+use super::{Check, Group, Rule};
+use crate::flow::Call;
+use crate::report::Report;
+
+pub static RULE: Rule = Rule {
+    code: "missing-inverse",
+    group: Group::Indices,
+    summary: "`evaluate` has the components of a metric, but not those of its inverse or determinant.",
+    explanation: "`evaluate` does not invert a metric. Components without a rule stay as \
+        symbols, such as `g^{t t}`, whose derivatives are zero. `complete` adds the missing \
+        rules to the list.",
+    wrong: &[
+        "{t, r}::Coordinate.",
+        "{a, b}::Indices(values={t, r}, position=fixed).",
+        "g^{a b}::InverseMetric.",
+        "metric := {g_{t t} = -1, g_{r r} = r}.",
+        "ex := g^{a b} v_{b}.",
+        "evaluate(ex, metric);",
+    ],
+    right: &[
+        "{t, r}::Coordinate.",
+        "{a, b}::Indices(values={t, r}, position=fixed).",
+        "g^{a b}::InverseMetric.",
+        "metric := {g_{t t} = -1, g_{r r} = r}.",
+        "complete(metric, $g^{a b}$)",
+        "ex := g^{a b} v_{b}.",
+        "evaluate(ex, metric);",
+    ],
+    checks: &[Check::Call(check)],
+};
+
+const METRIC: Kinds = Kinds::of(&[Kind::Metric, Kind::InverseMetric]);
+
+fn check(call: &Call, report: &mut Report) {
+    let is_evaluated = call.algorithm.has(Fact::TakesComponents)
+        && call.kernel.kinds.meets(METRIC | Kind::Determinant);
+    let Some(subject) = call.subject().filter(|_| is_evaluated) else { return };
+    let Some(components) = call.components() else { return };
+    let cx = call.cx;
+    // The left of a rule or an equation is often only the name of the result.
+    let is_named = matches!(subject.name, Name::EQUALS | Name::ARROW);
+    let computed = if is_named { subject.children().last().unwrap_or(subject) } else { subject };
+    for object in computed.descendants().filter(|part| !part.is_index()) {
+        let Some(matrix) = matrix_of(cx, object) else { continue };
+        let given = || components.rules().map(|(component, _)| component);
+        let is_about_matrix =
+            |component: &Expr| component.name == matrix && component.indices().count() == 2;
+        if given().any(is_about_matrix) && !given().any(|component| is_about(cx, component, object))
+        {
+            let object = object.detached().without_coefficient();
+            let message = format!(
+                "no rule gives `{object}`, so it stays a symbol, whose derivatives are zero"
+            );
+            components
+                .warn(report, message)
+                .hint(format!("add its rules first, with `complete(rules, ${object}$)`"));
+            return;
+        }
+    }
+}
+
+/// The name of the matrix of which `object` may be the inverse or the determinant.
+fn matrix_of(cx: &Context, object: &Expr) -> Option<Name> {
+    match object.children() {
+        [] => Some(cx.declaration(object, Kind::Determinant)?.property.argument("object")?.name),
+        [first, second] if first.is_index() && first.role == second.role => {
+            cx.may_be(object.name, METRIC).then_some(object.name)
+        }
+        _ => None,
+    }
+}
+
+fn is_about(cx: &Context, component: &Expr, object: &Expr) -> bool {
+    let fits = |(given, own): (&Expr, &Expr)| given.role == own.role || cx.has_free_position(own);
+    component.name == object.name
+        && component.children().len() == object.children().len()
+        && component.children().iter().zip(object.children()).all(fits)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::testing::assert_findings;
+
+    #[test]
+    fn the_determinant_needs_a_rule_too() {
+        let start = "{a,b}::Indices(values={0,1}, position=fixed).\ng_{a b}::Metric.\n\
+            g::Determinant(g_{a b}).\ns := g g_{a b}.\n";
+        assert_findings(RULE.code, &format!("{start}evaluate(s, W«$g_{{0 0}} = 1$»)"));
+        assert_findings(RULE.code, &format!("{start}evaluate(s, $g_{{0 0}} = 1, g = 1$)"));
+    }
+}
