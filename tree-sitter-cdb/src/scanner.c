@@ -121,6 +121,8 @@ static bool scan_in_maths(TSLexer *lexer, const bool *valid, Gap gap) {
     if (!is_one_of(c, ".;:")) return false;
     // Open brackets close first, each with an empty token in front of the terminator.
     if (valid[UNCLOSED]) return only_comment_remains(lexer) && emit(lexer, UNCLOSED);
+    // A declaration may end in several, as in `A::Depends(x)..`.
+    while (is_one_of(lexer->lookahead, ".;")) advance(lexer);
     lexer->mark_end(lexer);
     return valid[TERMINATOR] && only_comment_remains(lexer) && emit(lexer, TERMINATOR);
 }
