@@ -38,6 +38,7 @@ fn apply(call: &Call) -> Result<Expr> {
     {
         Name::PRODUCT | Name::SUM => Ok(None),
         Name::WEDGE if is_chosen(node) => unwrap(cx, node, |factor| may_have_degree(cx, factor)),
+        Name::COMMUTATOR if is_chosen(node) && sides_commute(cx, node) => Ok(Some(Expr::zero())),
         _ if cx.is(node, Kinds::DERIVATIVE | Kinds::ACCENT) && is_chosen(node) => {
             let is_bar = cx.is(node, Kind::DiracBar);
             let unwrapped = unwrap(cx, node, |factor| {
@@ -61,6 +62,14 @@ fn apply(call: &Call) -> Result<Expr> {
 
 fn is_differentiated(cx: &Context, place: &Place) -> bool {
     place.ancestors().any(|ancestor| cx.is(ancestor, Kinds::DERIVATIVE))
+}
+
+/// Two sides may commute although their factors do not: an odd `p` commutes with an even `p q`.
+fn sides_commute(cx: &Context, commutator: &Expr) -> bool {
+    let [left, right] = commutator.children() else { return false };
+    let is_held = |side: &Expr| side.has_wildcards() || depends_on(cx, side, commutator);
+    let commute = || commute::swap(cx, left, right) == Swap::Commutes;
+    !is_held(left) && !is_held(right) && (left == right || commute())
 }
 
 /// Whether `node` is a commutator or anticommutator, and `factor` of one side fails to commute with the other.
@@ -155,7 +164,7 @@ mod tests {
             "{t, r}::Coordinate",
             "D{#}::Derivative",
             "{u, p}::Depends(t)",
-            "{p, q}::AntiCommuting",
+            "{p, q, s}::AntiCommuting",
         ]);
         assert_eq!(session.run("unwrap", expr, &[]), expected);
     }
@@ -168,6 +177,7 @@ mod tests {
     #[test]
     fn a_commutator_keeps_what_does_not_commute() {
         assert_unwraps(r"\commutator{k p}{u q} + \commutator{k}{p}", "k u [p, q]");
+        assert_unwraps(r"\commutator{s}{p q} + \commutator{q}{q}", "0");
     }
 
     #[test]
