@@ -4,13 +4,11 @@
 //! `projections.rs`). If the vector of a term is `v - 2 w`, where `v` and `w` belong to earlier terms,
 //! the term goes, and those two gain 1 and -2 times its coefficient.
 
-use itertools::Itertools;
-
 use super::canonicalise::is_monomial;
 use super::catalogue::shows_index;
 use super::projections::{Multiple, Projections, combination};
 use super::span::Span;
-use super::traces::{Variant, holds_matrix, is_cyclic, least_shifts, turning_product};
+use super::traces::{Variant, holds_matrix, is_cyclic, least_shifts};
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
 use cdbls_tensor::collect::collect_terms;
 use cdbls_tensor::commute::{self, Swap};
@@ -27,7 +25,7 @@ const PROJECT_AS_SUM: Typed<bool> = Typed::flag(
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "meld",
     help: "Merges terms that are related by any symmetry of their tensors, cyclic and Bianchi identities included, or \
-           by cyclic shifts within traces. The earliest terms survive as they are written.",
+           by a cyclic shift within one trace. The earliest terms survive as they are written.",
     parameters: &[PROJECT_AS_SUM.parameter],
     deep: true,
     keeps: Keeps::Value,
@@ -46,9 +44,6 @@ pub static ALGORITHM: Algorithm = Algorithm {
         sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| meld(call, node, place))
     },
 };
-
-/// A product of many long traces has too many combinations of shifts to try.
-const MOST_VARIANTS: usize = 4096;
 
 /// A term, split into the factors that are compared and a coefficient that stands in front of them.
 struct Term {
@@ -75,43 +70,11 @@ fn meld(call: &Call, node: &Expr, place: &Place) -> Result<Option<Expr>> {
         && place.parent().is_some_and(holds_tensors_and_sum);
     let is_whole =
         node.name == Name::SUM || (is_monomial(node, place) && !had_its_turn) || is_lone_factor;
-    let has_traces = || {
-        let mut factors = node.terms().iter().flat_map(Expr::factors);
-        factors.any(|factor| turning_product(cx, factor).is_some())
-    };
-    if is_whole
-        && (node.has_indices() || has_traces())
-        && !node.terms().iter().any(holds_tensors_and_sum)
-    {
+
+    if is_whole && node.has_indices() && !node.terms().iter().any(holds_tensors_and_sum) {
         return meld_terms(call, node.terms(), false);
     }
     Ok(None)
-}
-
-/// The product of `factors`, with each choice of a least shift for each trace among them.
-fn with_traces_turned(
-    cx: &Context,
-    projections: &mut Projections,
-    factors: &[Expr],
-) -> Result<Vec<Variant>> {
-    let mut variants = vec![Variant::as_written(factors)];
-    for (at, trace) in factors.iter().enumerate() {
-        let Some(product) = turning_product(cx, trace) else { continue };
-        let inside = Term::new(cx, product, true);
-        let shifts = least_shifts(cx, projections, &inside.tensors)?;
-        if variants.len() * shifts.len() > MOST_VARIANTS {
-            continue;
-        }
-        let turn = |(variant, shift): (&Variant, &Variant)| {
-            let turned = Expr::new(Name::PRODUCT, [&inside.scalars[..], &shift.factors].concat());
-            let mut variant = variant.clone();
-            variant.factors[at] = trace.with_child(0, turned);
-            variant.flips_sign ^= shift.flips_sign ^ inside.number.is_negative();
-            variant
-        };
-        variants = variants.iter().cartesian_product(&shifts).map(turn).collect();
-    }
-    Ok(variants)
 }
 
 fn holds_tensors_and_sum(term: &Expr) -> bool {
@@ -159,15 +122,11 @@ fn meld_terms(call: &Call, written: &[Expr], in_trace: bool) -> Result<Option<Ex
 }
 
 impl Term {
-    /// In a trace the matrices are compared. Elsewhere it is the factors with indices, or in a term
-    /// without those, the traces.
+    /// In a trace the matrices are compared. Elsewhere it is the factors with indices.
     fn new(cx: &Context, term: &Expr, in_trace: bool) -> Self {
-        let is_tensor = |factor: &Expr| shows_index(cx, factor, &|index| !cx.is_value(index));
-        let has_tensors = term.factors().iter().any(is_tensor);
-        let is_compared = |factor: &Expr| match (in_trace, has_tensors) {
-            (true, _) => holds_matrix(cx, factor),
-            (false, true) => is_tensor(factor),
-            (false, false) => turning_product(cx, factor).is_some(),
+        let is_compared = |factor: &Expr| match in_trace {
+            true => holds_matrix(cx, factor),
+            false => shows_index(cx, factor, &|index| !cx.is_value(index)),
         };
         let (number, factors) = term.split_factors();
         let mut split = Self { number, scalars: Vec::new(), tensors: Vec::new() };
@@ -189,8 +148,8 @@ impl Term {
         split
     }
 
-    /// Vectors that each stand for the compared factors: one for each way to shift the matrices in
-    /// the traces into their least order. None if the term takes no part.
+    /// Vectors that each stand for the compared factors: one, or in a trace one for each cyclic
+    /// shift into their least order. None if the term takes no part.
     fn equal_forms(
         &self,
         cx: &Context,
@@ -218,7 +177,7 @@ impl Term {
         }
         let variants = match in_trace {
             true => least_shifts(cx, projections, tensors)?,
-            false => with_traces_turned(cx, projections, tensors)?,
+            false => vec![Variant::as_written(tensors)],
         };
         let add = |variant: &Variant| {
             let sign = if variant.flips_sign { -1 } else { 1 };

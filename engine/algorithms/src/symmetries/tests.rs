@@ -269,19 +269,9 @@ fn a_sum_of_parts_obeys_only_what_each_part_obeys() {
 }
 
 #[test]
-fn meld_turns_each_trace_of_a_term() {
-    let declarations = ["M_{a}::ImplicitIndex", "{A, B}::ImplicitIndex", "{s, t}::AntiCommuting"];
-    let unlike = "tr(M_{a} M_{a} M_{b} M_{b}) - tr(M_{a} M_{b} M_{a} M_{b})";
-    let cases = [
-        (
-            "tr(M_{a} A M_{b}) tr(M_{a} B) + tr(A M_{b} M_{c}) tr(B M_{c})",
-            "2 tr(M_{a} A M_{b}) tr(M_{a} B)",
-        ),
-        ("tr(A x B B) - tr(x B A B)", "0"),
-        ("tr(D{s A} D{t B}) + tr(D{t B} D{s A})", "0"),
-        (unlike, unlike),
-    ];
-    check("meld", &declarations, &[], &cases);
+fn meld_finds_the_sign_of_odd_factors_that_go_round_a_trace() {
+    let declarations = ["{A, B}::NonCommuting", "{s, t}::AntiCommuting"];
+    check("meld", &declarations, &[], &[("tr(D{s A} D{t B} + D{t B} D{s A})", "0")]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::projections::Projections;
 use cdbls_tensor::commute::{self, Swap};
-use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Result};
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Result};
 
 const MATRIX: Kinds =
     Kinds::IMPLICIT_INDEX.and(Kinds::of(&[Kind::NonCommuting, Kind::SelfNonCommuting]));
@@ -33,14 +33,6 @@ pub fn is_cyclic(cx: &Context, node: &Expr) -> bool {
         let mut factors = node.arguments().flat_map(Expr::terms).flat_map(Expr::factors);
         trace.property.argument("indices").is_none() || factors.all(is_closed)
     })
-}
-
-/// The product in `node`, if that is a trace of two or more matrices that can go round.
-pub fn turning_product<'a>(cx: &Context, node: &'a Expr) -> Option<&'a Expr> {
-    let [product] = node.children() else { return None };
-    let matrices = || product.children().iter().filter(|factor| holds_matrix(cx, factor));
-    let is_plain = product.name == Name::PRODUCT && product.coefficient.is_one();
-    (is_plain && is_cyclic(cx, node) && matrices().count() > 1).then_some(product)
 }
 
 /// The shifts that bring `matrices` into their least order, indices aside. So `B A_{i} A_{j}` has
