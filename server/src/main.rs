@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod lsp;
+mod python;
 mod run;
 
 use std::io::{self, Write};
@@ -30,6 +31,8 @@ enum Command {
     Run(run::Command),
     #[command(flatten)]
     Check(check::Command),
+    #[command(flatten)]
+    Python(python::Command),
     /// Start the language server, on stdin and stdout.
     Lsp(lsp::Arguments),
     /// Write a notebook as a .cdb file, or a .cdb file as Python.
@@ -41,6 +44,7 @@ fn main() -> ExitCode {
     let outcome = surviving_panic(|| match command {
         Command::Run(command) => run::main(command),
         Command::Check(command) => check::main(command),
+        Command::Python(command) => python::main(command),
         Command::Lsp(arguments) => lsp::main(arguments),
         Command::Convert(arguments) => convert::main(arguments),
     });

@@ -1,6 +1,9 @@
-"""The first code that the interpreter runs: opens the pipes, and imports the modules in the binary.
+"""The first code of cdbls that Python runs: takes the modules in the binary, and imports them.
 
-Start-up time is most of a short script's time. So no module of the host imports anything at its top
+Under `cdbls run` and in an editor this is the main program. In any other Python, `_cdbls_connect`
+starts an engine and runs this with some of its variables given.
+
+Start-up time is most of a short script's time. So no module that every run needs imports anything
 that Python has not loaded already, but for the tiny `select`, and each comes as bytecode, from the
 binary or the cache folder.
 """
@@ -18,42 +21,37 @@ from _frozen_importlib_external import MAGIC_NUMBER
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import CodeType, ModuleType
-    from typing import Any
 
 # The file names of embedded modules start with this, which is how tracebacks leave them out.
 EMBEDDED = "<cdbls>/"
-CHECKSUM_SIZE = 8
 
+# Whether cdbls started this Python and watches over it. Otherwise Python started the engine.
+is_supervised = __name__ == "__main__"
+# Whether `cadabra2` follows the rules of Cadabra's Python package, and not those of `cdbls run`.
+is_package: bool = globals().get("is_package", False)
+pipes: list[int] = globals().get("pipes", [])
+# Where `_cdbls_connect` is, if it was that.
+launch_folder: str = globals().get("launch_folder", "")
+# What cdbls has put on `sys.path` for the script.
+script_folders: list[str] = []
 
-def _descriptor(inherited: str) -> int:
-    descriptor = int(inherited)
+for _inherited in map(int, sys.argv[1:] if is_supervised else ()):
     if sys.platform == "win32":
-        import msvcrt
+        _inherited = __import__("msvcrt").open_osfhandle(_inherited, os.O_BINARY)
+    os.set_inheritable(_inherited, False)
+    pipes.append(_inherited)
 
-        descriptor = msvcrt.open_osfhandle(descriptor, os.O_BINARY)
-    os.set_inheritable(descriptor, False)
-    return descriptor
+with open(pipes[0], "rb", closefd=False) as _incoming:
+    _greeting = marshal.loads(_incoming.read(int.from_bytes(_incoming.read(8), "little")))
+sources: dict[str, bytes] = _greeting["sources"]
+algorithm_help: dict[str, str] = _greeting["algorithms"]
+property_help: dict[str, str] = _greeting["properties"]
+# How often `converge` and an algorithm written in Python may repeat, and how deep a tree may be.
+round_limit: int = _greeting["round limit"]
+depth_limit: int = _greeting["depth limit"]
 
-
-from_engine, to_engine, from_supervisor, to_supervisor = pipes = [
-    _descriptor(n) for n in sys.argv[1:]
-]
-incoming = open(from_engine, "rb", closefd=False)
-
-
-def receive() -> Any:
-    size = int.from_bytes(incoming.read(8), "little")
-    if not size:
-        raise SystemExit(1)
-    return marshal.loads(incoming.read(size))
-
-
-sources, _built, bytecode_folder, algorithm_table, property_table = receive()
+_built = _greeting["bytecode"]
 _precompiled = marshal.loads(_built[len(MAGIC_NUMBER) :]) if _built.startswith(MAGIC_NUMBER) else {}
-
-
-def _checksum(data: bytes) -> bytes:
-    return _imp.source_hash(0, data)
 
 
 def _compiled(file: str) -> CodeType:
@@ -61,23 +59,24 @@ def _compiled(file: str) -> CodeType:
     if file in _precompiled:
         code = marshal.loads(_precompiled[file])
         return code
-    source = sources[file]
-    identity = _checksum(f"{sys.version}{sys.flags.optimize}{file}{source}".encode()).hex()
-    cached = os.path.join(bytecode_folder, identity)
+    identity = f"{sys.version}{sys.flags.optimize}{file}".encode() + sources[file]
+    folder = _greeting["bytecode folder"]
+    cached = os.path.join(folder, _imp.source_hash(0, identity).hex())
     try:
         with open(cached, "rb") as stored:
-            checksum, data = stored.read(CHECKSUM_SIZE), stored.read()
-        if checksum == _checksum(data):
+            checksum = stored.read(8)
+            data = stored.read()
+        if checksum == _imp.source_hash(0, data):
             code = marshal.loads(data)
             return code
     except OSError:
         pass
-    code = compile(source, EMBEDDED + file, "exec", dont_inherit=True)
+    code = compile(sources[file], EMBEDDED + file, "exec", dont_inherit=True)
     data = marshal.dumps(code)
     try:
-        os.makedirs(bytecode_folder, exist_ok=True)
+        os.makedirs(folder, exist_ok=True)
         with open(cached, "wb") as store:
-            store.write(_checksum(data) + data)
+            store.write(_imp.source_hash(0, data) + data)
     except OSError:
         pass
     return code
@@ -90,24 +89,28 @@ class EmbeddedImporter:
         stem = name.replace(".", "/")
         for file in (f"{stem}.py", f"{stem}/__init__.py"):
             if file in sources:
-                loader: Any = self
-                return ModuleSpec(name, loader, origin=file, is_package="/__init__." in file)
+                return ModuleSpec(name, self, origin=file, is_package="/__init__." in file)  # type: ignore[arg-type]
         return None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        exec(_compiled(getattr(module.__spec__, "origin", "")), vars(module))
+        # Keeps these frames out of pytest's reports.
+        vars(module)["__tracebackhide__"] = True
+        # A `token.py` beside the script must not stand in for Python's own in what this imports.
+        path = sys.path
+        if script_folders:
+            sys.path = [folder for folder in path if folder not in script_folders]
+        try:
+            exec(_compiled(getattr(module.__spec__, "origin", "")), vars(module))
+        finally:
+            sys.path = path
 
 
-if __name__ == "__main__":
+sys.meta_path.insert(0, EmbeddedImporter())
+
+if is_supervised:
     sys.modules["_cdbls"] = sys.modules[__name__]
-    sys.meta_path.insert(0, EmbeddedImporter())
-    # The host makes no garbage, so the collector need never look at it.
+    # The host makes no garbage, so the collector rests until `_script.main`, which comes next.
     gc.disable()
-    from cadabra2._script import main
-
-    gc.freeze()
-    gc.enable()
-    main()

@@ -3,9 +3,12 @@
 //! A [`Runner`] starts a fresh Python for each evaluation. The script's calls are served by a `Session` on
 //! the engine thread, which takes each step from the cache where it can. The calling thread supervises:
 //! it turns what the session reports into [`protocol::Event`]s, and enforces interruption and limits.
+//!
+//! A Python that imports `cadabra2` by itself gets a session with no supervisor: [`serve_python`].
 
 mod cache;
-mod editable;
+mod checkpoints;
+mod engine;
 mod host;
 mod memory;
 mod panics;
@@ -20,7 +23,8 @@ mod trace;
 mod used_files;
 
 pub use cache::{RESULTS, cache_folder, clean_cache};
-pub use host::{MODULES, lower_priority};
+pub use engine::serve_python;
+pub use host::{MODULES, lower_priority, python_with_cadabra};
 pub use panics::surviving_panic;
 pub use results::Results;
 pub use runner::{Job, Runner};

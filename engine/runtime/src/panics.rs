@@ -30,12 +30,8 @@ mod tests {
         let cache_folder = folder.path().into();
         let mut runner =
             Runner::new(Settings { tracing: Tracing::InsteadOfDisplay, cache_folder, ..usual });
-        let job = |rest: &str| Job {
-            run: 0,
-            path: folder.path().join("main.cdb"),
-            text: format!("ex := A + A.\n{rest}\n"),
-            arguments: Vec::new(),
-        };
+        let path = folder.path().join("main.cdb");
+        let job = |rest: &str| Job::new(0, path.clone(), format!("ex := A + A.\n{rest}\n"));
         let failed = runner.evaluate(&job(second_line), &AtomicBool::new(false), emit);
         let next =
             runner.evaluate(&job("assert str(ex) == '2A'"), &AtomicBool::new(false), &mut drop);
@@ -50,7 +46,10 @@ mod tests {
 
     #[test]
     fn a_panic_in_a_step_fails_its_statement_and_costs_one_run() {
-        let error = error_of("ex._step('panic', 'slot 3')", &mut drop);
+        let error = error_of(
+            "ex._step(lambda target: cadabra2._engine.call('panic', *target, 'slot 3'))",
+            &mut drop,
+        );
         assert_eq!(error.trace.iter().map(|place| place.line).collect::<Vec<_>>(), [2]);
     }
 

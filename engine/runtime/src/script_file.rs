@@ -3,24 +3,29 @@
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::LineIndex;
 
+#[derive(Clone)]
 pub struct ScriptFile {
     pub text: String,
     /// Has the same line numbers. Empty if the file could not be lowered.
     pub python: String,
 }
 
+pub struct Located {
+    pub line: usize,
+    /// The first column, and the one past the last.
+    pub columns: (usize, usize),
+}
+
 impl ScriptFile {
     /// The line at which `span` starts, and its columns on that line.
-    pub fn locate(&self, span: &Span) -> (usize, (usize, usize)) {
+    pub fn locate(&self, span: &Span) -> Located {
         let lines = LineIndex::new(&self.text);
         let start = self.text.floor_char_boundary(span.start);
         let position = lines.position(&self.text, start);
-        let end =
-            self.text.floor_char_boundary(span.end).min(lines.span(position.line).end).max(start);
-        (
-            position.line,
-            (position.column, position.column + self.text[start..end].chars().count().max(1)),
-        )
+        let line_end = lines.span(position.line).end;
+        let end = self.text.floor_char_boundary(span.end).min(line_end).max(start);
+        let width = self.text[start..end].chars().count().max(1);
+        Located { line: position.line, columns: (position.column, position.column + width) }
     }
 
     /// Where some bytes of a line of the Python are in the text, if lowering left them recognisable.

@@ -9,13 +9,14 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::cache::Cache;
+use crate::checkpoints::{Checkpoints, Paused, Record};
 use crate::host::Process;
 use crate::memory::MemoryWatch;
 use crate::protocol::{Outcome, Remark, ScriptError, Stream, Summary};
 use crate::session::Progress;
 use crate::trace::{Statement, Trace};
 use crate::used_files::{FileUse, UsedFiles};
-use crate::{Console, Settings, Tracing};
+use crate::{Console, Job, Settings, Tracing};
 
 /// A script that reports faster than its reports are taken waits once this many are queued.
 pub const QUEUED_REPORTS: usize = 1024;
@@ -34,9 +35,17 @@ const LINGER: Duration = Duration::from_secs(1);
 const LINGER_AFTER_STOP: Duration = Duration::from_millis(30);
 
 /// What the engine thread and the readers of Python's pipes tell the supervisor.
+#[derive(Clone)]
 pub enum Report {
-    /// Python has started and taken its job.
-    Began,
+    /// Python has started and taken its job. Its process may be a child of the one that was
+    /// started, which in a virtual environment on Windows is only a launcher.
+    Began {
+        process: u32,
+    },
+    /// The main file is compiled, and its statements come next.
+    ScriptStarts,
+    /// Python has left a copy of itself, as a checkpoint.
+    Paused(Box<Paused>),
     Statement(Statement),
     Output {
         line: Option<usize>,
@@ -67,13 +76,25 @@ pub struct Supervisor<'a> {
     trace: Trace<'a>,
     memory: Option<MemoryWatch>,
     open_sources: usize,
-    has_begun: bool,
+    /// The process that has taken the job.
+    python: Option<u32>,
     awaits_line: bool,
     output_bytes: usize,
     files: UsedFiles,
     /// How the script said that it ended, and whether it had used SymPy.
     ending: Option<(Outcome, bool)>,
     stop: Option<Stop>,
+    recording: Recording<'a>,
+}
+
+/// What a run needs to leave checkpoints, and to go on from one.
+pub struct Recording<'a> {
+    pub job: &'a Job,
+    pub checkpoints: &'a mut Checkpoints,
+    /// What was reported above the checkpoint that this run goes on from.
+    pub inherited: Record,
+    /// `None` if the run makes no checkpoints, and while its file is being compiled.
+    pub so_far: Option<Record>,
 }
 
 struct Stop {
@@ -89,6 +110,7 @@ impl<'a> Supervisor<'a> {
         progress: &'a Progress,
         cache: &'a Cache,
         trace: Trace<'a>,
+        recording: Recording<'a>,
     ) -> Self {
         Supervisor {
             settings,
@@ -98,12 +120,13 @@ impl<'a> Supervisor<'a> {
             trace,
             memory: None,
             open_sources: 1,
-            has_begun: false,
+            python: None,
             awaits_line: false,
             output_bytes: 0,
             files: UsedFiles::default(),
             ending: None,
             stop: None,
+            recording,
         }
     }
 
@@ -148,7 +171,7 @@ impl<'a> Supervisor<'a> {
             self.take(report);
         }
         // Ctrl-C reaches Python too, and can end one that is starting up before it is noticed here.
-        if !self.has_begun && interrupt.load(Relaxed) {
+        if self.python.is_none() && interrupt.load(Relaxed) {
             self.stop(None);
         }
         let used_sympy = self.ending.as_ref().map(|(_, used_sympy)| *used_sympy);
@@ -191,8 +214,19 @@ impl<'a> Supervisor<'a> {
     }
 
     fn take(&mut self, report: Report) {
+        if let Some(record) = &mut self.recording.so_far {
+            record.add(&report);
+        }
         match report {
-            Report::Began => self.has_begun = true,
+            Report::ScriptStarts => self.start_recording(),
+            Report::Paused(paused) => {
+                if let Recording { job, checkpoints, so_far: Some(record), .. } =
+                    &mut self.recording
+                {
+                    checkpoints.add(*paused, job, record.clone());
+                }
+            }
+            Report::Began { process } => self.python = Some(process),
             Report::Statement(statement) => self.trace.statement(statement),
             Report::Output { line, stream, text } => self.output(line, stream, text),
             Report::Figure { line, path } => self.trace.figure(line, path),
@@ -205,6 +239,13 @@ impl<'a> Supervisor<'a> {
             Report::Ended { outcome, used_sympy } => self.ending = Some((outcome, used_sympy)),
             Report::Closed => self.open_sources -= 1,
         }
+    }
+
+    fn start_recording(&mut self) {
+        self.recording.so_far = Some(Record::default());
+        std::mem::take(&mut self.recording.inherited)
+            .into_reports()
+            .for_each(|report| self.take(report));
     }
 
     fn output(&mut self, line: Option<usize>, stream: Stream, text: String) {
@@ -222,14 +263,14 @@ impl<'a> Supervisor<'a> {
         if !std::mem::replace(&mut self.awaits_line, true) {
             self.process.ask_line();
         }
+        let Some(python) = self.python else { return };
         let limit = self.settings.limits.memory_bytes;
-        self.memory = self.memory.take().or_else(|| MemoryWatch::new(self.process.id(), limit));
+        self.memory = self.memory.take().or_else(|| MemoryWatch::new(python, limit));
         if let Some(message) = self.memory.as_mut().and_then(MemoryWatch::excess) {
-            if self.has_begun {
-                self.process.demand_line();
-            }
+            self.process.demand_line();
             self.stop(Some(message));
             self.cache.release_memory();
+            self.recording.checkpoints.clear();
         }
     }
 
@@ -243,7 +284,7 @@ impl<'a> Supervisor<'a> {
             limit,
         });
         self.progress.is_interrupted.store(true, Relaxed);
-        if self.has_begun { self.process.interrupt() } else { self.process.kill() }
+        if self.python.is_some() { self.process.interrupt() } else { self.process.kill() }
     }
 
     fn outcome(&mut self, status: ExitStatus) -> Outcome {
@@ -251,7 +292,7 @@ impl<'a> Supervisor<'a> {
             (Some(Stop { limit: Some(message), .. }), ..) => message,
             (Some(_), ..) => return Outcome::Interrupted,
             (None, Some((outcome, _)), _) => return outcome,
-            _ if !self.has_begun => format!(
+            _ if self.python.is_none() => format!(
                 "Python ended before it could run the file ({status}). cdbls needs Python 3.9 or later: \
                  install it, or set CDBLS_PYTHON to its path."
             ),

@@ -10,6 +10,7 @@ const FILE_CLOCK_LAG: Duration = Duration::from_millis(10);
 const MODULE_EXTENSIONS: [&str; 4] = ["cdb", "cnb", "ipynb", "py"];
 
 /// What Python tells as it happens, so that a run that is killed has told too.
+#[derive(Clone)]
 pub enum FileUse {
     Read(PathBuf),
     Written(PathBuf),

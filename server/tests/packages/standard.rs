@@ -175,8 +175,23 @@ print("end")                                           #> False False False Fals
 }
 
 #[test]
-fn the_devices_of_the_notebook_say_that_they_are_left_out() {
-    for package in ["cdb.interact.slider", "cdb.remote.highlight"] {
-        assert!(run(&format!("import {package}")).stderr.contains("cdbls leaves out"));
-    }
+fn a_slider_keeps_its_initial_value_and_remote_control_is_left_out() {
+    check("from cdb.interact.slider import slider\nslider('k', 2, 0, 5)\n$@(k) x$;  #> 2x\n");
+    assert!(run("import cdb.remote").stderr.contains("cdbls leaves out"));
+}
+
+#[test]
+fn packages_keep_what_printing_would_lose() {
+    check(
+        r"
+from cdb.core.manip import apply_through
+from cdb.relativity.abstract import christoffel_from_metric
+{a, b, c}::Indices.
+{H, A, B}::NonCommuting.
+equation = apply_through($A = 2 B$, $0.123456789 \commutator{H}{#}$)
+print(equation[0].head(), equation[1].mult())  #> \commutator 0.246913578
+apply_through($u_{a} v_{a} = k$, $w_{a} #$);   #> w_{a} u_{b} v_{b} = w_{a} k
+christoffel_from_metric($\bar{C}$, $h$)[0];    #> \bar{C}^{λ}_{μ ν}
+",
+    );
 }

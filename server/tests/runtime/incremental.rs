@@ -97,8 +97,10 @@ fn sympy_is_loaded_ahead_only_after_a_run_that_used_it() {
     let is_loaded = "print('sympy.core' in sys.modules)\n";
     let uses =
         format!("{is_loaded}from sympy import sqrt\nprint(sqrt(8), sympy.__spec__.origin is None)");
+    // With another first line, it goes on from no checkpoint.
+    let edited = format!("\n{uses}");
     let outputs =
-        [&uses, &uses, is_loaded, is_loaded].map(|script| worker.evaluate(script).output());
+        [&uses, &edited, is_loaded, is_loaded].map(|script| worker.evaluate(script).output());
     assert_eq!(
         outputs,
         ["False\n2*sqrt(2) False\n", "True\n2*sqrt(2) False\n", "True\n", "False\n"]

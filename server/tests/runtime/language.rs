@@ -225,3 +225,75 @@ fn every_kind_of_fault_is_shown_at_its_line() {
         assert!(ran.stderr.lines().count() < 40, "{}", ran.stderr);
     }
 }
+
+#[test]
+fn super_is_a_position_and_still_pythons_own() {
+    check(
+        "
+class Named(dict):
+    def __init__(self):
+        super().__init__(position=super)
+        super(Named, self).update(number=int(super))
+print(Named(), $A^{m}$[0].top().parent_rel == super)  #> {'position': <parent_rel_t.super: 1>, 'number': 1} True
+",
+    );
+}
+
+#[test]
+fn a_comprehension_works_in_the_scope_of_its_function() {
+    check(
+        "
+def inner(factor):
+    __cdbkernel__ = create_scope()
+    {A, B}::AntiCommuting.
+    print(*[sort_product($B A @(n)$) for n in [2]], *(sort_product($B A @(factor)$) for _ in [0]))
+inner(3)  #> -2A B -3A B
+print(*[$@(n) x$ for n in [4]])  #> 4x
+",
+    );
+}
+
+#[test]
+fn files_with_the_names_of_pythons_own_modules_are_never_run_by_accident() {
+    let names =
+        ["__future__", "select", "linecache", "traceback", "token", "numbers", "array", "stat"];
+    let folder = Folder::with(&[(
+        "main.cdb",
+        "sys.modules['gmpy2'] = None\n$2/3 A$.mult();\nnevaluate($2$, {});\n1 / 0\n",
+    )]);
+    for name in names {
+        folder.write(&format!("{name}.py"), "print('run by accident')");
+    }
+    for command in ["run", "cadabra2"] {
+        let ran = folder.cdbls(&[command, "main.cdb"]);
+        assert_eq!(ran.stdout, "2/3\n2\n", "{ran:?}");
+        assert!(ran.stderr.contains("ZeroDivisionError"), "{ran:?}");
+    }
+}
+
+#[test]
+fn the_embedded_modules_import_each_other_in_no_circle() {
+    check(
+        r#"
+import _cdbls, ast, graphlib
+def name_of(file):
+    return file[:-3].replace('/', '.').removesuffix('.__init__')
+modules = set(map(name_of, _cdbls.sources))
+imports = {}
+for file, source in _cdbls.sources.items():
+    found = imports[name_of(file)] = set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            package = file.split('/')[:-node.level] if node.level else []
+            base = '.'.join([*package, *filter(None, [node.module])])
+            named = [f'{base}.{alias.name}' for alias in node.names]
+            found |= {name if name in modules else base for name in named}
+        elif isinstance(node, ast.Constant) and str(node.value).startswith('cadabra2._'):
+            found.add(node.value)
+order = [name for name in graphlib.TopologicalSorter(imports).static_order() if name in modules]
+order.index('cadabra2._requests') < order.index('cadabra2._expression') < order.index('cadabra2');  #> True
+"#,
+    );
+}

@@ -1,5 +1,7 @@
 //! `cdbls run` and `cdbls worker`, driven as the real binary with a real Python.
 
+#[cfg(unix)]
+mod checkpoints;
 mod command_line;
 mod components;
 mod harness;
@@ -7,5 +9,6 @@ mod incremental;
 mod interruption;
 mod language;
 mod limits;
+mod package;
 mod python_api;
 mod worker;

@@ -217,10 +217,127 @@ for ex in $R_{a b c d}$, $S_{a b}$, $T_{a b c d}$:
 }
 
 #[test]
-fn cadabras_own_statistics_say_that_they_are_left_out() {
-    for call in ["ProgressMonitor()", "get_num_rules()", "server.totals()"] {
-        assert!(run(call).stderr.contains("NotImplementedError: cdbls"), "{call}");
-    }
+fn what_only_reports_never_stops_a_script() {
+    check(
+        "
+print(ProgressMonitor().totals(), get_num_rules(), server.totals())  #> [] 0 []
+display($A$, cell_id=display($B$), delay_send=True)
+#> B
+#> A
+",
+    );
+}
+
+#[test]
+fn cadabras_pickles_are_read() {
+    check(
+        r"
+import pickle
+for state in b'(V2A_{m} B\nt', b'V 1/2 (x)**2\n':
+    pickle.loads(b'\x80\x02ccadabra2\nEx\n)\x81' + state + b'b.');
+#> 2A_{m} B
+#>  1/2 (x)**2
+",
+    );
+}
+
+#[test]
+fn algorithms_have_signatures() {
+    check(
+        "
+import inspect, pydoc
+print(*(f'{p.name}={p.default}' for p in inspect.signature(vary).parameters.values() if p.default is not p.empty))
+#> deep=False repeat=False depth=0
+print('substitute(ex: cadabra2.Ex, rules: cadabra2.Ex, partial: bool = True' in pydoc.plaintext.document(substitute))
+#> True
+len([inspect.signature(value) for value in vars(cadabra2).values() if inspect.isfunction(value)]) > 60;  #> True
+",
+    );
+}
+
+#[test]
+fn walking_and_editing_cost_no_messages() {
+    check(
+        r"
+ex = Ex(' + '.join(f'A_{{m n}} x{k}_{{n}}' for k in range(50)))
+top = ex.top()
+before = cadabra2._engine.calls
+for term in top.terms():
+    term.multiplier *= 2
+    term[term] = term.ex()
+    for index in term.indices():
+        index.name = index.name.upper()
+print(len(ex), sum(1 for _ in ex), cadabra2._engine.calls - before)  #> 50 301 0
+ex[49];  #> 2A_{M N} x49_{N}
+",
+    );
+}
+
+#[test]
+fn a_tree_comes_back_from_python_as_it_went() {
+    check(
+        r"
+ex = Ex(r'-2/3 f[x]^{a}_{b} + 0.25 \alpha^{a}_{b} + @(big) g^{a}_{b}'.replace('@(big)', f'{2**80}/{3**50}'))
+copy = ex.top().ex()
+print(copy.input_form() == ex.input_form(), hash(copy) == hash(ex))  #> True True
+number = $3 w_{m} u$
+for node in number['w']:
+    node.name = '1'
+sort_product(number);  #> 3u
+",
+    );
+}
+
+#[test]
+fn what_cursors_are_told_follows_the_declarations() {
+    check(
+        r"
+ex := D_{a}{B_{x} C_{x}}.
+def ask():
+    print(*(index.name for index in ex.top().free_indices()), Derivative.get(ex.top()) is None)
+ask()  #> a True
+D{#}::Derivative.
+ask()  #> a False
+x::Coordinate.
+ask()  #> a x x False
+",
+    );
+}
+
+#[test]
+fn a_product_keeps_the_dummies_of_its_factors_apart() {
+    check(
+        "
+{a, b, c}::Indices.
+$u_{a} v_{a}$ * $u_{a} w_{a}$;  #> u_{a} v_{a} u_{b} w_{b}
+$u_{a}$ * $v_{a}$;              #> u_{a} v_{a}
+$u_{a}$ * $v_{a} w_{a}$;        #> u_{a} v_{b} w_{b}
+",
+    );
+    assert!(run("$u_{p} v_{p}$ * $u_{p} w_{p}$").stderr.contains("RuntimeError"));
+}
+
+#[test]
+fn a_declaration_inside_maths_is_refused() {
+    assert!(run("Ex('A_{m n}::Symmetric')").stderr.contains("A declaration cannot stand inside"));
+}
+
+#[test]
+fn steps_follow_what_sympy_has_been_told() {
+    check(
+        r"
+for fact in sympy.Q.positive, sympy.Q.negative:
+    with sympy.assuming(fact(symbols('y'))):
+        map_sympy($\abs{y}$, 'refine');
+#> y
+#> -y
+for factor in 2, 3:
+    sympy.scaled = lambda value: factor * value
+    map_sympy($y z$, 'scaled');
+#> 2y z
+#> 3y z
+",
+    );
 }
 
 #[test]

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import io
-import os
 import sys
 
 from . import _tracing
-from ._engine import call, note
-from ._expression import Printable
 from ._kernel import caller, look_up
+from ._stored import Printable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,30 +37,42 @@ class Console:
 
 
 class Server:
+    texmacs = False
+    output_sent = False
+
     def architecture(self) -> str:
         return "terminal"
 
-    def handles(self, kind: str) -> bool:
-        return kind == "plain"
+    def handles(self, otype: str) -> bool:
+        return otype == "plain"
 
-    def send(self, text: str, *_cell: object) -> int:
-        print(text)
+    def send(self, data: str, *_cell: object, **_about_cell: object) -> int:
+        print(data)
         return 0
 
-    def totals(self) -> None:
-        raise NotImplementedError(
-            "cdbls keeps no totals for each algorithm. Use `cdbls run --timings`."
-        )
+    def test(self) -> None:
+        print("cdbls is here.")
+
+    def totals(self) -> list[object]:
+        """Empty, as cdbls keeps no totals for each algorithm. Use `cdbls run --timings`."""
+        return []
 
 
-def display(value: Any, *_cell: object) -> None:
+def display(obj: Any, cell_id: object = 0, delay_send: bool = False) -> None:
     """Shows a value: printed in a terminal, and beside its statement in an editor."""
-    if _is_from(value, "matplotlib") and hasattr(value, "savefig"):
-        _show_figure(value)
+    if isinstance(obj, Printable):
+        if _tracing.takes_displays():
+            _tracing.display(obj)
+        else:
+            print(obj)
+    elif _show_picture(obj):
+        return
     elif _tracing.takes_displays():
-        _tracing.display(value if isinstance(value, Printable) else _readable(value))
+        from ._readable import readable
+
+        _tracing.display(readable(obj))
     else:
-        print(_text(value))
+        print(__import__("sympy").latex(obj) if _is_from(obj, "sympy") else _text(obj))
 
 
 def show(value: object) -> None:
@@ -72,39 +81,33 @@ def show(value: object) -> None:
     if frame.f_globals.get("__name__") != "__main__":
         return
     shown_by = look_up(frame, "display", display)
-    if shown_by is not display or not _tracing.takes_displays() or _is_from(value, "matplotlib"):
+    if shown_by is not display or not _tracing.takes_displays():
         shown_by(value)
-    elif value is not None and not isinstance(value, Printable) and _tracing.has_just_traced(frame):
-        _tracing.report_text(_readable(value))
+    elif value is None or isinstance(value, Printable) or _show_picture(value):
+        # The trace has reported an expression already.
+        return
+    elif _tracing.has_just_traced(frame):
+        from ._readable import readable
+
+        _tracing.report_text(readable(value))
+
+
+def _show_picture(value: object) -> bool:
+    """Whether it is one."""
+    is_figure = _is_from(value, "matplotlib") and hasattr(value, "savefig")
+    is_plot = _is_from(value, "sympy.plotting") and _tracing.takes_displays()
+    if is_figure or is_plot:
+        from . import _figures
+
+        (_figures.show_figure if is_figure else _figures.show_plot)(value)
+    return is_figure or is_plot
 
 
 def _is_from(value: object, package: str) -> bool:
-    return any(str(kind.__module__).partition(".")[0] == package for kind in type(value).__mro__)
+    return any(f"{kind.__module__}.".startswith(f"{package}.") for kind in type(value).__mro__)
 
 
 def _text(value: object) -> str:
-    return str(__import__("sympy").latex(value) if _is_from(value, "sympy") else _item_text(value))
-
-
-def _item_text(value: object) -> str:
     if isinstance(value, list):
-        return f"[{', '.join(map(_item_text, value))}]"
+        return f"[{', '.join(map(_text, value))}]"
     return str(value)
-
-
-def _readable(value: object) -> str:
-    """For an editor, which shows expressions in Unicode, and would not typeset SymPy's LaTeX."""
-    if isinstance(value, (list, tuple)) and type(value) in (list, tuple):
-        items = ", ".join(map(_readable, value))
-        return f"[{items}]" if isinstance(value, list) else f"({items})"
-    return value._printed("unicode") if isinstance(value, Printable) else str(value)
-
-
-def _show_figure(figure: Any) -> None:
-    image = io.BytesIO()
-    figure.savefig(image, format="png")
-    path = os.path.abspath(call("save_figure", image.getvalue()))
-    if _tracing.takes_displays():
-        note("figure", _tracing.current_line() or 1, path)
-    else:
-        print(f"Figure saved as {path}")

@@ -1,16 +1,15 @@
-"""Messages to the engine, and the handles that stand for what it holds."""
+"""Calls to the engine, which only `_requests` makes, and the handles for what it holds."""
 
 from __future__ import annotations
 
 import _thread
 import builtins
-import marshal
 import os
 import sys
 
 import _cdbls
 
-from . import _linger
+from . import _pipe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,86 +17,160 @@ if TYPE_CHECKING:
 
     AnyHandle = TypeVar("AnyHandle", bound="Handle")
 
-# The last version of the format that has no back-references.
-MARSHAL_VERSION = 2
+# A handle on the wire. The engine gives out even numbers, and Python odd ones.
+Id = tuple[int]
 
+# The number of the latest call, which its reply repeats.
 calls = 0
 # A forked process computes, but only the original reports on the run.
 is_forked = False
-_released: list[tuple[int]] = []
+# The fork that is under way makes a checkpoint, and is not the script's own.
+is_checkpointing = False
 lock = _thread.RLock()
-_is_in_message = False
-# An interrupt ended the wait for a reply, which is still to come.
-_reply_is_owed = False
-_interrupt_is_due = False
+# Sent along with the next message: trees for the engine to keep, and handles that are done with.
+_stored: list[list[object]] = []
+_released: list[Id] = []
+_latest_own_id = -1
+# An exception ended the wait for a reply, and whether the engine was then told to stop its work.
+_has_abandoned = False
+_has_stopped_engine = False
 _was_interrupted = False
 
 
-class Handle:
+class Operand:
+    """Something that can be an argument of a request."""
+
+    __slots__ = ()
+
+    def _wire(self) -> Id:
+        raise NotImplementedError
+
+
+class Handle(Operand):
     """An object in the engine, which lives as long as this one."""
 
     __slots__ = ("__weakref__", "_handle")
-    _handle: tuple[int]
+    _handle: Id
     # Module globals may be gone when the last objects die.
     _release = _released.append
 
     @classmethod
-    def _adopt(cls: type[AnyHandle], handle: tuple[int]) -> AnyHandle:
+    def _adopt(cls: type[AnyHandle], handle: Id) -> AnyHandle:
         adopted = object.__new__(cls)
         adopted._handle = handle
         return adopted
+
+    def _wire(self) -> Id:
+        return self._handle
 
     def __del__(self) -> None:
         if hasattr(self, "_handle"):
             self._release(self._handle)
 
 
+def new_id() -> Id:
+    global _latest_own_id
+    _latest_own_id += 2
+    return (_latest_own_id,)
+
+
+def store(handle: Id, tree: bytes, is_unclean: bool) -> None:
+    """Makes `handle` stand for `tree`, from the next message on."""
+    _stored.append([handle, tree, is_unclean])
+
+
 def call(request: str, *arguments: object) -> Any:
-    """The engine's answer, in which a new handle is a tuple for `_adopt`. It may call back meanwhile."""
+    """The engine's answer, in which a new handle is an `Id`. It may call back meanwhile."""
     global calls
-    message = ["call", request, _to_wire(arguments)]
     with lock:
+        if _has_abandoned:
+            _catch_up()
+        values = _to_wire(arguments)
         calls += 1
+        number = calls
         failure: BaseException | None = None
-        while True:
-            reply = _exchange(message, awaits_reply=True)
-            if reply[0] == "return":
-                return reply[1]
-            if reply[0] == "raise":
-                raise _exception(*reply[1:])
-            if reply[0] == "raise again" and failure:
-                raise failure
-            _, module, function, values = reply
-            try:
-                __import__(module)
-                message = [
-                    "return",
-                    function,
-                    [_to_wire(getattr(sys.modules[module], function)(*values))],
-                ]
-            except BaseException as error:
-                failure = error
-                message = ["raise", function, [f"{type(error).__name__}: {error}"]]
+        try:
+            _send("call", request, values)
+            while True:
+                kind, answered, *content = _pipe.receive()
+                if answered != number:
+                    _refuse_if_callback(kind)
+                elif kind == "call":
+                    failure = _call_back(*content) or failure
+                else:
+                    break
+        except (EOFError, BrokenPipeError):
+            raise _engine_has_gone() from None
+        except BaseException:
+            _abandon()
+            raise
+    if kind == "return":
+        return content[0]
+    raise failure if failure and kind == "raise again" else _exception(*content)
 
 
 def note(request: str, *arguments: object) -> None:
     """Tells the engine something, without waiting."""
     with lock:
-        _exchange(["note", request, _to_wire(arguments)], awaits_reply=False)
+        _send("note", request, _to_wire(arguments))
 
 
 def interrupt(*_signal: object) -> None:
-    """Raises KeyboardInterrupt, but never inside a message, and only once, so that clean-up can finish."""
-    global _interrupt_is_due, _was_interrupted
-    _interrupt_is_due = _is_in_message
-    if not _is_in_message and not _was_interrupted:
+    """Raises KeyboardInterrupt, but only once, so that the script's clean-up can finish."""
+    global _was_interrupted
+    if not _was_interrupted:
         _was_interrupted = True
         raise KeyboardInterrupt
 
 
+def _call_back(module: str, function: str, values: list[Any]) -> BaseException | None:
+    """Runs a function for the engine. Returns its exception, which the engine has raised again."""
+    try:
+        __import__(module)
+        result = _to_wire(getattr(sys.modules[module], function)(*values))
+    except BaseException as error:
+        _send("raise", function, [])
+        return error
+    _send("return", function, [result])
+    return None
+
+
+def _abandon() -> None:
+    """A supervisor stops the engine's work itself. Without one, that is done over the lifeline."""
+    global _has_abandoned, _has_stopped_engine
+    _has_abandoned = True
+    if not (_cdbls.is_supervised or is_forked or _has_stopped_engine):
+        _has_stopped_engine = True
+        os.write(_cdbls.pipes[2], b"!")
+
+
+def _catch_up() -> None:
+    """Reads past whatever the engine still has to say about abandoned calls."""
+    global calls, _has_abandoned, _has_stopped_engine
+    calls += 1
+    _pipe.send(["catch up", "", [_has_stopped_engine], calls, [], []])
+    _has_stopped_engine = False
+    while (reply := _pipe.receive())[1] != calls:
+        _refuse_if_callback(reply[0])
+    _has_abandoned = False
+
+
+def _refuse_if_callback(kind: str) -> None:
+    if kind == "call":
+        _send("raise", "", [])
+
+
+def _send(kind: str, name: str, values: object) -> None:
+    stored = _stored[:]
+    released = _released[:]
+    _pipe.send([kind, name, values, calls, stored, released])
+    # The collector may have released more in the meantime.
+    del _stored[: len(stored)], _released[: len(released)]
+
+
 def _to_wire(value: Any) -> object:
-    if isinstance(value, Handle):
-        return value._handle
+    if isinstance(value, Operand):
+        return value._wire()
     if value is None or type(value) in (str, bool, int, float, bytes):
         return value
     if isinstance(value, (list, tuple, range)):
@@ -114,47 +187,24 @@ def _to_wire(value: Any) -> object:
     raise TypeError(f"a value of type {type(value).__name__} cannot be used here")
 
 
-def _exchange(message: list[Any], awaits_reply: bool) -> Any:
-    global _is_in_message, _reply_is_owed
-    _is_in_message = True
-    try:
-        while awaits_reply and _reply_is_owed:
-            _reply_is_owed = _cdbls.receive()[0] == "call"
-            if _reply_is_owed:
-                _send(["raise", "", ["KeyboardInterrupt"]])
-        _send(message)
-        if not awaits_reply:
-            return None
-        # The wait itself can be interrupted, so that files are closed even if the engine is slow to stop.
-        _reply_is_owed = True
-        _leave_message()
-        _linger.until_reply()
-        _cdbls.incoming.peek(1)
-        _is_in_message, _reply_is_owed = True, False
-        return _cdbls.receive()
-    finally:
-        _leave_message()
+def _engine_has_gone() -> BaseException:
+    if _cdbls.is_supervised:
+        return SystemExit(1)
+    return RuntimeError(
+        "The engine of cdbls has ended, perhaps for lack of memory. Restart Python."
+    )
 
 
-def _leave_message() -> None:
-    global _is_in_message
-    _is_in_message = False
-    if _interrupt_is_due:
-        interrupt()
-
-
-def _send(message: list[Any]) -> None:
-    released = _released[:]
-    del _released[: len(released)]
-    data = marshal.dumps([*message, released], MARSHAL_VERSION)
-    data = len(data).to_bytes(8, "little") + data
-    while data:
-        data = data[os.write(_cdbls.to_engine, data) :]
-
-
-def _exception(kind: str, message: str, hint: str | None, span: list[int] | None) -> BaseException:
+def _exception(
+    kind: str = "RuntimeError",
+    message: str = "A call back into Python failed.",
+    hint: str | None = None,
+    span: list[int] | None = None,
+) -> BaseException:
     global _was_interrupted
     _was_interrupted |= kind == "KeyboardInterrupt"
     error: BaseException = getattr(builtins, kind)(message)
     vars(error).update(cdbls_hint=hint, cdbls_span=span)
+    if hint and not _cdbls.is_supervised:
+        vars(error)["__notes__"] = [f"hint: {hint}"]
     return error

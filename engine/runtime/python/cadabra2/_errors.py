@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import errno
 import itertools
+import os
 import select
+import stat
 import sys
 import traceback
 
 import _cdbls
 
-from ._tracing import is_library, main_file
+from . import _tracing
+from ._files import is_library
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,10 +22,12 @@ if TYPE_CHECKING:
 
 # Cadabra brings these along, so its scripts take them for granted.
 OPTIONAL_PACKAGES = ("sympy", "mpmath", "gmpy2", "numpy", "scipy", "matplotlib")
+# ERROR_BROKEN_PIPE, ERROR_NO_DATA and ERROR_PIPE_NOT_CONNECTED.
+CLOSED_PIPE_ON_WINDOWS = (109, 232, 233)
 
 
 def describe(error: BaseException) -> tuple[str, list[list[object]]]:
-    """The message, and each call's file, line, function and bytes in that line. Bad maths adds its span."""
+    """The message, and each call's file, line, function and columns. Bad maths adds its span."""
     calls: list[list[object]] = []
     entry = error.__traceback__
     while entry:
@@ -66,22 +71,34 @@ def _hint(error: BaseException) -> str | None:
 
 def reader_has_gone(error: BaseException) -> bool:
     """Tells a closed standard output, as in `| head`, from a broken pipe of the script's own."""
-    # Windows reports a closed pipe as an invalid argument, and has no `poll`.
+    # Windows reports a closed pipe as an invalid argument.
+    signs = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+    return isinstance(error, OSError) and error.errno in signs and _is_stdout_closed()
+
+
+def _is_stdout_closed() -> bool:
     if sys.platform == "win32":
-        return (
-            isinstance(error, OSError)
-            and error.errno in (errno.EPIPE, errno.EINVAL)
-            and not error.filename
-        )
-    if not isinstance(error, BrokenPipeError):
+        import _winapi
+        import msvcrt
+
+        try:
+            _winapi.WriteFile(msvcrt.get_osfhandle(1), b"")
+        except OSError as error:
+            return error.winerror in CLOSED_PIPE_ON_WINDOWS
         return False
-    poller = select.poll()
-    poller.register(1, select.POLLERR)
-    return bool(poller.poll(0))
+    if hasattr(select, "poll"):
+        poller = select.poll()
+        # macOS reports nothing unless it is asked about writing, and then a hang-up.
+        poller.register(1, select.POLLOUT)
+        return any(events & (select.POLLERR | select.POLLHUP) for _, events in poller.poll(0))
+    # Without `poll`, the writing end of a pipe counts as readable once it is broken.
+    return stat.S_ISFIFO(os.fstat(1).st_mode) and bool(select.select([1], [], [], 0)[0])
 
 
 def _is_users(file: str) -> bool:
-    return file == main_file or not (file.startswith((_cdbls.EMBEDDED, "<")) or is_library(file))
+    return file == _tracing.main_file or not (
+        file.startswith((_cdbls.EMBEDDED, "<")) or is_library(file)
+    )
 
 
 def _columns(entry: TracebackType) -> list[int] | None:

@@ -8,7 +8,7 @@ import sys
 
 import _cdbls
 
-from . import _engine
+from . import _engine, _pipe, _requests
 
 _channel_for_child: list[int] = []
 
@@ -18,13 +18,23 @@ def install() -> None:
         os.register_at_fork(before=_before, after_in_parent=_in_parent, after_in_child=_in_child)
 
 
-def _before() -> None:
-    import socket
+def connect(path: str) -> int:
+    """The descriptor of a new connection to a socket of the engine."""
+    import _socket
 
+    connection = _socket.socket(_socket.AF_UNIX)
+    try:
+        connection.settimeout(None)
+        connection.connect(path)
+        return connection.detach()
+    finally:
+        connection.close()
+
+
+def _before() -> None:
     _engine.lock.acquire()
-    with socket.socket(socket.AF_UNIX) as connection:
-        connection.connect(_engine.call("fork"))
-        _channel_for_child.append(connection.detach())
+    if not _engine.is_checkpointing:
+        _channel_for_child.append(connect(_requests.fork()))
 
 
 def _in_parent() -> None:
@@ -34,9 +44,14 @@ def _in_parent() -> None:
 
 
 def _in_child() -> None:
-    _engine.is_forked, _engine.lock = True, _thread.RLock()
+    _engine.lock = _thread.RLock()
+    if _engine.is_checkpointing:
+        return
+    _engine.is_forked = True
+    _pipe.forget()
     # Without a channel of its own, the child must still keep off its parent's.
     channel = _channel_for_child.pop() if _channel_for_child else os.open(os.devnull, os.O_RDWR)
-    for pipe in _cdbls.pipes:
+    # An engine that has no supervisor lives for as long as any process holds its lifeline.
+    for pipe in _cdbls.pipes if _cdbls.is_supervised else _cdbls.pipes[:2]:
         os.dup2(channel, pipe, inheritable=False)
     os.close(channel)

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import builtins
 import gc
 import os
 import sys
 from _frozen_importlib import ModuleSpec
 from _frozen_importlib_external import PathFinder, SourceFileLoader, spec_from_file_location
 
+import _cdbls
+
 import cadabra2
 
-from ._engine import call
+from . import _requests
+from ._files import is_library
 from ._lazy import Lazy
-from ._tracing import is_library
+from ._lowered import python_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from types import CodeType, ModuleType
     from typing import Any
 
@@ -34,7 +38,7 @@ LIBRARIES = {
 }
 
 PREDEFINED = {
-    **{name: getattr(cadabra2, name) for name in cadabra2.__all__},
+    **{name: getattr(cadabra2, name) for name in cadabra2._PREDEFINED},
     "cadabra2": cadabra2,
     "sys": sys,
     "os": os,
@@ -49,30 +53,39 @@ PREDEFINED = {
 }
 
 
-def lowered(python: str | list[Any], file: str) -> str:
-    """The engine gives the Python that a file stands for, or what is wrong with the file."""
-    if isinstance(python, str):
-        return python
-    message, line, span = python
-    error = SyntaxError(message, (file, line, None, None))
-    vars(error)["cdbls_place"] = file, span
-    raise error
+# What to do as soon as a module has been imported, by its name.
+after_import: dict[str, Callable[[], None]] = {}
 
 
-def execute(python: str | list[Any], file: str, names: dict[str, Any]) -> None:
-    """Runs what the engine gave for a file, with `names` as its globals."""
-    code = compile(lowered(python, file), file, "exec", dont_inherit=True)
-    names.update(PREDEFINED)
-    exec(code, names)
+def compiled(python: str, file: str) -> CodeType:
+    return compile(python, file, "exec", dont_inherit=True)
+
+
+def enter_script(file: str, arguments: list[str], folders: list[str]) -> dict[str, Any]:
+    """Makes a Cadabra file the main module, which imports from `folders` too. Gives its names."""
+    sys.argv[:] = [file, *arguments]
+    folders = [os.path.dirname(os.path.abspath(file)), *folders, os.getcwd()]
+    _cdbls.script_folders[:] = [
+        folder for folder in dict.fromkeys(folders) if not is_library(folder)
+    ]
+    sys.path[:0] = dict.fromkeys(folders)
+    install()
+    module = sys.modules["__main__"] = type(sys)("__main__")
+    # With a spec, `multiprocessing` never tries to run this file as Python.
+    module.__spec__ = ModuleSpec("__main__", None)
+    vars(module).update(PREDEFINED, __file__=file, __builtins__=builtins)
+    return vars(module)
 
 
 class CadabraLoader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         # It is the engine that reads the file.
         sys.audit("open", self.path, "r", os.O_RDONLY)
+        code = compiled(python_of(_requests.lower(self.path), self.path), self.path)
         names = vars(module)
-        execute(call("lower", self.path), self.path, names)
-        # `import *` takes what the module defined, and so leaves the importer's own `post_process` alone.
+        names.update(PREDEFINED)
+        exec(code, names)
+        # `import *` takes only what the module defined, so not the default `post_process`.
         defined = [
             name
             for name, value in names.items()
@@ -82,16 +95,26 @@ class CadabraLoader(SourceFileLoader):
 
 
 class FreshLoader(SourceFileLoader):
-    """Python's bytecode files miss an edit that keeps a file's size and falls within the same second."""
+    """Python's bytecode files miss an edit that keeps the size and falls in the same second."""
 
     def get_code(self, fullname: str) -> CodeType:
-        return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)
+        saved = self.get_data(self.path)
+        unsaved = _requests.unsaved_text(self.path)
+        return compile(saved if unsaved is None else unsaved, self.path, "exec", dont_inherit=True)
+
+
+class AnnouncingLoader(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        after_import[self.name]()
 
 
 class Finder:
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: object = None
     ) -> ModuleSpec | None:
+        if name in after_import:
+            return _with_loader(PathFinder.find_spec(name, path), AnnouncingLoader)
         if name.partition(".")[0] in LIBRARIES:
             return None
         for folder in sys.path if path is None else path:
@@ -100,24 +123,24 @@ class Finder:
                 if os.path.isfile(file):
                     return spec_from_file_location(name, file, loader=CadabraLoader(name, file))
         spec = PathFinder.find_spec(name, path)
-        if (
-            spec
-            and spec.origin
-            and type(spec.loader) is SourceFileLoader
-            and not is_library(spec.origin)
-        ):
-            spec.loader = FreshLoader(name, spec.origin)
-        return spec
+        is_users = _cdbls.is_supervised and spec and spec.origin and not is_library(spec.origin)
+        return _with_loader(spec, FreshLoader) if is_users else spec
+
+
+def _with_loader(spec: ModuleSpec | None, loader: type[SourceFileLoader]) -> ModuleSpec | None:
+    if spec and spec.origin and type(spec.loader) is SourceFileLoader:
+        spec.loader = loader(spec.name, spec.origin)
+    return spec
 
 
 def await_module(name: str, folder: str) -> None:
-    """Counts the files that a missing module could be among the inputs, so that `--watch` sees one appear."""
+    """Counts the files that could be a missing module as inputs, for `--watch` to see one come."""
     for suffix in (*SUFFIXES, ".py"):
         sys.audit("open", os.path.join(folder, *name.split(".")) + suffix, "r", os.O_RDONLY)
 
 
 class Preloaded:
-    """Holds a module back until it is imported, so that `sys.modules` still tells whether it was used."""
+    """Holds a module back until it is imported, so that `sys.modules` tells if it was used."""
 
     def __init__(self, name: str) -> None:
         self._module = sys.modules.pop(name)
@@ -145,13 +168,7 @@ def preload(name: str) -> None:
     sys.meta_path.insert(0, Preloaded(name))
 
 
-def installation() -> str:
-    """Tells this Python and its SymPy from others, and from themselves after an upgrade."""
-    spec = PathFinder.find_spec("sympy")
-    sympy = spec and spec.origin
-    return ascii((sys.executable, sympy, sympy and os.stat(sympy).st_mtime_ns))
-
-
 def install() -> None:
     finders: list[object] = list(sys.meta_path)
-    sys.meta_path.insert(finders.index(PathFinder), Finder())
+    if not any(isinstance(finder, Finder) for finder in finders):
+        sys.meta_path.insert(finders.index(PathFinder), Finder())

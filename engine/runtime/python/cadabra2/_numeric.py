@@ -6,44 +6,13 @@ from array import array
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._engine import call
+from . import _requests
 from ._expression import Ex
 from ._kernel import current_kernel
+from ._ntensor import NTensor
 
 # How many points a range `(start, end)` stands for.
 SAMPLES = 100
-
-
-class NTensor:
-    """An array of real or complex numbers. `numpy.array` takes it."""
-
-    def __init__(self, shape: tuple[int, ...], is_real: bool, floats: bytes) -> None:
-        self.shape, self._is_real, self._floats = shape, is_real, floats
-
-    def is_real(self) -> bool:
-        return self._is_real
-
-    def tolist(self) -> Any:
-        """Nested lists of numbers; without any axis, one number."""
-        floats = array("d", self._floats)
-        items: list[Any] = list(
-            floats if self._is_real else map(complex, floats[::2], floats[1::2])
-        )
-        for length in reversed(self.shape):
-            items = [items[start : start + length] for start in range(0, len(items), length)]
-        return items[0]
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        import numpy
-
-        values = numpy.frombuffer(self._floats, float if self._is_real else complex)
-        return numpy.array(values.reshape(self.shape), dtype)
-
-    def __repr__(self) -> str:
-        return _written(self.tolist())
-
-
-NTensor.__module__ = "cadabra2"
 
 
 def nevaluate(ex: Ex, values: Mapping[Ex, Any]) -> NTensor:
@@ -53,16 +22,14 @@ def nevaluate(ex: Ex, values: Mapping[Ex, Any]) -> NTensor:
     """
     variables = _variables(values)
     axes = [_points(value) for value in values.values()]
-    is_real, floats = call(
-        "nevaluate", current_kernel(), ex, variables, [_packed(axis) for axis in axes]
-    )
+    is_real, floats = _requests.nevaluate(current_kernel(), ex, variables, list(map(_packed, axes)))
     return NTensor(tuple(map(len, axes)), is_real, floats)
 
 
 def nval(ex: Ex, values: Mapping[Ex, Any] | None = None) -> Ex:
     """Replaces each part of `ex` that has a numerical value by that value, in place."""
     values = values or {}
-    return ex._step("nval", _variables(values), _packed(map(_number, values.values())))
+    return ex._step(_requests.nval, _variables(values), _packed(map(_number, values.values())))
 
 
 def nrange(values: Mapping[Ex, Any]) -> tuple[Ex, NTensor]:
@@ -72,38 +39,36 @@ def nrange(values: Mapping[Ex, Any]) -> tuple[Ex, NTensor]:
 
 
 def nintegrate(ex: Ex, values: Mapping[Ex, Any]) -> float | complex:
-    """The integral over the one variable that has a range `(start, end)`. The others take a number."""
+    """The integral over the one variable with a range `(start, end)`. The others take a number."""
     variable = _ranging(values)
     ends = values[variable] if isinstance(values[variable], tuple) else _points(values[variable])
     constants = {name: value for name, value in values.items() if name is not variable}
     numbers = _packed(map(_number, constants.values()))
-    start, end = _ends(ends if isinstance(ends, tuple) else (ends[0], ends[-1]))
-    real, imaginary = call(
-        "nintegrate", current_kernel(), ex, [variable, *constants], numbers, start, end
-    )
+    limits = _ends(ends if isinstance(ends, tuple) else (ends[0], ends[-1]))
+    variables = [variable, *constants]
+    real, imaginary = _requests.nintegrate(current_kernel(), ex, variables, numbers, limits)
     return complex(real, imaginary) if imaginary else float(real)
 
 
 def ndsolve(
     ex: Ex, initial: Mapping[Ex, Any], range: tuple[Ex, Any, Any], stop: Ex | None = None
 ) -> Ex:
-    """Solves equations `\\dot{y} = ...` over `(variable, start, end)`, or until a condition in `stop` holds.
+    """Solves equations `\\dot{y} = ...` over `(variable, start, end)`, or until `stop` holds.
 
     The result equates each unknown to an interpolating function.
     """
     if not isinstance(range, (tuple, list)) or len(range) != 3:
         raise TypeError("the range of ndsolve is a tuple (variable, start, end)")
-    variables, values = _variables(initial), [_real(value) for value in initial.values()]
-    return Ex(ex)._step(
-        "ndsolve", variables, values, range[0], *_ends(range[1:]), Ex() if stop is None else stop
-    )
+    names = _variables(initial)
+    values = [_real(value) for value in initial.values()]
+    stop = Ex() if stop is None else stop
+    return Ex(ex)._step(_requests.ndsolve, names, values, range[0], _ends(range[1:]), stop)
 
 
 def function_domain(ex: Ex) -> dict[Ex, tuple[float, float]]:
-    """The variable of the interpolating functions in `ex`, and the range on which all are defined."""
-    return {
-        Ex._adopt(variable): (start, end) for variable, start, end in call("function_domain", ex)
-    }
+    """The variable of the interpolating functions in `ex`, and the range that all share."""
+    domains = _requests.function_domain(ex)
+    return {Ex._adopt(variable): (start, end) for variable, start, end in domains}
 
 
 def Re(ex: Ex) -> Ex:
@@ -147,9 +112,8 @@ def _is_single(value: Any) -> bool:
 def _ranging(values: Mapping[Ex, Any]) -> Ex:
     ranging = [name for name in _variables(values) if not _is_single(values[name])]
     if len(ranging) != 1:
-        raise RuntimeError(
-            f"nrange: {'found more than one' if ranging else 'not found any'} variable with a value range."
-        )
+        problem = "found more than one" if ranging else "not found any"
+        raise RuntimeError(f"nrange: {problem} variable with a value range.")
     return ranging[0]
 
 
@@ -186,11 +150,3 @@ def _real(value: Any) -> float:
 
 def _packed(numbers: Iterable[complex]) -> bytes:
     return array("d", [part for number in numbers for part in (number.real, number.imag)]).tobytes()
-
-
-def _written(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_written, value))}]"
-    if isinstance(value, complex):
-        return f"{value.real:g} {'-' if value.imag < 0 else '+'} {abs(value.imag):g}i"
-    return f"{value:g}"

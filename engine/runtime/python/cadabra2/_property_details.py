@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from . import _requests
+from ._constants import chirality_t, combination_t
+from ._declared import Declared
 from ._display import LaTeXString
-from ._engine import call
-from ._expression import Ex, number_from_wire
-from ._properties import PROPERTIES, Property
+from ._expression import Ex
+from ._stored import number_from_wire
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,10 +18,10 @@ if TYPE_CHECKING:
 class Declaration(LaTeXString):
     """An entry of `properties()`."""
 
-    def __init__(self, declared: Property) -> None:
-        super().__init__(rf"{declared.for_obj._latex_()}::\texttt{{{declared._kind}}}")
-        arguments = ", ".join(f"{key}={value.input_form()}" for key, value in declared._arguments)
-        self._written = f"{declared.for_obj.input_form()}::{declared._kind}" + (
+    def __init__(self, declared: Declared) -> None:
+        super().__init__(rf"{declared.objects._latex_()}::\texttt{{{declared.kind}}}")
+        arguments = ", ".join(f"{key}={value.input_form()}" for key, value in declared.arguments())
+        self._written = f"{declared.objects.input_form()}::{declared.kind}" + (
             arguments and f"({arguments})"
         )
 
@@ -52,8 +54,27 @@ class TableauObserver:
             ((at, row.index(slot)) for at, row in enumerate(self._rows) if slot in row), (-1, -1)
         )
 
-    def __getitem__(self, box: tuple[int, int]) -> int:
-        return self._rows[box[0]][box[1]]
+    def __getitem__(self, box: int | tuple[int, int]) -> int:
+        """A box by its row and column, or by its number, counted row by row."""
+        return self._rows[box[0]][box[1]] if isinstance(box, tuple) else list(self)[box]
+
+    def compare_without_multiplicity(self, other: TableauObserver) -> bool:
+        return self._rows == other._rows
+
+    def has_nullifying_trace(self) -> bool:
+        """Whether a slot occurs twice in one column."""
+        columns = [list(self.column(at)) for at in range(len(self._rows[0]) if self._rows else 0)]
+        return any(len(set(column)) < len(column) for column in columns)
+
+    def nonstandard_loc(self) -> tuple[int, int]:
+        """The last box that is greater than its neighbour to the right, or else (-1, -1)."""
+        descents = [
+            (at, column)
+            for at, row in enumerate(self._rows)
+            for column in range(len(row) - 1)
+            if row[column] > row[column + 1]
+        ]
+        return max(descents, default=(-1, -1))
 
     def __iter__(self) -> Iterator[int]:
         return (slot for row in self._rows for slot in row)
@@ -62,33 +83,32 @@ class TableauObserver:
         return "( " + "".join(f"({' '.join(map(str, row))}) " for row in self._rows) + ")"
 
 
-def _argument(declared: Property, key: str, default: str = "") -> Ex:
-    return next((value.copy() for found, value in declared._arguments if found == key), Ex(default))
-
-
-def _tableaux(declared: Property) -> list[list[list[int]]]:
-    slots = [at for at, _ in enumerate(declared.for_obj.top().own_indices())]
-    if "tableaux" in declared._details:
-        return list(declared._details["tableaux"])
-    if isinstance(declared, PROPERTIES["AntiSymmetric"]):
-        return [[[slot] for slot in slots]]
-    if isinstance(
-        declared,
-        (PROPERTIES["Symmetric"], PROPERTIES["InverseMetric"], PROPERTIES["KroneckerDelta"]),
-    ):
-        return [[slots]]
-    if isinstance(declared, PROPERTIES["DAntiSymmetric"]):
-        return [[[1, 0], *([slot] for slot in slots[2:])]]
-    raise NotImplementedError(
-        f"the tableau of {declared._kind} depends on the argument that it acts on"
+def _argument(declared: Declared, key: str, default: str = "") -> Ex:
+    return next(
+        (value.copy() for found, value in declared.arguments() if found == key), Ex(default)
     )
 
 
-def _is_simple(declared: Property) -> bool:
+def _tableaux(declared: Declared) -> list[list[list[int]]]:
+    slots = [at for at, _ in enumerate(declared.objects.top().own_indices())]
+    if "tableaux" in declared.details:
+        return list(declared.details["tableaux"])
+    if declared.is_a("AntiSymmetric"):
+        return [[[slot] for slot in slots]]
+    if declared.is_a("Symmetric", "InverseMetric", "KroneckerDelta"):
+        return [[slots]]
+    if declared.is_a("DAntiSymmetric"):
+        return [[[1, 0], *([slot] for slot in slots[2:])]]
+    raise NotImplementedError(
+        f"the tableau of {declared.kind} depends on the argument that it acts on"
+    )
+
+
+def _is_simple(declared: Declared) -> bool:
     return all(len(rows) == 1 or len(rows[0]) == 1 for rows in _tableaux(declared))
 
 
-def _index_group(declared: Property, slot: int) -> int:
+def _index_group(declared: Declared, slot: int) -> int:
     """The column that holds a slot, or -1. A single row is one group."""
     rows, *others = _tableaux(declared)
     if others:
@@ -96,24 +116,28 @@ def _index_group(declared: Property, slot: int) -> int:
     return 0 if len(rows) == 1 else TableauObserver(rows).find(slot)[1]
 
 
-def _members(declared: Property, include_wildcards: bool = False) -> list[Ex]:
-    members = [member.ex() for member in declared._details["members"].top().children()]
+def _members(declared: Declared, include_wildcards: bool = False) -> list[Ex]:
+    members = [member.ex() for member in declared.details["members"].top().children()]
     return [member for member in members if include_wildcards or not member.head().endswith("#")]
 
 
-def _dependencies(declared: Property) -> Ex:
-    return Ex._adopt(call("list", [value for _, value in declared._arguments]))
+def _dependencies(declared: Declared) -> Ex:
+    return Ex._adopt(_requests.list_of([value for _, value in declared.arguments()]))
 
 
-def _sign(declared: Property) -> int:
-    return 0 if "Non" in declared._kind else -1 if "Anti" in declared._kind else 1
+def _sign(declared: Declared) -> int:
+    return 0 if "Non" in declared.kind else -1 if "Anti" in declared.kind else 1
 
 
-def _detail(key: str) -> Callable[[Property], Any]:
-    return lambda declared: declared._details.get(key, Ex())
+def _detail(key: str) -> Callable[[Declared], Any]:
+    def detail(declared: Declared) -> Any:
+        value = declared.details.get(key, Ex())
+        return value.copy() if isinstance(value, Ex) else value
+
+    return detail
 
 
-def _given(key: str) -> Callable[[Property], Ex]:
+def _given(key: str) -> Callable[[Declared], Ex]:
     return lambda declared: _argument(declared, key)
 
 
@@ -127,18 +151,18 @@ VALUES: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "label": ("WeightBase", _detail("label")),
     "combination_type": (
         "WeightInherit",
-        lambda declared: getattr(declared, declared._details["combination"]),
+        lambda declared: getattr(combination_t, declared.details["combination"]),
     ),
     "majorana": ("Spinor", _detail("majorana")),
     "weyl": ("Spinor", _detail("weyl")),
     "chirality": (
         "Spinor",
-        lambda spinor: spinor.positive if spinor._details["is_positive"] else spinor.negative,
+        lambda spinor: chirality_t(0 if spinor.details["is_positive"] else 1),
     ),
     "dimension": (
         "Spinor Tableau FilledTableau",
         lambda declared: (
-            declared._details.get("dimension") or int(_argument(declared, "dimension", "-1"))
+            declared.details.get("dimension") or int(_argument(declared, "dimension", "-1"))
         ),
     ),
     "signature": (
@@ -155,17 +179,17 @@ METHODS: dict[str, tuple[str, Callable[..., Any]]] = {
     "get_indices": ("Indices", _members),
     "get_dummy": (
         "Indices",
-        lambda declared, ex: Ex._adopt(call("fresh_index", declared._details["members"], ex)),
+        lambda declared, ex: Ex._adopt(_requests.fresh_index(declared.details["members"], ex)),
     ),
     "value": (
         "WeightBase",
-        lambda declared, label="": number_from_wire(declared._details["weight"]),
+        lambda declared, label="": number_from_wire(declared.details["weight"]),
     ),
     "dependencies": ("Depends", _dependencies),
     "degree": ("DifferentialForm", lambda declared: _argument(declared, "degree", "0")),
     "latex_form": (
         "LaTeXForm",
-        lambda declared: "".join(value.input_form() for _, value in declared._arguments),
+        lambda declared: "".join(value.input_form() for _, value in declared.arguments()),
     ),
     "sign": ("CommutingBehaviour SelfCommutingBehaviour", _sign),
     "size": ("TableauBase", lambda declared: len(_tableaux(declared))),
@@ -177,17 +201,20 @@ METHODS: dict[str, tuple[str, Callable[..., Any]]] = {
     "get_indexgroup": ("TableauBase", _index_group),
     "only_column_exchange": (
         "TableauBase",
-        lambda declared: declared._kind in ("RiemannTensor", "WeylTensor"),
+        lambda declared: declared.kind in ("RiemannTensor", "WeylTensor"),
     ),
 }
 
 
-def attribute(declared: Property, name: str) -> Any:
+def attribute_names(declared: Declared) -> list[str]:
+    known = {**VALUES, **METHODS}
+    return [name for name, (owners, _) in known.items() if declared.is_a(*owners.split())]
+
+
+def attribute(declared: Declared, name: str) -> Any:
     owners, find = VALUES.get(name) or METHODS.get(name) or ("", None)
-    if not find or not isinstance(declared, tuple(PROPERTIES[owner] for owner in owners.split())):
-        raise AttributeError(f"the property {declared._kind} has no attribute '{name}'")
-    return (
-        find(declared)
-        if name in VALUES
-        else lambda *arguments, **keywords: find(declared, *arguments, **keywords)
-    )
+    if not find or not declared.is_a(*owners.split()):
+        raise AttributeError(f"the property {declared.kind} has no attribute '{name}'")
+    if name in VALUES:
+        return find(declared)
+    return lambda *arguments, **keywords: find(declared, *arguments, **keywords)

@@ -1,4 +1,4 @@
-"""Runs the main file and reports how it ended."""
+"""Runs the main file under a supervisor, and reports how it ended."""
 
 from __future__ import annotations
 
@@ -6,43 +6,42 @@ import _signal  # type: ignore[import-not-found, unused-ignore]
 import _thread
 import builtins
 import faulthandler
+import gc
 import os
 import sys
-from _frozen_importlib import ModuleSpec
 
 import _cdbls
 
-from . import _display, _engine, _expression, _forking, _importing, _kernel, _tracing
-from ._engine import call
+from . import _children, _engine, _files, _importing, _requests, _tracing
+from ._lowered import python_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from types import CodeType
     from typing import Any
 
+    from ._requests import Job
+
 COMPLETED: list[object] = ["exited", 0]
+# The flag of `from __future__ import annotations`, the one such import that still changes anything.
+FUTURE_ANNOTATIONS = 0x1000000
+
+from_supervisor, to_supervisor = _cdbls.pipes[2:]
 
 
 def main() -> None:
+    gc.freeze()
+    gc.enable()
     _signal.signal(_signal.SIGINT, _engine.interrupt)
     _thread.start_new_thread(_obey_supervisor, (_thread.get_ident(),))
-    # That thread cannot tell where Python crashed, nor answer while one long call holds the interpreter.
-    faulthandler.enable(_cdbls.to_supervisor, all_threads=False)
+    # That thread cannot tell where Python crashed, nor answer during one long call into C.
+    faulthandler.enable(to_supervisor, all_threads=False)
     if sys.platform != "win32":
-        faulthandler.register(_signal.SIGUSR2, _cdbls.to_supervisor, all_threads=False)
-    # `-c` put the working folder first, where it would come before the script's own.
-    sys.path[:] = [folder for folder in sys.path if folder]
-    vars(builtins).update(
-        __cdb_maths__=_expression.maths,
-        __cdb_show__=_display.show,
-        __cdb_converge__=converge,
-        __cdb_begin__=_tracing.begin,
-        __cdb_trace__=_tracing.trace,
-    )
+        faulthandler.register(_signal.SIGUSR2, to_supervisor, all_threads=False)
     try:
         if os.environ.pop("CDBLS_PRELOAD_SYMPY", None):
             _importing.preload("sympy")
-        _run(**call("job", _importing.installation()))
+        _run(_requests.job(os.getpid()))
         outcome = COMPLETED
     except BaseException as error:
         if _engine.is_forked:
@@ -51,54 +50,27 @@ def main() -> None:
         outcome = _outcome_of(error)
     if not _engine.is_forked:
         outcome = _flush(outcome)
-        call("finish", "sympy" in sys.modules, *outcome)
+        _requests.finish("sympy" in sys.modules, outcome)
 
 
-def converge(ex: _expression.Ex, current: Callable[[], _expression.Ex]) -> Iterator[None]:
-    if not isinstance(ex, _expression.Ex):
-        raise TypeError(f"converge works on an Ex, not on a value of type {type(ex).__name__}")
-    ex.reset()
-    rounds, growth = 0, [0, 0, 0]
-    while current().changed():
-        if rounds:
-            growth = call("growth", current(), *growth)
-        rounds += 1
-        if rounds > _kernel.round_limit:
-            raise RuntimeError(
-                f"converge: the expression still changes after {_kernel.round_limit} rounds."
-            )
-        yield
-
-
-def _run(
-    file: str,
-    arguments: list[str],
-    folder: str | None,
-    relays_output: bool,
-    displays_are_results: bool,
-    reports_files: bool,
-    round_limit: int,
-) -> None:
-    _kernel.round_limit = round_limit
-    if folder and os.path.isdir(folder):
-        os.chdir(folder)
-    _tracing.main_file = file
-    if relays_output:
-        _tracing.relay_output(displays_are_results)
+def _run(job: Job) -> None:
+    file = _tracing.main_file = job["file"]
+    if job["folder"] and os.path.isdir(job["folder"]):
+        os.chdir(job["folder"])
+    if job["relays_output"]:
+        _tracing.relay_output(job["displays_are_results"])
     elif "PYTHONIOENCODING" not in os.environ and hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
-    if reports_files:
-        _tracing.report_files()
-    sys.argv[:] = [file, *arguments]
-    sys.path[:0] = dict.fromkeys([os.path.dirname(os.path.abspath(file)), os.getcwd()])
-    _importing.install()
-    _forking.install()
-    module = sys.modules["__main__"] = type(sys)("__main__")
-    # With a spec, the processes that `multiprocessing` spawns do not try to run this file as Python.
-    module.__spec__ = ModuleSpec("__main__", None)
-    vars(module).update(__file__=file, __builtins__=builtins)
+    if job["displays_are_results"]:
+        _importing.after_import["matplotlib.pyplot"] = _take_over_showing
+    if job["reports_files"]:
+        _files.follow()
+    names = _importing.enter_script(file, job["arguments"], job["import_paths"])
     try:
-        _importing.execute(call("lower_main"), file, vars(module))
+        if job["takes_checkpoints"]:
+            _execute_with_checkpoints(file, names)
+        else:
+            exec(_compile_main(file), names)
     except ModuleNotFoundError as error:
         if error.name:
             _importing.await_module(error.name, os.path.dirname(os.path.abspath(file)))
@@ -107,9 +79,55 @@ def _run(
         _tracing.print_displayed()
 
 
+def _compile_main(file: str, with_pauses: bool = False) -> CodeType:
+    python = python_of(_requests.lower_main(with_pauses), file)
+    _children.expect(file, python)
+    try:
+        return _importing.compiled(python, file)
+    except SyntaxError:
+        if not with_pauses:
+            raise
+    # The pauses may have moved the error, or changed what Python says about it.
+    return _compile_main(file)
+
+
+def _execute_with_checkpoints(file: str, names: dict[str, Any]) -> None:
+    from . import _checkpoints
+
+    vars(builtins).update(__cdb_pause__=_checkpoints.pause)
+    _checkpoints.start()
+    while True:
+        # Even a resumed run compiles the whole text, for the errors and warnings of a cold one.
+        code = _compile_main(file, with_pauses=True)
+        if rest := _requests.script_starts():
+            code = _compile_quietly(rest, file, code.co_flags & FUTURE_ANNOTATIONS)
+        try:
+            exec(code, names)
+            return
+        except _checkpoints.Resumed:
+            _thread.start_new_thread(_obey_supervisor, (_thread.get_ident(),))
+            _requests.job(os.getpid())
+
+
+def _compile_quietly(python: str, file: str, flags: int) -> CodeType:
+    import warnings
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        code: CodeType = compile(python, file, "exec", flags, dont_inherit=True)
+    return code
+
+
+def _take_over_showing() -> None:
+    from ._figures import take_over_showing
+
+    take_over_showing()
+
+
 def _outcome_of(error: BaseException) -> list[object]:
     if isinstance(error, KeyboardInterrupt):
-        entry, line = error.__traceback__, 0
+        entry = error.__traceback__
+        line = 0
         while entry:
             line = (
                 entry.tb_lineno if entry.tb_frame.f_code.co_filename == _tracing.main_file else line
@@ -127,7 +145,7 @@ def _outcome_of(error: BaseException) -> list[object]:
 
 
 def _flush(outcome: list[object]) -> list[object]:
-    """Output that cannot be written, as on a full disk, fails the run and is not tried again at exit."""
+    """Output that cannot be written, as on a full disk, fails the run and is not tried again."""
     streams: tuple[Any, ...] = (sys.stdout, sys.stderr)
     for number, stream in enumerate(streams, 1):
         try:
@@ -143,12 +161,12 @@ def _flush(outcome: list[object]) -> list[object]:
 
 def _obey_supervisor(main_thread: int) -> None:
     """Runs beside the script, so that it can be stopped and located whatever it is doing."""
-    while order := os.read(_cdbls.from_supervisor, 1):
+    while order := os.read(from_supervisor, 1):
         if order == b"?":
             frame = sys._current_frames().get(main_thread)
             line = _tracing.current_line(frame) if frame else None
             del frame
-            os.write(_cdbls.to_supervisor, b"%d\n" % (line or 0))
+            os.write(to_supervisor, b"%d\n" % (line or 0))
         elif sys.platform == "win32":
             _thread.interrupt_main()
         else:

@@ -11,6 +11,8 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef, FunctionClass
 
+from . import _installation
+
 Term = list[Any]
 
 LONGEST_SHOWN = 500
@@ -24,15 +26,17 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     **{name: getattr(sympy, name) for name in "sqrt cbrt diff integrate".split()},
     "bigO": sympy.Order,
     "list": lambda *entries: list(entries),
+    # A symbol of which `assume` has said that it is positive, negative or real.
+    "Assumed": lambda symbol, fact: sympy.Symbol(symbol.name, **{fact.name: True}),
 }
 RELATIONS = {"==": "Eq", "!=": "Ne", "<": "Lt", ">": "Gt", "<=": "Le", ">=": "Ge"}
 
-_answers: dict[tuple[str, str, str], Term] = {}
+_answers: dict[tuple[str, ...], Term] = {}
 
 
 def apply(function: str, arguments: str, term: Term) -> Term:
     """The engine calls this in the middle of a step, once for each scalar."""
-    key = function, arguments, repr(term)
+    key = function, arguments, repr(term), _installation.state
     if key not in _answers:
         _answers[key] = describe(_applied(function, arguments, term), as_printed=True)
     return _answers[key]
@@ -89,6 +93,21 @@ def describe(value: Any, as_printed: bool) -> Term:
 
 
 def _applied(function: str, arguments: str, term: Term) -> Any:
+    if term[:2] != ["named", "Assuming"]:
+        return _called(function, arguments, term)
+    # The scalar comes first, and then the relations that the script has assumed.
+    scalar, *relations = term[2:]
+    facts = [fact for fact in map(build, relations) if fact is not sympy.true]
+    with sympy.assuming(*facts):
+        result = _called(function, arguments, scalar)
+        try:
+            return sympy.refine(result) if isinstance(result, sympy.Expr) else result
+        except Exception:
+            # Refining only shortens a result that is right as it is.
+            return result
+
+
+def _called(function: str, arguments: str, term: Term) -> Any:
     try:
         value = _build(term)
         if not function:
@@ -129,7 +148,7 @@ def _build(term: Term) -> Any:
 
 
 def _quotient(product: Any) -> Term:
-    """A product as SymPy prints it: the number, the numerator, and one over the whole denominator."""
+    """A product as SymPy prints it: the number, the numerator, and one over the denominator."""
     coefficient, rest = product.as_coeff_Mul()
     above, below = [describe(coefficient, as_printed=True)], []
     for factor in rest.as_ordered_factors():

@@ -1,37 +1,48 @@
-"""Reports what the statements of the main file give, print, read and write."""
+"""Reports what the statements of the main file give and print."""
 
 from __future__ import annotations
 
 import io
-import os
 import sys
-from time import perf_counter, time_ns
+from time import perf_counter
 
-from . import _engine
-from ._engine import note
-from ._expression import Ex, Printable
+import _cdbls
+
+from . import _engine, _requests
+from ._cursor import Cursor
+from ._expression import Ex
 from ._kernel import current_kernel
+from ._stored import Printable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import FrameType
     from typing import Any
 
-# The audit events with which a process is started.
-SUBPROCESS_EVENTS = {
-    "os.fork",
-    "os.forkpty",
-    "os.posix_spawn",
-    "os.spawn",
-    "os.system",
-    "subprocess.Popen",
-}
+
+class Text:
+    """A Python value as an editor shows it. `latex` is its formula, or one for each item."""
+
+    def __init__(self, text: str, latex: list[str] | None) -> None:
+        self.text = text
+        self.latex = latex
+
+
+class Displayed:
+    """The last `display`, until its statement ends. `copy` is the value as it was then."""
+
+    def __init__(self, value: Printable | Text) -> None:
+        self.line = current_line()
+        self.value = value
+        self.copy = value if isinstance(value, Text) else Ex(value)
+
 
 main_file = ""
 _displays_are_results = False
 _relayed_stdout: object = None
-# The last `display`, until its statement ends: the line, the value, and a copy of the value as it was then.
-_displayed: tuple[int | None, Printable | str, Ex | str] | None = None
+_remarks: set[str] = set()
+_displayed: Displayed | None = None
+# Its first line, its last line and its seconds.
 _last_statement = (0, 0, 0.0)
 
 
@@ -49,16 +60,18 @@ def trace(begun: tuple[float, int], value: object, first_line: int, last_line: i
     if _engine.is_forked:
         return value
     result = value
-    if _displayed:
-        (_, original, copy), _displayed = _displayed, None
+    if displayed := _displayed:
+        _displayed = None
         # Only the original can tell which algorithms the statement applied to it.
-        result = original if copy == original else copy
-    if isinstance(result, str) and result is not value:
+        result = displayed.value if displayed.copy == displayed.value else displayed.copy
+    if isinstance(result, Text):
         report_text(result)
     elif isinstance(result, Printable):
-        note("statement", *_last_statement, current_kernel(), calls_before, result)
+        # A cursor that has yet to take its first step is nowhere.
+        if not isinstance(result, Cursor) or result._node is not None:
+            _requests.statement(_last_statement, current_kernel(), calls_before, result)
     elif _engine.calls != calls_before:
-        note("statement", *_last_statement, current_kernel(), calls_before, None)
+        _requests.statement(_last_statement, current_kernel(), calls_before, None)
     return value
 
 
@@ -66,8 +79,8 @@ def has_just_traced(frame: FrameType) -> bool:
     return _last_statement[0] <= frame.f_lineno <= _last_statement[1]
 
 
-def report_text(text: str) -> None:
-    note("statement_text", *_last_statement, text)
+def report_text(shown: Text) -> None:
+    _requests.statement_text(_last_statement, shown.text, shown.latex)
 
 
 def takes_displays() -> bool:
@@ -75,21 +88,22 @@ def takes_displays() -> bool:
     return _displays_are_results and sys.stdout is _relayed_stdout and not _engine.is_forked
 
 
-def display(value: Printable | str) -> None:
-    """Makes `value` the result of the statement that is running, unless more is shown before that ends."""
+def display(value: Printable | Text) -> None:
+    """Makes `value` the result of the running statement, unless that goes on to show more."""
     global _displayed
     print_displayed()
     sys.stdout.flush()
-    _displayed = current_line(), value, value if isinstance(value, str) else Ex(value)
+    _displayed = Displayed(value)
 
 
 def print_displayed() -> None:
     """A statement has one result, so a displayed value that cannot be it becomes output."""
     global _displayed
-    if _displayed and not _engine.is_forked:
-        (line, _, copy), _displayed = _displayed, None
-        text = copy if isinstance(copy, str) else copy._printed("unicode")
-        note("output", 1, line, f"{text}\n".encode(errors="replace"))
+    if (displayed := _displayed) and not _engine.is_forked:
+        _displayed = None
+        copy = displayed.copy
+        text = copy.text if isinstance(copy, Text) else copy._printed("unicode")
+        _requests.output(1, displayed.line, f"{text}\n".encode(errors="replace"))
 
 
 def current_line(frame: FrameType | None = None) -> int | None:
@@ -100,8 +114,19 @@ def current_line(frame: FrameType | None = None) -> int | None:
     return frame.f_lineno if frame else None
 
 
+def print_remark(message: str) -> None:
+    """Without a supervisor, the engine has a warning printed here, once for each line."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_code.co_filename.startswith(_cdbls.EMBEDDED):
+        frame = frame.f_back
+    text = f"{frame.f_code.co_filename}:{frame.f_lineno}: warning: {message}"
+    if text not in _remarks:
+        _remarks.add(text)
+        print(text, file=sys.stderr)
+
+
 def relay_output(displays_are_results: bool) -> None:
-    """Sends `sys.stdout` and `sys.stderr` through the engine, each piece with the line that wrote it."""
+    """Sends `sys.stdout` and `sys.stderr` through the engine, with the line of each piece."""
     global _displays_are_results, _relayed_stdout
 
     class Relay(io.FileIO):
@@ -109,46 +134,13 @@ def relay_output(displays_are_results: bool) -> None:
             if _engine.is_forked:
                 return super().write(data)
             print_displayed()
-            note("output", self.fileno(), current_line(), bytes(data))
+            _requests.output(self.fileno(), current_line(), bytes(data))
             return len(data)
 
-    sys.stdout, sys.stderr = (
-        io.TextIOWrapper(
-            Relay(number, "w", closefd=False), "utf-8", "replace", "\n", line_buffering=True
-        )
-        for number in (1, 2)
-    )
-    _displays_are_results, _relayed_stdout = displays_are_results, sys.stdout
+    def relayed(number: int) -> Any:
+        raw = Relay(number, "w", closefd=False)
+        return io.TextIOWrapper(raw, "utf-8", "replace", "\n", line_buffering=True)
 
-
-def is_library(path: str) -> bool:
-    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(path.split(os.sep))
-    standard_library = os.path.dirname(os.__file__) + os.sep
-    return is_installed or path.startswith((standard_library, "/proc/", "/sys/", "/dev/"))
-
-
-def report_files() -> None:
-    """Reports each of the user's files as it is opened, and each subprocess as it is started."""
-    reported = set()
-
-    def report(file: Any, is_written: bool) -> None:
-        if isinstance(file, int):
-            return
-        path = os.path.abspath(os.fsdecode(file))
-        if (path, is_written) not in reported and not is_library(path):
-            reported.add((path, is_written))
-            note("file", path, is_written)
-
-    def audit(event: str, arguments: tuple[Any, ...]) -> None:
-        if _engine.is_forked:
-            return
-        if event in SUBPROCESS_EVENTS:
-            note("subprocess", time_ns())
-        elif event == "open":
-            report(arguments[0], bool(arguments[2] & (os.O_WRONLY | os.O_RDWR)))
-        elif event == "os.rename":
-            report(arguments[1], True)
-        elif event == "os.remove":
-            report(arguments[0], True)
-
-    sys.addaudithook(audit)
+    sys.stdout = _relayed_stdout = relayed(1)
+    sys.stderr = relayed(2)
+    _displays_are_results = displays_are_results

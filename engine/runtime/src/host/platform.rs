@@ -1,15 +1,16 @@
 //! What differs between Unix and Windows in starting, scheduling and stopping processes.
 
 pub use imp::{
-    dump_stack, is_readable, isolate, kill_tree, lower_priority, make_inheritable, memory_cap,
+    dump_stack, inherited_pipe, is_readable, isolate, kill_tree, lower_priority, make_inheritable,
+    memory_cap, standard_pipes,
 };
 
 #[cfg(unix)]
 mod imp {
-    use std::io;
-    use std::os::fd::AsRawFd;
+    use std::io::{self, PipeReader, PipeWriter};
+    use std::os::fd::{AsFd, AsRawFd, FromRawFd, RawFd};
     use std::os::unix::process::CommandExt;
-    use std::process::{Child, Command};
+    use std::process::Command;
 
     /// Whether a read would return at once, where the system can tell.
     pub fn is_readable(pipe: &impl AsRawFd) -> Option<bool> {
@@ -28,21 +29,39 @@ mod imp {
         Ok(pipe.as_raw_fd().to_string())
     }
 
+    /// The pipe that the parent has passed to this process under that number.
+    pub fn inherited_pipe(number: usize) -> io::Result<PipeReader> {
+        let descriptor = RawFd::try_from(number).map_err(io::Error::other)?;
+        // SAFETY: this only sets the close-on-exec flag, and fails if the descriptor is not open.
+        if unsafe { libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC) } < 0 {
+            return Err(io::Error::last_os_error());
+        }
+        // SAFETY: it is open, and nothing else in this process knows of it.
+        Ok(unsafe { PipeReader::from_raw_fd(descriptor) })
+    }
+
+    /// This process's stdin and stdout, without their buffers.
+    pub fn standard_pipes() -> io::Result<(PipeReader, PipeWriter)> {
+        let stdin = io::stdin().as_fd().try_clone_to_owned()?;
+        let stdout = io::stdout().as_fd().try_clone_to_owned()?;
+        Ok((stdin.into(), stdout.into()))
+    }
+
     /// Gives the child a process group of its own, for [`kill_tree`].
     pub fn isolate(command: &mut Command) {
         command.process_group(0);
     }
 
     /// Kills an isolated child and all that it started.
-    pub fn kill_tree(child: &Child) {
+    pub fn kill_tree(child: u32) {
         // SAFETY: a plain system call. The group is the child's own, and fails harmlessly once empty.
-        unsafe { libc::killpg(child.id() as libc::pid_t, libc::SIGKILL) };
+        unsafe { libc::killpg(child as libc::pid_t, libc::SIGKILL) };
     }
 
     /// Has Python's `faulthandler` write its stack.
-    pub fn dump_stack(child: &Child) {
+    pub fn dump_stack(child: u32) {
         // SAFETY: a plain system call, on a child that has not been waited for.
-        unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGUSR2) };
+        unsafe { libc::kill(child as libc::pid_t, libc::SIGUSR2) };
     }
 
     /// Lets other programs go first. It holds for the threads and processes that this thread starts from now on.
@@ -62,10 +81,10 @@ mod imp {
 
 #[cfg(windows)]
 mod imp {
-    use std::io;
-    use std::os::windows::io::{AsRawHandle, RawHandle};
+    use std::io::{self, PipeReader, PipeWriter};
+    use std::os::windows::io::{AsHandle, AsRawHandle, FromRawHandle, RawHandle};
     use std::os::windows::process::CommandExt;
-    use std::process::{Child, Command, Stdio};
+    use std::process::{Command, Stdio};
 
     const HANDLE_FLAG_INHERIT: u32 = 1;
     const CREATE_NO_WINDOW: u32 = 0x0800_0000;
@@ -89,15 +108,31 @@ mod imp {
         Ok((pipe.as_raw_handle() as usize).to_string())
     }
 
+    pub fn inherited_pipe(number: usize) -> io::Result<PipeReader> {
+        let handle = number as RawHandle;
+        // SAFETY: this only clears the inheritance flag, and fails if the handle is not open.
+        if unsafe { SetHandleInformation(handle, HANDLE_FLAG_INHERIT, 0) } == 0 {
+            return Err(io::Error::last_os_error());
+        }
+        // SAFETY: it is open, and nothing else in this process knows of it.
+        Ok(unsafe { PipeReader::from_raw_handle(handle) })
+    }
+
+    pub fn standard_pipes() -> io::Result<(PipeReader, PipeWriter)> {
+        let stdin = io::stdin().as_handle().try_clone_to_owned()?;
+        let stdout = io::stdout().as_handle().try_clone_to_owned()?;
+        Ok((stdin.into(), stdout.into()))
+    }
+
     pub fn isolate(command: &mut Command) {
         command.creation_flags(CREATE_NO_WINDOW);
     }
 
-    pub fn kill_tree(child: &Child) {
+    pub fn kill_tree(child: u32) {
         let mut command = Command::new("taskkill");
         isolate(&mut command);
         command
-            .args(["/T", "/F", "/PID", &child.id().to_string()])
+            .args(["/T", "/F", "/PID", &child.to_string()])
             .stdout(Stdio::null())
             .stderr(Stdio::null());
         // It fails when the tree has ended already.
@@ -109,7 +144,7 @@ mod imp {
     }
 
     /// Windows has no such signal, so there the last answer to `ask_line` stands.
-    pub fn dump_stack(_: &Child) {}
+    pub fn dump_stack(_: u32) {}
 
     /// Child processes inherit this class.
     pub fn lower_priority() {

@@ -4,6 +4,7 @@
 //! Version 2 of the format is the same in every Python 3.
 
 use std::io;
+use std::path::Path;
 
 use cdbls_number::BigInt;
 
@@ -30,6 +31,10 @@ pub enum Value {
 const DIGIT_BITS: usize = 15;
 
 impl Value {
+    pub fn map<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+        Value::Map(entries.into_iter().map(|(key, value)| (key.into(), value)).collect())
+    }
+
     /// The name of the Python type, for messages.
     pub fn type_name(&self) -> &'static str {
         match self {
@@ -99,12 +104,12 @@ impl Value {
     }
 }
 
-fn write_header(tag: u8, count: i32, out: &mut Vec<u8>) {
+pub(super) fn write_header(tag: u8, count: i32, out: &mut Vec<u8>) {
     out.push(tag);
     out.extend(count.to_le_bytes());
 }
 
-fn write_bytes(tag: u8, bytes: &[u8], out: &mut Vec<u8>) {
+pub(super) fn write_bytes(tag: u8, bytes: &[u8], out: &mut Vec<u8>) {
     write_header(tag, bytes.len() as i32, out);
     out.extend(bytes);
 }
@@ -166,16 +171,16 @@ fn read_entries(input: &mut &[u8]) -> io::Result<Vec<(String, Value)>> {
     Ok(entries)
 }
 
-fn take_bytes<'a>(input: &mut &'a [u8]) -> io::Result<&'a [u8]> {
+pub(super) fn take_bytes<'a>(input: &mut &'a [u8]) -> io::Result<&'a [u8]> {
     let length = u32::from_le_bytes(take_array(input)?) as usize;
     input.split_off(..length).ok_or_else(damaged)
 }
 
-fn take_array<const N: usize>(input: &mut &[u8]) -> io::Result<[u8; N]> {
+pub(super) fn take_array<const N: usize>(input: &mut &[u8]) -> io::Result<[u8; N]> {
     input.split_off(..N).and_then(|bytes| bytes.try_into().ok()).ok_or_else(damaged)
 }
 
-fn damaged() -> io::Error {
+pub(super) fn damaged() -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, "a damaged message came from Python")
 }
 
@@ -191,6 +196,12 @@ macro_rules! into_value {
 
 into_value!(bool => Bool, i64 => Integer, u64 => Integer, usize => Integer, BigInt => Integer, f64 => Float);
 into_value!(&str => Text, String => Text, Handle => Handle);
+
+impl From<&Path> for Value {
+    fn from(path: &Path) -> Value {
+        Value::Text(path.to_string_lossy().into_owned())
+    }
+}
 
 impl<T: Into<Value>> From<Option<T>> for Value {
     fn from(option: Option<T>) -> Value {

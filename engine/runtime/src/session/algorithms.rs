@@ -1,7 +1,6 @@
 //! The request that applies an algorithm of the table, with Python's rules for arguments.
 
 use cdbls_algorithms::patterns::SetAside;
-use cdbls_catalogue::ALGORITHMS;
 use cdbls_tensor::algorithm::{self, Binding, Fact, Misuse, Takes};
 use cdbls_tensor::walk::Sweep;
 use cdbls_tensor::{Algorithm, Expr, Scope};
@@ -11,18 +10,37 @@ use super::steps::Target;
 use super::{Arguments, Failure, Request, Result, Session};
 use crate::host::Value;
 
-pub const REQUESTS: &[Request] = &[("apply", apply)];
+pub const REQUESTS: &[Request] = &[("apply", apply), ("parameters", parameters)];
 
-/// The name and the help of each algorithm.
-pub fn table() -> Value {
-    ALGORITHMS.iter().map(|algorithm| vec![algorithm.name, algorithm.help]).collect()
+fn named(name: &str) -> Result<&'static Algorithm> {
+    cdbls_catalogue::algorithm(name)
+        .or_else(|| cdbls_catalogue::extension(name))
+        .ok_or_else(|| Failure::new("NameError", format!("no algorithm {name}")))
+}
+
+/// For each parameter after `ex`: its name, its type, whether it may be left out, and its default.
+fn parameters(_: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let algorithm = named(&arguments.next::<String>()?)?;
+    let sweep = algorithm.default_sweep();
+    let describe = |(name, takes): (&str, Option<Takes>)| {
+        let (kind, default): (&str, Option<Value>) = match takes {
+            Some(Takes::Expr) => ("Ex", None),
+            Some(Takes::OptionalExpr) => ("optional Ex", Some(Value::None)),
+            Some(Takes::Flag(default)) => ("bool", Some(default.into())),
+            Some(Takes::Text) => ("str", Some("".into())),
+            Some(Takes::Integers) => ("integers", None),
+            None if name == "deep" => ("bool", Some(sweep.deep.into())),
+            None if name == "repeat" => ("bool", Some(sweep.repeat.into())),
+            None => ("int", Some(sweep.depth.into())),
+        };
+        Value::List(vec![name.into(), kind.into(), default.is_some().into(), default.into()])
+    };
+    Ok(algorithm.signature().skip(1).map(describe).collect())
 }
 
 fn apply(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let (target, name) = (session.target(arguments)?, arguments.next::<String>()?);
-    let algorithm = cdbls_catalogue::algorithm(&name)
-        .or_else(|| cdbls_catalogue::extension(&name))
-        .ok_or_else(|| Failure::new("NameError", format!("no algorithm {name}")))?;
+    let algorithm = named(&name)?;
     let bound = bind(session, &target.scope, algorithm, arguments.next()?, arguments.next()?)?;
     match &bound.values[..] {
         [algorithm::Value::Expr(pattern)] if algorithm.has(Fact::SetsTermsAside) => {

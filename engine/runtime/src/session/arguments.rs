@@ -1,6 +1,5 @@
 //! Reads the arguments of a request as Rust values.
 
-use cdbls_number::BigInt;
 use cdbls_tensor::Number;
 
 use super::{Failure, Result};
@@ -48,7 +47,6 @@ from_value! {
     i64: Integer, "an int";
     u64: Integer, "an int";
     usize: Integer, "an int";
-    BigInt: Integer, "an int";
     f64: Float, "a float";
     String: Text, "a str";
     Vec<u8>: Bytes, "bytes";
@@ -78,16 +76,6 @@ impl<T: FromValue> FromValue for Vec<T> {
 }
 
 /// A float, or a list of numerator and denominator.
-impl FromValue for Number {
-    fn from_value(value: Value) -> Result<Self> {
-        if let Value::Float(float) = value {
-            return Ok(Number::float(float));
-        }
-        let mut parts = Arguments::from(value);
-        Ok(Number::from(parts.next::<BigInt>()?).divided_by(&parts.next::<BigInt>()?.into())?)
-    }
-}
-
 impl From<&Number> for Value {
     fn from(number: &Number) -> Value {
         match number.to_rational() {

@@ -1,9 +1,10 @@
 //! Python's `+`, `-` and `*` on expressions. They are cheap, so they bypass the cache.
 
+use cdbls_tensor::indices::{Fresh, separate_dummies};
 use cdbls_tensor::{Context, Expr, Name, Number, clean};
 
+use super::growing_sum::GrowingSum;
 use super::{Arguments, Request, Result, Session};
-use crate::editable::GrowingSum;
 use crate::host::Value;
 
 pub const REQUESTS: &[Request] = &[("arithmetic", arithmetic)];
@@ -41,7 +42,7 @@ fn combine(cx: &Context, operator: &str, left: Expr, right: Expr) -> Result<Expr
     let result = match operator {
         _ if left.is_empty() => right,
         _ if right.is_empty() => left,
-        "*" => clean::product(cx, Number::ONE, [left, right])?,
+        "*" => product(cx, left, right)?,
         "+" if are_rule_lists(&left, &right) => {
             Expr::new(Name::LIST, [left.entries(), right.entries()].concat())
         }
@@ -49,6 +50,15 @@ fn combine(cx: &Context, operator: &str, left: Expr, right: Expr) -> Result<Expr
     };
     cx.check_depth(&result)?;
     Ok(result)
+}
+
+/// Each factor keeps its own contractions: `u_{a} v_{a}` times `u_{a} w_{a}` gets a second dummy.
+fn product(cx: &Context, left: Expr, right: Expr) -> Result<Expr> {
+    let mut factors = [left, right];
+    if factors.iter().all(Expr::has_indices) {
+        separate_dummies(cx, &mut factors, &mut Fresh::default())?;
+    }
+    Ok(clean::product(cx, Number::ONE, factors)?)
 }
 
 /// Two lone equations are added side by side instead.
@@ -59,7 +69,7 @@ fn are_rule_lists(left: &Expr, right: &Expr) -> bool {
 }
 
 /// The terms that adding `expr` brings into a sum.
-pub fn terms_to_add(expr: &Expr) -> Vec<Expr> {
+fn terms_to_add(expr: &Expr) -> Vec<Expr> {
     let factor = if expr.name == Name::SUM { &expr.coefficient } else { &Number::ONE };
     let terms = expr
         .terms()

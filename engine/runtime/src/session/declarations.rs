@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cdbls_tensor::properties::{Details, Inheritance};
-use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, PROPERTIES, Property, Scope};
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Property, Scope};
 
 use super::{Arguments, Failure, Request, Result, Session};
 use crate::host::Value;
@@ -11,15 +11,11 @@ use crate::host::Value;
 pub const REQUESTS: &[Request] = &[
     ("new_scope", new_scope),
     ("declare", declare),
-    ("property", property),
+    ("assume", assume),
+    ("declaration", declaration),
     ("declarations", declarations),
     ("fresh_index", fresh_index),
 ];
-
-/// The name and the help of each property.
-pub fn table() -> Value {
-    PROPERTIES.iter().map(|spec| vec![spec.kind.name(), spec.help]).collect()
-}
 
 fn new_scope(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let scope = if arguments.next()? { Scope::new() } else { Scope::empty() };
@@ -31,34 +27,57 @@ fn kind_named(name: &str) -> Result<Kind> {
 }
 
 fn declare(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, kind) = (arguments.next()?, kind_named(&arguments.next::<String>()?)?);
+    let scope = arguments.next()?;
+    let kind = kind_named(&arguments.next::<String>()?)?;
     let objects = session.expression(arguments)?;
-    let parameters = arguments
-        .next::<Option<_>>()?
-        .map(|handle| session.objects.expression(handle))
-        .transpose()?;
+    let parameters = match arguments.next()? {
+        Some(handle) => session.objects.expression(handle)?,
+        None => Expr::empty(),
+    };
     let scope = Arc::make_mut(session.objects.scope(scope)?);
-    let property = scope.declare(kind, &objects, &parameters.unwrap_or_default())?;
+    let property = scope.declare(kind, &objects, &parameters)?;
+    session.warn(property.ignored_warning().into_iter().collect())?;
     Ok(describe(session, &property, &objects))
 }
 
+/// Conditions that are malformed, or that contradict earlier ones, leave the scope as it was.
+fn assume(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let handle = arguments.next()?;
+    let mut scope = Scope::clone(session.objects.scope(handle)?);
+    let conditions = session.clean_expression(&scope, arguments.next()?)?;
+    scope.assume(&conditions);
+    cdbls_components::check_assumptions(&session.context(&scope))?;
+    *session.objects.scope(handle)? = Arc::new(scope);
+    Ok(Value::None)
+}
+
 /// The first declaration of one of some kinds, and with some label, that covers an object.
-fn property(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, object) = (session.scope(arguments)?, session.expression(arguments)?);
-    let kinds = arguments
-        .next::<Vec<String>>()?
-        .iter()
-        .try_fold(Kinds::NONE, |all, name| Ok::<_, Failure>(all | kind_named(name)?))?;
+fn declaration(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let scope = session.scope(arguments)?;
+    let object = session.expression(arguments)?;
+    let names: Vec<String> = arguments.next()?;
     let label = Name::new(&arguments.next::<String>()?);
+    let ignores_position: bool = arguments.next()?;
+    let mut kinds = Kinds::NONE;
+    for name in names {
+        let kind = kind_named(&name)?;
+        // A name belongs to a set of indices only where it stands as an index.
+        if kind != Kind::Indices || object.is_index() || ignores_position {
+            kinds = kinds | kind;
+        }
+    }
     let cx = Context::new(&scope);
-    let mut candidates = cx.declarations(&object, kinds).into_iter().chain(cx.inherited(
-        &object,
-        kinds,
-        Kinds::ACCENT,
-    ));
-    let found = candidates
-        .find(|found| found.property.label().is_none_or(|own| own == label || own.text() == "all"));
-    Ok(found.map(|found| describe(session, &found.property, &found.pattern)).into())
+    let under_accent = cx.inherited(&object, kinds, Kinds::ACCENT);
+    let under_accent = under_accent.filter(|found| found.property.kind != Kind::LaTeXForm);
+    let has_label = |property: &Property| {
+        property.label().is_none_or(|own| own == label || own.text() == "all")
+    };
+    let mut declared = cx.declarations(&object, kinds).into_iter().chain(under_accent);
+    if let Some(found) = declared.find(|found| has_label(&found.property)) {
+        return Ok(describe(session, &found.property, &found.pattern));
+    }
+    let built_in = cx.built_in_property(&object, kinds);
+    Ok(built_in.map(|property| describe(session, &property, &property.members[0])).into())
 }
 
 /// Each declaration in force, oldest first.
@@ -78,7 +97,7 @@ fn declarations(session: &mut Session, arguments: &mut Arguments) -> Result<Valu
     Ok(statements.collect())
 }
 
-/// What `Property._fill` takes.
+/// What `Declared` takes.
 fn describe(session: &mut Session, property: &Property, objects: &Expr) -> Value {
     let mut new = |expr: &Expr| session.new_expression(expr.clone());
     let keyed = |(key, value): &(&str, Expr)| {
@@ -123,7 +142,7 @@ fn describe(session: &mut Session, property: &Property, objects: &Expr) -> Value
             ("is_positive", spinor.positive_chirality.into()),
         ],
     };
-    let details = Value::Map(details.into_iter().map(|(key, value)| (key.into(), value)).collect());
+    let details = Value::map(details);
     Value::List(vec![
         property.kind.name().into(),
         property.display_name().into(),

@@ -1,36 +1,32 @@
 //! Requests that read an expression, or copy a part of one.
 
-use cdbls_tensor::{Expr, Growth, Name, Number, Wildcard, matching};
+use cdbls_syntax::maths;
+use cdbls_tensor::{Expr, Growth, Name, Number, Wildcard, clean, matching};
 
+use super::arguments::FromValue;
 use super::{Arguments, Failure, Request, Result, Session};
 use crate::host::{Handle, Value};
 
 pub const REQUESTS: &[Request] = &[
-    ("number", number),
-    ("list", list),
+    ("list_of", list_of),
     ("copy", copy),
-    ("name", name),
-    ("coefficient", coefficient),
-    ("length", length),
+    ("head", head),
     ("integer", integer),
-    ("hash", hash),
+    ("hash_of", hash_of),
     ("equals", equals),
     ("matches", matches),
     ("children", children),
     ("child", child),
-    ("slice", slice),
+    ("some_children", some_children),
     ("set_child", set_child),
+    ("fill", fill),
     ("encode", encode),
     ("decode", decode),
     ("growth", growth),
 ];
 
-fn number(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    Ok(session.new_expression(Expr::number(arguments.next::<Number>()?)))
-}
-
 /// Of the entries of several expressions.
-fn list(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+fn list_of(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let mut entries = Vec::new();
     for handle in arguments.next::<Vec<Handle>>()? {
         entries.extend(session.objects.expression(handle)?.entries().iter().map(Expr::detached));
@@ -47,31 +43,17 @@ fn copy(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     Ok(session.new_expression(expr))
 }
 
-/// Leaves the children alone, which after an edit would have to be put together again.
-fn head(session: &mut Session, arguments: &mut Arguments) -> Result<Expr> {
+/// The name and coefficient of the top node, and the number of its children.
+fn head(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let handle = arguments.next()?;
-    if session.objects.is_cursor(handle) {
-        let (_, tree, at) = session.objects.node(handle)?;
-        return Ok(tree.head(at).clone());
+    let describe = |name: Name, coefficient: &Number, children: usize| {
+        Value::List(vec![name.text().into(), coefficient.into(), children.into()])
+    };
+    if let Some(sum) = session.objects.growing_sum(handle) {
+        return Ok(describe(Name::SUM, &Number::ONE, sum.len()));
     }
-    let expr = Some(session.objects.expression(handle)?).filter(|expr| !expr.is_empty());
-    expr.ok_or_else(|| Failure::runtime("Expression is empty, no head."))
-}
-
-fn name(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    Ok(head(session, arguments)?.name.text().into())
-}
-
-fn coefficient(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    Ok((&head(session, arguments)?.coefficient).into())
-}
-
-fn length(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let handle = arguments.next()?;
-    Ok(match session.objects.growing_sum(handle) {
-        Some(sum) => sum.len().into(),
-        None => session.objects.expression(handle)?.children().len().into(),
-    })
+    let expr = session.objects.expression(handle)?;
+    Ok(describe(expr.name, &expr.coefficient, expr.children().len()))
 }
 
 /// Adds a round of `converge` to the record that Python keeps for it, and fails if it keeps growing.
@@ -91,7 +73,7 @@ fn integer(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     Ok(integer.ok_or_else(|| Failure::runtime("Called to_integer() on non-integer Ex"))?.into())
 }
 
-fn hash(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+fn hash_of(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     Ok(cdbls_tensor::Digest::of(session.expression(arguments)?).shortened().into())
 }
 
@@ -117,8 +99,9 @@ fn are_equal(left: &Expr, right: &Expr) -> bool {
 }
 
 fn matches(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, pattern, object) =
-        (session.scope(arguments)?, session.expression(arguments)?, session.expression(arguments)?);
+    let scope = session.scope(arguments)?;
+    let pattern = session.expression(arguments)?;
+    let object = session.expression(arguments)?;
     Ok(match (pattern.is_empty(), object.is_empty()) {
         (false, false) => matching::matches(&session.context(&scope), &pattern, &object).into(),
         (pattern_is_empty, object_is_empty) => (pattern_is_empty == object_is_empty).into(),
@@ -143,7 +126,7 @@ fn child(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     Ok(session.new_expression(expr.children()[position(&expr, arguments.next()?)?].clone()))
 }
 
-fn slice(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+fn some_children(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let expr = session.expression(arguments)?;
     let chosen = arguments
         .next::<Vec<i64>>()?
@@ -162,22 +145,57 @@ fn slice(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 fn set_child(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let handle = arguments.next()?;
     let expr = session.objects.expression(handle)?;
-    let (at, mut children) = (position(&expr, arguments.next()?)?, expr.children().to_vec());
-    children[at] = super::cursors::insertion(session, arguments, 1)?;
+    let at = position(&expr, arguments.next()?)?;
+    let child = session.expression(arguments)?;
+    let limit = session.setup.settings.limits.steps.depth;
+    if child.depth() >= limit {
+        return Err(Failure::runtime(format!("The expression is more than {limit} levels deep.")));
+    }
+    if child.is_empty() {
+        return Err(Failure::runtime("An empty expression cannot be put into another."));
+    }
+    let mut children = expr.children().to_vec();
+    // `$_{p}$` stands for its index.
+    children[at] = child.as_item().clone();
     session.objects.slot(handle)?.set(expr.with_children(children), true);
     Ok(Value::None)
+}
+
+/// Puts an expression in the place of each `#` of a template, as `@(...)` would.
+fn fill(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let target = session.target(arguments)?;
+    let filling = session.expression(arguments)?.detached();
+    session.step(&target, ("fill", filling.content_hash()), |cx, template| {
+        cdbls_tensor::build_written(cx, with_placeholders(template), &|_| Some(filling.clone()))
+    })
+}
+
+fn with_placeholders(node: &Expr) -> Expr {
+    let children = node.children().iter().map(with_placeholders);
+    if node.name.text() != "#" {
+        return node.with_children(children.collect::<Vec<_>>());
+    }
+    // A placeholder has the name of its variable first, and then any indices to go on the value.
+    let children = [Expr::symbol(node.name)].into_iter().chain(children);
+    let mut placeholder = node.with_children(children.collect::<Vec<_>>());
+    placeholder.name = Name::PULL;
+    placeholder
 }
 
 fn encode(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     Ok(Value::Bytes(cdbls_tensor::encode(&session.expression(arguments)?)))
 }
 
+/// Our own pickles hold bytes. Cadabra's hold the `input_form()`, whose indices are not checked,
+/// as the declarations that they were made under may be yet to come.
 fn decode(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let foreign = |_| {
-        Failure::runtime(
-            "This pickle was not written by cdbls. Store input_form() to share with Cadabra.",
-        )
+    let scope = session.scope(arguments)?;
+    let expr = match arguments.next()? {
+        Value::Text(text) => {
+            let written = maths::parse(&text)?.as_ref().map(cdbls_tensor::as_written);
+            clean::deep(&session.context(&scope), &written.unwrap_or_default())?
+        }
+        bytes => cdbls_tensor::decode(&Vec::<u8>::from_value(bytes)?)?,
     };
-    Ok(session
-        .new_expression(cdbls_tensor::decode(&arguments.next::<Vec<u8>>().map_err(foreign)?)?))
+    Ok(session.new_expression(expr))
 }

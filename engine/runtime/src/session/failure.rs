@@ -33,16 +33,25 @@ impl Failure {
     pub fn wrong_type(expected: &str, found: &Value) -> Failure {
         Failure::new("TypeError", format!("expected {expected}, not {}", found.type_name()))
     }
+}
 
-    pub fn into_reply(self) -> Vec<Value> {
-        match self {
-            Failure::InPython => vec!["raise again".into()],
-            Failure::Raise { exception, message, hint, span } => {
-                let span = span.map(|span| vec![span.start, span.end]);
-                vec!["raise".into(), exception.into(), message.into(), hint.into(), span.into()]
-            }
+/// What Python gets for the call with this number.
+pub fn reply(number: u64, answer: Result<Value>) -> Value {
+    Value::List(match answer {
+        Ok(value) => vec!["return".into(), number.into(), value],
+        Err(Failure::InPython) => vec!["raise again".into(), number.into()],
+        Err(Failure::Raise { exception, message, hint, span }) => {
+            let span = span.map(|span| vec![span.start, span.end]);
+            vec![
+                "raise".into(),
+                number.into(),
+                exception.into(),
+                message.into(),
+                hint.into(),
+                span.into(),
+            ]
         }
-    }
+    })
 }
 
 impl From<cdbls_tensor::Error> for Failure {

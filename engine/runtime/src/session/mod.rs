@@ -1,46 +1,52 @@
 //! The engine's side of one run: serves the calls of the script, and holds what its handles stand for.
 //!
-//! A request is a function in one of the `REQUESTS` tables, which Python reaches with
-//! `cadabra2._engine.call(name, ...)`. While serving one, [`Session::call_python`] goes the other way, and
+//! A request is a function in one of the `REQUESTS` tables, which Python reaches through the
+//! function of the same name in `cadabra2/_requests.py`. While serving one, [`Session::call_python`] goes the other way, and
 //! what it calls may make requests in turn.
 
 mod algorithms;
 mod arguments;
 mod arithmetic;
 mod components;
-mod cursors;
 mod declarations;
 mod expressions;
 mod failure;
-mod fork;
+mod growing_sum;
+mod lowering;
 mod numeric;
 mod objects;
 mod printing;
+mod processes;
 mod remarks;
 mod script;
 mod statements;
 mod steps;
 mod sympy;
+mod trees;
 mod verification;
 
 use std::collections::VecDeque;
 use std::io;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
 pub use objects::Snapshot;
+pub use processes::Heritage;
 
 use crate::cache::Cache;
-use crate::host::{Channel, Value};
+use crate::host::{Channel, Value, read_tree};
 use crate::script_file::ScriptFile;
 use crate::supervisor::Report;
 use crate::{Job, Settings, surviving_panic};
 use arguments::Arguments;
 use failure::{Failure, Result};
 use objects::Objects;
+
+const MILLISECONDS_FOR_INTERRUPT: usize = 5000;
 
 type Handler = fn(&mut Session, &mut Arguments) -> Result<Value>;
 type Request = (&'static str, Handler);
@@ -50,10 +56,11 @@ static REQUESTS: LazyLock<FxHashMap<&str, Handler>> = LazyLock::new(|| {
         algorithms::REQUESTS,
         arithmetic::REQUESTS,
         components::REQUESTS,
-        cursors::REQUESTS,
+        trees::REQUESTS,
         declarations::REQUESTS,
         expressions::REQUESTS,
-        fork::REQUESTS,
+        lowering::REQUESTS,
+        processes::REQUESTS,
         numeric::REQUESTS,
         printing::REQUESTS,
         script::REQUESTS,
@@ -64,11 +71,6 @@ static REQUESTS: LazyLock<FxHashMap<&str, Handler>> = LazyLock::new(|| {
     tables.into_iter().flatten().copied().collect()
 });
 
-/// The algorithms and the properties, from which Python makes its functions and classes.
-pub fn tables() -> [Value; 2] {
-    [algorithms::table(), declarations::table()]
-}
-
 #[derive(Clone)]
 pub struct Setup {
     pub job: Job,
@@ -76,6 +78,10 @@ pub struct Setup {
     pub cache: Arc<Cache>,
     pub progress: Arc<Progress>,
     pub reports: SyncSender<Report>,
+    /// Without a supervisor, nobody reads the reports.
+    pub is_supervised: bool,
+    /// If the run goes on from a checkpoint, the last line above that.
+    pub resumes_after: Option<usize>,
 }
 
 /// Shared with the supervisor.
@@ -92,8 +98,10 @@ pub struct Session {
     objects: Objects,
     /// The Cadabra files that were run, by the name that Python knows them under.
     files: FxHashMap<String, ScriptFile>,
-    /// Python keeps the same count, so it can say when a statement began.
+    /// The number of the latest call. Python counts them, so it can say when a statement began.
     calls: u64,
+    /// That of the call which is being served. It is an earlier one during and after a callback.
+    serving: u64,
     recent_steps: VecDeque<statements::Applied>,
     /// Whether SymPy stands in for our own scalar algebra.
     has_sympy_scalars: bool,
@@ -106,20 +114,21 @@ struct Message {
     kind: String,
     name: String,
     arguments: Arguments,
+    number: u64,
 }
 
 impl Session {
     pub fn new(setup: Setup, channel: Channel) -> Session {
-        let (files, recent_steps, installation) = Default::default();
         Session {
             setup,
             channel,
             objects: Objects::new(),
-            files,
+            files: FxHashMap::default(),
             calls: 0,
+            serving: 0,
             has_sympy_scalars: sympy::is_asked_for(),
-            recent_steps,
-            installation,
+            recent_steps: VecDeque::new(),
+            installation: String::new(),
         }
     }
 
@@ -139,6 +148,7 @@ impl Session {
     ) -> Result<Value> {
         self.channel.send(&Value::List(vec![
             "call".into(),
+            self.serving.into(),
             module.into(),
             function.into(),
             arguments.into(),
@@ -153,30 +163,59 @@ impl Session {
     fn serve_until_answer(&mut self) -> io::Result<Message> {
         loop {
             let mut message = self.receive()?;
-            match message.kind.as_str() {
+            let answer = match message.kind.as_str() {
                 "call" => {
-                    self.calls += 1;
-                    let reply = match self.answer(&mut message) {
-                        Ok(value) => vec!["return".into(), value],
-                        Err(failure) => failure.into_reply(),
-                    };
-                    self.channel.send(&Value::List(reply))?;
+                    let outer = std::mem::replace(&mut self.serving, message.number);
+                    let answer = self.answer(&mut message);
+                    self.serving = outer;
+                    answer
                 }
-                // A note only reports. If it cannot, as for a cursor that is nowhere yet, the script goes on.
-                "note" => drop(self.answer(&mut message)),
+                "catch up" => self.catch_up(&mut message.arguments),
+                // A note only reports. If it cannot, the script goes on.
+                "note" => {
+                    drop(self.answer(&mut message));
+                    continue;
+                }
                 _ => return Ok(message),
-            }
+            };
+            self.channel.send(&failure::reply(message.number, answer))?;
         }
     }
 
+    /// Python has stopped waiting for a call, as after Ctrl-C, and now goes on.
+    fn catch_up(&self, arguments: &mut Arguments) -> Result<Value> {
+        let has_sent_interrupt: bool = arguments.next()?;
+        // The interrupt comes by another pipe, and must not be left to hit a later call.
+        for _ in 0..MILLISECONDS_FOR_INTERRUPT {
+            if !has_sent_interrupt || self.setup.progress.is_interrupted.swap(false, Relaxed) {
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Ok(Value::None)
+    }
+
     fn receive(&mut self) -> io::Result<Message> {
-        let mut parts = Arguments::from(self.channel.receive()?);
-        let mut read = || -> Result<(Message, Vec<_>)> {
-            let (kind, name) = (parts.next()?, parts.next()?);
-            Ok((Message { kind, name, arguments: parts.next::<Value>()?.into() }, parts.next()?))
+        let parts = Arguments::from(self.channel.receive()?);
+        self.unpack(parts).map_err(|_| io::ErrorKind::InvalidData.into())
+    }
+
+    /// A message brings along the trees that Python has edited, and the handles that it is done with.
+    fn unpack(&mut self, mut parts: Arguments) -> Result<Message> {
+        let message = Message {
+            kind: parts.next()?,
+            name: parts.next()?,
+            arguments: parts.next::<Value>()?.into(),
+            number: parts.next()?,
         };
-        let (message, released) = read().map_err(|_| io::ErrorKind::InvalidData)?;
-        released.into_iter().for_each(|handle| self.objects.release(handle));
+        self.calls = message.number;
+        for stored in parts.next::<Vec<Value>>()? {
+            let mut stored = Arguments::from(stored);
+            let handle = stored.next()?;
+            let expr = read_tree(&mut stored.next::<Vec<u8>>()?.as_slice())?;
+            self.objects.store(handle, expr, stored.next()?, self.calls);
+        }
+        parts.next::<Vec<_>>()?.into_iter().for_each(|handle| self.objects.release(handle));
         Ok(message)
     }
 
@@ -194,5 +233,39 @@ impl Session {
     fn report(&self, report: Report) {
         // The supervisor stops listening once it has given the run up.
         let _ = self.setup.reports.send(report);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use crate::MODULES;
+
+    fn quoted_after<'a>(text: &'a str, opening: &str) -> impl Iterator<Item = &'a str> {
+        let parts: Vec<_> = text.split(opening).skip(1).collect();
+        parts.into_iter().filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next())
+    }
+
+    fn requests_in(text: &str) -> BTreeSet<&str> {
+        quoted_after(text, " call(").chain(quoted_after(text, " note(")).collect()
+    }
+
+    #[test]
+    fn python_has_one_typed_function_for_each_request_and_calls_nowhere_else() {
+        let mut typed = BTreeSet::new();
+        for (path, text) in MODULES {
+            if *path != "cadabra2/_requests.py" {
+                assert_eq!(requests_in(text), BTreeSet::new(), "{path}");
+                continue;
+            }
+            for function in text.split("\ndef ").skip(1) {
+                let name = function.split('(').next().unwrap();
+                assert_eq!(requests_in(function), [name].into(), "{name}");
+                typed.insert(name);
+            }
+        }
+        let served = super::REQUESTS.keys().copied().filter(|name| *name != "panic");
+        assert_eq!(typed, served.collect());
     }
 }

@@ -1,4 +1,4 @@
-//! What Python's handles stand for: expressions, cursors into them, and scopes.
+//! What Python's handles stand for: expressions and scopes.
 
 use std::sync::Arc;
 
@@ -6,8 +6,8 @@ use cdbls_algorithms::patterns::SetAside;
 use cdbls_tensor::{Expr, Scope, clean};
 use rustc_hash::FxHashMap;
 
+use super::growing_sum::GrowingSum;
 use super::{Failure, Result};
-use crate::editable::{GrowingSum, NodeId, Tree, Walk};
 use crate::host::{Handle, Value};
 
 /// Python knows the scope that a script starts in by this handle.
@@ -16,7 +16,6 @@ const GLOBAL_SCOPE: Handle = Handle(0);
 #[derive(Clone)]
 pub struct Objects {
     expressions: FxHashMap<Handle, Slot>,
-    cursors: FxHashMap<Handle, Cursor>,
     scopes: FxHashMap<Handle, Arc<Scope>>,
     latest: u64,
     /// The present request has read an expression that may be unclean, so what it makes may be too.
@@ -27,7 +26,6 @@ pub struct Objects {
 #[derive(Clone)]
 pub struct Slot {
     content: Content,
-    cursors: usize,
     /// It was edited, or made from something edited, since it was last cleaned up.
     is_unclean: bool,
     /// The call that made it.
@@ -40,18 +38,6 @@ pub struct Slot {
 enum Content {
     Fixed(Expr),
     Growing(GrowingSum),
-    Edited(Tree),
-}
-
-/// Python's `ExNode`.
-#[derive(Clone)]
-pub struct Cursor {
-    pub expression: Handle,
-    /// Where its walk began.
-    pub origin: NodeId,
-    /// `None` before the first step of a walk.
-    pub at: Option<NodeId>,
-    pub walk: Walk,
 }
 
 /// A value and its declarations at one moment. Taking one costs no copy, even of a growing sum.
@@ -68,47 +54,26 @@ impl Snapshot {
 }
 
 impl Content {
-    fn expression(&mut self) -> Expr {
+    fn expression(&self) -> Expr {
         match self {
             Content::Fixed(expr) => expr.clone(),
             Content::Growing(sum) => sum.freeze(),
-            Content::Edited(tree) => tree.expression(tree.root()),
         }
     }
 }
 
 impl Slot {
-    pub fn expression(&mut self) -> Expr {
-        let expr = self.content.expression();
-        if self.cursors == 0 && matches!(self.content, Content::Edited(_)) {
-            (self.is_unclean, self.content) = (self.is_unclean(), Content::Fixed(expr.clone()));
-        }
-        expr
+    fn new(content: Content, is_unclean: bool, created: u64) -> Slot {
+        Slot { content, is_unclean, created, set_aside: Vec::new() }
     }
 
-    pub fn is_unclean(&self) -> bool {
-        self.is_unclean || matches!(&self.content, Content::Edited(tree) if tree.is_edited)
+    pub fn expression(&self) -> Expr {
+        self.content.expression()
     }
 
     pub fn set(&mut self, expr: Expr, is_unclean: bool) {
+        self.content = Content::Fixed(expr);
         self.is_unclean = is_unclean;
-        match &mut self.content {
-            Content::Edited(tree) if self.cursors > 0 => {
-                tree.update(tree.root(), expr);
-                tree.is_edited = false;
-            }
-            content => *content = Content::Fixed(expr),
-        }
-    }
-
-    pub fn tree(&mut self) -> &mut Tree {
-        if !matches!(self.content, Content::Edited(_)) {
-            self.content = Content::Edited(Tree::new(self.content.expression()));
-        }
-        match &mut self.content {
-            Content::Edited(tree) => tree,
-            _ => unreachable!("it has just been made a tree"),
-        }
     }
 }
 
@@ -117,7 +82,6 @@ impl Objects {
         let scopes = [(GLOBAL_SCOPE, Arc::new(Scope::new()))].into_iter().collect();
         Objects {
             expressions: FxHashMap::default(),
-            cursors: FxHashMap::default(),
             scopes,
             latest: GLOBAL_SCOPE.0,
             has_read_unclean: false,
@@ -132,11 +96,10 @@ impl Objects {
         self.add_slot(Content::Growing(sum), call)
     }
 
-    pub fn add_cursor(&mut self, cursor: Cursor) -> Result<Handle> {
-        self.slot(cursor.expression)?.cursors += 1;
-        let handle = self.next_handle();
-        self.cursors.insert(handle, cursor);
-        Ok(handle)
+    /// Takes a tree from Python, under a handle that may be new.
+    pub fn store(&mut self, handle: Handle, expr: Expr, is_unclean: bool, call: u64) {
+        let new = || Slot::new(Content::Fixed(Expr::empty()), is_unclean, call);
+        self.expressions.entry(handle).or_insert_with(new).set(expr, is_unclean);
     }
 
     pub fn add_scope(&mut self, scope: Scope) -> Handle {
@@ -148,13 +111,6 @@ impl Objects {
     pub fn release(&mut self, handle: Handle) {
         self.expressions.remove(&handle);
         self.scopes.remove(&handle);
-        if let Some(slot) = self
-            .cursors
-            .remove(&handle)
-            .and_then(|cursor| self.expressions.get_mut(&cursor.expression))
-        {
-            slot.cursors -= 1;
-        }
     }
 
     pub fn slot(&mut self, handle: Handle) -> Result<&mut Slot> {
@@ -165,44 +121,22 @@ impl Objects {
         self.scopes.get_mut(&handle).ok_or_else(|| mistaken("a kernel"))
     }
 
-    pub fn cursor(&mut self, handle: Handle) -> Result<(&mut Cursor, &mut Tree)> {
-        let cursor = self.cursors.get_mut(&handle).ok_or_else(|| mistaken("an ExNode"))?;
-        let slot =
-            self.expressions.get_mut(&cursor.expression).ok_or_else(|| mistaken("an ExNode"))?;
-        Ok((cursor, slot.tree()))
-    }
-
-    pub fn is_cursor(&self, handle: Handle) -> bool {
-        self.cursors.contains_key(&handle)
-    }
-
-    /// The expression that a handle is in, and its node there: the top, unless it is a cursor.
-    pub fn node(&mut self, handle: Handle) -> Result<(Handle, &mut Tree, NodeId)> {
-        if !self.is_cursor(handle) {
-            let tree = self.slot(handle)?.tree();
-            let root = tree.root();
-            return Ok((handle, tree, root));
-        }
-        let (cursor, tree) = self.cursor(handle)?;
-        let at = cursor
-            .at
-            .ok_or_else(|| Failure::runtime("Cannot use an iterator before the first 'next'."))?;
-        Ok((cursor.expression, tree, at))
-    }
-
-    /// The value of an expression, or of the node that a cursor is at.
     pub fn expression(&mut self, handle: Handle) -> Result<Expr> {
         self.has_read_unclean |= self.is_unclean(handle);
-        if !self.is_cursor(handle) {
-            return Ok(self.slot(handle)?.expression());
-        }
-        let (_, tree, at) = self.node(handle)?;
-        Ok(tree.expression(at))
+        Ok(self.slot(handle)?.expression())
     }
 
     pub fn is_unclean(&self, handle: Handle) -> bool {
-        let expression = self.cursors.get(&handle).map_or(handle, |cursor| cursor.expression);
-        self.expressions.get(&expression).is_some_and(Slot::is_unclean)
+        self.expressions.get(&handle).is_some_and(|slot| slot.is_unclean)
+    }
+
+    /// As if the expressions shared nothing.
+    pub fn bytes(&self) -> u64 {
+        let nodes = self.expressions.values().map(|slot| match &slot.content {
+            Content::Fixed(expr) => expr.size(),
+            Content::Growing(sum) => sum.len(),
+        });
+        (nodes.sum::<usize>() * size_of::<Expr>()) as u64
     }
 
     pub fn growing_sum(&self, handle: Handle) -> Option<&GrowingSum> {
@@ -213,25 +147,18 @@ impl Objects {
     }
 
     pub fn snapshot(&mut self, handle: Handle, scope: Arc<Scope>) -> Result<Snapshot> {
-        let content = match self.growing_sum(handle) {
-            Some(sum) => Content::Growing(sum.clone()),
-            None => Content::Fixed(self.expression(handle)?),
-        };
-        Ok(Snapshot { content, scope })
+        Ok(Snapshot { content: self.slot(handle)?.content.clone(), scope })
     }
 
     fn add_slot(&mut self, content: Content, created: u64) -> Handle {
         let handle = self.next_handle();
-        let is_unclean = self.has_read_unclean;
-        self.expressions.insert(
-            handle,
-            Slot { content, cursors: 0, is_unclean, created, set_aside: Vec::new() },
-        );
+        self.expressions.insert(handle, Slot::new(content, self.has_read_unclean, created));
         handle
     }
 
+    /// The odd numbers are for Python to give out.
     fn next_handle(&mut self) -> Handle {
-        self.latest += 1;
+        self.latest += 2;
         Handle(self.latest)
     }
 }
@@ -242,7 +169,7 @@ fn mistaken(expected: &str) -> Failure {
 
 /// The short forms that requests use.
 impl super::Session {
-    /// The next argument, an `Ex` or an `ExNode`.
+    /// The next argument, an `Ex`.
     pub(super) fn expression(&mut self, arguments: &mut super::Arguments) -> Result<Expr> {
         self.objects.expression(arguments.next()?)
     }

@@ -1,55 +1,53 @@
-//! The request that gives an expression, or the node at a cursor, as text.
+//! The request that gives an expression as text.
 
 use cdbls_components as components;
-use cdbls_tensor::{Name, print};
+use cdbls_tensor::{Context, Expr, Name, print};
 
 use super::{Arguments, Failure, Request, Result, Session};
-use crate::host::{Handle, Value};
+use crate::host::Value;
 
-pub const REQUESTS: &[Request] = &[("print", print)];
+pub const REQUESTS: &[Request] = &[("printed", printed)];
 
-fn print(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, handle) = (session.scope(arguments)?, arguments.next()?);
-    let (expr, parent) =
-        (session.objects.expression(handle)?.detached(), parent_of(session, handle)?);
+/// The node at a cursor is printed with the brackets that its parent calls for.
+fn printed(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let scope = session.scope(arguments)?;
+    let expr = session.expression(arguments)?.detached();
+    let style: String = arguments.next()?;
+    let parent = arguments.next::<Option<String>>()?.map(|name| Name::new(&name));
     let cx = session.context(&scope);
-    let text = match (arguments.next::<String>()?.as_str(), parent) {
-        ("str", Some(Name::POWER)) if expr.as_integer().is_none_or(i64::is_negative) => {
-            format!("({})", print::text(&cx, &expr))
-        }
-        ("str", Some(parent)) => print::text_within(&cx, &expr, parent),
-        ("str", None) => print::text(&cx, &expr),
-        ("input", _) => print::input_form(&cx, &expr),
-        (form @ ("latex" | "latex with fractions"), _) => {
-            let latex = print::cadabra_latex(&cx, &expr, form != "latex");
-            let is_bracketed = matches!(
-                (parent, expr.name),
-                (Some(Name::PRODUCT | Name::POWER), Name::SUM) | (Some(Name::POWER), Name::PRODUCT)
-            );
-            if is_bracketed { format!("\\left({latex}\\right)") } else { latex }
-        }
-        ("sympy", _) => components::sympy_form(&cx, &expr),
-        (form @ ("mathematica" | "mathematica in ascii"), _) => {
-            components::mma_form(&cx, &expr, form == "mathematica")
-        }
-        ("unicode", _) => print::unicode(&cx, &expr),
-        ("repr", _) => print::repr(&expr),
-        ("tree", _) => print::tree(&expr),
-        (form, _) => {
-            return Err(Failure::new(
-                "NotImplementedError",
-                format!("cdbls cannot print as {form}"),
-            ));
-        }
+    let text = match style.as_str() {
+        "str" => text(&cx, &expr, parent),
+        "str in ascii" => text(&cx, &expr, parent),
+        "input" => print::input_form(&cx, &expr),
+        "latex" => latex(&cx, &expr, parent, false),
+        "latex with fractions" => latex(&cx, &expr, parent, true),
+        "readable latex" => print::latex(&cx, &expr),
+        "sympy" => components::sympy_form(&cx, &expr),
+        "mathematica" => components::mma_form(&cx, &expr, true),
+        "mathematica in ascii" => components::mma_form(&cx, &expr, false),
+        "unicode" => print::unicode(&cx, &expr),
+        "repr" => print::repr(&expr),
+        "tree" => print::tree(&expr),
+        _ => return Err(Failure::new("ValueError", format!("cdbls cannot print as {style}"))),
     };
     Ok(text.into())
 }
 
-/// A cursor prints with the brackets that its parent calls for.
-fn parent_of(session: &mut Session, handle: Handle) -> Result<Option<Name>> {
-    if !session.objects.is_cursor(handle) {
-        return Ok(None);
+fn text(cx: &Context, expr: &Expr, parent: Option<Name>) -> String {
+    match parent {
+        Some(Name::POWER) if expr.as_integer().is_none_or(i64::is_negative) => {
+            format!("({})", print::text(cx, expr))
+        }
+        Some(parent) => print::text_within(cx, expr, parent),
+        None => print::text(cx, expr),
     }
-    let (_, tree, at) = session.objects.node(handle)?;
-    Ok(tree.parent(at).map(|parent| tree.head(parent).name))
+}
+
+fn latex(cx: &Context, expr: &Expr, parent: Option<Name>, has_fractions: bool) -> String {
+    let latex = print::cadabra_latex(cx, expr, has_fractions);
+    let is_bracketed = matches!(
+        (parent, expr.name),
+        (Some(Name::PRODUCT | Name::POWER), Name::SUM) | (Some(Name::POWER), Name::PRODUCT)
+    );
+    if is_bracketed { format!("\\left({latex}\\right)") } else { latex }
 }

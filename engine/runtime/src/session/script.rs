@@ -1,24 +1,19 @@
-//! Requests about the script itself: its code, its output, its files and its end.
+//! Requests about the script itself: its job, its output, its files and its end.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, UNIX_EPOCH};
 
 use cdbls_syntax::Span;
-use cdbls_syntax::lower::{Options, lower};
-use cdbls_syntax::source::Source;
 
-use super::{Arguments, Failure, Request, Result, Session};
+use super::{Arguments, Request, Result, Session, Setup};
 use crate::host::Value;
 use crate::protocol::{Outcome, Place, ScriptError, Stream};
-use crate::script_file::ScriptFile;
 use crate::supervisor::Report;
 use crate::used_files::FileUse;
-use crate::{Console, Tracing};
+use crate::{Console, Tracing, checkpoints};
 
 pub const REQUESTS: &[Request] = &[
     ("job", job),
-    ("lower_main", lower_main),
-    ("lower", lower_module),
     ("output", output),
     ("file", file),
     ("subprocess", subprocess),
@@ -30,54 +25,22 @@ pub const REQUESTS: &[Request] = &[
 /// Of a longer chain of calls, the two ends are kept.
 const LONGEST_TRACE: usize = 12;
 
-/// The parameters of `_script._run`.
+/// Answers with the `Job` of `_requests.py`.
 fn job(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    session.installation = arguments.next()?;
-    session.report(Report::Began);
-    let (job, settings) = (&session.setup.job, &session.setup.settings);
-    let folder = job.path.parent().filter(|_| settings.console == Console::Detached);
-    let fields = [
-        ("file", text_of(&job.path)),
+    session.report(Report::Began { process: arguments.next::<u64>()? as u32 });
+    let Setup { job, settings, .. } = &session.setup;
+    let folder = job.options.folder.as_deref().or(job.path.parent());
+    let folder = folder.filter(|_| settings.console == Console::Detached);
+    Ok(Value::map([
+        ("file", job.path.as_path().into()),
         ("arguments", job.arguments.clone().into()),
-        ("folder", folder.map(text_of).into()),
+        ("folder", folder.into()),
+        ("import_paths", job.options.import_paths.iter().map(PathBuf::as_path).collect()),
         ("relays_output", (settings.console != Console::Inherited).into()),
         ("displays_are_results", (settings.tracing == Tracing::InsteadOfDisplay).into()),
         ("reports_files", settings.runs_again.into()),
-        ("round_limit", settings.limits.steps.rounds.into()),
-    ];
-    Ok(Value::Map(fields.map(|(name, value)| (name.into(), value)).into()))
-}
-
-fn text_of(path: &Path) -> Value {
-    path.to_string_lossy().into_owned().into()
-}
-
-fn lower_main(session: &mut Session, _: &mut Arguments) -> Result<Value> {
-    let (job, trace) = (&session.setup.job, session.setup.settings.tracing != Tracing::Off);
-    lowered(session, job.path.to_string_lossy().into(), job.text.clone(), Options { trace })
-}
-
-fn lower_module(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (name, given): (String, Option<String>) = (arguments.next()?, arguments.next()?);
-    let text = given.map_or_else(|| Source::read(&name).map(Source::into_imported), Ok);
-    let text =
-        text.map_err(|error| Failure::new("ImportError", format!("cannot read {name}: {error}")))?;
-    lowered(session, name, text, Options::default())
-}
-
-/// The Python, or the message, line and span of a `SyntaxError`.
-fn lowered(session: &mut Session, name: String, text: String, options: Options) -> Result<Value> {
-    let python = lower(&text, options);
-    let file = ScriptFile { text, python: python.clone().unwrap_or_default() };
-    let reply = python.map_or_else(
-        |error| {
-            let span = vec![error.span.start, error.span.end];
-            Value::List(vec![error.message.into(), file.locate(&error.span).0.into(), span.into()])
-        },
-        Value::from,
-    );
-    session.files.insert(name, file);
-    Ok(reply)
+        ("takes_checkpoints", checkpoints::allowance(settings).is_some().into()),
+    ]))
 }
 
 fn output(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
@@ -89,7 +52,8 @@ fn output(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 }
 
 fn file(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (path, is_written) = (PathBuf::from(arguments.next::<String>()?), arguments.next()?);
+    let path = PathBuf::from(arguments.next::<String>()?);
+    let is_written = arguments.next()?;
     if !path.starts_with(&session.setup.settings.cache_folder) {
         session.report(Report::File(if is_written {
             FileUse::Written(path)
@@ -108,7 +72,7 @@ fn subprocess(session: &mut Session, arguments: &mut Arguments) -> Result<Value>
 }
 
 fn save_figure(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    Ok(text_of(&session.setup.cache.save_figure(&arguments.next::<Vec<u8>>()?)?))
+    Ok(session.setup.cache.save_figure(&arguments.next::<Vec<u8>>()?)?.as_path().into())
 }
 
 fn figure(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
@@ -137,7 +101,8 @@ fn finish(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 }
 
 fn script_error(session: &Session, arguments: &mut Arguments) -> Result<ScriptError> {
-    let (message, mut calls): (_, Vec<Value>) = (arguments.next()?, arguments.next()?);
+    let message = arguments.next()?;
+    let mut calls: Vec<Value> = arguments.next()?;
     calls.dedup();
     if calls.len() > LONGEST_TRACE {
         calls.drain(LONGEST_TRACE / 2..calls.len() - LONGEST_TRACE / 2);
@@ -148,14 +113,24 @@ fn script_error(session: &Session, arguments: &mut Arguments) -> Result<ScriptEr
 
 /// From the file, line and function of a call, its bytes in that line of Python, and its bytes in the file.
 fn place(session: &Session, call: &mut Arguments) -> Result<Place> {
-    let (name, line, function): (String, usize, _) = (call.next()?, call.next()?, call.next()?);
-    let mut span = || -> Result<Option<Span>> {
-        Ok(call.next::<Option<Vec<usize>>>()?.and_then(|ends| Some(*ends.first()?..*ends.last()?)))
-    };
-    let (in_python, in_text) = (span()?, span()?);
+    let name: String = call.next()?;
+    let line = call.next()?;
+    let function = call.next()?;
+    let in_python = next_span(call)?;
+    let in_text = next_span(call)?;
     let located = session.files.get(&name).and_then(|file| {
-        Some(file.locate(&in_text.or_else(|| file.find_python(line, in_python?))?))
+        let span = in_text.or_else(|| file.find_python(line, in_python?))?;
+        Some(file.locate(&span))
     });
-    let (line, columns) = located.map_or((line, None), |(line, columns)| (line, Some(columns)));
-    Ok(Place { path: PathBuf::from(name), line, columns, function })
+    Ok(Place {
+        path: PathBuf::from(name),
+        line: located.as_ref().map_or(line, |located| located.line),
+        columns: located.map(|located| located.columns),
+        function,
+    })
+}
+
+fn next_span(call: &mut Arguments) -> Result<Option<Span>> {
+    let ends: Option<Vec<usize>> = call.next()?;
+    Ok(ends.and_then(|ends| Some(*ends.first()?..*ends.last()?)))
 }

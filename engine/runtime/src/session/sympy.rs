@@ -9,8 +9,12 @@ use cdbls_tensor::{Error, Name};
 use super::{Arguments, Failure, Request, Result, Session};
 use crate::host::{Handle, Value};
 
-pub const REQUESTS: &[Request] =
-    &[("to_sympy", to_sympy), ("from_sympy", from_sympy), ("sympy_scalars", sympy_scalars)];
+pub const REQUESTS: &[Request] = &[
+    ("installation", installation),
+    ("to_sympy", to_sympy),
+    ("from_sympy", from_sympy),
+    ("sympy_scalars", sympy_scalars),
+];
 
 /// Whether the environment asks for SymPy in the place of our own scalar algebra.
 pub fn is_asked_for() -> bool {
@@ -56,6 +60,11 @@ impl Sympy for Caller<'_> {
     fn takes_all_scalars(&self) -> bool {
         self.takes_all_scalars
     }
+}
+
+fn installation(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    session.installation = arguments.next()?;
+    Ok(Value::None)
 }
 
 fn to_sympy(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cadabra2._expression import Ex
+from cadabra2 import Ex, _requests
 
 __all__ = ["components_to_subrule", "get_component", "remove_zero_components"]
 
@@ -10,16 +10,16 @@ __all__ = ["components_to_subrule", "get_component", "remove_zero_components"]
 def get_component(ex: Ex, components: Ex) -> Ex:
     """A copy of `ex` with the values `components` for its free indices.
 
-    The values go to the indices of an equation's left side, or else to those of the table, in their order.
+    The values go to the indices of an equation's left side, or else to those of the table.
     """
-    return Ex(ex)._step("component", components)
+    return Ex(ex)._step(_requests.component, components)
 
 
 def remove_zero_components(ex: Ex) -> Ex:
     """Drops the entries that are zero, in place."""
-    return ex._step("without_zero_entries")
+    return ex._step(_requests.without_zero_entries)
 
 
 def components_to_subrule(ex: Ex) -> Ex:
     """A rule for each entry of an equation that has a table on its right."""
-    return Ex(ex)._step("entries_as_rules")
+    return Ex(ex)._step(_requests.entries_as_rules)

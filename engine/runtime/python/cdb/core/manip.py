@@ -1,11 +1,11 @@
-"""Rearranging equations and inequalities. A function that returns its argument has changed it in place."""
+"""Rearranging equations and inequalities. Whatever returns its argument changes it in place."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
 
-from cadabra2 import Ex, ExNode
+from cadabra2 import Ex, ExNode, _requests
 from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
 from cadabra2._algorithms import ALGORITHMS
 
@@ -79,15 +79,10 @@ def add_through(ex: Ex, factor: Ex | float) -> Ex:
 
 
 def apply_through(ex: Ex, op: Ex) -> Ex:
-    r"""Replaces each side by `op`, with that side in the place of its `#`, as in `\partial_{m}{#}`."""
-    template = op.copy()
-    for hole in template["#"]:
-        hole.name = "@(side)"
-    text = template.input_form()
-    if "@(side)" not in text:
+    r"""Replaces each side by `op`, with that side in place of its `#`, as in `\partial_{m}{#}`."""
+    if not any(op["#"]):
         raise ValueError(f"apply_through: `{op}` needs a # to mark the place of each side")
-    # Parsing renames the dummies of the side where they clash with the operator's indices.
-    return _through(ex, "apply_through", lambda side: Ex(text))
+    return _through(ex, "apply_through", lambda side: op.copy()._step(_requests.fill, side))
 
 
 def get_factor(node: Ex | ExNode, term: Ex) -> Ex | None:
@@ -113,8 +108,8 @@ def get_basis_component(ex: Ex, basis: Ex) -> Ex:
 def to_rhs(ex: Ex, *parts: Ex, match_type: str = "all") -> Ex:
     """Moves terms to the right side: all of them, unless some `parts` are named.
 
-    A term moves if it has a part as a factor ("all"), is a numerical multiple of one ("numeric"), or equals
-    one ("exact").
+    A term moves if it has a part as a factor ("all"), is a numerical multiple of one ("numeric"),
+    or equals one ("exact").
     """
     return _move(ex, "to_rhs", 0, parts, match_type)
 
@@ -196,7 +191,7 @@ def _cofactor(product: Ex, part: Ex) -> Ex | None:
 
 
 def _times(factor: Ex, side: Ex) -> Ex:
-    """Unlike `*`, this renames dummies that would clash."""
+    """Unlike `*`, this checks the indices of the product."""
     return Ex("@(factor) @(side)")
 
 

@@ -1,1 +1,1 @@
-"""Empty, as in Cadabra. To solve equations, see `cdb.core.manip.isolate` and `cdb.sympy.solvers`."""
+"""Empty, as in Cadabra. See `cdb.core.manip.isolate` and `cdb.sympy.solvers`."""

@@ -60,4 +60,7 @@ def _is_scalar(factor: Ex) -> bool:
 
 
 def _trace(name: str, argument: Ex) -> Ex:
-    return Ex(name + "{@(argument)}")
+    trace = Ex(1)
+    trace.top().name = name
+    trace.top().append_child(argument)
+    return trace

@@ -26,15 +26,16 @@ _IDENTITIES = (
     r" -> \delta_{i k} \delta_{j l} - \delta_{i l} \delta_{k j} - \epsilon_{i j k l}",
     r"\epsilon^{a b c} \eta^{b}_{i k} \eta^{c}_{j l} -> -\delta_{i j} \eta^{a}_{k l}"
     r" - \delta_{k l} \eta^{a}_{i j} + \delta_{i l} \eta^{a}_{k j} + \delta_{k j} \eta^{a}_{i l}",
-    r"\eta^{a}_{i k} \eta^{b}_{k j} -> -\delta^{a b} \delta_{i j} + \epsilon^{a b c} \eta^{c}_{i j}",
-    r"\epsilon_{i j l k} \eta^{a}_{l m} -> -\delta_{i m} \eta^{a}_{j k} - \delta_{j m} \eta^{a}_{k i}"
-    r" - \delta_{k m} \eta^{a}_{i j}",
+    r"\eta^{a}_{i k} \eta^{b}_{k j}"
+    r" -> -\delta^{a b} \delta_{i j} + \epsilon^{a b c} \eta^{c}_{i j}",
+    r"\epsilon_{i j l k} \eta^{a}_{l m} -> -\delta_{i m} \eta^{a}_{j k}"
+    r" - \delta_{j m} \eta^{a}_{k i} - \delta_{k m} \eta^{a}_{i j}",
     r"\epsilon_{i j k l} \eta^{a}_{k l} -> -2 \eta^{a}_{i j}",
 )
 
 
 def thooft_symbols() -> Ex:
-    r"""Declares the anti-self-dual symbols `\eta^{a}_{i j}`, and returns rules for their contractions.
+    r"""Declares the anti-self-dual symbols `\eta^{a}_{i j}`, and returns rules to contract them.
 
     The rules hold for `\eta^{a}_{b c} = -\epsilon^{a b c}` and `\eta^{a}_{b 4} = \delta^{a b}`.
     """

@@ -79,7 +79,7 @@ def parametric_plot(
     color: Any = None,
     aspect: float | str | None = None,
 ) -> Any:
-    """Plots the curve `(fnx, fny)`, or one for each pair from two lists. The rest is as for `plot`."""
+    """Plots the curve `(fnx, fny)`, or one for each pair from two lists. Otherwise as `plot`."""
     across, up = entries(fnx), entries(fny)
     if len(across) != len(up):
         raise ValueError("parametric_plot needs as many expressions for x as for y")

@@ -1,5 +1,1 @@
-"""Left out: sliders are a device of Cadabra's notebook window."""
-
-raise ImportError(
-    "cdbls leaves out cdb.interact, whose sliders need Cadabra's notebook window. Use a plain number."
-)
+"""Controls of Cadabra's notebook window. Here each keeps its initial value."""

@@ -24,10 +24,11 @@ def integrate_ode(
     step: float | None = None,
     constants: Values | None = None,
 ) -> dict[str, Any]:
-    """The values of each variable, under its name, at intervals of `step` from the start to `endpoint`.
+    """The values of each variable, under its name, at intervals of `step` up to `endpoint`.
 
-    `variables` names the independent variable and then the unknowns. `eqns` holds first-order equations, or
-    just the slope of each unknown. `initial_values` covers all variables, by name or in their order.
+    `variables` names the independent variable and then the unknowns. `eqns` holds first-order
+    equations, or just the slope of each unknown. `initial_values` covers all variables, by name or
+    in their order.
     """
     if isinstance(eqns, Mapping):
         raise TypeError("integrate_ode takes a list of equations, not a dict")
@@ -39,7 +40,8 @@ def integrate_ode(
     )
     if len(equations) != len(names) - 1 or not all(name in values for name in names):
         raise ValueError(
-            "integrate_ode needs an equation for each unknown, and an initial value for each variable"
+            "integrate_ode needs an equation for each unknown,"
+            " and an initial value for each variable"
         )
     variable, start, end = names[0], _real(values.pop(names[0])), _real(endpoint)
     system = join(Ex(), Ex(), *map(_equation, names[1:], equations))

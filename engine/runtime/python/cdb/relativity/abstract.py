@@ -1,4 +1,4 @@
-r"""The equations for connection and curvature. Importing this declares Greek indices and `\partial`."""
+r"""Connection and curvature. Importing this declares Greek indices and `\partial`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import itertools
 
 from cadabra2 import Ex, ExNode
 from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
+from cadabra2._kernel import global_kernel
 from cadabra2._properties import PROPERTIES
 
 from cdb._declaring import declare, parse
@@ -22,23 +23,26 @@ _RICCI_SIGNS = {(0, 1): 0, (2, 3): 0, (0, 2): 1, (1, 3): 1, (0, 3): -1, (1, 2): 
 
 
 def riemann_from_christoffel(R: Ex | None = None, c: Ex | None = None) -> Ex:
-    r"""The equation for the Riemann tensor `R` in terms of the connection `c`, by default `\Gamma`."""
-    return _equation(
-        r"<R>^{\rho}_{\sigma\mu\nu} = \partial_{\mu}{<c>^{\rho}_{\nu\sigma}}"
-        r" - \partial_{\nu}{<c>^{\rho}_{\mu\sigma}} + <c>^{\rho}_{\mu\lambda} <c>^{\lambda}_{\nu\sigma}"
-        r" - <c>^{\rho}_{\nu\lambda} <c>^{\lambda}_{\mu\sigma}",
-        R=_written(R, "R"),
-        c=_written(c, r"\Gamma"),
+    r"""The equation for the Riemann tensor `R` of the connection `c`, by default `\Gamma`."""
+    R = _symbol(R, "R")
+    c = _symbol(c, r"\Gamma")
+    return Ex(
+        r"@(R)^{\rho}_{\sigma\mu\nu} = \partial_{\mu}{@(c)^{\rho}_{\nu\sigma}}"
+        r" - \partial_{\nu}{@(c)^{\rho}_{\mu\sigma}}"
+        r" + @(c)^{\rho}_{\mu\lambda} @(c)^{\lambda}_{\nu\sigma}"
+        r" - @(c)^{\rho}_{\nu\lambda} @(c)^{\lambda}_{\mu\sigma}",
+        kernel=global_kernel,
     )
 
 
 def christoffel_from_metric(c: Ex | None = None, g: Ex | None = None) -> Ex:
     r"""The equation for the Levi-Civita connection `c`, by default `\Gamma`, of the metric `g`."""
-    return _equation(
-        r"<c>^{\lambda}_{\mu\nu} = 1/2 <g>^{\lambda\kappa} (\partial_{\mu}{<g>_{\kappa\nu}}"
-        r" + \partial_{\nu}{<g>_{\kappa\mu}} - \partial_{\kappa}{<g>_{\mu\nu}})",
-        c=_written(c, r"\Gamma"),
-        g=_written(g, "g"),
+    c = _symbol(c, r"\Gamma")
+    g = _symbol(g, "g")
+    return Ex(
+        r"@(c)^{\lambda}_{\mu\nu} = 1/2 @(g)^{\lambda\kappa} (\partial_{\mu}{@(g)_{\kappa\nu}}"
+        r" + \partial_{\nu}{@(g)_{\kappa\mu}} - \partial_{\kappa}{@(g)_{\mu\nu}})",
+        kernel=global_kernel,
     )
 
 
@@ -51,14 +55,8 @@ def riemann_to_ricci(ex: Ex, R: Ex | None = None) -> Ex:
     return ex
 
 
-def _written(symbol: Ex | None, default: str) -> str:
-    return default if symbol is None else symbol.input_form()
-
-
-def _equation(template: str, **symbols: str) -> Ex:
-    for name, symbol in symbols.items():
-        template = template.replace(f"<{name}>", symbol)
-    return parse(template)
+def _symbol(given: Ex | None, default: str) -> Ex:
+    return parse(default) if given is None else given
 
 
 def _take_trace(tensor: ExNode) -> bool:
@@ -75,9 +73,5 @@ def _take_trace(tensor: ExNode) -> bool:
 
 
 def _is_value(index: ExNode) -> bool:
-    symbol = Ex(index.name)
-    return bool(
-        index.name == "1"
-        or PROPERTIES["Coordinate"].get(symbol)
-        or PROPERTIES["Symbol"].get(symbol)
-    )
+    kinds = (PROPERTIES["Coordinate"], PROPERTIES["Symbol"])
+    return index.name == "1" or any(kind.get(index, ignore_parent_rel=True) for kind in kinds)

@@ -1,4 +1,4 @@
-"""The Schwarzschild solution of mass `M`. Importing this declares its coordinates, indices and metric."""
+"""The Schwarzschild solution of mass `M`. This declares coordinates, indices and metric."""
 
 from __future__ import annotations
 

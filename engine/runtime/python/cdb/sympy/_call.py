@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from cadabra2._expression import Ex, Printable
-from cadabra2._sympy import from_sympy, to_sympy
+from cadabra2._expression import Ex
+from cadabra2._stored import Printable
+from cadabra2._sympy import from_sympy
 
 
 def through_sympy(function: Callable[..., object], *arguments: object) -> Ex:
@@ -15,7 +16,7 @@ def through_sympy(function: Callable[..., object], *arguments: object) -> Ex:
     def converted(value: object) -> Any:
         if isinstance(value, Printable):
             sources.append(value)
-            return to_sympy(value)
+            return value._sympy_()
         return type(value)(map(converted, value)) if isinstance(value, (list, tuple)) else value
 
     return from_sympy(function(*map(converted, arguments)), sources)

@@ -1,4 +1,4 @@
-"""Calculus by SymPy. Each function returns a new expression, and acts on both sides of an equation."""
+"""Calculus by SymPy. Each function gives a new expression, and treats each side of an equation."""
 
 from __future__ import annotations
 

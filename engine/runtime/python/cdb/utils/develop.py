@@ -10,6 +10,7 @@ from datetime import timedelta
 from types import FrameType
 from typing import Any
 
+import _cdbls
 from cadabra2 import Ex, ExNode, Kernel, _kernel, result_t
 from cadabra2 import post_process as post_process  # Looked up by name, after each step made here.
 
@@ -63,9 +64,9 @@ class Algorithm:
             self.ex.cleanup()
             self.ex._state = result_t.changed
             rounds += 1
-            if rounds > _kernel.round_limit:
+            if rounds > _cdbls.round_limit:
                 raise RuntimeError(
-                    f"The expression still changes after {_kernel.round_limit} rounds."
+                    f"The expression still changes after {_cdbls.round_limit} rounds."
                 )
         return result_t.changed if rounds else result_t.unchanged
 
@@ -133,7 +134,7 @@ def test_algo(
 def time_algo(
     algo: Callable[..., object], ex: Ex, *args: object, iterations: int = 100
 ) -> timedelta:
-    """The mean time of a call on a copy of `ex`. Use `cdbls run --no-cache`, or this times the cache."""
+    """The mean time of a call on a copy of `ex`. Without `--no-cache`, this times the cache."""
     copies = [ex.copy() for _ in range(iterations)]
     started = time.perf_counter()
     for copy in copies:

@@ -70,7 +70,7 @@ def replace_index(ex: Ex, top_name: str, old_index: str | Ex, new_index: str | E
 
 
 def symmetrise_slots(ex: Ex, slots: Sequence[int], antisym: bool = False) -> Ex:
-    """Sums each term over the permutations of the indices in some slots, in place and without normalising."""
+    """Sums each term over the permutations of some slots, in place and without normalising."""
     slots = sorted(slots)
     if len(set(slots)) < len(slots):
         raise ValueError("symmetrise_slots: a slot is named twice")

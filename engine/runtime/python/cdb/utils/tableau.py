@@ -85,7 +85,7 @@ def ex_to_tableaux(ex: Ex) -> list[Tableau]:
             found[argument[0].head()].append([int(number) for number in entries(argument[1])])
     if not found["shape"] or list(map(sum, found["shape"])) != list(map(len, found["indices"])):
         raise ValueError(
-            "ex_to_tableaux: each tableau needs a `shape`, and `indices` with one entry for each box"
+            "ex_to_tableaux: each tableau needs a `shape`, and `indices` with an entry for each box"
         )
     return list(map(fill_diagram, found["shape"], found["indices"]))
 
@@ -208,7 +208,7 @@ def _rows_that_can_grow(shape: Diagram) -> list[int]:
 
 
 def _strips(shape: list[int], count: int, previous: list[int] | None) -> list[list[int]]:
-    """Shares `count` boxes among the rows: no two in a column, and never ahead of the previous strip."""
+    """Shares `count` boxes among the rows: no two in a column, never ahead of the last strip."""
     strips: list[list[int]] = [[]]
     for row, length in enumerate(shape):
         room = shape[row - 1] - length if row else count

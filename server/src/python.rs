@@ -1,0 +1,67 @@
+//! `cdbls python` and `cdbls cadabra2`: the user's Python, with cdbls in the place of Cadabra's package.
+
+use std::ffi::OsString;
+use std::process::{self, ExitCode};
+
+use anyhow::Context;
+
+/// Takes the working folder off the path first, where any file might have a module's name.
+const RUN_CADABRA2: &str = "import sys; sys.path[:] = filter(None, sys.path); import os; \
+    os.environ.get('PYTHONSAFEPATH') == 'cdbls' and os.environ.pop('PYTHONSAFEPATH'); \
+    import _cdbls_connect; _cdbls_connect.cadabra2()";
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Run Python, with `import cadabra2` working as with Cadabra's own package.
+    #[command(disable_help_flag = true)]
+    Python(PassedOn),
+    /// Stand in for the command `cadabra2`, with its arguments.
+    #[command(disable_help_flag = true)]
+    Cadabra2(PassedOn),
+    /// Compute for the Python that has started this, which `import cadabra2` does.
+    #[command(hide = true)]
+    Engine { lifeline: usize },
+}
+
+#[derive(clap::Args)]
+pub struct PassedOn {
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    arguments: Vec<OsString>,
+}
+
+pub fn main(command: Command) -> anyhow::Result<ExitCode> {
+    match command {
+        Command::Python(passed) => {
+            hand_over(cdbls_runtime::python_with_cadabra()?.args(passed.arguments))
+        }
+        Command::Cadabra2(passed) => {
+            let mut python = cdbls_runtime::python_with_cadabra()?;
+            if std::env::var_os("PYTHONSAFEPATH").is_none() {
+                python.env("PYTHONSAFEPATH", "cdbls");
+            }
+            hand_over(python.args(["-c", RUN_CADABRA2]).args(passed.arguments))
+        }
+        Command::Engine { lifeline } => {
+            cdbls_runtime::serve_python(lifeline)?;
+            Ok(ExitCode::SUCCESS)
+        }
+    }
+}
+
+/// Python takes the place of this process, so its signals and its exit status need no passing on.
+#[cfg(unix)]
+fn hand_over(python: &mut process::Command) -> anyhow::Result<ExitCode> {
+    Err(std::os::unix::process::CommandExt::exec(python)).with_context(|| cannot_start(python))
+}
+
+#[cfg(windows)]
+fn hand_over(python: &mut process::Command) -> anyhow::Result<ExitCode> {
+    let mut child = python.spawn().with_context(|| cannot_start(python))?;
+    // SAFETY: a plain call of the C library. Ctrl-C reaches Python too, and is Python's to handle.
+    unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
+    process::exit(child.wait()?.code().unwrap_or(1))
+}
+
+fn cannot_start(python: &process::Command) -> String {
+    format!("Python could not be started as {}", python.get_program().display())
+}
