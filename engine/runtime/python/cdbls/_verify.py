@@ -11,7 +11,7 @@ def is_zero(ex: Ex, given: Ex | None = None, dimension: int | None = None) -> bo
     `given` holds rules that define some of the objects. Without `dimension`, the answer is for the
     range of the indices, or else for every dimension. What cannot be decided is an error.
     """
-    return bool(_applied("is_zero", _checked("is_zero", ex).copy(), given, dimension) != 0)
+    return bool(checked("is_zero", ex)._applied("is_zero", given, _size(dimension)) != 0)
 
 
 def reduce_terms(ex: Ex, given: Ex | None = None, dimension: int | None = None) -> Ex:
@@ -19,15 +19,15 @@ def reduce_terms(ex: Ex, given: Ex | None = None, dimension: int | None = None) 
 
     `given` and `dimension` are as for `is_zero`.
     """
-    return _applied("reduce_terms", _checked("reduce_terms", ex), given, dimension)
+    return checked("reduce_terms", ex)._apply("reduce_terms", given, _size(dimension))
 
 
-def _checked(name: str, ex: object) -> Ex:
+def checked(name: str, ex: object) -> Ex:
+    """`ex`, which is the first argument of the function `name`."""
     if not isinstance(ex, Ex):
         raise TypeError(f"{name}() works on an Ex, not on a value of type {type(ex).__name__}")
     return ex
 
 
-def _applied(name: str, ex: Ex, given: Ex | None, dimension: int | None) -> Ex:
-    size = None if dimension is None else Ex(str(dimension))
-    return ex._step("apply", name, (given, size), {})
+def _size(dimension: int | None) -> Ex | None:
+    return None if dimension is None else Ex(str(dimension))
