@@ -8,11 +8,16 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
+/// Writes a marshalled dict from this Python's magic number to the bytecode of each file. The import
+/// from `__future__` is given as a flag, as carrying it out would load that module at each start.
 const COMPILE: &str = "
-import importlib.util, marshal, pathlib, sys
-files = sorted(path.as_posix() for path in pathlib.Path('cadabra2').glob('*.py'))
-code = {file: marshal.dumps(compile(open(file, 'rb').read(), '<cdbls>/' + file, 'exec')) for file in files}
-sys.stdout.buffer.write(importlib.util.MAGIC_NUMBER + marshal.dumps(code))
+import __future__, importlib.util, marshal, pathlib, sys
+code = {}
+for path in [pathlib.Path('_cdbls.py'), *sorted(pathlib.Path('cadabra2').glob('*.py'))]:
+    source = path.read_bytes().replace(b'from __future__ import annotations', b'')
+    flags = __future__.annotations.compiler_flag
+    code[path.as_posix()] = marshal.dumps(compile(source, '<cdbls>/' + path.as_posix(), 'exec', flags))
+sys.stdout.buffer.write(marshal.dumps({importlib.util.MAGIC_NUMBER.hex(): code}, 2))
 ";
 
 fn main() -> io::Result<()> {

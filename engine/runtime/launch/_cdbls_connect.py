@@ -9,6 +9,7 @@ from __future__ import annotations
 import marshal
 import os
 import sys
+from _frozen_importlib_external import MAGIC_NUMBER
 
 
 def take_over(name: str) -> None:
@@ -31,11 +32,16 @@ def connect(is_package: bool = True) -> None:
         for its_end in (its_stdin, its_stdout, its_lifeline):
             os.close(its_end)
     size = int.from_bytes(_read(from_engine, 8), "little")
-    source = marshal.loads(_read(from_engine, size))
+    greeting = marshal.loads(_read(from_engine, size))
     boot = type(sys)("_cdbls")
-    vars(boot).update(pipes=[from_engine, to_engine, lifeline], is_package=is_package)
-    vars(boot).update(launch_folder=os.path.dirname(os.path.abspath(__file__)))
-    exec(compile(source, "<cdbls>/_cdbls.py", "exec"), vars(boot))
+    vars(boot).update(
+        pipes=[from_engine, to_engine, lifeline],
+        greeting=greeting,
+        is_package=is_package,
+        launch_folder=os.path.dirname(os.path.abspath(__file__)),
+    )
+    code = greeting["bytecode"].get(MAGIC_NUMBER.hex(), {}).get("_cdbls.py")
+    exec(marshal.loads(code) if code else greeting["sources"]["_cdbls.py"], vars(boot))
     sys.modules["_cdbls"] = boot
 
 
@@ -94,10 +100,10 @@ def _start(program: str, stdin: int, stdout: int, lifeline: int) -> None:
 
 
 def _read(pipe: int, size: int) -> bytes:
-    data = b""
+    data = bytearray()
     while len(data) < size:
         more = os.read(pipe, size - len(data))
         if not more:
             raise ImportError("The engine of cdbls could not start.")
         data += more
-    return data
+    return bytes(data)

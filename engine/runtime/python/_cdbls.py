@@ -1,11 +1,10 @@
-"""The first code of cdbls that Python runs: takes the modules in the binary, and imports them.
+"""Imports the modules that the engine has sent, and holds what else it said at the start.
 
-Under `cdbls run` and in an editor this is the main program. In any other Python, `_cdbls_connect`
-starts an engine and runs this with some of its variables given.
+One of the files in `launch/` runs this, with the pipes and the engine's greeting among its
+variables: `supervised.py` in a Python that cdbls has started, and `_cdbls_connect.py` in any other.
 
 Start-up time is most of a short script's time. So no module that every run needs imports anything
-that Python has not loaded already, but for the tiny `select`, and each comes as bytecode, from the
-binary or the cache folder.
+that Python has not loaded already, and each comes as bytecode, from the binary or the cache folder.
 """
 
 from __future__ import annotations
@@ -26,23 +25,20 @@ if TYPE_CHECKING:
 EMBEDDED = "<cdbls>/"
 
 # Whether cdbls started this Python and watches over it. Otherwise Python started the engine.
-is_supervised = __name__ == "__main__"
+is_supervised: bool = globals().get("is_supervised", False)
 # Whether `cadabra2` follows the rules of Cadabra's Python package, and not those of `cdbls run`.
 is_package: bool = globals().get("is_package", False)
-pipes: list[int] = globals().get("pipes", [])
+# From and to the engine, and then the lifeline: a pair with a supervisor, and one pipe without.
+pipes: list[int] = globals()["pipes"]
 # Where `_cdbls_connect` is, if it was that.
 launch_folder: str = globals().get("launch_folder", "")
 # What cdbls has put on `sys.path` for the script.
 script_folders: list[str] = []
 
-for _inherited in map(int, sys.argv[1:] if is_supervised else ()):
-    if sys.platform == "win32":
-        _inherited = __import__("msvcrt").open_osfhandle(_inherited, os.O_BINARY)
-    os.set_inheritable(_inherited, False)
-    pipes.append(_inherited)
+for _pipe in pipes:
+    os.set_inheritable(_pipe, False)
 
-with open(pipes[0], "rb", closefd=False) as _incoming:
-    _greeting = marshal.loads(_incoming.read(int.from_bytes(_incoming.read(8), "little")))
+_greeting = globals().pop("greeting")
 sources: dict[str, bytes] = _greeting["sources"]
 algorithm_help: dict[str, str] = _greeting["algorithms"]
 property_help: dict[str, str] = _greeting["properties"]
@@ -50,8 +46,7 @@ property_help: dict[str, str] = _greeting["properties"]
 round_limit: int = _greeting["round limit"]
 depth_limit: int = _greeting["depth limit"]
 
-_built = _greeting["bytecode"]
-_precompiled = marshal.loads(_built[len(MAGIC_NUMBER) :]) if _built.startswith(MAGIC_NUMBER) else {}
+_precompiled = _greeting["bytecode"].get(MAGIC_NUMBER.hex(), {})
 
 
 def _compiled(file: str) -> CodeType:
@@ -111,6 +106,5 @@ class EmbeddedImporter:
 sys.meta_path.insert(0, EmbeddedImporter())
 
 if is_supervised:
-    sys.modules["_cdbls"] = sys.modules[__name__]
     # The host makes no garbage, so the collector rests until `_script.main`, which comes next.
     gc.disable()

@@ -17,7 +17,6 @@ pub fn serve_python(lifeline: usize) -> io::Result<()> {
     let settings = Settings::from_environment(Console::Inherited).map_err(io::Error::other)?;
     let (incoming, outgoing) = host::standard_pipes()?;
     let mut channel = Channel::new(incoming, outgoing);
-    channel.send(&host::BOOT.into())?;
     channel.send(&host::greeting(&settings))?;
 
     let cache = Arc::new(Cache::new(&settings));

@@ -9,21 +9,21 @@ from __future__ import annotations
 
 import marshal
 import os
-import select
+import sys
 from time import perf_counter
 
 import _cdbls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 # The last version of the format that has no back-references.
 MARSHAL_VERSION = 2
 HEADER = 8
-# How long to stay awake for a reply. `linger.rs` does the same for the engine, and says why.
-PATIENCE_SECONDS = 200e-6
-MOST_SKIPPED = 255
+# A script that waits less often than this does not make up for loading `_linger`.
+WAITS_BEFORE_LINGERING = 16
 
 _incoming = _cdbls.pipes[0]
 _outgoing = _cdbls.pipes[1]
@@ -31,12 +31,8 @@ _outgoing = _cdbls.pipes[1]
 _sending: tuple[bytes, list[int]] = (b"", [])
 # What has been read and not yet handed on.
 _received: list[bytes] = []
-_skipped = 0
-_to_skip = 0
-# Windows has no `poll`, and nor have some builds for macOS.
-_poller = getattr(select, "poll", lambda: None)()
-if _poller:
-    _poller.register(_incoming, 1)
+_waits = 0
+_until_reply: Callable[[], None] | None = None
 
 seconds_waited = 0.0
 
@@ -60,7 +56,7 @@ def receive() -> Any:
     global seconds_waited
     started = perf_counter()
     if not _received:
-        _linger(started)
+        _linger()
     data = _at_least(HEADER)
     end = HEADER + int.from_bytes(data[:HEADER], "little")
     if len(data) < end:
@@ -80,16 +76,16 @@ def _at_least(size: int) -> bytes:
     return b"".join(_received)
 
 
-def _linger(started: float) -> None:
-    global _skipped, _to_skip
-    if _to_skip:
-        _to_skip -= 1
-    elif _poller and not _poller.poll(0):
-        while not _poller.poll(0):
-            if perf_counter() > started + PATIENCE_SECONDS:
-                _skipped = _to_skip = min(2 * _skipped + 1, MOST_SKIPPED)
-                return
-        _skipped //= 2
+def _linger() -> None:
+    global _waits, _until_reply
+    _waits += 1
+    # Nothing can be imported once Python is shutting down.
+    if _waits == WAITS_BEFORE_LINGERING and not sys.is_finalizing():
+        from ._linger import until_reply
+
+        _until_reply = until_reply
+    if _until_reply:
+        _until_reply()
 
 
 def forget() -> None:

@@ -9,10 +9,8 @@ use crate::Settings;
 /// The path and text of every file under `python/`.
 pub const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
 
-/// The code that reads the greeting.
-pub const BOOT: &str = include_str!("../../python/_cdbls.py");
-
-/// The magic number of the Python that built cdbls, and its bytecode for each module; or nothing.
+/// A marshalled dict from the magic number of the Python that built cdbls to its bytecode for each
+/// module; or nothing.
 const BYTECODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/bytecode"));
 
 pub fn greeting(settings: &Settings) -> Value {
@@ -21,7 +19,7 @@ pub fn greeting(settings: &Settings) -> Value {
     let properties = PROPERTIES.iter().map(|spec| (spec.kind.name(), spec.help.into()));
     Value::map([
         ("sources", Value::map(sources)),
-        ("bytecode", Value::Bytes(BYTECODE.into())),
+        ("bytecode", Value::read(&mut &BYTECODE[..]).unwrap_or(Value::Map(Vec::new()))),
         ("bytecode folder", settings.cache_folder.join(crate::cache::BYTECODE).as_path().into()),
         ("algorithms", Value::map(algorithms)),
         ("properties", Value::map(properties)),

@@ -1,6 +1,6 @@
 //! Lets a Python that cdbls does not supervise import `cadabra2`.
 //!
-//! The files of `launch/` go on its path. They only start an engine, which brings the real modules.
+//! Some files of `launch/` go on its path. They only start an engine, which brings the real modules.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! Staying awake for a message that is about to come. `_pipe.py` does the same for Python.
+//! Staying awake for a message that is about to come. `_linger.py` does the same for Python.
 //!
 //! Waking a sleeping core takes longer than most requests do, above all in a virtual machine. But where both
 //! sides share a core, lingering only holds up the other, so each failure in a row doubles the waits without it.

@@ -28,7 +28,7 @@ use std::thread::{self, JoinHandle};
 pub use channel::Channel;
 #[cfg(unix)]
 pub use door::Door;
-pub use greeting::{BOOT, MODULES, greeting};
+pub use greeting::{MODULES, greeting};
 #[cfg(unix)]
 pub use keeper::Keeper;
 pub use launch::{launch_folder, python_with_cadabra};
@@ -46,7 +46,7 @@ use crate::{Console, Settings, lock};
 const COMMAND: &str = "import sys; sys.path[:] = filter(None, sys.path); import os; \
     sys.version_info < (3, 9) and sys.exit('This is Python %d.%d.' % sys.version_info[:2]); \
     os.environ.get('PYTHONSAFEPATH') == 'cdbls' and os.environ.pop('PYTHONSAFEPATH'); \
-    exec(os.environ.pop('CDBLS_BOOT')); __import__('cadabra2._script')._script.main()";
+    exec(os.environ.pop('CDBLS_BOOT'))";
 
 /// A Python that is starting up, or waiting for its script.
 pub struct Interpreter {
@@ -66,7 +66,7 @@ impl Interpreter {
     ) -> io::Result<Interpreter> {
         let console = settings.console;
         let mut command = Command::new(python);
-        command.args(["-c", COMMAND]).env("CDBLS_BOOT", BOOT);
+        command.args(["-c", COMMAND]).env("CDBLS_BOOT", include_str!("../../launch/supervised.py"));
         // Python 3.13 imports `linecache` even before the command runs.
         set_unless_chosen(&mut command, "PYTHONSAFEPATH", "cdbls");
         if preloads_sympy {
