@@ -19,7 +19,9 @@ from _frozen_importlib_external import MAGIC_NUMBER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from types import CodeType, ModuleType
+    from typing import Any
 
 # The file names of embedded modules start with this, which is how tracebacks leave them out.
 EMBEDDED = "<cdbls>/"
@@ -77,6 +79,21 @@ def _compiled(file: str) -> CodeType:
     return code
 
 
+def _apart_from_script(work: Callable[[], Any]) -> Any:
+    """A `token.py` beside the script must not stand in for Python's own in what cdbls imports."""
+    path = sys.path
+    if script_folders:
+        sys.path = [folder for folder in path if folder not in script_folders]
+    try:
+        return work()
+    finally:
+        sys.path = path
+
+
+def standard_module(name: str) -> Any:
+    return _apart_from_script(lambda: __import__(name))
+
+
 class EmbeddedImporter:
     """Comes first among the finders, so that an installed Cadabra is never loaded instead."""
 
@@ -93,14 +110,8 @@ class EmbeddedImporter:
     def exec_module(self, module: ModuleType) -> None:
         # Keeps these frames out of pytest's reports.
         vars(module)["__tracebackhide__"] = True
-        # A `token.py` beside the script must not stand in for Python's own in what this imports.
-        path = sys.path
-        if script_folders:
-            sys.path = [folder for folder in path if folder not in script_folders]
-        try:
-            exec(_compiled(getattr(module.__spec__, "origin", "")), vars(module))
-        finally:
-            sys.path = path
+        code = _compiled(getattr(module.__spec__, "origin", ""))
+        _apart_from_script(lambda: exec(code, vars(module)))
 
 
 sys.meta_path.insert(0, EmbeddedImporter())

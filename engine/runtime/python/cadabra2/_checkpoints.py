@@ -92,8 +92,7 @@ def _can_be_copied() -> bool:
 
 def _leave_copy(line: int) -> bool:
     """Returns False in the original, and True in each process that later goes on from here."""
-    import resource
-
+    resource = _cdbls.standard_module("resource")
     size = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
         1 if sys.platform == "darwin" else 1024
     )

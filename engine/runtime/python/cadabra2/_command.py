@@ -5,6 +5,7 @@ from __future__ import annotations
 import codeop
 import os
 import sys
+import tokenize
 import traceback
 from typing import Any, NoReturn
 
@@ -105,9 +106,7 @@ def _run_file(file: str, names: dict[str, Any]) -> bool:
     """Whether it reached its end."""
     try:
         if file.endswith(".py"):
-            from tokenize import open as open_python
-
-            with open_python(file) as source:
+            with tokenize.open(file) as source:
                 python = source.read()
         else:
             python = python_of(_requests.lower(file, is_imported=False), file)
@@ -134,7 +133,7 @@ def _prompt(names: dict[str, Any]) -> None:
     if is_terminal and sys.platform != "win32":
         try:
             # Importing it gives `input` a history.
-            import readline  # noqa: F401
+            _cdbls.standard_module("readline")
         except ImportError:
             pass
     text = ""

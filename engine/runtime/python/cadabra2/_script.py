@@ -110,8 +110,7 @@ def _execute_with_checkpoints(file: str, names: dict[str, Any]) -> None:
 
 
 def _compile_quietly(python: str, file: str, flags: int) -> CodeType:
-    import warnings
-
+    warnings = _cdbls.standard_module("warnings")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         code: CodeType = compile(python, file, "exec", flags, dont_inherit=True)
