@@ -5,14 +5,20 @@
 
 mod capabilities;
 mod diagnostics;
+mod document;
 mod evaluation;
+mod export;
 mod features;
+mod log;
+mod notebook;
 mod output;
+mod places;
 mod publish;
 mod server;
 mod session;
 mod settings;
 mod snapshot;
+mod tailor;
 mod text;
 mod transport;
 mod typeset;
@@ -40,12 +46,11 @@ pub fn main(_: Arguments) -> anyhow::Result<ExitCode> {
         .build()?;
     let status = runtime.block_on(async {
         let output = output::Output::start(std::io::stdout());
+        log::start(output.clone());
         let (service, socket) = server::service(output.clone());
         let session = service.inner().session.clone();
         let status = transport::serve(service, socket, output).await;
-        if let Some(stopped) = session.stop_worker() {
-            let _ = stopped.await;
-        }
+        session.stop().await;
         status
     });
     runtime.shutdown_background();

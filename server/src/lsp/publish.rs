@@ -4,15 +4,18 @@
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-use lsp_types::Url;
+use lsp_types::notification::PublishDiagnostics;
+use lsp_types::{PublishDiagnosticsParams, Url};
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 
 use super::diagnostics;
-use super::evaluation::notification::{Results, Shown};
+use super::document::Document;
+use super::evaluation::notification::{Drawn, ResultsParams};
 use super::evaluation::results::Status;
 use super::session::{Session, in_background};
 use super::settings::Evaluate;
+use super::snapshot::Snapshot;
 
 /// The least time between two messages about the results of one document.
 const RESULTS_PACE: Duration = Duration::from_millis(20);
@@ -31,6 +34,31 @@ struct Refreshed {
     lens: Option<(bool, Evaluate)>,
 }
 
+/// All that the diagnostics of a document depend on.
+struct Basis {
+    snapshot: Weak<Snapshot>,
+    version: i32,
+    revision: Option<u64>,
+    typing: Option<usize>,
+}
+
+impl Basis {
+    fn of(document: &Document) -> Self {
+        Self {
+            snapshot: Arc::downgrade(&document.snapshot),
+            version: document.snapshot.version(),
+            revision: document.run.as_ref().map(|run| run.revision),
+            typing: document.typing,
+        }
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        self.snapshot.ptr_eq(&other.snapshot)
+            && self.revision == other.revision
+            && self.typing == other.typing
+    }
+}
+
 impl Session {
     /// The tasks end when the document is closed.
     pub fn start_publishing(self: &Arc<Self>, uri: Url, changes: watch::Receiver<()>) {
@@ -45,25 +73,33 @@ impl Session {
         mut changes: watch::Receiver<()>,
         is_checking: watch::Sender<bool>,
     ) {
-        let sources = || {
-            let state = self.state();
-            let document = state.documents.get(&uri)?;
-            let failed = document.run.as_ref().filter(|run| run.error.is_some()).map(|run| run.id);
-            Some((Arc::downgrade(&document.snapshot), document.snapshot.version, failed))
-        };
-        let mut published = (Weak::new(), None);
+        let basis = || self.state().documents.get(&uri).map(Basis::of);
+        let mut published: Option<Basis> = None;
+        let mut sent: Vec<PublishDiagnosticsParams> = Vec::new();
         while changes.changed().await.is_ok() {
-            let Some((snapshot, version, failed)) = sources() else { break };
-            if published.0.ptr_eq(&snapshot) && published.1 == failed {
+            let Some(present) = basis() else { break };
+            if published.as_ref().is_some_and(|last| last.is_same(&present)) {
                 continue;
             }
             is_checking.send_replace(true);
-            let found = self.read(&uri, diagnostics::all).await;
-            let found = found
-                .unwrap_or_else(|bug| vec![diagnostics::of_whole_file("bug", bug.message.into())]);
-            if sources().is_some_and(|(_, present, _)| present == version) {
-                self.client.publish_diagnostics(uri.clone(), found, Some(version)).await;
-                published = (snapshot, failed);
+            let messages = self.read(&uri, diagnostics::all).await.unwrap_or_else(|bug| {
+                let diagnostics = vec![diagnostics::error("bug", bug.message.into())];
+                vec![PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(present.version))]
+            });
+            if basis().is_some_and(|latest| latest.version == present.version) {
+                let is_same_text =
+                    published.is_some_and(|last| last.snapshot.ptr_eq(&present.snapshot));
+                // A cell that has gone, or a LaTeX file that no longer has code, is cleared once.
+                let gone = sent.iter().filter(|old| messages.iter().all(|new| new.uri != old.uri));
+                let cleared = gone
+                    .map(|old| PublishDiagnosticsParams::new(old.uri.clone(), Vec::new(), None));
+                let news =
+                    messages.iter().filter(|message| !is_same_text || !sent.contains(message));
+                for message in cleared.chain(news.cloned()).collect::<Vec<_>>() {
+                    self.client.send_notification::<PublishDiagnostics>(message).await;
+                }
+                sent = messages;
+                published = Some(present);
             }
             is_checking.send_replace(false);
         }
@@ -76,15 +112,18 @@ impl Session {
         mut is_checking: watch::Receiver<bool>,
     ) {
         let latest_run = || Some(self.state().documents.get(&uri)?.run.as_ref()?.id);
-        let (mut published, mut refreshed) = (None::<Results>, Refreshed::default());
+        let mut published: Option<ResultsParams> = None;
+        let mut refreshed = Refreshed::default();
         while changes.changed().await.is_ok() {
             // The same change wakes the other task, in no fixed order.
             tokio::task::yield_now().await;
             let _ = timeout(DIAGNOSTICS_FIRST, is_checking.wait_for(|busy| !busy)).await;
             let run = latest_run();
-            let Ok(Some(results)) = self.read(&uri, |view| Some(Results::of(view))).await else {
+            let Ok(results) = self.read(&uri, |view| Some(ResultsParams::of(view))).await else {
                 continue;
             };
+            let idle = || self.state().owner(&uri).as_deref().map(ResultsParams::none);
+            let Some(results) = results.or_else(idle) else { continue };
             self.refresh(&results.shown, &mut refreshed);
             let pause = SLOWEST_PACE
                 .min(RESULTS_PACE + PACE_PER_RESULT * results.shown.results.len() as u32);
@@ -114,7 +153,7 @@ impl Session {
     }
 
     /// Has the editor ask again for the inlay hints and the code lens, if they have changed.
-    fn refresh(&self, shown: &Shown, last: &mut Refreshed) {
+    fn refresh(&self, shown: &Drawn, last: &mut Refreshed) {
         let state = self.state();
         // An editor asks again after an edit by itself, so hints that have only moved need no refresh.
         let hints = shown.results.iter().filter(|_| state.settings.inlay_hints);

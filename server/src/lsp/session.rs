@@ -1,27 +1,24 @@
-//! The state that changes: settings, open documents and the worker.
+//! The state that changes: settings, open documents and the workers.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use cdbls_runtime::protocol::RunId;
-use lsp_types::{
-    ConfigurationItem, MessageType, TextDocumentContentChangeEvent, TextDocumentItem, Url,
-};
+use cdbls_syntax::Span;
+use lsp_types::{ConfigurationItem, MessageType, Position, Url};
 use serde_json::Value;
-use tokio::sync::{oneshot, watch};
+use tokio::sync::oneshot;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 
 use super::capabilities::Abilities;
-use super::evaluation::progress::Progress;
+use super::document::Document;
 use super::evaluation::results::{Placed, Run, Status};
-use super::evaluation::worker::Worker;
+use super::evaluation::worker::{Worker, WorkerId};
 use super::output::Output;
 use super::settings::{Evaluate, Settings};
 use super::snapshot::Snapshot;
-use super::text::Text;
 use super::transport::bug;
 use super::workspace::Workspace;
 
@@ -44,22 +41,20 @@ pub struct State {
     pub settings: Settings,
     /// From the initialisation, the last change notification and the last answer to our request.
     setting_layers: [Value; 3],
+    /// A notebook is here under its own URI, and not under those of its cells.
     pub documents: HashMap<Url, Document>,
-    pub worker: Option<Worker>,
-    /// Tells the reports of the present worker from the last words of an earlier one.
-    pub worker_id: u64,
-}
-
-pub struct Document {
-    pub snapshot: Arc<Snapshot>,
-    pub run: Option<Run>,
-    pub progress: Option<Progress>,
-    changes: watch::Sender<()>,
+    /// The document that has edits which the others have not been told of.
+    pub last_edited: Option<Url>,
+    pub workers: BTreeMap<WorkerId, Worker>,
 }
 
 /// All that a request may look at, as it was when the request came.
 pub struct View {
+    /// What the request named: the document, or one of its cells.
+    pub uri: Url,
     pub snapshot: Arc<Snapshot>,
+    /// The byte of the editor's text at which the user is typing.
+    pub typing: Option<usize>,
     pub run: Option<Run>,
     pub settings: Settings,
     pub abilities: Abilities,
@@ -87,7 +82,8 @@ impl Session {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Does `work` on another thread. A document that is not open gives the empty answer.
+    /// Does `work` on another thread. A document that is not open, or holds no code, gives the empty
+    /// answer.
     pub async fn read<T: Default + Send + 'static>(
         &self,
         uri: &Url,
@@ -97,43 +93,11 @@ impl Session {
         in_background(move || work(&view)).await
     }
 
-    pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
-        self.clear_results(&item.uri);
-        let mut state = self.state();
-        let text = Text::new(&item.text, state.abilities.encoding);
-        let snapshot = Arc::new(Snapshot::new(item.uri.clone(), item.version, text));
-        let (changes, watcher) = watch::channel(());
-        let document = Document { snapshot, run: None, progress: None, changes };
-        document.publish();
-        state.documents.insert(item.uri.clone(), document);
-        self.start_publishing(item.uri, watcher);
-    }
-
-    pub fn edit(&self, uri: &Url, version: i32, changes: &[TextDocumentContentChangeEvent]) {
-        if let Some(document) = self.state().documents.get_mut(uri) {
-            let mut text = document.snapshot.text.clone();
-            changes.iter().for_each(|change| text.apply(change));
-            document.renew(version, text);
-        }
-    }
-
-    pub fn close(self: &Arc<Self>, uri: &Url) {
-        self.clear_results(uri);
-        self.state().documents.remove(uri);
-    }
-
-    /// Lints again the documents that a changed file may configure, or be imported by.
-    pub fn files_changed(&self, changed: &[Url]) {
-        self.notice_changed_inputs();
-        for (uri, document) in &mut self.state().documents {
-            let imports = document.snapshot.source.contains("import");
-            let matters = |changed: &Url| {
-                changed.path().ends_with(cdbls_lint::FILE_NAME) || (imports && changed != uri)
-            };
-            if changed.iter().any(matters) {
-                document.renew(document.snapshot.version, document.snapshot.text.clone());
-            }
-        }
+    /// Keeps the results for the next session, and ends the workers.
+    pub async fn stop(&self) {
+        let uris: Vec<Url> = self.state().documents.keys().cloned().collect();
+        uris.iter().for_each(|uri| self.store_results_now(uri));
+        futures::future::join_all(self.stop_workers()).await;
     }
 
     /// Waits for settings that are on their way, so that nothing runs under those that they replace.
@@ -173,7 +137,7 @@ impl Session {
         state.documents.values().for_each(Document::publish);
         drop(state);
         if must_stop {
-            self.stop_worker();
+            self.stop_workers();
         }
         if !complaints.is_empty() {
             let client = self.client.clone();
@@ -200,35 +164,28 @@ impl State {
         Workspace::new(self.folders.clone(), open, self.abilities.encoding)
     }
 
-    fn view(&self, uri: &Url) -> Option<View> {
-        let document = self.documents.get(uri)?;
+    /// The open document that `uri` names, or of which it is a cell.
+    pub fn owner(&self, uri: &Url) -> Option<Arc<Snapshot>> {
+        let has_cell =
+            || self.documents.values().find(|document| document.snapshot.cell(uri).is_some());
+        self.documents.get(uri).or_else(has_cell).map(|document| document.snapshot.clone())
+    }
+
+    fn view(&mut self, uri: &Url) -> Option<View> {
+        let owner = self.owner(uri).filter(|owner| !owner.is_idle())?.uri.clone();
+        if self.last_edited.as_ref().is_some_and(|edited| *edited != owner) {
+            self.share_unsaved();
+        }
+        let document = self.documents.get(&owner)?;
         Some(View {
+            uri: uri.clone(),
             snapshot: document.snapshot.clone(),
+            typing: document.typing,
             run: document.run.clone(),
             settings: self.settings.clone(),
             abilities: self.abilities,
             workspace: self.workspace(),
         })
-    }
-}
-
-impl Document {
-    /// Has the diagnostics and results sent again, if they have changed.
-    pub fn publish(&self) {
-        self.changes.send_replace(());
-    }
-
-    /// Forgets all that was known of the text before.
-    fn renew(&mut self, version: i32, text: Text) {
-        let next = Arc::new(self.snapshot.next(version, text));
-        let outdated = std::mem::replace(&mut self.snapshot, next);
-        // Freeing the analysis of a long file takes milliseconds.
-        tokio::task::spawn_blocking(move || drop(outdated));
-        self.publish();
-    }
-
-    pub fn running(&self) -> Option<RunId> {
-        self.run.as_ref().filter(|run| run.status == Status::Running).map(|run| run.id)
     }
 }
 
@@ -239,5 +196,15 @@ impl View {
 
     pub fn status(&self) -> Status {
         self.run.as_ref().map_or(Status::Idle, |run| run.status)
+    }
+
+    /// The byte of the script at a position; `None` in prose.
+    pub fn offset(&self, position: Position) -> Option<usize> {
+        self.snapshot.offset(&self.uri, position)
+    }
+
+    /// Whether `span` of the script starts in the document or cell that was asked about.
+    pub fn shows(&self, span: &Span) -> bool {
+        self.snapshot.shows(&self.uri, span.start)
     }
 }

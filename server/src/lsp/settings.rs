@@ -8,6 +8,10 @@ use serde_json::{Map, Value};
 pub struct Settings {
     pub evaluate: Evaluate,
     pub python: String,
+    /// Who chose `python`, if it was not the user's setting of that name.
+    pub python_chosen_by: Option<String>,
+    pub working_folder: String,
+    pub refresh_tex: bool,
     pub inlay_hints: bool,
     pub inline_width: usize,
     pub hover_color: Color,
@@ -32,6 +36,9 @@ impl Default for Settings {
         Self {
             evaluate: Evaluate::Manual,
             python: String::new(),
+            python_chosen_by: None,
+            working_folder: String::new(),
+            refresh_tex: false,
             inlay_hints: true,
             inline_width: 100,
             hover_color: Color(None),
@@ -40,6 +47,26 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The worker knows of the interpreter only as `CDBLS_PYTHON`, which the user may never have set.
+    pub fn about_interpreter(&self, message: &str) -> String {
+        const VARIABLE: &str = "CDBLS_PYTHON";
+        if !message.contains(VARIABLE) && !message.starts_with("Python ") {
+            return message.to_owned();
+        }
+        if self.python.is_empty() {
+            return format!(
+                "{message} In the editor, the setting cdbls.python chooses the interpreter."
+            );
+        }
+        let chooser = self.python_chosen_by.as_deref().unwrap_or("the setting cdbls.python");
+        let message = message.replace(&format!("{VARIABLE} names"), "The editor names");
+        format!(
+            "{} It was chosen by {chooser}: {}",
+            message.replace(VARIABLE, "cdbls.python"),
+            self.python
+        )
+    }
+
     /// Later layers override earlier ones. A bad value costs only its own key, and gives a complaint.
     pub fn from_layers(layers: &[&Value]) -> (Self, Vec<String>) {
         let read =

@@ -16,11 +16,13 @@ pub enum Encoding {
 
 impl Encoding {
     /// The first that the editor offers, as it lists them by preference.
-    pub fn choose(offered: &[PositionEncodingKind]) -> Self {
-        let known = |kind| {
-            [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|ours| ours.kind() == kind)
+    pub fn choose<'a>(mut offered: impl Iterator<Item = &'a str>) -> Self {
+        let known = |name| {
+            [Self::Utf8, Self::Utf16, Self::Utf32]
+                .into_iter()
+                .find(|ours| ours.kind().as_str() == name)
         };
-        offered.iter().cloned().find_map(known).unwrap_or_default()
+        offered.find_map(known).unwrap_or_default()
     }
 
     pub fn kind(self) -> PositionEncodingKind {
@@ -44,15 +46,24 @@ impl Text {
         Self { rope: Rope::from_str(text), encoding }
     }
 
-    pub fn apply(&mut self, change: &TextDocumentContentChangeEvent) {
+    /// Gives the offset of the cursor, if the last change looks like a keystroke within a line.
+    pub fn apply_all(&mut self, changes: &[TextDocumentContentChangeEvent]) -> Option<usize> {
+        changes.iter().fold(None, |_, change| self.apply(change))
+    }
+
+    fn apply(&mut self, change: &TextDocumentContentChangeEvent) -> Option<usize> {
         let Some(range) = change.range else {
             self.rope = Rope::from_str(&change.text);
-            return;
+            return None;
         };
         let span = self.span(range);
         let start = self.rope.byte_to_char(span.start);
         self.rope.remove(start..self.rope.byte_to_char(span.end));
         self.rope.insert(start, &change.text);
+        let is_one_line = range.start.line == range.end.line && !change.text.contains(['\n', '\r']);
+        let is_keystroke =
+            !change.text.is_empty() || range.end.character.abs_diff(range.start.character) == 1;
+        (is_one_line && is_keystroke).then(|| span.start + change.text.len())
     }
 
     pub fn contents(&self) -> String {
@@ -70,12 +81,12 @@ impl Text {
         })
     }
 
-    pub fn span(&self, range: Range) -> Span<usize> {
+    fn span(&self, range: Range) -> Span<usize> {
         let (start, end) = (self.offset(range.start), self.offset(range.end));
         start.min(end)..start.max(end)
     }
 
-    pub fn position(&self, offset: usize) -> Position {
+    fn position(&self, offset: usize) -> Position {
         let line = self.line_of(offset);
         let column = self.units_before(offset) - self.units_before(self.rope.line_to_byte(line));
         Position::new(line as u32, column as u32)
@@ -85,12 +96,12 @@ impl Text {
         Range::new(self.position(span.start), self.position(span.end))
     }
 
-    pub fn line_of(&self, offset: usize) -> usize {
+    fn line_of(&self, offset: usize) -> usize {
         self.rope.byte_to_line(offset.min(self.rope.len_bytes()))
     }
 
     /// A line without its line end.
-    pub fn line_span(&self, line: usize) -> Span<usize> {
+    fn line_span(&self, line: usize) -> Span<usize> {
         let Some(slice) = self.rope.get_line(line) else {
             return self.rope.len_bytes()..self.rope.len_bytes();
         };

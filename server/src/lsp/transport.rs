@@ -14,6 +14,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
+use super::capabilities;
 use super::output::Output;
 
 /// Serves until `exit` or the end of the input. The status says whether `shutdown` came first.
@@ -53,7 +54,7 @@ pub async fn serve<S: LanguageServer>(
 pub fn bug() -> Error {
     Error {
         code: ErrorCode::InternalError,
-        message: "cdbls hit a bug. Please report it, with this file and the server's log.".into(),
+        message: "cdbls hit a bug. Please report it, with this file, `cdbls --version` and the server's log.".into(),
         data: None,
     }
 }
@@ -70,7 +71,9 @@ async fn dispatch<S: LanguageServer>(
     request: Request,
     output: &Output,
 ) {
+    tracing::debug!("Received {}", request.method());
     let id = request.id().cloned();
+    let is_initialize = request.method() == "initialize";
     let output = output.clone();
     if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
         return;
@@ -86,7 +89,13 @@ async fn dispatch<S: LanguageServer>(
             Err(_) => id.map(|id| Response::from_error(id, bug())),
         };
         if let Some(response) = response {
-            output.send(&response);
+            let (id, mut result) = response.into_parts();
+            match &mut result {
+                Ok(result) if is_initialize => capabilities::extend_result(result),
+                Err(error) if *error == bug() => tracing::error!("Request {id} hit a bug"),
+                _ => {}
+            }
+            output.send(&Response::from_parts(id, result));
         }
     }));
     if futures::poll!(&mut answer).is_pending() {
@@ -109,8 +118,12 @@ fn decode(body: &[u8]) -> Result<Message, Response> {
         let reply = serde_json::from_value(message);
         return Ok(Message::Reply(reply.unwrap_or_else(|_| Response::from_ok(id, Value::Null))));
     };
+    let is_initialize = method == "initialize";
     if method == "shutdown" || fields.get("params").is_some_and(Value::is_null) {
         fields.remove("params");
+    }
+    if let Some(params) = fields.get_mut("params").filter(|_| is_initialize) {
+        capabilities::loosen_request(params);
     }
     serde_json::from_value(message).map(Message::Call).map_err(|_| invalid(id))
 }

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cdbls_syntax::source::{self, Format};
 use lsp_types::Url;
 
-use super::snapshot::Snapshot;
+use super::snapshot::{Contents, Snapshot};
 use super::text::{Encoding, Text};
 
 pub struct Workspace {
@@ -39,17 +40,26 @@ impl Workspace {
         }
         let key = canonical(path);
         if !loaded.contains_key(&key) {
-            loaded.insert(
-                key.clone(),
-                Arc::new(self.snapshot(path, &cdbls_lint::read_from_disk(path)?)?),
-            );
+            loaded.insert(key.clone(), Arc::new(self.read_disk(path)?));
         }
         loaded.get(&key).cloned()
     }
 
-    pub fn snapshot(&self, path: &Path, text: &str) -> Option<Snapshot> {
+    /// A file as the linter read it, of which `script` is the code.
+    pub fn imported_as(&self, path: &Path, script: &str) -> Option<Snapshot> {
+        match Format::of(path) {
+            Format::Script => self.snapshot(path, script),
+            Format::Notebook | Format::Tex => self.read_disk(path),
+        }
+    }
+
+    fn read_disk(&self, path: &Path) -> Option<Snapshot> {
+        self.snapshot(path, &source::read_text(path)?)
+    }
+
+    fn snapshot(&self, path: &Path, text: &str) -> Option<Snapshot> {
         let uri = Url::from_file_path(std::path::absolute(path).ok()?).ok()?;
-        Some(Snapshot::new(uri, 0, Text::new(text, self.encoding)))
+        Some(Snapshot::new(uri, Contents::new(Text::new(text, self.encoding), Format::of(path))))
     }
 
     /// The open documents, and the files of those kinds beside `near` or in the editor's folders.
@@ -83,7 +93,7 @@ impl Workspace {
 
     /// `file`, and those that may import it, directly or not. Only their text is searched, which is quick.
     pub fn with_importers(&self, file: &Arc<Snapshot>) -> Vec<Arc<Snapshot>> {
-        let mut others = self.files(&["cdb", "py"], file.path.as_deref());
+        let mut others = self.files(&["cdb", "py", "cnb", "ipynb", "tex"], file.path.as_deref());
         others.retain(|other| other.uri != file.uri);
         let mut found = vec![file.clone()];
         let mut next = 0;
@@ -93,7 +103,7 @@ impl Workspace {
                 if is_package { path.parent().and_then(Path::file_name) } else { path.file_stem() };
             let module = module.unwrap_or_default().to_string_lossy();
             let imports = |line: &str| line.contains("import") && line.contains(&*module);
-            found.extend(others.extract_if(.., |other| other.source.lines().any(imports)));
+            found.extend(others.extract_if(.., |other| other.script().lines().any(imports)));
             next += 1;
         }
         found

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 
 use anyhow::Context;
-use cdbls_runtime::protocol::{Event, Outcome, Page, Request, Summary};
+use cdbls_runtime::protocol::{Event, Outcome, Page, Request, RunOptions, Summary};
 use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
 
 /// A run that is waiting or under way.
@@ -36,6 +36,7 @@ pub fn main() -> anyhow::Result<ExitCode> {
     })?;
 
     let mut pending: Vec<Arc<Pending>> = Vec::new();
+    let mut next_options = RunOptions::default();
     let served = io::stdin().lock().lines().try_for_each(|line| {
         // The evaluator lets go of a run when it has finished.
         pending.retain(|run| Arc::strong_count(run) > 1);
@@ -44,7 +45,8 @@ pub fn main() -> anyhow::Result<ExitCode> {
         {
             Request::Evaluate { run, path, text } => {
                 interrupt(&pending, |job| job.path == path);
-                let job = Job::new(run, path, text);
+                let job =
+                    Job { options: std::mem::take(&mut next_options), ..Job::new(run, path, text) };
                 let new = Arc::new(Pending { job, interrupt: AtomicBool::new(false) });
                 pending.push(Arc::clone(&new));
                 queue.send(new).ok().context("the evaluator has stopped")?;
@@ -57,7 +59,10 @@ pub fn main() -> anyhow::Result<ExitCode> {
                 let page = |text| Page { terms: vec![text], total_terms: 1, ..Page::default() };
                 send(Event::Page { id, page: results.whole(value, form).map(page) });
             }
-            Request::Prepare { path, still_shown, .. } => results.hold(&path, &still_shown),
+            Request::Prepare { path, options, still_shown } => {
+                results.hold(&path, &still_shown);
+                next_options = options;
+            }
             Request::Forget { path } => results.forget(&path),
         }
         anyhow::Ok(())

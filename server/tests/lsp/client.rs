@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
@@ -22,7 +23,7 @@ pub struct Editor {
     /// The answer to `workspace/configuration`.
     pub configuration: Value,
     pub server: Value,
-    pub folder: tempfile::TempDir,
+    pub folder: Arc<tempfile::TempDir>,
     messages: Receiver<Value>,
     unread: VecDeque<Value>,
     requests: i64,
@@ -43,7 +44,19 @@ impl Editor {
     }
 
     pub fn spawn() -> Self {
-        let folder = tempfile::Builder::new().prefix("cdbls é ").tempdir().unwrap();
+        Self::spawn_in(Arc::new(tempfile::Builder::new().prefix("cdbls é ").tempdir().unwrap()))
+    }
+
+    /// Another server in the same folder, as after a reload of the editor.
+    pub fn restarted(self) -> Self {
+        let folder = self.folder.clone();
+        drop(self);
+        let mut editor = Self::spawn_in(folder);
+        editor.initialize(json!({}), "utf-16");
+        editor
+    }
+
+    fn spawn_in(folder: Arc<tempfile::TempDir>) -> Self {
         let mut process = Command::new(env!("CARGO_BIN_EXE_cdbls"))
             .arg("lsp")
             .env("CDBLS_CACHE_DIR", folder.path().join(".cache"))
@@ -84,7 +97,18 @@ impl Editor {
             "general": {"positionEncodings": [encoding]},
             "window": {"workDoneProgress": true},
             "workspace": {"configuration": true, "inlayHint": {"refreshSupport": true}},
-            "textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}},
+            "textDocument": {
+                "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+                "hover": {"contentFormat": ["markdown"]},
+                "completion": {
+                    "completionItem": {"documentationFormat": ["markdown"]},
+                    "completionItemKind": {"valueSet": [1]},
+                },
+                "signatureHelp": {"signatureInformation": {"documentationFormat": ["markdown"]}},
+                "publishDiagnostics": {"relatedInformation": true},
+                "codeAction": {"codeActionLiteralSupport": {}, "isPreferredSupport": true},
+                "rename": {"prepareSupport": true},
+            },
             "experimental": {"cdblsResults": true},
         });
         let params = json!({"rootUri": self.uri_of(""), "capabilities": capabilities, "initializationOptions": options});
@@ -108,7 +132,8 @@ impl Editor {
     pub fn open(&mut self, name: &str, text: &str) {
         self.write(name, text);
         (self.uri, self.text, self.version) = (self.uri_of(name), text.to_owned(), 1);
-        let document = json!({"uri": self.uri, "languageId": "cdb", "version": 1, "text": text});
+        let language = if name.ends_with(".tex") { "latex" } else { "cdb" };
+        let document = json!({"uri": self.uri, "languageId": language, "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
     }
 
@@ -211,6 +236,19 @@ impl Editor {
         // What came before the command's answer is about earlier runs.
         self.unread.retain(|message| message["method"] != "cdbls/results");
         self.run_end()
+    }
+
+    /// The same, down to a line of a document or a cell.
+    pub fn evaluate_to(&mut self, uri: &str, line: usize) -> Value {
+        let params = json!({"command": "cdbls.evaluateTo", "arguments": [uri, line]});
+        let run = self.request("workspace/executeCommand", params);
+        self.wait("cdbls/results", |results| {
+            results["run"] == run && results["status"] != "running"
+        })
+    }
+
+    pub fn page(&mut self, id: &Value, view: &str) -> Value {
+        self.request("cdbls/result", json!({"uri": self.uri, "id": id, "view": view}))
     }
 
     pub fn run_end(&mut self) -> Value {

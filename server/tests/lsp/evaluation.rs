@@ -26,7 +26,12 @@ fn a_step_that_changed_nothing_says_so() {
 fn a_long_result_is_cut_and_counted() {
     let sum = (0..100).map(|term| format!("A{term}")).collect::<Vec<_>>().join(" + ");
     let hint = &hints_of(&format!("ex := {sum}.\n"))[0];
-    assert!(hint.ends_with("…  (100 terms)") && hint.chars().count() < 120, "{hint}");
+    assert!(
+        hint.starts_with("0: 100 terms: A0 + ")
+            && hint.ends_with('…')
+            && hint.chars().count() < 120,
+        "{hint}"
+    );
 }
 
 #[test]

@@ -16,7 +16,7 @@ fn only_evaluation_runs_the_file() {
     editor.save();
     editor.hover("e‸x");
     editor.ask("completion", "e‸x");
-    // Runs take turns, so one of this file would have ended before the next.
+    // A run of this file would have begun before that of the next, and is no longer.
     editor.open("other.cdb", "ex := C;\n");
     editor.evaluate();
     assert!(!editor.path("ran").exists());
@@ -76,7 +76,12 @@ fn a_missing_interpreter_is_a_diagnostic() {
     let mut editor = Editor::start(json!({"python": "no-such-python"}));
     editor.open("main.cdb", "ex := A;\n");
     editor.command("cdbls.evaluate");
-    assert!(editor.run_error()["message"].as_str().unwrap().contains("no-such-python"));
+    let message = editor.run_error()["message"].to_string();
+    assert!(
+        message.contains("the setting cdbls.python: no-such-python")
+            && !message.contains("CDBLS_PYTHON"),
+        "{message}"
+    );
 }
 
 #[test]

@@ -84,3 +84,46 @@ fn a_large_result_comes_in_pages() {
     editor.command("cdbls.clearResults");
     assert_eq!(editor.request("cdbls/result", json!({"uri": editor.uri, "id": id})), Value::Null);
 }
+
+#[test]
+fn a_step_tells_what_it_removed_added_and_changed() {
+    let mut editor = Editor::with("ex := K + A + 2 B + C.\nsubstitute(ex, $A -> B, C -> D$)\n");
+    let results = editor.evaluate()["results"].take();
+    assert_eq!(editor.page(&results[0]["id"], "changes")["view"], "value");
+    let page = editor.page(&results[1]["id"], "changes");
+    assert_eq!(page["labels"], json!(["removed", "removed", "added", "changed", "to"]));
+    assert_eq!(page["text"], json!(["+ A", "+ C", "+ D", "+ 2 B", "+ 3 B"]));
+}
+
+#[test]
+fn components_are_named_counted_and_thinned_by_symmetry() {
+    let mut editor = Editor::with(
+        "{t, x}::Coordinate.\n{a, b}::Indices(values={t, x}).\nfield := F_{a b}.\n\
+         evaluate(field, $F_{t x} = 1000000 E x, F_{x t} = -1000000 E x$)\nfield;\n",
+    );
+    let results = editor.evaluate()["results"].take();
+    assert_eq!(results[2]["text"], "2 components: field_tx = 1000000 E x, field_xt = −1000000 E x");
+    let page = editor.page(&results[1]["id"], "independent");
+    assert_eq!([&page["text"], &page["rows"]], [&json!(["F_tx = 1000000 E x"]), &json!(true)]);
+}
+
+#[test]
+fn python_values_are_typeset_and_copied_as_latex() {
+    let mut editor = Editor::with("sympy.sqrt(symbols('x'));\n[$\\alpha$, $B$];\n");
+    let results = editor.evaluate()["results"].take();
+    assert_eq!(editor.page(&results[0]["id"], "value")["latex"], json!([r"\sqrt{x}"]));
+    let params = json!({"uri": editor.uri, "id": results[1]["id"], "format": "latex"});
+    let copied = editor.request("cdbls/resultText", params);
+    assert_eq!(copied.as_str().unwrap().replace(' ', ""), r"\bigl[\alpha,\;B\bigr]");
+}
+
+#[test]
+fn one_huge_term_is_typeset_and_copied_whole() {
+    let mut editor = Editor::start(json!({"hoverColor": "#d4d4d4"}));
+    editor.open("main.cdb", &format!("{}big := @(ex)/y;\n", large()));
+    let id = editor.evaluate()["results"][2]["id"].take();
+    assert!(editor.ask("hover", "b‸ig")["contents"][0].as_str().unwrap().contains("data:image"));
+    let latex =
+        editor.request("cdbls/resultText", json!({"uri": editor.uri, "id": id, "format": "latex"}));
+    assert_eq!(latex.as_str().unwrap().matches(" + ").count(), 4095);
+}

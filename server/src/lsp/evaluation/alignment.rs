@@ -35,7 +35,8 @@ pub struct Alignment<'a> {
 
 impl Code {
     pub fn of(snapshot: &Snapshot) -> Self {
-        let (source, file) = (&snapshot.source, snapshot.file());
+        let source = snapshot.script();
+        let file = snapshot.file();
         let mut code = Self::default();
         let mut comments = file.comments.iter().peekable();
         let index = snapshot.lines();
@@ -89,7 +90,7 @@ impl Code {
 
 impl<'a> Alignment<'a> {
     pub fn new(old: &'a Snapshot, new: &Snapshot) -> Self {
-        let (before, after) = (old.code().texts(&old.source), new.code().texts(&new.source));
+        let (before, after) = (old.code().texts(old.script()), new.code().texts(new.script()));
         let same = before.iter().zip(&after).take_while(|(before, after)| before == after).count();
         let mut new_numbers = vec![None; before.len()];
         let deadline = Some(Instant::now() + PATIENCE);

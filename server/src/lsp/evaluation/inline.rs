@@ -1,37 +1,32 @@
 //! A result in a few words: the text beside its line, and the facts below it in a hover.
 
-use cdbls_runtime::protocol::StatementResult;
+use cdbls_runtime::protocol::{ExpressionFacts, Page, RemarkKind, StatementResult};
 use cdbls_syntax::maths::greek;
 use serde::Serialize;
 
-use super::results::Entry;
+use super::entry::{Entry, Note, Verdict};
 use crate::lsp::text::shorten;
 
 /// Steps quicker than this show no time.
 const SLOW_SECONDS: f64 = 0.5;
+/// A value of more characters than this may well reach the edge of the window.
+const SHORT_VALUE: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub enum Kind {
+pub enum InlineKind {
     Value,
     Unchanged,
     Output,
 }
 
 impl Entry {
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> InlineKind {
         match self.value() {
-            Some(result) if result.unchanged => Kind::Unchanged,
-            Some(_) => Kind::Value,
-            None => Kind::Output,
+            Some(result) if result.unchanged => InlineKind::Unchanged,
+            Some(_) => InlineKind::Value,
+            None => InlineKind::Output,
         }
-    }
-
-    /// Its result, but for the `None` that `print(x);` displays after its output.
-    pub fn value(&self) -> Option<&StatementResult> {
-        let is_noise =
-            |result: &StatementResult| result.expression.is_none() && result.preview == "None";
-        self.result.as_ref().filter(|result| self.output.is_empty() || !is_noise(result))
     }
 
     /// As much of the value as is known without asking the worker.
@@ -39,28 +34,35 @@ impl Entry {
         self.value().map(|result| result.whole.clone().unwrap_or_else(|| preview(result)))
     }
 
+    /// What matters most comes first, since the editor's window may cut the rest off.
     pub fn inline(&self, width: usize) -> String {
-        let output = || inline_output(&self.output, self.dropped_lines, width);
-        let Some(result) = self.value() else { return output() };
-        let mut text = shorten(&preview(result), width);
-        let is_cut = result.is_cut || text != result.preview;
-        if result.unchanged {
-            text.insert_str(0, "unchanged: ");
-        }
-        let terms = result
-            .expression
-            .as_ref()
-            .map(|facts| facts.terms)
-            .filter(|&terms| is_cut && terms > 1);
-        let notes: Vec<_> =
-            terms.map(|terms| count(terms, "term")).into_iter().chain(cost(result)).collect();
-        if !notes.is_empty() {
-            text = format!("{text}  ({})", notes.join(", "));
-        }
-        if !self.output.trim().is_empty() {
-            text = format!("{text}  · {}", output());
-        }
-        text
+        let mark = match self.verdict() {
+            Some(Verdict::Holds) => "✓ ",
+            Some(Verdict::Fails) => "✗ ",
+            None => "",
+        };
+        let is_explanation =
+            |note: &&Note| matches!(note.kind, RemarkKind::IsZero | RemarkKind::NoMatch);
+        let explanation = self.notes.iter().find(is_explanation);
+        let value_width = if explanation.is_some() { width.min(SHORT_VALUE) } else { width };
+        let parts = [
+            self.value().map(|result| inline_value(result, value_width)),
+            explanation.map(|note| note.message.replace('`', "").replace(char::is_control, " ")),
+            (!self.output.trim().is_empty())
+                .then(|| inline_output(&self.output, self.dropped_lines, width)),
+            (!self.figures.is_empty()).then(|| count(self.figures.len(), "plot")),
+        ];
+        let text = parts.into_iter().flatten().collect::<Vec<_>>().join("  · ");
+        format!("{mark}{text}").trim_end().to_owned()
+    }
+
+    /// What to say of the terms of `page` after the first `shown`.
+    pub fn rest(&self, page: &Page, shown: usize) -> Option<String> {
+        let facts = self.value().and_then(|result| result.expression.as_ref());
+        let is_table = facts.is_some_and(|facts| facts.components.is_some());
+        let noun = if is_table { "more component" } else { "more term" };
+        (shown < page.total_terms)
+            .then(|| format!("… and {}", count(page.total_terms - shown, noun)))
     }
 
     pub fn summary(&self) -> String {
@@ -70,9 +72,11 @@ impl Entry {
             facts.push("unchanged".to_owned());
         }
         if let Some(expression) = &result.expression {
-            let before = expression.terms_before.filter(|_| !result.unchanged);
+            let before = expression
+                .terms_before
+                .filter(|_| !result.unchanged && expression.components.is_none());
             let before = before.map_or(String::new(), |terms| format!("{terms} → "));
-            facts.push(before + &count(expression.terms, "term"));
+            facts.push(before + &size(expression));
             facts.push(free_indices(&expression.free_indices));
         }
         facts.extend(cost(result));
@@ -80,7 +84,34 @@ impl Entry {
     }
 }
 
-pub fn count(number: usize, noun: &str) -> String {
+fn inline_value(result: &StatementResult, width: usize) -> String {
+    let is_long = result.is_cut || result.preview.chars().count() > width.min(SHORT_VALUE);
+    let facts = result
+        .expression
+        .as_ref()
+        .filter(|facts| is_long && facts.components.unwrap_or(facts.terms) > 1);
+    let lead: Vec<_> = result
+        .unchanged
+        .then(|| "unchanged".to_owned())
+        .into_iter()
+        .chain(facts.map(size))
+        .collect();
+    let cost: Vec<_> = cost(result).collect();
+    let mut text = shorten(&preview(result), width);
+    if !lead.is_empty() {
+        text = format!("{}: {text}", lead.join(", "));
+    }
+    if !cost.is_empty() {
+        text = format!("{text}  ({})", cost.join(", "));
+    }
+    text
+}
+
+fn size(facts: &ExpressionFacts) -> String {
+    facts.components.map_or_else(|| count(facts.terms, "term"), |number| count(number, "component"))
+}
+
+fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 

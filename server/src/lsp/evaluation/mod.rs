@@ -1,24 +1,31 @@
 //! The life of a run: starting, stopping, taking in the worker's reports, and surviving its death.
 
 pub mod alignment;
+pub mod entry;
+mod extent;
 pub mod inline;
 pub mod notification;
 pub mod pages;
+mod pool;
 pub mod progress;
 pub mod results;
+mod store;
 pub mod worker;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use cdbls_runtime::protocol::{Event, Outcome, Request, RunId, Summary};
+use cdbls_runtime::protocol::{Event, Outcome, Request, RunId, RunOptions, Summary};
 use lsp_types::{MessageType, Url};
 
 use self::alignment::Alignment;
+use self::entry::Note;
+use self::extent::Extent;
 use self::progress::Progress;
-use self::results::{Run, Status, fresh_id};
-use self::worker::{Report, Worker};
-use super::session::{Document, Session, State};
+use self::results::{Run, Status};
+use self::worker::{Order, Report, WorkerId};
+use super::document::{Document, is_saved};
+use super::session::{Session, State};
 use super::settings::Evaluate;
 use super::snapshot::Snapshot;
 
@@ -28,23 +35,53 @@ const TYPING_PAUSE: Duration = Duration::from_millis(300);
 const INTERRUPT_DEADLINE: Duration = Duration::from_secs(5);
 const INPUT_POLL: Duration = Duration::from_secs(1);
 
+/// The default is all of the file, reusing what earlier runs computed.
+#[derive(Clone, Copy, Default)]
+pub struct Wish {
+    /// A line of the script.
+    pub last_line: Option<usize>,
+    pub is_fresh: bool,
+}
+
 impl Session {
-    pub fn evaluate(self: &Arc<Self>, uri: &Url) {
+    pub fn evaluate(self: &Arc<Self>, uri: &Url, wish: Wish) -> Option<RunId> {
         self.interrupt(uri);
-        let mut state = self.state();
-        let shows_progress = state.abilities.progress;
-        let Some(document) = state.documents.get_mut(uri) else { return };
-        document.run.as_mut().map(Run::notice_changed_inputs);
-        let snapshot = document.snapshot.clone();
-        let run = document.run.take();
-        let run = document.run.insert(Run::begin(snapshot.clone(), run)).id;
+        let state = &mut *self.state();
+        state.share_unsaved();
+        let snapshot = state.owner(uri).filter(|snapshot| !snapshot.is_idle())?;
+        let options = RunOptions { is_fresh: wish.is_fresh, ..state.run_options(&snapshot) };
+        let document = state.documents.get_mut(uri)?;
+        let mut previous = document.run.take();
+        previous.as_mut().map(|run| run.notice_changed_inputs(&snapshot));
+        let worker = previous.as_ref().map_or(0, |run| run.worker);
+
+        let extent = Extent::of(&snapshot, wish.last_line);
+        let run = document.run.insert(Run::begin(snapshot.clone(), previous));
+        run.extent = Some(extent).filter(|extent| extent.end < snapshot.script().len());
+        let id = run.id;
+        let order = Order {
+            run: id,
+            path: snapshot.script_path(),
+            text: snapshot.script()[..extent.end].to_owned(),
+            options,
+            still_shown: run.values(),
+        };
         let title = format!("Evaluating {}", snapshot.name());
+        tracing::info!(run = id, "{title}");
         document.progress =
-            shows_progress.then(|| Progress::begin(self.client.clone(), run, title));
+            state.abilities.progress.then(|| Progress::begin(self.client.clone(), id, title));
         document.publish();
-        let request =
-            Request::Evaluate { run, path: snapshot.script_path(), text: snapshot.source.clone() };
-        self.send_run(&mut state, request);
+        match (snapshot.source.faults.first(), &order.options.folder) {
+            (Some(fault), _) => state.update_run(id, |run, _| run.fail(fault.message.clone())),
+            (_, Some(folder)) if !folder.is_dir() => state.update_run(id, |run, _| {
+                let folder = folder.display();
+                run.fail(format!(
+                    "The setting cdbls.workingFolder names {folder}, which is no folder."
+                ));
+            }),
+            _ => self.send_order(state, order, worker),
+        }
+        Some(id)
     }
 
     /// Evaluates when the typing pauses, unless the text is half-typed or its code is what last ran.
@@ -52,9 +89,12 @@ impl Session {
         tokio::time::sleep(TYPING_PAUSE).await;
         let wanted = self.read(&uri, move |view| {
             let snapshot = &view.snapshot;
-            let is_latest = snapshot.version == version;
-            let has_run = |run: &Run| Alignment::new(&run.evaluated, snapshot).is_same_code();
-            let wanted = is_latest
+            let has_run = |run: &Run| {
+                !run.is_restored
+                    && run.extent.is_none()
+                    && Alignment::new(&run.evaluated, snapshot).is_same_code()
+            };
+            let wanted = snapshot.version() == version
                 && !snapshot.has_syntax_error()
                 && !view.run.as_ref().is_some_and(has_run);
             wanted.then(|| snapshot.clone())
@@ -63,51 +103,48 @@ impl Session {
         let still_wanted = {
             let state = self.state();
             state.settings.evaluate == Evaluate::OnType
-                && state
-                    .documents
-                    .get(&uri)
-                    .is_some_and(|document| document.snapshot.version == version)
+                && state.owner(&uri).is_some_and(|present| present.version() == version)
                 && !state.is_script_output(&snapshot)
         };
         if still_wanted {
-            self.evaluate(&uri);
+            self.evaluate(&uri, Wish::default());
         }
     }
 
     pub fn interrupt(self: &Arc<Self>, uri: &Url) {
-        let mut state = self.state();
-        let running = state.documents.get(uri).and_then(Document::running);
-        let (Some(run), Some(worker)) = (running, &mut state.worker) else { return };
-        worker.send(Request::Interrupt { run });
+        let state = self.state();
+        let Some(run) = state.documents.get(uri).and_then(Document::running) else { return };
+        state.workers.values().for_each(|worker| worker.send(Request::Interrupt { run }));
         let session = self.clone();
         tokio::spawn(async move {
             tokio::time::sleep(INTERRUPT_DEADLINE).await;
             let mut state = session.state();
-            if state.worker.as_ref().and_then(Worker::running) == Some(run) {
-                session.replace_worker(&mut state, |run| run.status = Status::Interrupted);
+            if let Some(worker) = state.worker_busy_with(run) {
+                tracing::warn!(worker, run, "Replacing a worker that did not stop its run");
+                session.replace_worker(&mut state, worker, |run| run.status = Status::Interrupted);
             }
         });
     }
 
+    /// They do not come back after a reload either.
     pub fn clear_results(self: &Arc<Self>, uri: &Url) {
+        self.drop_results(uri);
+        self.state().owner(uri).as_deref().map(store::forget);
+    }
+
+    pub fn drop_results(self: &Arc<Self>, uri: &Url) {
         self.interrupt(uri);
         let state = &mut *self.state();
         let Some(document) = state.documents.get_mut(uri) else { return };
         document.progress = None;
-        if let (Some(run), Some(worker)) = (document.run.take(), &mut state.worker) {
-            worker.send(Request::Forget { path: run.evaluated.script_path() });
-        }
         document.publish();
-    }
-
-    /// Ends the worker and its runs. The next run starts another.
-    pub fn stop_worker(&self) -> Option<tokio::task::JoinHandle<()>> {
-        let mut state = self.state();
-        let (runs, stopped) = state.worker.take()?.stop();
-        for run in runs.iter().filter_map(worker::run_of) {
-            state.update_run(run, |run, _| run.status = Status::Interrupted);
+        if let Some(path) = document.run.take().map(|run| run.evaluated.script_path()) {
+            state
+                .workers
+                .values()
+                .for_each(|worker| worker.send(Request::Forget { path: path.clone() }));
         }
-        Some(stopped)
+        state.retire_spare_workers();
     }
 
     /// Editors do not report changes to arbitrary files, so the few that the runs read are polled.
@@ -119,76 +156,46 @@ impl Session {
     }
 
     pub fn notice_changed_inputs(&self) {
-        for document in self.state().documents.values_mut() {
-            if document.running().is_none()
-                && document.run.as_mut().is_some_and(Run::notice_changed_inputs)
+        let mut state = self.state();
+        if state.documents.len() > 1 {
+            state.share_unsaved();
+        }
+        for document in state.documents.values_mut().filter(|document| document.running().is_none())
+        {
+            if document
+                .run
+                .as_mut()
+                .is_some_and(|run| run.notice_changed_inputs(&document.snapshot))
             {
                 document.publish();
             }
         }
     }
 
-    fn send_run(self: &Arc<Self>, state: &mut State, request: Request) {
-        if state.worker.is_none() {
-            let (session, started) = (self.clone(), fresh_id());
-            state.worker_id = started;
-            match Worker::start(&state.settings.python, move |report| {
-                session.receive(started, report)
-            }) {
-                Ok(worker) => state.worker = Some(worker),
-                Err(error) => {
-                    state.update_run(worker::run_of(&request).unwrap_or_default(), |run, _| {
-                        run.fail(format!("cdbls could not start its worker process: {error}."));
-                    })
-                }
-            }
-        }
-        if let Some(worker) = &mut state.worker {
-            worker.send(request);
-        }
-    }
-
-    /// Only the run that the worker was busy with is lost: those that waited go to a new worker.
-    fn replace_worker(self: &Arc<Self>, state: &mut State, end: impl FnOnce(&mut Run)) {
-        let Some((mut runs, _)) = state.worker.take().map(Worker::stop) else { return };
-        if let Some(lost) = runs.pop_front().as_ref().and_then(worker::run_of) {
-            state.update_run(lost, |run, _| end(run));
-        }
-        for request in runs {
-            if state
-                .documents
-                .values()
-                .any(|document| document.running() == worker::run_of(&request))
-            {
-                self.send_run(state, request);
-            }
-        }
-    }
-
-    fn receive(self: &Arc<Self>, worker_id: u64, report: Report) {
+    fn receive(self: &Arc<Self>, id: WorkerId, report: Report) {
         let state = &mut *self.state();
-        let Some(worker) = state.worker.as_mut().filter(|_| state.worker_id == worker_id) else {
-            return;
-        };
+        // These may be the last words of a worker that has been replaced.
+        let Some(worker) = state.workers.get_mut(&id) else { return };
         let event = match report {
             Report::Event(event) => event,
             Report::Died(ending) => {
+                tracing::error!(worker = id, "A worker died: {ending}");
                 let message = format!(
-                    "The evaluation's worker process crashed or was killed ({ending}). The next run starts a new \
-                     one. If nothing killed it and memory did not run out, please report this bug."
+                    "The evaluation's worker process crashed or was killed ({ending}). The next run \
+                     starts a new one. If nothing killed it and memory did not run out, please report \
+                     this bug, with this file, `cdbls --version` and the server's log."
                 );
-                return self.replace_worker(state, |run| run.fail(message));
+                return self.replace_worker(state, id, |run| run.fail(message));
             }
         };
         match event {
-            Event::Remark { .. } | Event::Tag { .. } => {}
             Event::Page { id, page } => worker.deliver_page(id, page),
             Event::Started { run, line } => state.update_run(run, |run, progress| {
                 run.line = Some(line.saturating_sub(1));
-                let lines = run.evaluated.text.line_of(usize::MAX) + 1;
-                progress.inspect(|progress| {
-                    progress.report(format!("line {line}"), (100 * line / lines) as u32)
-                });
+                let lines = run.evaluated.line_of(usize::MAX) + 1;
+                let message =
+                    format!("line {}", run.evaluated.editor_line(line.saturating_sub(1)) + 1);
+                progress.inspect(|progress| progress.report(message, (100 * line / lines) as u32));
             }),
             Event::Result { run, result } => state.update_run(run, |run, _| {
                 run.record(result.last_line.saturating_sub(1), |entry| entry.result = Some(result));
@@ -201,45 +208,77 @@ impl Session {
                 tokio::spawn(async move { client.log_message(MessageType::LOG, text).await });
             }
             Event::Figure { run, line, path } => state.update_run(run, |run, _| {
-                run.record(line.saturating_sub(1), |entry| {
-                    entry.add_output(&format!("Figure saved as {}\n", path.display()));
-                    entry.figure = Some(path);
-                });
+                run.record(line.saturating_sub(1), |entry| entry.add_figure(path));
+            }),
+            Event::Remark { run, remark } => state.update_run(run, |run, _| match remark.line {
+                Some(line) => run.record(line.saturating_sub(1), |entry| {
+                    entry.add_note(Note { kind: remark.kind, message: remark.message });
+                }),
+                None => tracing::warn!(run = run.id, "{}", remark.message),
+            }),
+            Event::Tag { run, tag, text } => state.update_run(run, |run, _| {
+                Arc::make_mut(&mut run.tags).push((tag, text));
             }),
             Event::Finished { run, summary } => {
                 worker.finish(run);
-                state.update_run(run, |run, progress| {
-                    progress.inspect(|progress| progress.report(describe(&summary), 100));
-                    run.finish(summary);
-                });
+                self.finish(state, run, summary);
+                state.retire_spare_workers();
             }
         }
+    }
+
+    fn finish(self: &Arc<Self>, state: &mut State, id: RunId, mut summary: Summary) {
+        tracing::info!(run = id, "The run {}", describe(&summary));
+        if let Outcome::Failed { error } = &mut summary.outcome
+            && error.trace.is_empty()
+        {
+            error.message = state.settings.about_interpreter(&error.message);
+        }
+        state.update_run(id, |run, progress| {
+            progress.inspect(|progress| progress.report(describe(&summary), 100));
+            run.finish(summary);
+            tokio::spawn(self.clone().store_results_soon(run.evaluated.uri.clone(), id));
+        });
     }
 }
 
 impl State {
     /// Reports of a run that a newer one has replaced are dropped here.
     fn update_run(&mut self, id: RunId, update: impl FnOnce(&mut Run, Option<&Progress>)) {
-        let Some(document) =
-            self.documents.values_mut().find(|document| document.running() == Some(id))
-        else {
-            return;
+        for document in self.documents.values_mut() {
+            if let Some(run) = document.run.as_mut().filter(|run| run.id == id) {
+                update(run, document.progress.as_ref());
+                document.progress.take_if(|_| run.status != Status::Running);
+                return document.publish();
+            }
+        }
+    }
+
+    fn run_options(&self, snapshot: &Snapshot) -> RunOptions {
+        let path = snapshot.script_path();
+        let around = self.folders.iter().filter(|folder| path.starts_with(folder));
+        let root =
+            around.max_by_key(|folder| folder.as_os_str().len()).map(|folder| folder.as_path());
+        let folder = Some(&self.settings.working_folder).filter(|folder| !folder.is_empty());
+        let in_root = |folder: &String| {
+            Some(root.or(path.parent())?.join(folder.replace("${workspaceFolder}", ".")))
         };
-        if let Some(run) = &mut document.run {
-            update(run, document.progress.as_ref());
+        let unsaved =
+            snapshot.contents.unsaved.iter().map(|(path, text)| (path.clone(), text.to_string()));
+        let project = snapshot.project_settings().as_ref();
+        RunOptions {
+            folder: folder.and_then(in_root),
+            import_paths: project.map_or(Vec::new(), |project| project.import_paths.clone()),
+            unsaved: unsaved.collect(),
+            is_fresh: false,
         }
-        if document.running().is_none() {
-            document.progress = None;
-        }
-        document.publish();
     }
 
     /// Whether the editor has only reloaded a file that a script wrote.
     fn is_script_output(&self, snapshot: &Snapshot) -> bool {
         let Some(path) = &snapshot.path else { return false };
         let mut runs = self.documents.values().filter_map(|document| document.run.as_ref());
-        runs.any(|run| run.files_written.contains(path))
-            && std::fs::read(path).is_ok_and(|bytes| bytes == snapshot.source.as_bytes())
+        runs.any(|run| run.files_written.contains(path)) && is_saved(snapshot)
     }
 }
 

@@ -6,30 +6,47 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
 
-use cdbls_runtime::protocol::{Outcome, RunId, ScriptError, StatementResult, Summary};
+use cdbls_runtime::protocol::{Outcome, RunId, ScriptError, Summary, ValueId};
 use serde::Serialize;
 
 use super::alignment::Alignment;
+use super::entry::Entry;
+use super::extent::Extent;
+use super::worker::WorkerId;
 use crate::lsp::snapshot::Snapshot;
 
-/// How much of each end of a statement's output is kept.
-const KEPT_BYTES: usize = 16 << 10;
-
-/// Lines count from 0, in the evaluated text.
+/// Lines count from 0, in the evaluated script.
 #[derive(Clone)]
 pub struct Run {
     pub id: RunId,
+    pub worker: WorkerId,
     pub evaluated: Arc<Snapshot>,
+    /// `None` if it takes the whole script.
+    pub(super) extent: Option<Extent>,
     pub status: Status,
+    /// Whether it comes from an earlier session of the editor.
+    pub is_restored: bool,
     pub seconds: Option<f64>,
     /// The line that was last announced.
     pub line: Option<usize>,
     pub error: Option<ScriptError>,
     pub files_written: Vec<PathBuf>,
+    /// Each tag of a LaTeX file with its text, in the order in which they were recorded.
+    pub tags: Arc<Vec<(String, String)>>,
     /// By the last line of their statements.
-    entries: BTreeMap<usize, Arc<Entry>>,
-    inputs: Vec<(PathBuf, Option<SystemTime>)>,
+    pub entries: BTreeMap<usize, Arc<Entry>>,
+    /// Grows whenever the run may have other diagnostics.
+    pub revision: u64,
+    inputs: Vec<Input>,
     began: SystemTime,
+}
+
+/// A module or data file, as the run saw it.
+#[derive(Clone)]
+struct Input {
+    path: PathBuf,
+    modified: Option<SystemTime>,
+    unsaved: Option<Arc<str>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -42,45 +59,45 @@ pub enum Status {
     Interrupted,
 }
 
-/// What one statement gave.
-#[derive(Clone, Default)]
-pub struct Entry {
-    pub id: u64,
-    pub result: Option<StatementResult>,
-    /// Of a long output, the start and the end.
-    pub output: String,
-    pub dropped_lines: usize,
-    pub figure: Option<PathBuf>,
-    /// Results of an earlier run stay in view until this one reaches them.
-    run: RunId,
-    outdated: bool,
-}
-
 /// An entry in the present text.
 #[derive(Clone)]
 pub struct Placed {
     pub line: usize,
     pub stale: bool,
+    /// Whether a run in a terminal would show something here.
+    pub is_displayed: bool,
     pub entry: Arc<Entry>,
+}
+
+/// Why a run did not reach the end, at a line of the present text.
+pub struct Stop {
+    pub line: usize,
+    pub message: String,
 }
 
 impl Run {
     pub fn begin(evaluated: Arc<Snapshot>, previous: Option<Run>) -> Self {
-        let inherit = |Placed { line, stale, entry }| {
+        let inherit = |Placed { line, stale, entry, .. }| {
             (line, Arc::new(Entry { outdated: stale, ..Arc::unwrap_or_clone(entry) }))
         };
-        let entries = previous.iter().flat_map(|run| run.place(&evaluated)).map(inherit).collect();
+        let entries =
+            previous.iter().flat_map(|run| run.place_all(&evaluated)).map(inherit).collect();
         let (inputs, files_written) =
             previous.map(|run| (run.inputs, run.files_written)).unwrap_or_default();
         Self {
             id: fresh_id(),
+            worker: 0,
             evaluated,
+            extent: None,
             status: Status::Running,
+            is_restored: false,
             seconds: None,
             line: None,
             error: None,
             files_written,
+            tags: Arc::default(),
             entries,
+            revision: fresh_id(),
             inputs,
             began: SystemTime::now(),
         }
@@ -88,85 +105,147 @@ impl Run {
 
     /// Changes the entry of the statement that covers `line`.
     pub fn record(&mut self, line: usize, change: impl FnOnce(&mut Entry)) {
-        let last_line = self.evaluated.statement_lines(line).1;
+        let last_line = self.evaluated.statement_lines(line).last;
         let entry = Arc::make_mut(self.entries.entry(last_line).or_default());
+        let had_notes = !entry.notes.is_empty();
         if entry.run != self.id {
-            *entry = Entry { run: self.id, ..Entry::default() };
+            *entry = Entry { run: self.id, worker: self.worker, ..Entry::default() };
         }
         entry.id = fresh_id();
         change(entry);
+        if had_notes || !entry.notes.is_empty() {
+            self.revision = entry.id;
+        }
     }
 
     pub fn finish(&mut self, summary: Summary) {
         self.seconds = Some(summary.seconds);
+        self.revision = fresh_id();
         self.files_written = summary.files_written;
-        let interrupted = summary.outcome == Outcome::Interrupted;
-        // The results that an interrupted run keeps from earlier ones still depend on their inputs.
-        self.inputs.retain(|(path, _)| interrupted && !summary.files_read.contains(path));
+        let is_whole = summary.outcome == Outcome::Completed && self.extent.is_none();
+        // The results that are kept from earlier runs still depend on their inputs.
+        self.inputs.retain(|input| !is_whole && !summary.files_read.contains(&input.path));
         // A file that changed during the run may have been read before that.
         let during = self.began..SystemTime::now();
-        let stamp =
-            |path: PathBuf| (path.clone(), modified(&path).filter(|time| !during.contains(time)));
-        self.inputs.extend(summary.files_read.into_iter().map(stamp));
+        let unsaved = &self.evaluated.contents.unsaved;
+        self.inputs.extend(summary.files_read.into_iter().map(|path| Input {
+            modified: modified(&path).filter(|time| !during.contains(time)),
+            unsaved: unsaved.get(&path).cloned(),
+            path,
+        }));
         match summary.outcome {
-            Outcome::Completed => self.status = Status::Finished,
+            Outcome::Completed => self.complete(),
             Outcome::Interrupted => self.status = Status::Interrupted,
             Outcome::Exited { code } => self.fail(format!("The script exited with status {code}.")),
-            Outcome::Failed { error } => (self.status, self.error) = (Status::Failed, Some(error)),
+            Outcome::Failed { error } => self.fail_with(error),
         }
-        self.entries.retain(|_, entry| interrupted || entry.run == self.id);
+    }
+
+    /// Results of earlier runs remain only below the part that ran.
+    fn complete(&mut self) {
+        let end = self.extent.map_or(usize::MAX, |extent| self.evaluated.line_of(extent.end));
+        self.entries.retain(|&line, entry| entry.run == self.id || line >= end);
+        self.status = if self.slip().is_some() { Status::Failed } else { Status::Finished };
     }
 
     /// For a fault that has no place of its own.
     pub fn fail(&mut self, message: String) {
-        self.status = Status::Failed;
-        self.error = Some(ScriptError { message, trace: Vec::new() });
+        self.fail_with(ScriptError { message, trace: Vec::new() });
     }
 
-    /// Outdates the results if a module or data file that the run read has changed, and says whether one has.
-    pub fn notice_changed_inputs(&mut self) -> bool {
-        let changed = self.inputs.iter().any(|(path, seen)| modified(path) != *seen);
+    /// What the run did not reach stays in view, as stale.
+    fn fail_with(&mut self, error: ScriptError) {
+        self.status = Status::Failed;
+        self.error = Some(error);
+        self.revision = fresh_id();
+        let unreached = self.entries.values_mut().filter(|entry| entry.run != self.id);
+        unreached.for_each(|entry| Arc::make_mut(entry).outdated = true);
+    }
+
+    /// Outdates the results if a module or data file that the run read has changed, and says whether
+    /// one has.
+    pub fn notice_changed_inputs(&mut self, present: &Snapshot) -> bool {
+        let changed = self.inputs.iter().any(|input| {
+            modified(&input.path) != input.modified
+                || present.contents.unsaved.get(&input.path) != input.unsaved.as_ref()
+        });
         if changed {
             self.inputs.clear();
+            self.revision = fresh_id();
             self.entries.values_mut().for_each(|entry| Arc::make_mut(entry).outdated = true);
         }
         changed
     }
 
-    pub fn entry(&self, id: u64) -> Option<(usize, Arc<Entry>)> {
-        self.entries
-            .iter()
-            .find(|(_, entry)| entry.id == id)
-            .map(|(line, entry)| (*line, entry.clone()))
+    pub fn values(&self) -> Vec<ValueId> {
+        let facts =
+            self.entries.values().filter_map(|entry| entry.result.as_ref()?.expression.as_ref());
+        facts.map(|facts| facts.value).collect()
+    }
+
+    pub fn needs(&self, worker: WorkerId) -> bool {
+        self.worker == worker || self.entries.values().any(|entry| entry.worker == worker)
+    }
+
+    /// The error, at the statement of the script's top level that it came from.
+    pub fn stop(&self, present: &Snapshot) -> Option<Stop> {
+        let path = self.evaluated.script_path();
+        let (line, message) = match (&self.error, self.status) {
+            (Some(error), _) => {
+                let own = error.trace.iter().find(|place| place.path == path);
+                (own.map(|place| place.line.saturating_sub(1)).or(self.line), error.message.clone())
+            }
+            (None, Status::Failed) => (
+                self.slip(),
+                "The run stopped above this statement, which has a syntax error.".to_owned(),
+            ),
+            (None, _) => return None,
+        };
+        let line = line.and_then(|line| Alignment::new(&self.evaluated, present).line(line));
+        Some(Stop { line: line.unwrap_or(0), message })
     }
 
     /// In the order of the file, each at the last line of its statement.
     pub fn place(&self, present: &Snapshot) -> Vec<Placed> {
+        let mut placed = self.place_all(present);
+        placed.retain(|Placed { entry, .. }| {
+            entry.result.is_some() || entry.prints() || entry.verdict().is_some()
+        });
+        placed
+    }
+
+    /// With those that have only a warning.
+    pub fn place_all(&self, present: &Snapshot) -> Vec<Placed> {
         let alignment = Alignment::new(&self.evaluated, present);
         let place = |(&line, entry): (&usize, &Arc<Entry>)| {
-            let stale = entry.outdated || alignment.is_outdated(line);
-            Some(Placed { line: alignment.line(line)?, stale, entry: entry.clone() })
+            let statement = self.evaluated.statement_on(line);
+            let displays = statement.is_some_and(|statement| {
+                statement.displays || self.evaluated.slice(&statement.span).starts_with("display")
+            });
+            Some(Placed {
+                line: alignment.line(line)?,
+                stale: entry.outdated || alignment.is_outdated(line),
+                is_displayed: displays || entry.prints() || entry.verdict().is_some(),
+                entry: entry.clone(),
+            })
         };
-        let says_something = |(_, entry): &(_, &Arc<Entry>)| {
-            entry.result.is_some() || !entry.output.trim().is_empty()
-        };
-        self.entries.iter().filter(says_something).filter_map(place).collect()
+        self.entries.iter().filter_map(place).collect()
+    }
+
+    /// The line of the syntax error that cut the run short.
+    fn slip(&self) -> Option<usize> {
+        let end = self.extent.filter(|extent| extent.ends_at_slip)?.end;
+        let rest = &self.evaluated.script()[end..];
+        let statements = &self.evaluated.file().statements;
+        let first = statements.iter().find(|statement| statement.span.start >= end);
+        Some(
+            self.evaluated
+                .line_of(first.map_or(end + rest.len(), |statement| statement.span.start)),
+        )
     }
 }
 
-impl Entry {
-    pub fn add_output(&mut self, text: &str) {
-        self.output.push_str(text);
-        if self.output.len() > 4 * KEPT_BYTES {
-            let middle = self.output.floor_char_boundary(KEPT_BYTES)
-                ..self.output.floor_char_boundary(self.output.len() - KEPT_BYTES);
-            self.dropped_lines += self.output[middle.clone()].matches('\n').count();
-            self.output.replace_range(middle, " […] ");
-        }
-    }
-}
-
-/// Runs and entries share one increasing series.
+/// Runs, entries and workers share one increasing series.
 pub fn fresh_id() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(1);
     NEXT.fetch_add(1, Ordering::Relaxed)

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, VecDeque};
 use std::io;
+use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::Duration;
 
-use cdbls_runtime::protocol::{Event, Form, Page, Request, RunId, ValueId};
+use cdbls_runtime::protocol::{Event, Page, Request, RunId, RunOptions, ValueId};
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::process::{Child, ChildStdin, Command};
 use tokio::sync::{mpsc, oneshot};
@@ -14,11 +15,28 @@ use tokio::task::JoinHandle;
 /// How long a worker gets to stop its script and exit, before it is killed.
 const GRACE: Duration = Duration::from_secs(2);
 
+pub type WorkerId = u64;
+
+/// All that a worker is told about one run.
+pub struct Order {
+    pub run: RunId,
+    pub path: PathBuf,
+    pub text: String,
+    pub options: RunOptions,
+    pub still_shown: Vec<ValueId>,
+}
+
+pub struct Stopped {
+    pub unfinished: VecDeque<Order>,
+    /// Completes when the process has gone.
+    pub exit: JoinHandle<()>,
+}
+
 /// Dropping it ends the process.
 pub struct Worker {
     requests: mpsc::UnboundedSender<Request>,
     /// The runs that have not finished, the running one first.
-    runs: VecDeque<Request>,
+    runs: VecDeque<Order>,
     pages: HashMap<u64, oneshot::Sender<Option<Page>>>,
     pages_asked: u64,
     supervisor: JoinHandle<()>,
@@ -56,7 +74,7 @@ impl Worker {
                     _ = &mut dropped => break false,
                     line = lines.next_segment() => match line.ok().flatten().map(|line| serde_json::from_slice(&line)) {
                         Some(Ok(event)) => report(Report::Event(event)),
-                        Some(Err(error)) => eprintln!("cdbls: unreadable message from the worker: {error}"),
+                        Some(Err(error)) => tracing::error!("Unreadable message from the worker: {error}"),
                         None => break true,
                     }
                 }
@@ -80,29 +98,27 @@ impl Worker {
     }
 
     /// A request to a dead worker is dropped: [`Report::Died`] follows.
-    pub fn send(&mut self, request: Request) {
-        if matches!(request, Request::Evaluate { .. }) {
-            self.runs.push_back(request.clone());
-        }
+    pub fn send(&self, request: Request) {
         let _ = self.requests.send(request);
     }
 
-    pub fn ask_page(
-        &mut self,
-        value: ValueId,
-        form: Form,
-        terms: std::ops::Range<usize>,
-    ) -> oneshot::Receiver<Option<Page>> {
+    pub fn evaluate(&mut self, order: Order) {
+        let Order { run, path, text, options, still_shown } = &order;
+        self.send(Request::Prepare {
+            path: path.clone(),
+            options: options.clone(),
+            still_shown: still_shown.clone(),
+        });
+        self.send(Request::Evaluate { run: *run, path: path.clone(), text: text.clone() });
+        self.runs.push_back(order);
+    }
+
+    /// `request` is given the number by which its answer is known.
+    pub fn ask(&mut self, request: impl FnOnce(u64) -> Request) -> oneshot::Receiver<Option<Page>> {
         let (sender, receiver) = oneshot::channel();
         self.pages_asked += 1;
         self.pages.insert(self.pages_asked, sender);
-        self.send(Request::Page {
-            id: self.pages_asked,
-            value,
-            form,
-            first_term: terms.start,
-            terms: terms.len(),
-        });
+        self.send(request(self.pages_asked));
         receiver
     }
 
@@ -113,23 +129,21 @@ impl Worker {
     }
 
     pub fn finish(&mut self, finished: RunId) {
-        self.runs.retain(|request| run_of(request) != Some(finished));
+        self.runs.retain(|order| order.run != finished);
     }
 
     pub fn running(&self) -> Option<RunId> {
-        self.runs.front().and_then(run_of)
+        self.runs.front().map(|order| order.run)
     }
 
-    /// Ends the process. The task completes when it has gone.
-    pub fn stop(self) -> (VecDeque<Request>, JoinHandle<()>) {
-        (self.runs, self.supervisor)
+    /// An earlier run of the same file is no obstacle, as it is being interrupted.
+    pub fn is_free_for(&self, path: &Path) -> bool {
+        self.runs.iter().all(|order| order.path == path)
     }
-}
 
-pub fn run_of(request: &Request) -> Option<RunId> {
-    match request {
-        Request::Evaluate { run, .. } => Some(*run),
-        _ => None,
+    /// Ends the process.
+    pub fn stop(self) -> Stopped {
+        Stopped { unfinished: self.runs, exit: self.supervisor }
     }
 }
 

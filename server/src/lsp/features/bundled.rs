@@ -10,7 +10,6 @@ use super::cursor::word_at;
 use super::help::Help;
 use super::names::Variable;
 use crate::lsp::snapshot::Snapshot;
-use crate::lsp::text::{Encoding, Text};
 
 const PREDEFINED: &str = "cadabra2";
 const METHODS: &str = "Ex";
@@ -20,7 +19,7 @@ static FUNCTIONS: LazyLock<HashMap<String, Vec<Help>>> = LazyLock::new(|| {
     let mut functions = HashMap::<_, Vec<_>>::new();
     for (path, source) in cdbls_runtime::MODULES {
         let uri = Url::parse("cdbls:bundled").expect("the URI is a constant");
-        let file = Arc::new(Snapshot::new(uri, 0, Text::new(source, Encoding::Utf8)));
+        let file = Arc::new(Snapshot::of_script(uri, source));
         let module = path.rsplit_once('.').map_or(*path, |(stem, _)| stem).replace('/', ".");
         for variable in Variable::all(&file) {
             let Some(mut help) = variable.help().filter(|help| !help.name.starts_with('_')) else {
@@ -57,13 +56,13 @@ pub fn visible(file: &Snapshot) -> impl Iterator<Item = &'static Help> {
 
 /// What can follow the `.` at `dot`, if a package or a named expression comes before it.
 pub fn members(file: &Arc<Snapshot>, dot: usize) -> &'static [Help] {
-    let owner = Variable::local(file, &word_at(&file.source, dot));
+    let owner = Variable::local(file, &word_at(file.script(), dot));
     if owner.as_ref().is_some_and(|owner| owner.binding().kind == BindingKind::Expression) {
         return of(METHODS);
     }
     let import = file.analysis().imports.iter().find(|import| match &import.alias {
         Some(alias) => owner.as_ref().is_some_and(|owner| owner.binding().span == *alias),
-        None => file.source[..dot].ends_with(file.slice(&import.module)),
+        None => file.script()[..dot].ends_with(file.slice(&import.module)),
     });
     import.map_or(&[], |import| of(file.slice(&import.module)))
 }

@@ -17,16 +17,21 @@ use super::names::{Variable, maths_names};
 use crate::lsp::session::View;
 use crate::lsp::snapshot::Snapshot;
 
-/// Beside the Greek letters.
-const LATEX_NAMES: &str = r"\partial \nabla \frac \sqrt \int \hat \bar \tilde \overline \dot \ddot \vec \dagger
-    \commutator \anticommutator \infty \hbar \ell \Box \varepsilon \vartheta \sin \cos \tan \sinh \cosh \tanh
-    \arcsin \arccos \arctan \exp \log";
+/// Beside the Greek letters and the elementary functions.
+const LATEX_NAMES: &str = r"\partial \nabla \frac \sqrt \int \hat \bar \tilde \overline \dot \ddot
+    \vec \dagger \commutator \anticommutator \infty \hbar \ell \Box \varepsilon \vartheta";
 /// Bounds the search for names in a file of several megabytes.
 const MOST_NAMES_READ: usize = 200_000;
 
 /// A trigger character opens the list only where it starts a name: `.` and `:` also end statements.
-pub fn at(view: &View, offset: usize, is_triggered: bool) -> Vec<CompletionItem> {
-    let (snapshot, source) = (&view.snapshot, &view.snapshot.source);
+pub fn at(view: &View, offset: usize, trigger: Option<&str>) -> Vec<CompletionItem> {
+    // A brace starts only the tag of `\cdb{...}`.
+    if trigger == Some("{") {
+        return Vec::new();
+    }
+    let is_triggered = trigger.is_some();
+    let snapshot = &view.snapshot;
+    let source = snapshot.script();
     let Cursor { region, call } = Cursor::at(snapshot, offset);
     let word = word_start(source, offset);
     let before = &source[..word];
@@ -58,12 +63,15 @@ pub fn at(view: &View, offset: usize, is_triggered: bool) -> Vec<CompletionItem>
         ),
         Region::Maths => {
             let keywords = call.filter(|call| call.is_property).map(|call| keywords(view, &call));
-            (letters.len(), [keywords.unwrap_or_default(), maths(snapshot, offset)].concat())
+            let mut names = maths(snapshot, offset);
+            // An editor would take `g` for the start of `\gamma`.
+            names.retain(|name| letters.len() == offset || !name.label.starts_with('\\'));
+            (letters.len(), [keywords.unwrap_or_default(), names].concat())
         }
         Region::Python => (word, python(view, offset, call)),
         Region::Prose => return Vec::new(),
     };
-    let range = snapshot.text.range(&(start..offset));
+    let range = snapshot.range(&(start..offset));
     let mut seen = HashSet::new();
     let distinct = items.into_iter().filter(|item| seen.insert(item.label.clone()));
     let finish = |(rank, mut item): (usize, CompletionItem)| {
@@ -107,6 +115,9 @@ fn python(view: &View, offset: usize, call: Option<Call>) -> Vec<CompletionItem>
         Some("converge(ex): repeats a block until ex stays the same".into()),
     ));
     items.extend(cdbls_syntax::predefined_names().map(|name| item(name, Kind::VALUE, None)));
+    items.extend(
+        cdbls_lint::python_builtins().map(|name| item(name, Kind::FUNCTION, Some("Python".into()))),
+    );
     items
 }
 
@@ -137,7 +148,7 @@ fn in_scope(view: &View, offset: usize) -> Vec<Variable> {
         // The scope of a function ends with its last statement, which may be above a line that is still empty.
         let is_just_below = || {
             let between =
-                snapshot.slice(&(binding.scope.end..word_start(&snapshot.source, offset)));
+                snapshot.slice(&(binding.scope.end..word_start(snapshot.script(), offset)));
             between.trim().is_empty() && between.ends_with([' ', '\t'])
         };
         (touches(&binding.scope, offset) || is_just_below()) && !touches(&binding.span, offset)
@@ -198,7 +209,7 @@ fn maths(snapshot: &Snapshot, offset: usize) -> Vec<CompletionItem> {
         }
     }
     let names =
-        analysis.expressions.iter().flat_map(|maths| maths_names(&snapshot.source, &maths.tree));
+        analysis.expressions.iter().flat_map(|maths| maths_names(snapshot.script(), &maths.tree));
     let mut seen = HashSet::new();
     let others = names
         .take(MOST_NAMES_READ)
@@ -206,6 +217,7 @@ fn maths(snapshot: &Snapshot, offset: usize) -> Vec<CompletionItem> {
     items.extend(others.map(|(name, ..)| item(name.trim_end_matches('#'), Kind::VARIABLE, None)));
     items
         .extend(greek::letters().map(|(letter, name)| item(name, Kind::TEXT, Some(letter.into()))));
-    items.extend(LATEX_NAMES.split_whitespace().map(|name| item(name, Kind::TEXT, None)));
+    let commands = LATEX_NAMES.split_whitespace().chain(cdbls_tensor::elementary::commands());
+    items.extend(commands.map(|name| item(name, Kind::TEXT, None)));
     items
 }

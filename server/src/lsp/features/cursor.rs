@@ -37,7 +37,7 @@ struct Bracket {
 
 impl<'a> Cursor<'a> {
     pub fn at(snapshot: &'a Snapshot, offset: usize) -> Self {
-        let (source, file) = (&snapshot.source, snapshot.file());
+        let (source, file) = (snapshot.script(), snapshot.file());
         let only = |region| Self { region, call: None };
         let line = line_start(source, offset);
         if !file.comments_in(line..offset).is_empty() {

@@ -11,28 +11,30 @@ pub fn inlay_hints(view: &View, range: Range) -> Vec<InlayHint> {
     if !view.settings.inlay_hints {
         return Vec::new();
     }
-    let text = &view.snapshot.text;
-    let hint = |Placed { line, stale, entry }| InlayHint {
-        position: text.position(text.line_span(line).end),
-        label: format!(
-            "{}{}",
-            if stale { "(stale) " } else { "" },
-            entry.inline(view.settings.inline_width)
-        )
-        .into(),
-        padding_left: Some(true),
-        padding_right: None,
-        kind: None,
-        text_edits: None,
-        tooltip: None,
-        data: None,
+    let snapshot = &view.snapshot;
+    let hint = |Placed { line, stale, entry, .. }| {
+        let end = snapshot.line_span(line).end;
+        let position = snapshot.position(end);
+        let is_wanted =
+            view.shows(&(end..end)) && (range.start.line..=range.end.line).contains(&position.line);
+        let mark = if stale { "(stale) " } else { "" };
+        is_wanted.then(|| InlayHint {
+            position,
+            label: format!("{mark}{}", entry.inline(view.settings.inline_width)).into(),
+            padding_left: Some(true),
+            padding_right: None,
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            data: None,
+        })
     };
-    let lines = range.start.line as usize..=range.end.line as usize;
-    view.results().into_iter().filter(|result| lines.contains(&result.line)).map(hint).collect()
+    view.results().into_iter().filter_map(hint).collect()
 }
 
 pub fn lens(view: &View) -> Option<CodeLens> {
     let (title, command) = match (view.settings.evaluate, view.status()) {
+        _ if view.snapshot.contents.notebook.is_some() => return None,
         (Evaluate::Off, _) => return None,
         (_, Status::Running) => ("Interrupt", INTERRUPT),
         _ => ("Evaluate", EVALUATE),

@@ -8,6 +8,7 @@ use cdbls_syntax::Span;
 use cdbls_syntax::lines::LineIndex;
 use cdbls_syntax::maths::Role;
 use cdbls_syntax::statements::Kind;
+use cdbls_syntax::tags::MarkerKind;
 use cdbls_tensor::print;
 use lsp_types::{Hover, HoverContents, MarkedString, Range, Url};
 use tower_lsp::jsonrpc::Result;
@@ -15,11 +16,13 @@ use tower_lsp::jsonrpc::Result;
 use super::cursor::{Cursor, Region, word_at};
 use super::help::Help;
 use super::names::{Variable, maths_name_at};
+use super::tags::Tag;
 use super::{input, markdown};
-use crate::lsp::evaluation::inline::{count, free_indices};
-use crate::lsp::evaluation::results::{Entry, Placed};
+use crate::lsp::evaluation::entry::Entry;
+use crate::lsp::evaluation::inline::free_indices;
+use crate::lsp::evaluation::results::Placed;
 use crate::lsp::session::{Session, View, in_background};
-use crate::lsp::snapshot::Snapshot;
+use crate::lsp::snapshot::{Lines, Snapshot};
 use crate::lsp::text::shorten;
 use crate::lsp::typeset;
 
@@ -28,7 +31,7 @@ const TEXT_CHARACTERS: usize = 20_000;
 const TEXT_WIDTH: usize = 100;
 const IMAGE_TERMS: usize = 160;
 /// Editors limit the size of each image, not their number.
-const TERMS_PER_IMAGE: usize = 40;
+const MOST_IMAGES: usize = 6;
 const MOST_DECLARATIONS: usize = 12;
 const LONGEST_DECLARATION: usize = 200;
 
@@ -37,24 +40,24 @@ pub struct Plan {
     range: Option<Range>,
     /// Markdown about the name under the cursor.
     about: Option<String>,
-    value: Option<Value>,
+    value: Option<Shown>,
     color: Option<[u8; 3]>,
 }
 
-struct Value {
-    source: Source,
+struct Shown {
+    source: Origin,
     /// Plain text, for below the value.
     notes: Vec<String>,
 }
 
-enum Source {
+enum Origin {
     Result(Arc<Entry>),
     Input { text: Page, latex: Page },
 }
 
 pub fn plan(view: &View, offset: usize) -> Option<Plan> {
     let snapshot = &view.snapshot;
-    let word = word_at(&snapshot.source, offset);
+    let word = word_at(snapshot.script(), offset);
     let results = view.results();
     let of_statement = || statement_value(snapshot, &results, offset);
     let (span, about, value) = if let Some((_, span)) = maths_name_at(snapshot, offset) {
@@ -66,13 +69,33 @@ pub fn plan(view: &View, offset: usize) -> Option<Plan> {
     } else {
         (word.clone(), None, variable_value(view, &results, &word).or_else(of_statement))
     };
-    let range = (!span.is_empty()).then(|| snapshot.text.range(&span));
-    (about.is_some() || value.is_some()).then_some(Plan {
-        range,
-        about,
-        value,
-        color: view.settings.hover_color.0,
-    })
+    let range = (!span.is_empty()).then(|| snapshot.range(&span));
+    (about.is_some() || value.is_some()).then_some(Plan { range, about, value, color: color(view) })
+}
+
+/// The value that the tag records, or what is printed between its two markers.
+pub fn of_tag(view: &View, tag: Tag) -> Option<Plan> {
+    let snapshot = &view.snapshot;
+    let results = view.results();
+    let first = tag.markers().next()?;
+    let value = match first.kind {
+        MarkerKind::Value => variable_value(view, &results, &first.value),
+        MarkerKind::Begin | MarkerKind::End => None,
+    };
+    let lines = snapshot.line_of(first.comment.start)
+        ..=snapshot.line_of(tag.markers().last()?.comment.start);
+    let between = results.iter().filter(|result| lines.contains(&result.line) && value.is_none());
+    let printed: String = between.map(|result| result.entry.output.as_str()).collect();
+    let about = (value.is_none()).then(|| match printed.is_empty() {
+        true => markdown::block("cdb", snapshot.slice(&first.comment)),
+        false => markdown::block("text", &shorten(&printed, TEXT_CHARACTERS)),
+    });
+    Some(Plan { range: Some(tag.range), about, value, color: color(view) })
+}
+
+/// Images need Markdown.
+fn color(view: &View) -> Option<[u8; 3]> {
+    view.settings.hover_color.0.filter(|_| view.abilities.hover_markdown)
 }
 
 fn help_at(view: &View, word: &Span) -> Option<Help> {
@@ -97,7 +120,7 @@ fn about_maths(snapshot: &Snapshot, offset: usize) -> Option<String> {
                 let name = import.path.file_name().unwrap_or_default().to_string_lossy();
                 format!("{name}, line {}", LineIndex::new(&import.text).line(start))
             }
-            None => format!("line {}", snapshot.text.line_of(start) + 1),
+            None => format!("line {}", snapshot.position(start).line + 1),
         };
         let text = input::text_of(snapshot, declaration, &declaration.statement);
         format!("{}  # {place}", shorten(text, LONGEST_DECLARATION))
@@ -110,10 +133,10 @@ fn about_maths(snapshot: &Snapshot, offset: usize) -> Option<String> {
     (!parts.is_empty()).then(|| parts.join("\n\n"))
 }
 
-fn statement_value(snapshot: &Snapshot, results: &[Placed], offset: usize) -> Option<Value> {
-    let line = snapshot.text.line_of(offset);
+fn statement_value(snapshot: &Snapshot, results: &[Placed], offset: usize) -> Option<Shown> {
+    let line = snapshot.line_of(offset);
     let statement = snapshot.statement_on(line)?;
-    let (first, last) = snapshot.statement_lines(line);
+    let Lines { first, last } = snapshot.statement_lines(line);
     let result = results.iter().find(|result| (first..=last).contains(&result.line));
     let maths = match &statement.kind {
         Kind::Definition { maths, .. } => snapshot.analysis().expression_at(maths.start),
@@ -121,22 +144,24 @@ fn statement_value(snapshot: &Snapshot, results: &[Placed], offset: usize) -> Op
         Kind::Converge { .. } | Kind::Python { .. } => snapshot.analysis().expression_at(offset),
     };
     result
-        .map(|result| Value::result(result, None))
-        .or_else(|| Some(Value::input(snapshot, maths?, None)))
+        .map(|result| Shown::result(result, None))
+        .or_else(|| Some(Shown::input(snapshot, maths?, None)))
 }
 
 /// The latest result of the variable up to this statement, or else its latest definition.
-fn variable_value(view: &View, results: &[Placed], word: &Span) -> Option<Value> {
+fn variable_value(view: &View, results: &[Placed], word: &Span) -> Option<Shown> {
     let snapshot = &view.snapshot;
-    let (first, last) = snapshot.statement_lines(snapshot.text.line_of(word.start));
+    let Lines { first, last } = snapshot.statement_lines(snapshot.line_of(word.start));
     // `@(x)` reads the variable before its statement assigns anything.
     let end =
         if snapshot.analysis().expression_at(word.start).is_some() { first } else { last + 1 };
     let variable = Variable::local(snapshot, word)
         .or_else(|| view.workspace.variable_at(snapshot, word.start))?;
     let binding = variable.binding();
-    let note =
-        |line: usize| (line < first).then(|| format!("{} as of line {}", binding.name, line + 1));
+    let note = |line: usize| {
+        (line < first)
+            .then(|| format!("{} as of line {}", binding.name, snapshot.editor_line(line) + 1))
+    };
     let is_here = variable.file.uri == snapshot.uri;
     let mentions = |result: &Placed| {
         let statement =
@@ -150,31 +175,32 @@ fn variable_value(view: &View, results: &[Placed], word: &Span) -> Option<Value>
     let result = results.iter().rfind(holds_it);
 
     let origin = view.workspace.follow(variable.clone(), true);
-    let (file, is_imported) = (&origin.file, origin.file.uri != snapshot.uri);
+    let file = &origin.file;
+    let is_imported = file.uri != snapshot.uri;
     let defines_it = |maths: &&Expression| {
         maths.name.as_ref().is_some_and(|name| origin.binding().uses.contains(name))
-            && (is_imported || file.text.line_of(maths.span.start) < end)
+            && (is_imported || file.line_of(maths.span.start) < end)
     };
     let definition = file.analysis().expressions.iter().rfind(defines_it);
-    let line_of = |maths: &Expression| file.text.line_of(maths.span.start);
+    let line_of = |maths: &Expression| file.line_of(maths.span.start);
     match (result, definition) {
         (Some(result), _)
             if is_imported || definition.is_none_or(|maths| line_of(maths) <= result.line) =>
         {
-            Some(Value::result(result, note(result.line)))
+            Some(Shown::result(result, note(result.line)))
         }
         (_, Some(maths)) if is_imported => {
-            Some(Value::input(file, maths, Some(format!("from {}", file.name()))))
+            Some(Shown::input(file, maths, Some(format!("from {}", file.name()))))
         }
-        (_, definition) => definition.map(|maths| Value::input(file, maths, note(line_of(maths)))),
+        (_, definition) => definition.map(|maths| Shown::input(file, maths, note(line_of(maths)))),
     }
 }
 
-impl Value {
+impl Shown {
     fn result(result: &Placed, note: Option<String>) -> Self {
         let stale = result.stale.then(|| "stale: evaluate again".to_owned());
         let notes = stale.into_iter().chain(note).chain([result.entry.summary()]).collect();
-        Self { source: Source::Result(result.entry.clone()), notes }
+        Self { source: Origin::Result(result.entry.clone()), notes }
     }
 
     fn input(snapshot: &Snapshot, maths: &Expression, note: Option<String>) -> Self {
@@ -190,30 +216,31 @@ impl Value {
             )
         });
         let notes = note.into_iter().chain(["not evaluated".to_owned()]).chain(indices).collect();
-        Self { source: Source::Input { text, latex }, notes }
+        Self { source: Origin::Input { text, latex }, notes }
     }
 
     async fn markdown(self, session: &Session, color: Option<[u8; 3]>) -> Result<Vec<String>> {
         let (text, latex, entry) = match self.source {
-            Source::Input { text, latex } => (Some(text), Some(latex), None),
-            Source::Result(entry) => {
-                let latex = if color.is_some() {
-                    session.terms(&entry, Form::Latex, 0..IMAGE_TERMS).await
-                } else {
-                    None
+            Origin::Input { text, latex } => (Some(text), Some(latex), Arc::default()),
+            Origin::Result(entry) => {
+                let latex = match color {
+                    Some(_) => session.terms(&entry, Form::Latex, 0..IMAGE_TERMS).await,
+                    None => None,
                 };
-                (session.terms(&entry, Form::Unicode, 0..TEXT_TERMS).await, latex, Some(entry))
+                (session.terms(&entry, Form::Unicode, 0..TEXT_TERMS).await, latex, entry)
             }
         };
-        let images = in_background(move || as_images(&latex?, color?)).await?;
-        let preview = || Some(vec![markdown::block("text", &entry.as_ref()?.known_text()?)]);
-        let mut parts =
-            images.or_else(|| text.as_ref().map(as_text)).or_else(preview).unwrap_or_default();
-        if let Some(entry) = entry.filter(|entry| !entry.output.trim().is_empty()) {
+        let drawn = entry.clone();
+        let images = in_background(move || as_images(&drawn, &latex?, color?)).await?;
+        let in_text = || text.as_ref().map(|page| as_text(&entry, page));
+        let preview = || Some(vec![markdown::block("text", &entry.known_text()?)]);
+        let mut parts = images.or_else(in_text).or_else(preview).unwrap_or_default();
+        if !entry.output.trim().is_empty() {
             parts.push(markdown::block("text", &shorten(&entry.output, TEXT_CHARACTERS)));
-            let figure = entry.figure.as_ref().and_then(|path| Url::from_file_path(path).ok());
-            parts.extend(figure.map(|uri| format!("![figure](<{uri}>)")));
         }
+        let figures = entry.figures.iter().filter_map(|path| Url::from_file_path(path).ok());
+        parts.extend(figures.map(|uri| format!("![figure](<{uri}>)")));
+        parts.extend(entry.notes.iter().map(|note| markdown::escape(&note.sentence())));
         let notes: Vec<_> = self.notes.into_iter().filter(|note| !note.is_empty()).collect();
         parts.extend((!notes.is_empty()).then(|| markdown::escape(&notes.join(" · "))));
         Ok(parts)
@@ -234,43 +261,34 @@ impl Plan {
     }
 }
 
-fn as_images(page: &Page, color: [u8; 3]) -> Option<Vec<String>> {
-    let images: Vec<_> = page
-        .terms
-        .chunks(TERMS_PER_IMAGE)
-        .map_while(|terms| typeset::image(terms, color))
-        .collect();
-    let shown = page.terms.len().min(images.len() * TERMS_PER_IMAGE);
-    (shown > 0).then(|| images.into_iter().chain(rest(page, shown)).collect())
+fn as_images(entry: &Entry, page: &Page, color: [u8; 3]) -> Option<Vec<String>> {
+    let pictures = typeset::pictures(&page.terms, page.has_rows, color, MOST_IMAGES);
+    let shown = pictures.iter().map(|picture| picture.terms).sum();
+    let images = pictures.iter().map(|picture| format!("![formula]({})", picture.uri));
+    (!pictures.is_empty()).then(|| images.chain(entry.rest(page, shown)).collect())
 }
 
-fn as_text(page: &Page) -> Vec<String> {
-    let (mut text, mut characters, mut column, mut shown) = (String::new(), 0, 0, 0);
+fn as_text(entry: &Entry, page: &Page) -> Vec<String> {
+    let mut text = String::new();
+    let mut characters = 0;
+    let mut column = 0;
+    let mut shown = 0;
     for term in &page.terms {
         let width = term.chars().count() + 1;
         characters += width;
-        if shown > 0 {
-            if characters > TEXT_CHARACTERS {
-                break;
+        match shown {
+            0 => {}
+            _ if characters > TEXT_CHARACTERS => break,
+            _ if page.has_rows => text += "\n",
+            _ if column + width > TEXT_WIDTH => {
+                text += "\n  ";
+                column = 2;
             }
-            let wraps = column + width > TEXT_WIDTH;
-            column = if wraps { 2 } else { column };
-            text += if wraps {
-                "\n  "
-            } else if term.starts_with(',') {
-                ""
-            } else {
-                " "
-            };
+            _ => text += " ",
         }
         text += term;
         column += width;
         shown += 1;
     }
-    [markdown::block("text", &text)].into_iter().chain(rest(page, shown)).collect()
-}
-
-fn rest(page: &Page, shown: usize) -> Option<String> {
-    (shown < page.total_terms)
-        .then(|| format!("… and {}", count(page.total_terms - shown, "more term")))
+    [markdown::block("text", &text)].into_iter().chain(entry.rest(page, shown)).collect()
 }

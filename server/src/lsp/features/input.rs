@@ -26,8 +26,7 @@ pub fn page(snapshot: &Snapshot, maths: &Expression, form: Form, terms: usize) -
 
 /// The text of part of a declaration, which may lie in an imported file.
 pub fn text_of<'a>(snapshot: &'a Snapshot, declaration: &'a Declaration, span: &Span) -> &'a str {
-    let source =
-        declaration.import.as_ref().map_or(snapshot.source.as_str(), |import| &import.text);
+    let source = declaration.import.as_ref().map_or(snapshot.script(), |import| &import.text);
     source.get(span.clone()).unwrap_or_default()
 }
 

@@ -56,7 +56,7 @@ impl Variable {
     pub fn help(&self) -> Option<Help> {
         let (file, binding) = (&self.file, self.binding());
         let brackets = binding.parameters.as_ref()?;
-        let list = file.file().maths_text(&file.source, brackets.clone());
+        let list = file.file().maths_text(file.script(), brackets.clone());
         let parameters = cursor::items(list.strip_prefix('(')?.strip_suffix(')')?);
         let first =
             file.file().statements.iter().find(|statement| statement.span.start > brackets.end);
@@ -72,7 +72,7 @@ impl Variable {
 impl Workspace {
     /// The variable that the Python name at `offset` stands for. An alias is a variable of its own.
     pub fn variable_at(&self, file: &Arc<Snapshot>, offset: usize) -> Option<Variable> {
-        let (analysis, word) = (file.analysis(), word_at(&file.source, offset));
+        let (analysis, word) = (file.analysis(), word_at(file.script(), offset));
         let name = Some(file.slice(&word)).filter(|name| !name.is_empty())?;
         let aliased = |import: &&Import| {
             import.names.iter().any(|(original, alias)| *original == word && alias.is_some())
@@ -81,7 +81,7 @@ impl Workspace {
             variable
         } else if let Some(import) = analysis.imports.iter().find(aliased) {
             self.global(&self.imported(import)?, name)?
-        } else if file.source[..word.start].ends_with('.') {
+        } else if file.script()[..word.start].ends_with('.') {
             self.global(&self.module_at(file, word.start - 1)?, name)?
         } else if analysis.unbound.contains(&word) {
             self.global(file, name)?
@@ -111,7 +111,7 @@ impl Workspace {
 
     /// The user's file that the name at `offset` stands for, in an import or after one.
     pub fn module_at(&self, file: &Arc<Snapshot>, offset: usize) -> Option<Arc<Snapshot>> {
-        let bound = Variable::local(file, &word_at(&file.source, offset));
+        let bound = Variable::local(file, &word_at(file.script(), offset));
         let offset = bound.map_or(offset, |variable| variable.binding().span.start);
         let names_it = |import: &&Import| {
             import.alias.iter().chain([&import.module]).any(|span| touches(span, offset))
@@ -146,7 +146,7 @@ impl Workspace {
             return variable.help();
         }
         let name = file.slice(word);
-        if file.source[..word.start].ends_with('.') {
+        if file.script()[..word.start].ends_with('.') {
             return bundled::members(file, word.start - 1)
                 .iter()
                 .find(|help| help.name == name)
@@ -168,7 +168,7 @@ impl Workspace {
 
     /// For the `name` of `function(name=...)`.
     fn parameter_at(&self, file: &Arc<Snapshot>, word: &Span) -> Option<Variable> {
-        let name = cursor::keyword_of(&file.source[word.start..])?;
+        let name = cursor::keyword_of(&file.script()[word.start..])?;
         let cursor = Cursor::at(file, word.start);
         let call = cursor.call.filter(|call| {
             cursor.region == cursor::Region::Python && call.arguments.last() == Some(&"")
@@ -195,7 +195,7 @@ pub fn maths_names<'a>(
 }
 
 pub fn maths_name_at(file: &Snapshot, offset: usize) -> Option<(&str, Span)> {
-    let names = maths_names(&file.source, &file.analysis().expression_at(offset)?.tree);
+    let names = maths_names(file.script(), &file.analysis().expression_at(offset)?.tree);
     let touched = names.filter(|(_, span, _)| touches(span, offset));
     touched.max_by_key(|(_, span, _)| span.start).map(|(name, span, _)| (name, span))
 }

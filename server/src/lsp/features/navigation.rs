@@ -1,6 +1,5 @@
 //! Definition, references, highlights and rename, for Python names, tensors and indices.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use cdbls_lint::{BindingKind, Declaration, IndexKind};
@@ -9,8 +8,10 @@ use cdbls_syntax::maths::{self, Head};
 use cdbls_syntax::statements::is_identifier;
 use lsp_types::{DocumentHighlight, Location, PrepareRenameResponse, WorkspaceEdit};
 
+use super::actions::workspace_edit;
 use super::cursor::word_at;
 use super::names::{Variable, maths_name_at, maths_names};
+use super::tags::keeping_tag;
 use crate::lsp::session::View;
 use crate::lsp::snapshot::Snapshot;
 
@@ -26,14 +27,14 @@ enum Symbol {
 }
 
 pub fn definitions(view: &View, offset: usize) -> Vec<Location> {
-    let (snapshot, workspace) = (&view.snapshot, &view.workspace);
+    let View { snapshot, workspace, .. } = view;
     if let Some((name, _)) = maths_name_at(snapshot, offset) {
         let locate = |declaration: &Declaration| {
             let named = declaration.names.iter().find(|(declared, _)| declared == name);
             let span = named.map_or(&declaration.pattern, |(_, span)| span);
             match &declaration.import {
                 Some(import) => {
-                    Some(workspace.snapshot(&import.path, &import.text)?.location(span))
+                    Some(workspace.imported_as(&import.path, &import.text)?.location(span))
                 }
                 None => Some(snapshot.location(span)),
             }
@@ -67,17 +68,14 @@ pub fn references(view: &View, offset: usize, with_definitions: bool) -> Option<
 
 pub fn highlights(view: &View, offset: usize) -> Option<Vec<DocumentHighlight>> {
     let (symbol, _) = Symbol::at(view, offset)?;
-    let highlight = |span| DocumentHighlight { range: view.snapshot.text.range(span), kind: None };
-    Some(symbol.occurrences(view, &view.snapshot).iter().map(highlight).collect())
+    let highlight = |span| DocumentHighlight { range: view.snapshot.range(span), kind: None };
+    let occurrences = symbol.occurrences(view, &view.snapshot);
+    Some(occurrences.iter().filter(|span| view.shows(span)).map(highlight).collect())
 }
 
 pub fn prepare_rename(view: &View, offset: usize) -> Option<Result<PrepareRenameResponse, String>> {
     let (symbol, span) = Symbol::at(view, offset)?;
-    Some(
-        symbol
-            .check_is_ours()
-            .map(|()| PrepareRenameResponse::Range(view.snapshot.text.range(&span))),
-    )
+    Some(symbol.check_is_ours().map(|()| PrepareRenameResponse::Range(view.snapshot.range(&span))))
 }
 
 pub fn rename(view: &View, offset: usize, name: &str) -> Option<Result<WorkspaceEdit, String>> {
@@ -90,7 +88,7 @@ impl Symbol {
         let snapshot = &view.snapshot;
         let Some((name, span)) = maths_name_at(snapshot, offset) else {
             let variable = view.workspace.variable_at(snapshot, offset)?;
-            return Some((Self::Variable(variable), word_at(&snapshot.source, offset)));
+            return Some((Self::Variable(variable), word_at(snapshot.script(), offset)));
         };
         let partners: Vec<_> =
             snapshot.analysis().expression_at(offset)?.partners(offset).collect();
@@ -105,7 +103,7 @@ impl Symbol {
 
     /// Those in which it may occur.
     fn files(&self, view: &View) -> Vec<Arc<Snapshot>> {
-        let (snapshot, workspace) = (&view.snapshot, &view.workspace);
+        let View { snapshot, workspace, .. } = view;
         match self {
             Self::Variable(variable)
                 if variable.is_global() || variable.binding().kind == BindingKind::Parameter =>
@@ -144,16 +142,16 @@ impl Symbol {
                     .analysis()
                     .expressions
                     .iter()
-                    .flat_map(|maths| maths_names(&file.source, &maths.tree));
+                    .flat_map(|maths| maths_names(file.script(), &maths.tree));
                 names.filter(|(name, ..)| name == wanted).map(|(_, span, _)| span).collect()
             }
             Self::Variable(variable) => {
                 let words = file
-                    .source
+                    .script()
                     .match_indices(&variable.binding().name)
                     .map(|(start, name)| start..start + name.len());
                 let is_it = |word: &Span| {
-                    word_at(&file.source, word.start) == *word
+                    word_at(file.script(), word.start) == *word
                         && view.workspace.variable_at(file, word.start).as_ref() == Some(variable)
                 };
                 words.filter(is_it).collect()
@@ -178,7 +176,7 @@ impl Symbol {
     fn rename(&self, view: &View, name: &str) -> Result<WorkspaceEdit, String> {
         let canonical =
             self.read_name(name).ok_or_else(|| format!("`{name}` is not a valid name here."))?;
-        let mut changes = HashMap::new();
+        let mut edits = Vec::new();
         for file in self.files(view) {
             let spans = self.occurrences(view, &file);
             if spans.iter().all(|span| file.slice(span) == name) {
@@ -187,10 +185,17 @@ impl Symbol {
             if self.would_clash(&file, &spans, &canonical) {
                 return Err(format!("`{name}` is already used in {}.", file.name()));
             }
-            let edit = |span| file.edit(span, &self.spell(&file.source, span, name));
-            changes.insert(file.uri.clone(), spans.iter().map(edit).collect());
+            for span in &spans {
+                let text = keeping_tag(&file, span, &self.spell(file.script(), span, name));
+                let refusal =
+                    || format!("{} takes part of it from another file, by \\Input.", file.name());
+                edits.push((
+                    file.uri_at(span.start).clone(),
+                    file.edit(span, &text).ok_or_else(refusal)?,
+                ));
+            }
         }
-        Ok(WorkspaceEdit::new(changes))
+        Ok(workspace_edit(edits))
     }
 
     /// The name as the parser gives it, if it is one.
@@ -207,7 +212,7 @@ impl Symbol {
     fn would_clash(&self, file: &Snapshot, spans: &[Span], name: &str) -> bool {
         let analysis = file.analysis();
         let mentions = |maths: &cdbls_lint::Expression| {
-            maths_names(&file.source, &maths.tree).any(|found| found.0 == name)
+            maths_names(file.script(), &maths.tree).any(|found| found.0 == name)
         };
         match self {
             Self::Tensor(_) => analysis.expressions.iter().any(mentions),
@@ -223,12 +228,12 @@ impl Symbol {
                 let mut terms = terms
                     .iter()
                     .filter(|term| spans.iter().any(|span| term.span.contains(&span.start)));
-                terms.any(|term| maths_names(&file.source, term).any(|found| found.0 == name))
+                terms.any(|term| maths_names(file.script(), term).any(|found| found.0 == name))
             }
             Self::Variable(variable) => {
                 let is_home = variable.file.uri == file.uri;
                 let scope =
-                    if is_home { variable.binding().scope.clone() } else { 0..file.source.len() };
+                    if is_home { variable.binding().scope.clone() } else { 0..file.script().len() };
                 let namesakes = analysis.bindings.iter().filter(|binding| binding.name == name);
                 let mut rivals = namesakes.map(|binding| (&binding.scope, &binding.uses));
                 let hides_or_is_hidden =

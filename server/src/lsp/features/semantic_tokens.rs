@@ -10,7 +10,7 @@ use lsp_types::{
 };
 
 use super::names::maths_names;
-use crate::lsp::snapshot::Snapshot;
+use crate::lsp::session::View;
 
 /// In the order of the legend.
 #[derive(Clone, Copy)]
@@ -37,9 +37,11 @@ pub fn legend() -> SemanticTokensLegend {
     }
 }
 
-pub fn within(snapshot: &Snapshot, wanted: Span) -> SemanticTokens {
+pub fn within(view: &View, wanted: Span) -> SemanticTokens {
+    let snapshot = &view.snapshot;
     let analysis = snapshot.analysis();
-    let is_wanted = |span: &Span| span.start < wanted.end && wanted.start < span.end;
+    let is_wanted =
+        |span: &Span| span.start < wanted.end && wanted.start < span.end && view.shows(span);
     let mut tokens = Vec::new();
     for maths in analysis.expressions.iter().filter(|maths| is_wanted(&maths.span)) {
         tokens.extend(maths.indices.iter().filter_map(|index| match index.kind {
@@ -47,7 +49,7 @@ pub fn within(snapshot: &Snapshot, wanted: Span) -> SemanticTokens {
             IndexKind::Dummy => Some((index.span.clone(), Type::DummyIndex, false)),
             IndexKind::Value => None,
         }));
-        for (_, span, _) in maths_names(&snapshot.source, &maths.tree)
+        for (_, span, _) in maths_names(snapshot.script(), &maths.tree)
             .filter(|(.., node)| node.role == Role::Argument)
         {
             let is_declared =
@@ -65,9 +67,10 @@ pub fn within(snapshot: &Snapshot, wanted: Span) -> SemanticTokens {
     tokens.sort_by_key(|(span, ..)| span.start);
 
     let mut data = Vec::new();
-    let (mut previous, mut previous_end) = (Position::default(), 0);
+    let mut previous = Position::default();
+    let mut previous_end = 0;
     for (span, kind, is_declared) in tokens.into_iter().take(MOST_TOKENS) {
-        let range = snapshot.text.range(&span);
+        let range = snapshot.range(&span);
         if span.is_empty() || span.start < previous_end || range.start.line != range.end.line {
             continue;
         }
@@ -80,7 +83,8 @@ pub fn within(snapshot: &Snapshot, wanted: Span) -> SemanticTokens {
             token_type: kind as u32,
             token_modifiers_bitset: is_declared.into(),
         });
-        (previous, previous_end) = (range.start, span.end);
+        previous = range.start;
+        previous_end = span.end;
     }
     SemanticTokens { result_id: None, data }
 }

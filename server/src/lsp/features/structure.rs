@@ -3,7 +3,7 @@
 use lsp_types::{FoldingRange, FoldingRangeKind, Position, SelectionRange};
 use tree_sitter::Node;
 
-use crate::lsp::snapshot::Snapshot;
+use crate::lsp::session::View;
 
 const FOLDED: &[&str] = &[
     "argument_list",
@@ -32,16 +32,21 @@ const FOLDED: &[&str] = &[
 /// The answer nests once for each range, and editors limit the depth of JSON.
 const MOST_SELECTIONS: usize = 60;
 
-pub fn folds(snapshot: &Snapshot) -> Vec<FoldingRange> {
+pub fn folds(view: &View) -> Vec<FoldingRange> {
+    let snapshot = &view.snapshot;
     let Some(tree) = snapshot.tree() else { return Vec::new() };
-    let text = &snapshot.text;
     let mut folds: Vec<FoldingRange> = Vec::new();
     let mut pending = vec![tree.root_node()];
     while let Some(node) = pending.pop() {
         let span = node.start_byte()
             ..node.start_byte() + snapshot.slice(&node.byte_range()).trim_end().len();
-        let (start_line, end_line) =
-            (text.line_of(span.start) as u32, text.line_of(span.end) as u32);
+        let is_root = node == tree.root_node();
+        if !is_root && !view.shows(&span) {
+            continue;
+        }
+        let range = snapshot.range(&span);
+        let start_line = range.start.line;
+        let end_line = range.end.line;
         let fold = FoldingRange { start_line, end_line, ..FoldingRange::default() };
         if node.kind() == "comment" && snapshot.line_before(span.start).trim().is_empty() {
             match folds
@@ -51,7 +56,7 @@ pub fn folds(snapshot: &Snapshot) -> Vec<FoldingRange> {
                 Some(comments) => comments.end_line = end_line,
                 None => folds.push(FoldingRange { kind: Some(FoldingRangeKind::Comment), ..fold }),
             }
-        } else if start_line < end_line {
+        } else if is_root || start_line < end_line {
             if FOLDED.contains(&node.kind())
                 && folds.last().is_none_or(|last| last.start_line != start_line)
             {
@@ -65,9 +70,12 @@ pub fn folds(snapshot: &Snapshot) -> Vec<FoldingRange> {
     folds
 }
 
-pub fn selections(snapshot: &Snapshot, positions: &[Position]) -> Vec<SelectionRange> {
+pub fn selections(view: &View, positions: &[Position]) -> Vec<SelectionRange> {
+    let snapshot = &view.snapshot;
+    let whole =
+        snapshot.cell(&view.uri).map_or(0..snapshot.script().len(), |cell| cell.span.clone());
     let selection = |&position: &Position| {
-        let offset = snapshot.text.offset(position);
+        let offset = view.offset(position)?;
         let innermost = snapshot
             .tree()
             .and_then(|tree| tree.root_node().descendant_for_byte_range(offset, offset));
@@ -76,10 +84,11 @@ pub fn selections(snapshot: &Snapshot, positions: &[Position]) -> Vec<SelectionR
             .filter(|span| span.start <= offset && offset <= span.end)
             .take(MOST_SELECTIONS)
             .collect();
-        spans.push(0..snapshot.source.len());
+        spans.retain(|span| whole.start <= span.start && span.end <= whole.end);
+        spans.push(whole.clone());
         spans.dedup();
         spans.iter().rev().fold(None, |parent: Option<SelectionRange>, span| {
-            Some(SelectionRange { range: snapshot.text.range(span), parent: parent.map(Box::new) })
+            Some(SelectionRange { range: snapshot.range(span), parent: parent.map(Box::new) })
         })
     };
     positions.iter().filter_map(selection).collect()

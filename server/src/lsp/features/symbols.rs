@@ -21,7 +21,9 @@ struct Symbol {
 }
 
 pub fn of_document(view: &View) -> DocumentSymbolResponse {
-    let symbols = outline(&view.snapshot).into_iter();
+    let mut symbols = outline(&view.snapshot);
+    symbols.retain(|symbol| view.shows(&symbol.span));
+    let symbols = symbols.into_iter();
     if !view.abilities.nested_symbols {
         return symbols.map(|symbol| flat(&view.snapshot, symbol)).collect::<Vec<_>>().into();
     }
@@ -32,7 +34,7 @@ pub fn of_workspace(workspace: &Workspace, query: &str) -> Vec<SymbolInformation
     let query = query.to_lowercase();
     let mut found = Vec::new();
     for file in workspace.files(&["cdb"], None) {
-        if found.len() < MOST_FOUND && file.source.to_lowercase().contains(&query) {
+        if found.len() < MOST_FOUND && file.script().to_lowercase().contains(&query) {
             let symbols = outline(&file)
                 .into_iter()
                 .filter(|symbol| symbol.name.to_lowercase().contains(&query));
@@ -62,7 +64,7 @@ fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
     });
     let bindings = analysis.bindings.iter().filter_map(|binding| {
         let statement =
-            || Some(snapshot.statement_on(snapshot.text.line_of(binding.span.start))?.span.clone());
+            || Some(snapshot.statement_on(snapshot.line_of(binding.span.start))?.span.clone());
         let definition = || {
             let node = snapshot
                 .tree()?
@@ -109,8 +111,8 @@ fn nested(
     while let Some(Symbol { name, kind, detail, span, name_span }) =
         symbols.next_if(|symbol| symbol.span.end <= end)
     {
-        let (range, selection_range) =
-            (snapshot.text.range(&span), snapshot.text.range(&name_span));
+        let range = snapshot.range(&span);
+        let selection_range = snapshot.range(&name_span);
         let children = Some(nested(snapshot, symbols, span.end));
         siblings.push(DocumentSymbol {
             name,
