@@ -45,7 +45,7 @@ fn apply(call: &Call) -> Result<Expr> {
                 factor.name.wildcard().is_some()
                     || depends_on(cx, factor, node)
                     || (is_bar && !open_spaces(cx, factor).is_empty())
-                    || (cx.is(node, Kind::ExteriorDerivative) && may_have_degree(cx, factor))
+                    || (cx.is(node, Kind::ExteriorDerivative) && holds_form(cx, factor))
                     || is_felt_by_commutator(cx, node, factor)
             })?;
             // Under a derivative, an accent that nothing depends on only marks a symbol.
@@ -78,6 +78,11 @@ fn is_felt_by_commutator(cx: &Context, node: &Expr, factor: &Expr) -> bool {
     let mut others = node.arguments().filter(is_other_side).flat_map(Expr::factors);
     matches!(node.name, Name::COMMUTATOR | Name::ANTICOMMUTATOR)
         && others.any(|other| commute::swap(cx, factor, other) != Swap::Commutes)
+}
+
+/// A form of any degree is a field, with or without `Depends`.
+fn holds_form(cx: &Context, factor: &Expr) -> bool {
+    factor.descendants().any(|part| cx.is(part, Kind::DifferentialForm | Kind::ExteriorDerivative))
 }
 
 /// Whether `factor` has a form in it whose degree is not declared to be 0.
@@ -196,6 +201,12 @@ mod tests {
     fn all_that_has_a_spinor_index_stays_under_a_bar() {
         let session = Session::new(&["B{#}::DiracBar", "{p, q}::Spinor", "M::Matrix"]);
         assert_eq!(session.run("unwrap", "B{k M p} + B{k (p + q)}", &[]), "k B{M p} + k B{p + q}");
+    }
+
+    #[test]
+    fn a_form_of_degree_zero_is_no_constant() {
+        let session = Session::new(&["d{#}::ExteriorDerivative", "f::DifferentialForm(degree=0)"]);
+        assert_eq!(session.run("unwrap", "d{k f}", &[]), "k d(f)");
     }
 
     #[test]

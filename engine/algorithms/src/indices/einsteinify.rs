@@ -24,9 +24,13 @@ pub static ALGORITHM: Algorithm = Algorithm {
         "u_{a} v_{b} g^{a b}",
     ),
     apply: |call| {
-        call.inside_out(&with_indices, &|node, place| match node.name {
-            Name::PRODUCT => einsteinify(call.cx, node, place, call.get(&METRIC)).map(Some),
-            _ => Ok(None),
+        call.inside_out(&with_indices, &|node, place| {
+            let is_bracketed_term = || {
+                place.parent_is(Name::SUM)
+                    && place.ancestors().any(|outer| outer.name == Name::PRODUCT)
+            };
+            let applies = node.name == Name::PRODUCT || is_bracketed_term();
+            applies.then(|| einsteinify(call.cx, node, place, call.get(&METRIC))).transpose()
         })
     },
 };
@@ -84,6 +88,13 @@ fn slots_of_first_member(cx: &Context, node: &Expr, dummy: &Expr) -> Option<usiz
 #[cfg(test)]
 mod tests {
     use crate::testing::Session;
+
+    #[test]
+    fn a_lone_trace_counts_only_within_a_product() {
+        let result =
+            Session::new(&["{i,j}::Indices"]).run("einsteinify", "x (T_{i i} + y) + S_{i i}", &[]);
+        assert_eq!(result, "x (T^{i}_{i} + y) + S_{i i}");
+    }
 
     #[test]
     fn a_sum_holds_one_member_of_a_pair() {

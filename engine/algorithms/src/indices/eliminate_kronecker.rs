@@ -34,6 +34,10 @@ fn eliminate_kronecker(cx: &Context, node: &Expr, place: &Place) -> Result<Optio
     if place.holds_part_of_product(cx, node) || !node.factors().iter().any(is_delta) {
         return Ok(None);
     }
+    // As in Cadabra, `\delta_{0 0}` gets its value only if it is alone.
+    if node.children().iter().all(Expr::is_number) {
+        return clean::top(cx, node).map(Some);
+    }
     let (coefficient, factors) = node.split_factors();
     let mut factors: SmallVec<[Expr; 16]> = factors.into();
     let mut has_changed = false;

@@ -74,6 +74,9 @@ impl<'a> Rewriting<'a> {
             else {
                 continue;
             };
+            if self.is_spared_trace(form, factor) {
+                continue;
+            }
             for (slot, (old, wanted)) in factor.children().iter().zip(form.children()).enumerate() {
                 if old.is_index() {
                     wishes.push(Wish { at, slot, old, wanted });
@@ -95,6 +98,18 @@ impl<'a> Rewriting<'a> {
             }
         }
         (factors.len() > count).then(|| clean::product(self.cx, coefficient, factors)).transpose()
+    }
+
+    /// As in Cadabra, a tensor stays as it is if it has a contraction that begins in the preferred
+    /// position and ends in the other: `T_{a}^{a}` for the form `T_{a b}`, but not `T^{a}_{a}`.
+    fn is_spared_trace(&self, form: &Expr, tensor: &Expr) -> bool {
+        let fits = |index: &Expr, wanted: &Expr| {
+            self.cx.index_set(index).is_some_and(|set| self.fits(wanted, set, index.role))
+        };
+        let mut pairs = tensor.indices().zip(form.indices()).array_combinations();
+        pairs.any(|[(first, for_first), (second, for_second)]| {
+            first.is_same_index(second) && fits(first, for_first) && !fits(second, for_second)
+        })
     }
 
     /// Whether the two differ only in their symbolic indices.
@@ -179,6 +194,13 @@ mod tests {
             "2u_{x} e^{x}_{i}"
         );
         assert_eq!(session().run("rewrite_indices", "2 u_{i}", &["u_{x}", "e_{y}^{j}"]), "2u_{i}");
+    }
+
+    #[test]
+    fn a_trace_is_rewritten_only_from_its_first_index() {
+        let result =
+            session().run("rewrite_indices", "T_{i}^{i} + T^{i}_{i}", &["T_{i j}", "h^{i j}"]);
+        assert_eq!(result, "T_{i}^{i} + T_{j i} h^{i j}");
     }
 
     #[test]
