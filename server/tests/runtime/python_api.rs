@@ -351,3 +351,15 @@ $2 substitute(A + B, B -> C) + f(x)$;  #> 2A + 2C + f(x)
 ",
     );
 }
+
+#[test]
+fn greek_letters_can_be_printed_by_their_names() {
+    check(
+        r"
+index = $A_{\mu}$.top().own_indices()
+print(next(index))  #> μ
+os.environ['CADABRA_NO_UNICODE'] = '1'
+print(index, $\cos(\phi)$)  #> \mu \cos(\phi)
+",
+    );
+}

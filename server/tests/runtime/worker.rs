@@ -224,3 +224,38 @@ fn a_forked_process_ends_with_its_own_status_and_error() {
     assert_eq!((ran.code, ran.stdout.lines().last()), (Some(0), Some("1")));
     assert!(ran.stdout.starts_with("3\n"), "{ran:?}");
 }
+
+#[test]
+fn python_values_that_hold_maths_come_as_formulas() {
+    let script = r"x = symbols('x')
+x**2;
+[$\alpha$, x / 2, 3, 'a_b', [x]];
+display({x: $B$})
+LaTeXString('y^2');
+[1, 'plain'];
+";
+    let run = Worker::start().evaluate(script);
+    let formulas: Vec<_> = run.results.iter().map(|result| result.latex.join(" | ")).collect();
+    let list = r"\alpha | \frac{x}{2} | 3 | \text{a\_b} | \left[x\right]";
+    assert_eq!(formulas, ["x^{2}", list, "x : B", "y^2", ""]);
+}
+
+#[test]
+fn plots_are_reported_at_the_line_that_shows_them() {
+    let script = "import matplotlib.pyplot as plt
+plt.plot([0, 1]); plt.figure(); plt.plot([1, 0])
+plt.show()
+plt.subplots()[0].show()
+sympy.plot(symbols('x')**2);
+later = sympy.plot(symbols('x')**3, show=False)
+later;
+plt.show()
+";
+    let run = Worker::start().evaluate(script);
+    let lines = run.events.iter().filter_map(|event| match event {
+        Event::Figure { line, .. } => Some(*line),
+        _ => None,
+    });
+    assert_eq!(lines.collect::<Vec<_>>(), [3, 3, 4, 5, 7], "{:?}", run.summary);
+    assert!(run.results.is_empty(), "{:?}", run.results);
+}

@@ -25,7 +25,8 @@ def show_figure(figure: Any) -> None:
 
 def show_plot(plot: Any) -> None:
     """SymPy has shown a plot already, unless it was made with `show=False`."""
-    if not getattr(plot, "fig", None) and not getattr(plot, "_backend", None):
+    # Each version of SymPy keeps what it has drawn under another name.
+    if not any(vars(plot).get(name) for name in ("_fig", "fig", "_backend")):
         plot.show()
 
 

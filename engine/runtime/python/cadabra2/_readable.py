@@ -57,7 +57,7 @@ def _latex_of_items(value: object) -> list[str]:
 
 def _latex(value: object) -> str:
     if isinstance(value, Printable):
-        return value._printed("readable latex")
+        return value._printed("readable latex").strip()
     if _is_sympy(value):
         return str(sys.modules["sympy.printing.latex"].latex(value))
     if typeset := getattr(type(value), "_latex_", None):

@@ -188,6 +188,13 @@ def assume(kernel: Handle, conditions: Operand) -> None:
     call("assume", kernel, conditions)
 
 
+def declare_geometry(
+    kernel: Handle, metric: Operand, keywords: Sequence[tuple[str, Operand]]
+) -> None:
+    remembered.clear()
+    call("declare_geometry", kernel, metric, keywords)
+
+
 def declaration(
     kernel: Handle, ex: Operand, kinds: Sequence[str], label: str, ignores_position: bool
 ) -> Description | None:

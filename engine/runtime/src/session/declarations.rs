@@ -12,6 +12,7 @@ pub const REQUESTS: &[Request] = &[
     ("new_scope", new_scope),
     ("declare", declare),
     ("assume", assume),
+    ("declare_geometry", declare_geometry),
     ("declaration", declaration),
     ("declarations", declarations),
     ("fresh_index", fresh_index),
@@ -48,6 +49,18 @@ fn assume(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     scope.assume(&conditions);
     cdbls_components::check_assumptions(&session.context(&scope))?;
     *session.objects.scope(handle)? = Arc::new(scope);
+    Ok(Value::None)
+}
+
+fn declare_geometry(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    let scope = arguments.next()?;
+    let metric = session.expression(arguments)?;
+    let mut keywords = Vec::new();
+    for pair in arguments.next::<Vec<Value>>()? {
+        let mut pair = Arguments::from(pair);
+        keywords.push((pair.next::<String>()?, session.expression(&mut pair)?));
+    }
+    cdbls_geometry::declare(Arc::make_mut(session.objects.scope(scope)?), &metric, &keywords)?;
     Ok(Value::None)
 }
 

@@ -17,7 +17,8 @@ fn printed(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let cx = session.context(&scope);
     let text = match style.as_str() {
         "str" => text(&cx, &expr, parent),
-        "str in ascii" => text(&cx, &expr, parent),
+        // What Cadabra prints under CADABRA_NO_UNICODE, which leaves its arrow alone.
+        "str in ascii" => print::input_form(&cx, &expr).replace(" -> ", " → "),
         "input" => print::input_form(&cx, &expr),
         "latex" => latex(&cx, &expr, parent, false),
         "latex with fractions" => latex(&cx, &expr, parent, true),
