@@ -147,7 +147,7 @@ impl<'a> Factoring<'a> {
         }
         if let Some((sorted, flips)) = sorted_factors(self.cx, Name::PRODUCT, &taken)? {
             taken = sorted.into_vec();
-            is_negative = is_negative ^ flips;
+            is_negative ^= flips;
         }
         let rest = Expr::new(Name::PRODUCT, rest)
             .with_coefficient(&coefficient * &Number::sign(is_negative));
