@@ -5,7 +5,7 @@ use cdbls_syntax::maths::{self, Head, Node, Operator};
 
 use crate::notation::{refuse_misread_latex, with_wedges};
 use crate::walk::Place;
-use crate::{Context, Error, Expr, Name, Number, Result, clean, indices};
+use crate::{Context, Error, Expr, Name, Number, PROPERTIES, Result, clean, indices};
 
 /// The value of the Python variable that `@(name)` refers to.
 pub type Variables<'a> = &'a (dyn Fn(&str) -> Option<Expr> + Sync);
@@ -26,8 +26,16 @@ pub fn build_written(cx: &Context, mut expr: Expr, variables: Variables) -> Resu
     }
     cx.check_depth(&expr)?;
     let expr = clean::deep(cx, &expr)?;
-    indices::check(cx, &expr)?;
+    indices::check(cx, value_of_keyword(&expr).unwrap_or(&expr))?;
     Ok(indices::rename_shadows(cx, &expr).unwrap_or(expr))
+}
+
+/// The arguments of a declaration are read as maths too, but `metric=g_{a b}` is no equation whose
+/// sides must agree.
+fn value_of_keyword(expr: &Expr) -> Option<&Expr> {
+    let (Name::EQUALS, [key, value]) = (expr.name, expr.children()) else { return None };
+    let mut keywords = PROPERTIES.iter().flat_map(|property| property.parameters);
+    (key.is_leaf() && keywords.any(|keyword| keyword.name == key.name.text())).then_some(value)
 }
 
 /// [`build`] for text that pulls in no variables.
@@ -185,5 +193,12 @@ mod tests {
     #[test]
     fn a_number_can_be_pulled_into_an_index() {
         assert_pulls("w_{@(two)}", "w_{2}");
+    }
+
+    #[test]
+    fn a_lone_keyword_may_have_a_value_with_indices() {
+        let session = Session::new(&[]);
+        assert!(session.try_parse("metric = g_{a b}").is_ok());
+        assert!(session.try_parse("m = g_{a b}").is_err());
     }
 }

@@ -8,11 +8,11 @@ use smallvec::SmallVec;
 use cdbls_tensor::algorithm::{Algorithm, Example, Keeps};
 use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::implicit::{is_trace, is_traced_over, open_spaces};
-use cdbls_tensor::indices::{Renaming, classify, name_order};
+use cdbls_tensor::indices::{Renaming, classify, map_slots, name_order};
 use cdbls_tensor::order::{compare_factors, sort_entry};
 use cdbls_tensor::properties::Declaration;
 use cdbls_tensor::walk::Place;
-use cdbls_tensor::{Context, Expr, Name, Number, Result, clean};
+use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, Role, clean};
 
 pub static ALGORITHM: Algorithm = Algorithm {
     name: "sort_product",
@@ -45,7 +45,9 @@ pub fn sorted_factors(
     let is_spinor = |factor: &Expr| commute::is_open_spinor(cx, factor);
     let has_pairings =
         !commute_freely && factors.iter().filter(|(factor, _)| is_spinor(factor)).count() > 2;
-    let (mut has_moved, mut is_negative) = (false, false);
+    let has_operator = factors.iter().any(|(factor, _)| is_operator(cx, factor));
+    let mut has_moved = false;
+    let mut is_negative = false;
     // The order is not transitive, so the schedule of this bubble sort is part of the result.
     let mut end = factors.len();
     while end > 1 {
@@ -56,7 +58,9 @@ pub fn sorted_factors(
             if compare_factors(cx, left, right) != Ordering::Greater {
                 continue;
             }
-            let swap = if commute_freely {
+            let swap = if has_operator && (is_operator(cx, left.0) || is_operator(cx, right.0)) {
+                Swap::Forbidden
+            } else if commute_freely {
                 Swap::Commutes
             } else if has_pairings && is_spinor(left.0) && is_spinor(right.0) {
                 Swap::Forbidden
@@ -72,6 +76,16 @@ pub fn sorted_factors(
     }
     Ok(has_moved
         .then(|| (factors.iter().map(|(factor, _)| (*factor).clone()).collect(), is_negative)))
+}
+
+/// A derivative that is written as a factor, as in `u \partial_{a} v`, acts on all to its right.
+fn is_operator(cx: &Context, factor: &Expr) -> bool {
+    if !cx.may_be(factor.name, Kinds::DERIVATIVE | Kind::DerivativeOp)
+        || factor.arguments().next().is_some()
+    {
+        return false;
+    }
+    cx.is(factor, Kind::DerivativeOp) || (!factor.is_leaf() && cx.is(factor, Kinds::DERIVATIVE))
 }
 
 fn with_entries<'a>(cx: &Context<'a>, factors: &'a [Expr]) -> Factors<'a> {
@@ -104,7 +118,7 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     clean::node(cx, &head, factors).map(Some)
 }
 
-/// The names of dummies do not count, and of equal rotations the first is taken.
+/// The names of dummies and the positions of indices do not count, and of equal rotations the first is taken.
 fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>, bool)> {
     let (factors, dummies) = (product.children(), classify(cx, product).ok()?.dummies);
     let mut erasing = Renaming::default();
@@ -115,6 +129,9 @@ fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>,
         erasing.insert(dummy, (*alike.min_by(|left, right| name_order(left, right))?).clone());
     }
     let erased = erasing.apply(cx, product);
+    let lowered =
+        map_slots(cx, &erased, &mut |slot| Some(slot.index.clone().with_role(Role::Lower)));
+    let erased = lowered.unwrap_or(erased);
     let entries = with_entries(cx, erased.children());
     let from = |start: usize| entries[start..].iter().chain(&entries[..start]).copied();
     let compare = |this: usize, that: usize| {
@@ -196,5 +213,10 @@ mod tests {
     fn a_wildcard_in_a_sort_order_lists_nothing() {
         let session = Session::new(&["{y, x, Q??}::SortOrder"]);
         assert_eq!(session.run("sort_product", "x y B A", &[]), "A B y x");
+    }
+
+    #[test]
+    fn nothing_passes_a_derivative_that_is_a_factor() {
+        assert_sorts("w v D_{i} u C", "v w D_{i} C u");
     }
 }

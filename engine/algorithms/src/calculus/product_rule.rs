@@ -197,23 +197,21 @@ impl Operator {
         let differentiated = copies.pop().expect("there is a copy");
         let rest = clean::power(cx, copies.pop().unwrap_or_else(|| base.clone()), lowered)?;
         let inner = clean::unmerged(cx, &self.node, self.children_with(differentiated).into_vec())?;
-        let by_base = clean::product(cx, Number::ONE, [exponent.clone(), rest, inner])?;
+        // The dummies of the exponent come out into the open too.
+        let mut product = |mut factors: Vec<Expr>| {
+            separate_dummies(cx, &mut factors, &mut fresh)?;
+            clean::product(cx, Number::ONE, factors)
+        };
+        let by_base = product(vec![exponent.clone(), rest, inner])?;
         if !depends_on(cx, exponent, &self.node) {
             return Ok(by_base);
         }
         let logarithm = Expr::new(Name::new("\\log"), vec![base.clone()]);
         let power = clean::power(cx, base.clone(), exponent.clone())?;
-        clean::sum(
-            cx,
-            [
-                by_base,
-                clean::product(
-                    cx,
-                    Number::ONE,
-                    [power, logarithm, self.of(cx, exponent.clone())?],
-                )?,
-            ],
-        )
+        let mut apart = [whole.clone(), exponent.clone()];
+        separate_dummies(cx, &mut apart, &mut place.fresh(cx, whole)?)?;
+        let [_, exponent] = apart;
+        clean::sum(cx, [by_base, product(vec![power, logarithm, self.of(cx, exponent)?])?])
     }
 }
 
@@ -260,6 +258,7 @@ mod tests {
     #[test]
     fn powers_follow_the_chain_rule() {
         assert_expands("P_{i}{(u_{j} u_{j})**2}", "2u_{j} u_{j} P_{i}(u_{k} u_{k})");
+        assert_expands("P_{i}{x**(u_{i} u_{i})}", "u_{j} u_{j} (x)**(u_{i} u_{i}-1) P_{i}(x)");
         assert_expands("P_{t}{3**t}", r"3**(t) \log(3) P_{t}(t)");
         assert_expands("P_{t}{M**2}", "P_{t}(M) M + M P_{t}(M)");
         assert_expands("P_{t}{1/M}", "-(M)**(-1) P_{t}(M) (M)**(-1)");
@@ -279,5 +278,6 @@ mod tests {
         let expanded = session.try_run("product_rule", &session.parse("d{f h (A ^ B)}"), &[]);
         let expected = "h (d{f} ^ A ^ B) + f (d{h} ^ A ^ B) + f h d{A ^ B}";
         assert_eq!(expanded.unwrap().terms()[..2], session.parse(expected).terms()[..2]);
+        assert_eq!(session.run("product_rule", "d{f d{f}}", &[]), "0");
     }
 }

@@ -7,7 +7,7 @@ use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::elementary::elementary;
 use cdbls_tensor::indices::separate_dummies;
-use cdbls_tensor::matching::{Rules, matches};
+use cdbls_tensor::matching::{Rule, Rules, matches};
 use cdbls_tensor::walk::{Place, Sweep, not_index};
 use cdbls_tensor::{Context, Error, Expr, Kind, Kinds, Name, Result, clean};
 
@@ -148,10 +148,8 @@ impl Variation<'_> {
     fn of_multilinear(&self, node: &Expr, place: &Place) -> Result<Option<Expr>> {
         // The other arguments of an integral are its variables.
         let count = if node.name == Name::INTEGRAL { 1 } else { usize::MAX };
-        for end in Limits::all(self.cx, node).flat_map(|limits| limits.ends) {
-            if self.of(end, &Place::top())?.is_some() {
-                return Err(unknown_variation(node, "one of its limits varies"));
-            }
+        for limits in Limits::all(self.cx, node) {
+            self.check_limits(node, &limits)?;
         }
         let mut terms = Vec::new();
         for argument in node.arguments().take(count) {
@@ -160,6 +158,31 @@ impl Variation<'_> {
             }
         }
         (!terms.is_empty()).then(|| clean::sum(self.cx, terms)).transpose()
+    }
+
+    fn check_limits(&self, integral: &Expr, limits: &Limits) -> Result<()> {
+        for part in limits.ends.iter().chain([limits.variable]) {
+            if self.of(part, &Place::top())?.is_some() {
+                return Err(unknown_variation(
+                    integral,
+                    "its variable or one of its limits varies",
+                ));
+            }
+        }
+        let brings_it_in = |rule: &&Rule| {
+            rule.replacement
+                .descendants()
+                .any(|part| !part.is_index() && part.is_like(limits.variable))
+                && !Dependence::of(self.cx, rule.pattern.shape).includes(limits.variable)
+        };
+        if let Some(rule) = self.rules.iter().find(brings_it_in) {
+            self.cx.warn(format!(
+                "The variation of `{0}` holds `{1}`, which is integrated over, although `{0}` is not \
+                 declared to depend on `{1}`.",
+                rule.pattern.shape, limits.variable
+            ));
+        }
+        Ok(())
     }
 
     fn of_power(&self, power: &Expr, place: &Place) -> Result<Option<Expr>> {

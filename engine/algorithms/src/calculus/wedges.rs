@@ -21,7 +21,21 @@ pub fn product_of_forms(cx: &Context, coefficient: Number, factors: Vec<Expr>) -
             !has_degree(cx, factor) && commute::pass(cx, factor, &wedged) == Swap::Commutes;
         if can_leave { outside.push(factor.clone()) } else { wedged.push(factor.clone()) }
     }
+    if has_odd_square(cx, &wedged) {
+        return Ok(Expr::zero());
+    }
     outside.push(clean::node(cx, &Expr::symbol(Name::WEDGE), wedged)?);
     outside.extend_from_slice(&factors[last + 1..]);
     clean::product(cx, product.coefficient.clone(), outside)
+}
+
+/// Whether one odd form occurs twice, as in `d(f) ^ A ^ d(f)`, and the two can be brought together.
+fn has_odd_square(cx: &Context, forms: &[Expr]) -> bool {
+    let swap = |left, right| commute::swap_in(cx, Name::WEDGE, left, right);
+    (0..forms.len()).array_combinations().any(|[first, second]| {
+        let form = &forms[first];
+        *form == forms[second]
+            && swap(form, form) == Swap::Anticommutes
+            && forms[first + 1..second].iter().all(|other| swap(form, other) != Swap::Forbidden)
+    })
 }

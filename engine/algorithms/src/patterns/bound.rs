@@ -20,7 +20,7 @@ pub struct Bound<'a> {
 
 impl<'a> Bound<'a> {
     pub fn may_matter(cx: &Context, expr: &Expr, rules: &Rules) -> bool {
-        expr.may_contain(Name::INTEGRAL) && expr.may_contain(Name::LIST)
+        expr.may_contain(Name::INTEGRAL)
             || rules.iter().any(|rule| cx.is(rule.pattern.shape, Kind::Coordinate))
     }
 
@@ -39,6 +39,7 @@ impl<'a> Bound<'a> {
                 return (*symbol).clone();
             }
             self.warn_if_differentiated(symbol, &piece, place);
+            self.warn_if_integrated_over(symbol, &piece, place);
             if integrals.iter().any(|(_, variable)| variable.is_like(symbol)) {
                 return piece;
             }
@@ -126,6 +127,16 @@ impl<'a> Bound<'a> {
                 "`{0}` is replaced inside a derivative by `{0}`. To get the derivative at that \
                  value, carry it out first.",
                 symbol.name
+            ));
+        }
+    }
+
+    fn warn_if_integrated_over(&self, symbol: &Expr, piece: &Expr, place: &Place) {
+        let is_variable = place.parent_is(Name::INTEGRAL) && place.position() > 0;
+        if is_variable && (piece.is_number() || !piece.is_leaf() || !piece.coefficient.is_one()) {
+            self.cx.warn(format!(
+                "`{symbol}` is replaced although it is a variable of integration. Carry out the \
+                 integral first."
             ));
         }
     }

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use cdbls_tensor::elementary::elementary;
-use cdbls_tensor::indices::{Fresh, separate_dummies};
+use cdbls_tensor::indices::{Fresh, Renaming, classify};
 use cdbls_tensor::properties::{Details, Inheritance};
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, bail, clean};
 
@@ -38,7 +38,7 @@ impl Grading<'_> {
         let wraps_weight = || node.arguments().any(|argument| self.applies_to(argument));
         matches!(node.name, Name::PRODUCT | Name::WEDGE | Name::POWER)
             || self.is_declared(node)
-            || ((self.cx.is(node, Kinds::ACCENT) || is_elementary(node)) && wraps_weight())
+            || (self.cx.is(node, Kinds::ACCENT) && wraps_weight())
     }
 
     pub fn is_declared(&self, node: &Expr) -> bool {
@@ -47,7 +47,7 @@ impl Grading<'_> {
 
     /// Whether the arguments of `node` count towards its weight.
     pub fn inherits(&self, node: &Expr) -> bool {
-        self.head(node).passes_on.is_some() || is_elementary(node)
+        self.head(node).passes_on.is_some()
     }
 
     pub fn weigh(&self, node: &Expr) -> Result<Weights> {
@@ -62,10 +62,12 @@ impl Grading<'_> {
                 .try_fold(self.weigh(first)?, |all, term| Ok(all.union(&self.weigh(term)?))),
             Some(Inheritance::Power) => arguments
                 .try_fold(self.weigh(first)?, |base, exponent| self.of_power(&base, exponent)),
-            None if is_elementary(node) && !self.is_declared(node) => {
-                Ok(self.weigh(first)?.series())
+            None => {
+                if elementary(node.name.text()).is_some() && !self.is_declared(node) {
+                    self.warn_of_series(first);
+                }
+                return Ok(own);
             }
-            None => return Ok(own),
         };
         Ok(own.plus(&inherited?))
     }
@@ -92,8 +94,8 @@ impl Grading<'_> {
             (Name::POWER, [base, exponent]) => {
                 let Some(count) = exponent.as_integer() else { return Ok(None) };
                 cx.check_terms(count.unsigned_abs() as usize)?;
-                let mut copies = vec![base.clone(); count.unsigned_abs() as usize];
-                separate_dummies(cx, &mut copies, fresh)?;
+                let copies = (0..count).map(|_| with_fresh_dummies(cx, base, fresh));
+                let copies = copies.collect::<Result<Vec<_>>>()?;
                 self.split(&clean::product(cx, node.coefficient.clone(), copies)?, fresh)
             }
             (Name::PRODUCT | Name::WEDGE, factors) => self.split_product(node, factors, fresh),
@@ -156,12 +158,27 @@ impl Grading<'_> {
             if base.only().is_none_or(|weight| !weight.is_zero()) {
                 bail!("Can only handle numerical exponents for weight counting.");
             }
-            return Ok(self.weigh(exponent)?.series());
+            self.warn_of_series(exponent);
+            return Ok(base.clone());
         };
         let times = |end: &Option<Number>| end.as_ref().map(|weight| weight * exponent);
         let is_polynomial = exponent.is_integer() && !exponent.is_negative();
         let greatest = if is_polynomial || base.is_pure() { times(&base.greatest) } else { None };
         Ok(Weights { least: times(&base.least), greatest })
+    }
+
+    /// Cadabra's convention, on which scripts rely, is that `\exp(h)` and `2**h` have no weight.
+    fn warn_of_series(&self, argument: &Expr) {
+        if argument
+            .descendants()
+            .any(|part| self.declared(part).is_some_and(|head| !head.own.is_zero()))
+        {
+            self.cx.warn(format!(
+                "A function or exponent that holds `{}` counts as weight 0. Substitute its series \
+                 first if its terms are to count.",
+                argument.without_coefficient()
+            ));
+        }
     }
 
     fn head(&self, node: &Expr) -> Head {
@@ -192,8 +209,11 @@ impl Grading<'_> {
     }
 }
 
-fn is_elementary(node: &Expr) -> bool {
-    matches!(node.children(), [only] if !only.is_index()) && elementary(node.name.text()).is_some()
+/// The dummies of a power may have the names of indices outside it.
+fn with_fresh_dummies(cx: &Context, base: &Expr, fresh: &mut Fresh) -> Result<Expr> {
+    let mut renaming = Renaming::default();
+    renaming.add_fresh(cx, fresh, classify(cx, base)?.dummies.into_iter())?;
+    Ok(renaming.apply(cx, base))
 }
 
 impl Weights {
@@ -235,18 +255,6 @@ impl Weights {
         Self {
             least: least.map(|(this, that)| this.min(that)),
             greatest: greatest.map(|(this, that)| this.max(that)),
-        }
-    }
-
-    /// Those of a power series in something of these weights.
-    fn series(&self) -> Self {
-        Self {
-            least: self.least.as_ref().filter(|least| !least.is_negative()).map(|_| Number::ZERO),
-            greatest: self
-                .greatest
-                .as_ref()
-                .filter(|most| **most <= Number::ZERO)
-                .map(|_| Number::ZERO),
         }
     }
 }

@@ -135,3 +135,42 @@ fn dummies_in_a_power_or_function_stay_apart_from_matched_indices() {
         ("u_{j}", "u_{i} -> v_{i}/(v_{j} v_{j})", "v_{j} (v_{j} v_{j})**(-1)"),
     ]);
 }
+
+#[test]
+fn bilinears_match_whole_in_either_order() {
+    let session = Session::new(&["{p, q, r, s}::Spinor", "{p, q, r, s}::AntiCommuting"]);
+    let product = r"\bar{p} q \bar{r} s";
+    assert_eq!(session.run("substitute", product, &[r"\bar{r} s \bar{p} q -> x"]), "x");
+    assert_eq!(session.run("substitute", product, &[r"\bar{p} s -> x"]), product);
+}
+
+#[test]
+fn a_summed_index_matches_only_the_same_sum() {
+    let session = Session::new(&[
+        "x::Coordinate",
+        "{a, b}::Indices(values={x, 1, 2})",
+        "{i, j}::Indices(values={1, 2})",
+    ]);
+    let replaced =
+        session.run("substitute", "T_{x x} + T_{1 1} + T_{j j} + T_{b b}", &["T_{a a} -> k"]);
+    assert_eq!(replaced, "T_{x x} + T_{1 1} + T_{j j} + k");
+    assert_eq!(session.run("substitute", "T_{x x}", &["T_{a? a?} -> k"]), "k");
+}
+
+#[test]
+fn what_a_wildcard_takes_out_of_a_function_clashes_with_nothing() {
+    let session = Session::new(&["{a, b, c}::Indices", "D{#}::Derivative"]);
+    for (rule, expected) in [
+        ("f(X??) v_{c} -> X?? v_{c}", "u_{b} u_{b} v_{a}"),
+        ("f(X??) v_{c} -> D_{c}{X??}", "D_{a}(u_{b} u_{b})"),
+        ("f(X??) -> g(w_{a} D_{a}{X??})", "g(w_{b} D_{b}(u_{a} u_{a})) v_{a}"),
+    ] {
+        assert_eq!(session.run("substitute", "f(u_{a} u_{a}) v_{a}", &[rule]), expected);
+    }
+}
+
+#[test]
+fn the_bare_name_of_a_trace_is_the_trace_of_one() {
+    let session = Session::new(&["tr{#}::Trace"]);
+    assert_eq!(session.run("substitute", "k tr{2} + tr{x}", &["tr -> 4"]), "8k + tr(x)");
+}

@@ -33,7 +33,13 @@ pub static FLATTEN_SUM: Algorithm = Algorithm {
 
 fn keep_terms(call: &Call) -> Result<Expr> {
     let wanted: rustc_hash::FxHashSet<i64> = call.get(&TERMS).iter().copied().collect();
-    call.inside_out(&|node| node.may_contain(Name::SUM), &|sum, _| {
+    call.inside_out(&|node| node.may_contain(Name::SUM), &|sum, place| {
+        if sum.name == Name::SUM && place.ancestors().any(|outer| outer.name == Name::SUM) {
+            call.cx.warn(
+                "`keep_terms` also selects among the terms of inner sums. Add `deep=False` for the \
+                 outermost sum alone.",
+            );
+        }
         let kept = (0..)
             .zip(sum.children())
             .filter(|(number, _)| wanted.contains(number))

@@ -156,6 +156,7 @@ mod tests {
 
     fn session() -> Session {
         Session::new(&[
+            "{i, j, k}::Indices",
             "h::Weight(label=order)",
             "h::Weight(label=mass, value=2)",
             "{D{#}, P{#}}::Derivative",
@@ -202,11 +203,15 @@ mod tests {
         assert_eq!(keep("(u + v + h) (k + h) + P{k + h}", "order = 1"), "(u + v) h + h k + P(k)");
         assert_eq!(keep(r"h h \exp(h) + h/(1 + h) + k", "order = 0"), "k");
         assert_eq!(keep("k", "order = 1"), "0");
+        assert_eq!(
+            keep("(1 + h u_{i} u_{i})**2 v_{i} + v_{i}", "order = 2"),
+            "h u_{j} u_{j} h u_{k} u_{k} v_{i}"
+        );
     }
 
     #[test]
     fn a_series_is_refused() {
-        for expr in ["1/(1 + h) + h", r"k \exp(h) + h"] {
+        for expr in ["1/(1 + h) + h", r"k \sqrt{1 + h} + h"] {
             let error = session().try_run("keep_weight", &session().parse(expr), &["order = 1"]);
             assert!(error.unwrap_err().message().contains("cannot find the part"), "{expr}");
         }

@@ -37,9 +37,6 @@ impl<'a> Exchange<'a> {
     }
 
     pub fn of(self, left: &Expr, right: &Expr) -> Swap {
-        if are_powers_of_one_base(left, right) {
-            return Swap::Commutes;
-        }
         self.as_declared(left, right)
             .or_else(|| self.by_parts(left, right))
             .or_else(|| self.by_parts(right, left))
@@ -219,18 +216,4 @@ fn commutes_as_product(cx: &Context, node: &Expr) -> bool {
         node.name,
         Name::PRODUCT | Name::WEDGE | Name::INDEX_BRACKET | Name::INTEGRAL | Name::HIDDEN
     ) || cx.is(node, Kinds::OPERATOR | Kind::CommutingAsProduct)
-}
-
-/// Even a matrix commutes with its own powers.
-fn are_powers_of_one_base(left: &Expr, right: &Expr) -> bool {
-    fn base(power: &Expr) -> Option<&Expr> {
-        match (power.name, power.children()) {
-            (Name::POWER, [base, exponent]) if exponent.is_number() => Some(base),
-            _ => None,
-        }
-    }
-    match (base(left), base(right)) {
-        (None, None) => false,
-        (this, that) => this.unwrap_or(left).is_like(that.unwrap_or(right)),
-    }
 }

@@ -10,6 +10,7 @@ mod spinors;
 
 pub use forms::{has_degree, is_odd_form, swap_of_degrees};
 pub use spinors::is_open_spinor;
+pub(crate) use spinors::takes_whole_bilinears;
 
 use self::declared::{alike, listed};
 use self::exchange::{Exchange, Within};
@@ -65,11 +66,19 @@ pub fn swap_in(cx: &Context, product: Name, left: &Expr, right: &Expr) -> Swap {
     if commutes_freely(cx, left) || commutes_freely(cx, right) {
         return Swap::Commutes;
     }
+    if are_powers_of_one_base(left, right) {
+        return Swap::Commutes;
+    }
     if spinors::breaks_bilinear(cx, left, right) {
         return Swap::Forbidden;
     }
     let of_objects = Exchange::new(cx, Within::Product).of(left, right);
     of_objects.then(swap_of_degrees(cx, product, left, right))
+}
+
+/// As [`swap`], for a spinor whose partner moves with it.
+pub(crate) fn swap_with_partner(cx: &Context, left: &Expr, right: &Expr) -> Swap {
+    Exchange::new(cx, Within::Product).of(left, right)
 }
 
 /// As [`swap`], for factors whose implicit indices are written out or traced over.
@@ -114,6 +123,20 @@ pub fn squares_to_zero(cx: &Context, factor: &Expr, product: Name) -> bool {
         && cx.property(factor, Kinds::IMPLICIT_INDEX).is_none()
 }
 
+/// Even a matrix commutes with its own powers. Its derivative does not, so parts are not asked.
+fn are_powers_of_one_base(left: &Expr, right: &Expr) -> bool {
+    fn base(power: &Expr) -> Option<&Expr> {
+        match (power.name, power.children()) {
+            (Name::POWER, [base, exponent]) if exponent.is_number() => Some(base),
+            _ => None,
+        }
+    }
+    match (base(left), base(right)) {
+        (None, None) => false,
+        (this, that) => this.unwrap_or(left).is_like(that.unwrap_or(right)),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::{Swap::*, *};
@@ -144,6 +167,7 @@ mod tests {
             ("M", r"x \hat{N}", Forbidden),
             ("M", "tr(N M)", Commutes),
             ("M", "M**(-1)", Commutes),
+            ("M", "D{M**(-1)}", Forbidden),
             ("R", "tr(S q)", Commutes),
             ("p", "tr(S q)", Anticommutes),
             ("z", "U", Anticommutes),

@@ -25,6 +25,18 @@ pub fn breaks_bilinear(cx: &Context, left: &Expr, right: &Expr) -> bool {
     [this, that].contains(&End::Barred) && overlap(&open_spaces(cx, left), &open_spaces(cx, right))
 }
 
+/// Whether `taken`, in its order, has the spinors among `factors` only as whole bilinears.
+pub fn takes_whole_bilinears(cx: &Context, factors: &[Expr], taken: &[usize]) -> bool {
+    let spinors: Vec<usize> =
+        (0..factors.len()).filter(|at| is_open_spinor(cx, &factors[*at])).collect();
+    let is_bilinear = |pair: &[usize]| {
+        pair.iter().map(|at| open_end(cx, &factors[*at])).eq([Some(End::Barred), Some(End::Plain)])
+    };
+    let taken: Vec<usize> = taken.iter().copied().filter(|at| spinors.contains(at)).collect();
+    spinors.chunks(2).all(is_bilinear)
+        && taken.chunks(2).all(|pair| spinors.chunks(2).any(|bilinear| bilinear == pair))
+}
+
 fn open_end(cx: &Context, factor: &Expr) -> Option<End> {
     let of_arguments = || factor.arguments().filter_map(|argument| open_end(cx, argument));
     match factor.name {

@@ -67,6 +67,12 @@ impl Shadows<'_> {
                 )),
             }
         }
+        if !renaming.is_empty() && child.arguments().next().is_none() {
+            cx.warn(format!(
+                "An index of `{child}` occurs more than twice. The pair on that tensor is taken as \
+                 its trace, and is renamed."
+            ));
+        }
         (!renaming.is_empty()).then(|| renaming.apply(cx, child))
     }
 

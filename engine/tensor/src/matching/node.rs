@@ -144,8 +144,10 @@ impl<'a, 'c> Matcher<'a, 'c> {
         if matches!(pattern.name.wildcard(), Some(Wildcard::Name | Wildcard::Object)) {
             let may_flip = || {
                 let stem = pattern.name.stem().and_then(|stem| cx.index_set(&Expr::symbol(stem)));
-                stem.zip(cx.index_set(index))
-                    .is_some_and(|(this, that)| is_free(this) || is_free(that))
+                stem.is_some_and(|this| match cx.index_set(index) {
+                    Some(that) => is_free(this) || is_free(that),
+                    None => is_free(this) && index.is_number(),
+                })
             };
             return (!flipped || may_flip()) && self.bind(pattern, index, Bound::Index { flipped });
         }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Match, Matcher, Pattern};
 use crate::commute::{self, Swap};
-use crate::{Expr, Name, Number, Result};
+use crate::{Context, Expr, Name, Number, Result};
 
 /// Operands of the pattern are taken in written order, each trying the unused ones from the left.
 pub struct Search<'p, 'a, 'c> {
@@ -86,16 +86,33 @@ impl<'p, 'a, 'c> Search<'p, 'a, 'c> {
 
     /// Moving each matched factor, in the order of the pattern, to just right of those before it.
     fn gather(&self) -> Swap {
-        let (cx, factors) = (self.matcher.cx, self.object.children());
+        let cx = self.matcher.cx;
+        match self.gather_by(commute::swap) {
+            Swap::Forbidden
+                if commute::takes_whole_bilinears(cx, self.object.children(), &self.taken) =>
+            {
+                self.gather_by(commute::swap_with_partner)
+            }
+            sign => sign,
+        }
+    }
+
+    fn gather_by(&self, swap: fn(&Context, &Expr, &Expr) -> Swap) -> Swap {
+        let cx = self.matcher.cx;
+        let factors = self.object.children();
         let Some((&first, others)) = self.taken.split_first() else { return Swap::Commutes };
         let mut sign = Swap::Commutes;
         for (done, &at) in others.iter().enumerate() {
+            if commute::commutes_freely(cx, &factors[at]) {
+                continue;
+            }
             let gathered = &self.taken[..=done];
             let between =
                 (at.min(first) + 1..at.max(first)).filter(|other| !gathered.contains(other));
             let also_passed = if at < first { gathered } else { &[] };
-            let passed = between.chain(also_passed.iter().copied()).map(|other| &factors[other]);
-            sign = sign.then(commute::pass(cx, &factors[at], passed));
+            for other in between.chain(also_passed.iter().copied()) {
+                sign = sign.then(swap(cx, &factors[at], &factors[other]));
+            }
         }
         sign
     }
