@@ -1,7 +1,7 @@
 //! Simplifying the scalar parts of an expression.
 
 use super::scalars::{Calculator, Class, with_scalar_operands};
-use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps};
+use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps};
 use cdbls_tensor::walk::not_index;
 use cdbls_tensor::{Expr, Name, Result, clean};
 
@@ -12,7 +12,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
     parameters: &[],
     deep: false,
     keeps: Keeps::Value,
-    facts: &[],
+    facts: &[Fact::TrustsDepends],
     example: Example(
         &[r"ex := (x**2 - 1)/(x + 1) + \sin(y)**2 + \cos(y)**2.", "simplify(ex);"],
         "x",

@@ -19,7 +19,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
     parameters: &[WRAPPER.parameter],
     deep: true,
     keeps: Keeps::Value,
-    facts: &[Fact::MovesConstantsOut],
+    facts: &[Fact::TrustsDepends, Fact::MovesConstantsOut],
     example: Example(
         &["D{#}::Derivative.", "u::Depends(D{#}).", "ex := D{k u} + D{k}.", "unwrap(ex);"],
         "k D(u)",

@@ -23,7 +23,7 @@ pub static METRIC: Algorithm = Algorithm {
     parameters: PARAMETERS,
     deep: true,
     keeps: Keeps::Value,
-    facts: &[Fact::Needs(&[Kind::Metric, Kind::InverseMetric])],
+    facts: &[Fact::TrustsDepends, Fact::Needs(&[Kind::Metric, Kind::InverseMetric])],
     example: Example(
         &[
             "{a, b}::Indices(position=fixed).",
@@ -42,7 +42,7 @@ pub static VIELBEIN: Algorithm = Algorithm {
     parameters: PARAMETERS,
     deep: true,
     keeps: Keeps::Value,
-    facts: &[Fact::Needs(&[Kind::Vielbein, Kind::InverseVielbein])],
+    facts: &[Fact::TrustsDepends, Fact::Needs(&[Kind::Vielbein, Kind::InverseVielbein])],
     example: Example(
         &[
             "{a, b}::Indices(flat).",

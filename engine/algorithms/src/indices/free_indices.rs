@@ -13,7 +13,7 @@ pub static LOWER: Algorithm = Algorithm {
     help: "Writes all indices of sets with `position=free` as lower ones.",
     parameters: &[lower(true).parameter],
     deep: true,
-    keeps: Keeps::Value,
+    keeps: Keeps::FreeIndices,
     facts: &[],
     example: Example(
         &["{a, b}::Indices.", "ex := T^{a b} v_{b}.", "lower_free_indices(ex);"],

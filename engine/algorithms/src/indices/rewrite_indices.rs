@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
+use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
 use cdbls_tensor::indices::{Fresh, name_order, opposite};
 use cdbls_tensor::properties::{IndexSet, Position};
 use cdbls_tensor::walk::{Place, with_indices};
@@ -19,7 +19,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
     parameters: &[PREFERRED.parameter, CONVERTERS.parameter],
     deep: true,
     keeps: Keeps::Value,
-    facts: &[],
+    facts: &[Fact::TrustsDepends],
     example: Example(
         &[
             "{a, b}::Indices(position=fixed).",

@@ -15,7 +15,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
     help: "Splits one contraction in each term into two, over the two parts of its range.",
     parameters: &[RULES.parameter],
     deep: true,
-    keeps: Keeps::Value,
+    keeps: Keeps::FreeIndices,
     facts: &[],
     example: Example(
         &[

@@ -57,6 +57,8 @@ pub enum Fact {
     PermutesItems,
     /// It takes whatever does not depend on an operator out of it.
     MovesConstantsOut,
+    /// It keeps the value only if all that has no `Depends` is constant, as Cadabra has it.
+    TrustsDepends,
     HidesTerms,
     ShowsTerms,
     /// The terms that it leaves out stay with the Python object, for [`Fact::PutsTermsBack`].
