@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod kernel;
 mod lsp;
 mod python;
 mod run;
@@ -33,6 +34,9 @@ enum Command {
     Check(check::Command),
     #[command(flatten)]
     Python(python::Command),
+    /// Run Jupyter notebooks on cdbls.
+    #[command(subcommand)]
+    Kernel(kernel::Command),
     /// Start the language server, on stdin and stdout.
     Lsp(lsp::Arguments),
     /// Write a notebook as a .cdb file, or a .cdb file as Python.
@@ -45,6 +49,7 @@ fn main() -> ExitCode {
         Command::Run(command) => run::main(command),
         Command::Check(command) => check::main(command),
         Command::Python(command) => python::main(command),
+        Command::Kernel(command) => kernel::main(command),
         Command::Lsp(arguments) => lsp::main(arguments),
         Command::Convert(arguments) => convert::main(arguments),
     });
@@ -64,7 +69,7 @@ fn surviving_panic<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Resul
 
 fn complain(error: &anyhow::Error) {
     // Without a stderr, the exit status still tells.
-    let _ = writeln!(io::stderr(), "cdbls: {error:#}");
+    let _ = writeln!(io::stderr(), "cdbls: {}", cdbls_syntax::printable(&format!("{error:#}")));
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

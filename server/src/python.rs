@@ -6,9 +6,8 @@ use std::process::{self, ExitCode};
 use anyhow::Context;
 
 /// Takes the working folder off the path first, where any file might have a module's name.
-const RUN_CADABRA2: &str = "import sys; sys.path[:] = filter(None, sys.path); import os; \
-    os.environ.get('PYTHONSAFEPATH') == 'cdbls' and os.environ.pop('PYTHONSAFEPATH'); \
-    import _cdbls_connect; _cdbls_connect.cadabra2()";
+const SAFE_START: &str = "import sys; sys.path[:] = filter(None, sys.path); import os; \
+    os.environ.get('PYTHONSAFEPATH') == 'cdbls' and os.environ.pop('PYTHONSAFEPATH')";
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -35,17 +34,22 @@ pub fn main(command: Command) -> anyhow::Result<ExitCode> {
             hand_over(cdbls_runtime::python_with_cadabra()?.args(passed.arguments))
         }
         Command::Cadabra2(passed) => {
-            let mut python = cdbls_runtime::python_with_cadabra()?;
-            if std::env::var_os("PYTHONSAFEPATH").is_none() {
-                python.env("PYTHONSAFEPATH", "cdbls");
-            }
-            hand_over(python.args(["-c", RUN_CADABRA2]).args(passed.arguments))
+            run_our_code("import _cdbls_connect; _cdbls_connect.cadabra2()", passed.arguments)
         }
         Command::Engine { lifeline } => {
             cdbls_runtime::serve_python(lifeline)?;
             Ok(ExitCode::SUCCESS)
         }
     }
+}
+
+/// Hands this process over to a Python that runs `code`, in which `sys` is imported.
+pub fn run_our_code(code: &str, arguments: Vec<OsString>) -> anyhow::Result<ExitCode> {
+    let mut python = cdbls_runtime::python_with_cadabra()?;
+    if std::env::var_os("PYTHONSAFEPATH").is_none() {
+        python.env("PYTHONSAFEPATH", "cdbls");
+    }
+    hand_over(python.args(["-c", &format!("{SAFE_START}; {code}")]).args(arguments))
 }
 
 /// Python takes the place of this process, so its signals and its exit status need no passing on.

@@ -8,9 +8,11 @@
 
 mod cache;
 mod checkpoints;
+mod claims;
 mod engine;
 mod host;
 mod memory;
+pub mod notes;
 mod panics;
 pub mod protocol;
 mod results;

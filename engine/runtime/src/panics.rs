@@ -10,7 +10,8 @@ pub fn surviving_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
             .map(String::as_str)
             .or(panic.downcast_ref::<&str>().copied());
         format!(
-            "internal error: {}. This is a bug in cdbls: please report it, with the file.",
+            "internal error: {}. This is a bug in cdbls: please report it, with the file, the output of \
+             `cdbls --version` and `python --version`, and your operating system.",
             text.unwrap_or("a panic")
         )
     })

@@ -212,11 +212,21 @@ pub enum Change {
     Became,
 }
 
+/// How many steps and marked statements were held to their value, by what was found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Verified {
+    pub kept: u64,
+    pub changed: u64,
+    pub not_judged: u64,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
     pub outcome: Outcome,
     pub steps_computed: u64,
     pub steps_reused: u64,
+    #[serde(default)]
+    pub verified: Verified,
     pub seconds: f64,
     /// The user's modules and data that the script read and did not write. A change to one outdates the run.
     pub files_read: Vec<PathBuf>,

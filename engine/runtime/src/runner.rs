@@ -11,7 +11,7 @@ use cdbls_syntax::source::Source;
 use crate::cache::Cache;
 use crate::checkpoints::{Checkpoints, Record};
 use crate::host::{Interpreter, find_python};
-use crate::protocol::{Event, Outcome, RunId, RunOptions, ScriptError, Summary};
+use crate::protocol::{Event, Outcome, RunId, RunOptions, ScriptError, Summary, Verified};
 use crate::session::{self, Progress, Session};
 use crate::supervisor::{QUEUED_REPORTS, Recording, Supervisor};
 use crate::trace::Trace;
@@ -185,6 +185,7 @@ impl Summary {
             outcome,
             steps_computed: 0,
             steps_reused: 0,
+            verified: Verified::default(),
             seconds: 0.0,
             files_read: Vec::new(),
             files_written: Vec::new(),

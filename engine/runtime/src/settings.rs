@@ -11,6 +11,10 @@ pub struct Settings {
     pub cache_folder: PathBuf,
     /// More runs will follow: keep more steps in memory, start the next Python ahead, and note the files used.
     pub runs_again: bool,
+    /// Whether to check that steps keep their value.
+    pub verifies: bool,
+    /// Whether the markers in a LaTeX file record their tags. In an editor they always do.
+    pub records_tags: bool,
     pub limits: Limits,
 }
 
@@ -62,6 +66,8 @@ impl Settings {
             caches_steps: true,
             cache_folder: crate::cache_folder(),
             runs_again: false,
+            verifies: false,
+            records_tags: console == Console::Detached,
             limits: Limits {
                 memory_bytes,
                 output_bytes: 16 << 20,

@@ -12,7 +12,7 @@ use crate::cache::Cache;
 use crate::checkpoints::{Checkpoints, Paused, Record};
 use crate::host::Process;
 use crate::memory::MemoryWatch;
-use crate::protocol::{Outcome, Remark, ScriptError, Stream, Summary};
+use crate::protocol::{Outcome, Remark, ScriptError, Stream, Summary, Verified};
 use crate::session::Progress;
 use crate::trace::{Statement, Trace};
 use crate::used_files::{FileUse, UsedFiles};
@@ -57,6 +57,10 @@ pub enum Report {
         path: PathBuf,
     },
     Remark(Remark),
+    Tag {
+        tag: String,
+        text: String,
+    },
     File(FileUse),
     /// The line that the script is at; 0 if none.
     Line(usize),
@@ -181,6 +185,11 @@ impl<'a> Supervisor<'a> {
         let summary = Summary {
             steps_computed: self.progress.steps_computed.load(Relaxed),
             steps_reused: self.progress.steps_reused.load(Relaxed),
+            verified: Verified {
+                kept: self.progress.values_kept.load(Relaxed),
+                changed: self.progress.values_changed.load(Relaxed),
+                not_judged: self.progress.values_not_judged.load(Relaxed),
+            },
             files_read,
             files_written,
             ..Summary::without_steps(outcome)
@@ -230,6 +239,7 @@ impl<'a> Supervisor<'a> {
             Report::Statement(statement) => self.trace.statement(statement),
             Report::Output { line, stream, text } => self.output(line, stream, text),
             Report::Figure { line, path } => self.trace.figure(line, path),
+            Report::Tag { tag, text } => self.trace.tag(tag, text),
             Report::Remark(remark) => self.trace.remark(remark),
             Report::File(file_use) => self.files.record(file_use),
             Report::Line(line) => {

@@ -2,7 +2,7 @@
 
 mod checked;
 mod explain;
-mod files;
+pub mod files;
 mod machine;
 mod text;
 

@@ -13,6 +13,8 @@ pub struct Document {
     pub results: BTreeMap<usize, StatementResult>,
     pub figures: Vec<(usize, PathBuf)>,
     pub remarks: Vec<Remark>,
+    /// Each with its text, in the order in which they were recorded.
+    pub tags: Vec<(String, String)>,
     output: Vec<(Option<usize>, Stream, String)>,
 }
 
@@ -21,6 +23,7 @@ impl Document {
         match event {
             Event::Result { result, .. } => drop(self.results.insert(result.first_line, result)),
             Event::Remark { remark, .. } => self.remarks.push(remark),
+            Event::Tag { tag, text, .. } => self.tags.push((tag, text)),
             Event::Figure { line, path, .. } => self.figures.push((line, path)),
             Event::Output { line, stream, text, .. } => match self.output.last_mut() {
                 Some(last) if (last.0, last.1) == (line, stream) => last.2 += &text,
@@ -46,6 +49,7 @@ impl Document {
             "output": output.collect::<Value>(),
             "figures": figures.collect::<Value>(),
             "remarks": self.remarks,
+            "verified": summary.verified,
             "steps_computed": summary.steps_computed,
             "steps_reused": summary.steps_reused,
             "seconds": summary.seconds,

@@ -4,9 +4,9 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use cdbls_lint::Severity;
 use cdbls_runtime::Job;
 use cdbls_runtime::protocol::{Place, Remark, RemarkKind, ScriptError};
-use cdbls_syntax::Span;
 use cdbls_syntax::lines::LineIndex;
 use cdbls_syntax::source::Source;
+use cdbls_syntax::{Span, printable};
 
 /// A place in the trace, with what is needed to show it.
 struct Excerpt {
@@ -23,7 +23,7 @@ struct Excerpt {
 pub fn report(error: &ScriptError, job: &Job) -> String {
     let is_syntax_error = error.message.starts_with("SyntaxError");
     let mut places = error.trace.iter().rev();
-    let mut title = Group::with_title(Level::ERROR.primary_title(&error.message));
+    let mut title = Group::with_title(Level::ERROR.primary_title(printable(&error.message)));
     if let Some(innermost) = places.next() {
         title = Excerpt::of(innermost, job, is_syntax_error).add_to(title);
     }
@@ -34,14 +34,17 @@ pub fn report(error: &ScriptError, job: &Job) -> String {
     Renderer::styled().render(&[title].into_iter().chain(callers).collect::<Vec<_>>())
 }
 
-/// Styled like [`report`]. `None` for a remark that only an editor shows.
+/// Styled like [`report`]. `None` for a remark that only an editor, or the summary of `--verify`, shows.
 pub fn remark(remark: &Remark, job: &Job) -> Option<String> {
     let level = match remark.kind {
-        RemarkKind::Warning | RemarkKind::NotJudged => Level::WARNING,
+        RemarkKind::Warning => Level::WARNING,
         RemarkKind::ChangedValue => Level::ERROR,
-        RemarkKind::KeptValue | RemarkKind::IsZero | RemarkKind::NoMatch => return None,
+        RemarkKind::KeptValue
+        | RemarkKind::NotJudged
+        | RemarkKind::IsZero
+        | RemarkKind::NoMatch => return None,
     };
-    let mut title = Group::with_title(level.primary_title(&remark.message));
+    let mut title = Group::with_title(level.primary_title(printable(&remark.message)));
     if let Some(line) = remark.line {
         let place = Place { path: job.path.clone(), line, columns: None, function: None };
         title = Excerpt::of(&place, job, false).add_to(title);
@@ -68,7 +71,7 @@ impl Excerpt {
         let here = std::env::current_dir().unwrap_or_default();
         let path = place.path.strip_prefix(here).unwrap_or(&place.path).to_string_lossy();
         let (path, line_number) = layout.origin(&path, place.line);
-        Excerpt { path, line_number, line, span, label }
+        Excerpt { path: printable(&path).into(), line_number, line, span, label }
     }
 
     fn add_to(self, group: Group<'_>) -> Group<'_> {

@@ -1,4 +1,4 @@
-//! `cdbls run`, `cdbls cache`, and the worker that runs files for the language server.
+//! `cdbls run`, `cdbls tex`, `cdbls cache`, and the worker that runs files for the language server.
 
 mod ctrl_c;
 mod document;
@@ -6,7 +6,9 @@ mod error;
 pub mod latex;
 mod progress;
 mod terminal;
+pub mod tex;
 mod timings;
+mod verification;
 mod watch;
 mod worker;
 
@@ -17,7 +19,9 @@ use std::process::ExitCode;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Run a file.
-    Run(Arguments),
+    Run(RunArguments),
+    /// Run a LaTeX paper, and write the values of its tags to NAME.cdbtex.
+    Tex(tex::TexArguments),
     /// Look after the cache of computed steps.
     #[command(subcommand)]
     Cache(CacheCommand),
@@ -26,14 +30,19 @@ pub enum Command {
     Worker,
 }
 
-#[derive(clap::Args)]
-pub struct Arguments {
+#[derive(Default, clap::Args)]
+pub struct RunArguments {
     /// Run again whenever the file, or one that it reads, changes.
     #[arg(long)]
     watch: bool,
     /// List the slowest statements afterwards, on stderr.
     #[arg(long)]
     timings: bool,
+    /// Check that each step keeps the value of its expression, and fail if one does not.
+    #[arg(long)]
+    verify: bool,
+    #[arg(skip)]
+    writes_tags: bool,
     /// Compute every step afresh, and keep none.
     #[arg(long)]
     no_cache: bool,
@@ -65,12 +74,16 @@ pub enum CacheCommand {
 
 pub fn main(command: Command) -> anyhow::Result<ExitCode> {
     let thread = cdbls_runtime::spawn_with_deep_stack(|| match command {
-        Command::Run(arguments) if arguments.watch => watch::main(&arguments),
-        Command::Run(arguments) => terminal::main(&arguments),
+        Command::Run(arguments) => run(&arguments),
+        Command::Tex(arguments) => tex::main(arguments),
         Command::Cache(command) => cache(&command),
         Command::Worker => worker::main(),
     });
     thread?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn run(arguments: &RunArguments) -> anyhow::Result<ExitCode> {
+    if arguments.watch { watch::main(arguments) } else { terminal::main(arguments) }
 }
 
 fn cache(command: &CacheCommand) -> anyhow::Result<ExitCode> {

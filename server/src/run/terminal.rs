@@ -11,9 +11,9 @@ use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
 
 use super::document::Document;
 use super::progress::ProgressLine;
-use super::{Arguments, Format, ctrl_c, error, latex, timings};
+use super::{Format, RunArguments, ctrl_c, error, latex, tex, timings, verification};
 
-pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
+pub fn main(arguments: &RunArguments) -> anyhow::Result<ExitCode> {
     let job = arguments.job()?;
     ctrl_c::catch();
     let mut runner = Runner::new(arguments.settings()?);
@@ -21,6 +21,7 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     // Freeing the cache node by node would only delay the exit.
     std::mem::forget(runner);
     Ok(match summary.outcome {
+        Outcome::Completed if summary.verified.changed > 0 => ExitCode::FAILURE,
         Outcome::Completed => ExitCode::SUCCESS,
         Outcome::Failed { .. } => ExitCode::FAILURE,
         Outcome::Interrupted => ExitCode::from(ctrl_c::EXIT_STATUS),
@@ -32,7 +33,7 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
 pub fn run(
     runner: &mut Runner,
     job: &Job,
-    arguments: &Arguments,
+    arguments: &RunArguments,
     interrupt: &AtomicBool,
 ) -> io::Result<Summary> {
     let mut progress = ProgressLine::new(job, arguments.shows_progress());
@@ -75,6 +76,16 @@ pub fn run(
         Outcome::Interrupted => print(Stream::Stderr, "Interrupted.\n")?,
         Outcome::Completed | Outcome::Exited { .. } => {}
     }
+    if arguments.verify {
+        print(Stream::Stderr, &verification::summary(summary.verified, &document.remarks))?;
+    }
+    if arguments.writes_tags
+        && summary.outcome == Outcome::Completed
+        && summary.verified.changed == 0
+    {
+        tex::write(&job.path, &job.text, &document.tags)
+            .map_err(|error| io::Error::other(format!("{error:#}")))?;
+    }
     Ok(summary)
 }
 
@@ -87,7 +98,7 @@ fn print(stream: Stream, text: &str) -> io::Result<()> {
     }
 }
 
-impl Arguments {
+impl RunArguments {
     pub(super) fn file(&self) -> &Path {
         &self.command_line[0]
     }
@@ -95,8 +106,12 @@ impl Arguments {
     pub(super) fn job(&self) -> anyhow::Result<Job> {
         let arguments =
             self.command_line[1..].iter().map(|argument| argument.to_string_lossy().into_owned());
-        Job::read(self.file(), arguments.collect())
-            .with_context(|| format!("cannot read {}", self.file().display()))
+        let mut job = Job::read(self.file(), arguments.collect())
+            .with_context(|| format!("cannot read {}", self.file().display()))?;
+        // A faulty `cdbls.toml` is for `check` to report, and does not stop a run.
+        let settings = cdbls_lint::Settings::discover(self.file()).unwrap_or_default();
+        job.options.import_paths = settings.import_paths;
+        Ok(job)
     }
 
     pub(super) fn settings(&self) -> anyhow::Result<Settings> {
@@ -110,7 +125,14 @@ impl Arguments {
             (false, _) => Tracing::InsteadOfDisplay,
         };
         let usual = Settings::from_environment(console).map_err(anyhow::Error::msg)?;
-        Ok(Settings { tracing, caches_steps: !self.no_cache, runs_again: self.watch, ..usual })
+        Ok(Settings {
+            tracing,
+            caches_steps: !self.no_cache,
+            runs_again: self.watch,
+            verifies: self.verify,
+            records_tags: self.writes_tags,
+            ..usual
+        })
     }
 
     fn shows_progress(&self) -> bool {

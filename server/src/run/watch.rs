@@ -10,8 +10,9 @@ use std::{fs, thread};
 
 use cdbls_runtime::protocol::{Outcome, Summary};
 use cdbls_runtime::{Job, Runner};
+use cdbls_syntax::source::Source;
 
-use super::{Arguments, ctrl_c, terminal, timings};
+use super::{RunArguments, ctrl_c, terminal, timings};
 
 /// Looking at a few files is cheap, and unlike notifications it works on network drives and in containers.
 const POLL: Duration = Duration::from_millis(50);
@@ -20,7 +21,7 @@ const POLL: Duration = Duration::from_millis(50);
 type Stamp = Option<(SystemTime, u64)>;
 type Watched = BTreeMap<PathBuf, Stamp>;
 
-pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
+pub fn main(arguments: &RunArguments) -> anyhow::Result<ExitCode> {
     arguments.job()?;
     ctrl_c::catch();
     let mut runner = Runner::new(arguments.settings()?);
@@ -41,6 +42,10 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
                 let summary = run_until_change(&mut runner, &job, arguments, &watched)?;
                 let totals = timings::totals(&summary);
                 inputs = summary.files_read;
+                // The files that a paper takes in with `\Input`.
+                inputs.extend(
+                    Source::read(&main_file).into_iter().flat_map(|source| source.paper.inputs),
+                );
                 outputs.extend(summary.files_written);
                 // Even if the change was the script's own, the user still waits for a whole run.
                 if summary.outcome == Outcome::Interrupted && must_stop(&watched) {
@@ -66,7 +71,7 @@ pub fn main(arguments: &Arguments) -> anyhow::Result<ExitCode> {
 fn run_until_change(
     runner: &mut Runner,
     job: &Job,
-    arguments: &Arguments,
+    arguments: &RunArguments,
     watched: &Watched,
 ) -> io::Result<Summary> {
     let stop = AtomicBool::new(false);

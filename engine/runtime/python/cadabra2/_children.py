@@ -42,6 +42,9 @@ def run_again(names: dict[str, Any], file: str, python: str) -> None:
         __cdb_begin__=lambda: None,
         __cdb_trace__=lambda begun, value, *lines: value,
         __cdb_pause__=lambda line: None,
+        __cdb_tag__=lambda tag, value: None,
+        __cdb_tag_begin__=lambda tag: None,
+        __cdb_tag_end__=lambda tag: None,
     )
     exec(_importing.compiled(python, file), names)
 

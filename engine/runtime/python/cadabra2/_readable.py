@@ -18,7 +18,7 @@ def readable(value: object) -> Text:
     items = _items(value)
     if not _holds_maths(value) or items is not None and len(items) > MOST_ITEMS:
         return Text(_text(value), None)
-    return Text(_text(value), [_latex(value)] if items is None else _latex_of_items(value))
+    return Text(_text(value), [latex_of(value)] if items is None else _latex_of_items(value))
 
 
 def _items(value: object) -> list[object] | None:
@@ -51,11 +51,11 @@ def _text(value: object) -> str:
 
 def _latex_of_items(value: object) -> list[str]:
     if type(value) is dict:
-        return [f"{_latex(key)} : {_latex(item)}" for key, item in value.items()]
-    return [_latex(item) for item in _items(value) or []]
+        return [f"{latex_of(key)} : {latex_of(item)}" for key, item in value.items()]
+    return [latex_of(item) for item in _items(value) or []]
 
 
-def _latex(value: object) -> str:
+def latex_of(value: object) -> str:
     if isinstance(value, Printable):
         return value._printed("readable latex").strip()
     if _is_sympy(value):

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
         arguments: list[str]
         folder: str | None
         import_paths: list[str]
+        records_tags: bool
+        checks_claims: bool
         relays_output: bool
         displays_are_results: bool
         reports_files: bool
@@ -318,6 +320,24 @@ def unsaved_text(file: str) -> str | None:
 
 def job(process: int) -> Job:
     return call("job", process)
+
+
+def tag(name: str, text: str) -> None:
+    note("tag", name, text)
+
+
+def claims() -> list[list[int]]:
+    """The first and last line of each statement that is marked `# cdbls: verify`."""
+    return call("claims")
+
+
+def claim_begins() -> None:
+    call("claim_begins")
+
+
+def claim_ends(kernel: Handle, line: int | None, old_and_new: Sequence[Operand]) -> None:
+    """`line` is None if the statement failed."""
+    call("claim_ends", kernel, line, old_and_new)
 
 
 def output(stream: int, line: int | None, data: bytes) -> None:

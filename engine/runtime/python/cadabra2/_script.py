@@ -66,11 +66,17 @@ def _run(job: Job) -> None:
     if job["reports_files"]:
         _files.follow()
     names = _importing.enter_script(file, job["arguments"], job["import_paths"])
+    if job["records_tags"]:
+        from . import _tags
+
+        _tags.install()
     try:
         if job["takes_checkpoints"]:
-            _execute_with_checkpoints(file, names)
+            _execute_with_checkpoints(job, names)
         else:
-            exec(_compile_main(file), names)
+            exec(_compile_main(job), names)
+        if job["records_tags"]:
+            _tags.check_all_ended()
     except ModuleNotFoundError as error:
         if error.name:
             _importing.await_module(error.name, os.path.dirname(os.path.abspath(file)))
@@ -79,42 +85,52 @@ def _run(job: Job) -> None:
         _tracing.print_displayed()
 
 
-def _compile_main(file: str, with_pauses: bool = False) -> CodeType:
+def _compile_main(job: Job, with_pauses: bool = False) -> CodeType:
+    file = job["file"]
     python = python_of(_requests.lower_main(with_pauses), file)
     _children.expect(file, python)
     try:
-        return _importing.compiled(python, file)
+        return _compile(python, job)
     except SyntaxError:
         if not with_pauses:
             raise
     # The pauses may have moved the error, or changed what Python says about it.
-    return _compile_main(file)
+    return _compile_main(job)
 
 
-def _execute_with_checkpoints(file: str, names: dict[str, Any]) -> None:
+def _compile(python: str, job: Job, flags: int = 0) -> CodeType:
+    source: Any = python
+    if job["checks_claims"] and (claims := _requests.claims()):
+        from ._claims import with_claims
+
+        source = with_claims(python, job["file"], claims)
+    code: CodeType = compile(source, job["file"], "exec", flags, dont_inherit=True)
+    return code
+
+
+def _execute_with_checkpoints(job: Job, names: dict[str, Any]) -> None:
     from . import _checkpoints
 
     vars(builtins).update(__cdb_pause__=_checkpoints.pause)
     _checkpoints.start()
     while True:
         # Even a resumed run compiles the whole text, for the errors and warnings of a cold one.
-        code = _compile_main(file, with_pauses=True)
+        code = _compile_main(job, with_pauses=True)
         if rest := _requests.script_starts():
-            code = _compile_quietly(rest, file, code.co_flags & FUTURE_ANNOTATIONS)
+            code = _compile_quietly(rest, job, code.co_flags & FUTURE_ANNOTATIONS)
         try:
             exec(code, names)
             return
         except _checkpoints.Resumed:
             _thread.start_new_thread(_obey_supervisor, (_thread.get_ident(),))
-            _requests.job(os.getpid())
+            job = _requests.job(os.getpid())
 
 
-def _compile_quietly(python: str, file: str, flags: int) -> CodeType:
+def _compile_quietly(python: str, job: Job, flags: int) -> CodeType:
     warnings = _cdbls.standard_module("warnings")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        code: CodeType = compile(python, file, "exec", flags, dont_inherit=True)
-    return code
+        return _compile(python, job, flags)
 
 
 def _take_over_showing() -> None:

@@ -37,7 +37,7 @@ impl Record {
             | Report::Line(_)
             | Report::Ended { .. }
             | Report::Closed => return,
-            Report::Output { text, .. } => self.bytes += text.len(),
+            Report::Output { text, .. } | Report::Tag { text, .. } => self.bytes += text.len(),
             _ => {}
         }
         self.bytes += ENTRY_BYTES;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cdbls_syntax::SyntaxError;
 use cdbls_syntax::lower::{self, Options};
-use cdbls_syntax::source::Source;
+use cdbls_syntax::source::{Format, Source};
 use cdbls_syntax::statements::{self, ProblemKind};
 
 use super::{Arguments, Failure, Request, Result, Session};
@@ -20,10 +20,17 @@ pub const REQUESTS: &[Request] = &[
     ("unsaved_text", unsaved_text),
 ];
 
+impl Session {
+    pub(super) fn records_tags(&self) -> bool {
+        self.setup.settings.records_tags && Format::of(&self.setup.job.path) == Format::Tex
+    }
+}
+
 fn lower_main(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let job = &session.setup.job;
     let options = Options { trace: session.setup.settings.tracing != Tracing::Off };
-    let mut python = lower::lower(&job.text, options);
+    let lower = if session.records_tags() { lower::lower_with_tags } else { lower::lower };
+    let mut python = lower(&job.text, options);
     if arguments.next()? {
         python = python.map(|python| checkpoints::with_pauses(&job.text, &python));
     }

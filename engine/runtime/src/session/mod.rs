@@ -67,6 +67,7 @@ static REQUESTS: LazyLock<FxHashMap<&str, Handler>> = LazyLock::new(|| {
         statements::REQUESTS,
         steps::REQUESTS,
         sympy::REQUESTS,
+        verification::REQUESTS,
     ];
     tables.into_iter().flatten().copied().collect()
 });
@@ -90,6 +91,9 @@ pub struct Progress {
     pub is_interrupted: AtomicBool,
     pub steps_computed: AtomicU64,
     pub steps_reused: AtomicU64,
+    pub values_kept: AtomicU64,
+    pub values_changed: AtomicU64,
+    pub values_not_judged: AtomicU64,
 }
 
 pub struct Session {
@@ -103,6 +107,8 @@ pub struct Session {
     /// That of the call which is being served. It is an earlier one during and after a callback.
     serving: u64,
     recent_steps: VecDeque<statements::Applied>,
+    /// One for each marked statement that is running, outermost first.
+    open_claims: Vec<verification::Before>,
     /// Whether SymPy stands in for our own scalar algebra.
     has_sympy_scalars: bool,
     /// Which Python and which SymPy this is. A step may call SymPy, so its result holds only for these.
@@ -128,6 +134,7 @@ impl Session {
             serving: 0,
             has_sympy_scalars: sympy::is_asked_for(),
             recent_steps: VecDeque::new(),
+            open_claims: Vec::new(),
             installation: String::new(),
         }
     }

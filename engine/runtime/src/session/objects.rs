@@ -130,6 +130,14 @@ impl Objects {
         self.expressions.get(&handle).is_some_and(|slot| slot.is_unclean)
     }
 
+    /// In the order of their handles.
+    pub fn all_expressions(&self) -> Vec<(Handle, Expr)> {
+        let mut all: Vec<_> =
+            self.expressions.iter().map(|(handle, slot)| (*handle, slot.expression())).collect();
+        all.sort_by_key(|(handle, _)| handle.0);
+        all
+    }
+
     /// As if the expressions shared nothing.
     pub fn bytes(&self) -> u64 {
         let nodes = self.expressions.values().map(|slot| match &slot.content {

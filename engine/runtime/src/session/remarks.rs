@@ -12,13 +12,18 @@ impl Session {
 
     /// Reports `message` at the line that the script is at.
     pub(super) fn remark(&mut self, kind: RemarkKind, message: String) -> Result<()> {
+        if !self.setup.is_supervised {
+            return self
+                .call_python("cadabra2._tracing", "print_remark", vec![message.into()])
+                .map(drop);
+        }
         let line = self.current_line()?;
         self.report(Report::Remark(Remark { line, kind, message }));
         Ok(())
     }
 
     /// The innermost line of the main file that is running.
-    pub(super) fn current_line(&mut self) -> Result<Option<usize>> {
+    fn current_line(&mut self) -> Result<Option<usize>> {
         FromValue::from_value(self.call_python("cadabra2._tracing", "current_line", Vec::new())?)
     }
 }

@@ -15,6 +15,7 @@ use crate::{Console, Tracing, checkpoints};
 pub const REQUESTS: &[Request] = &[
     ("job", job),
     ("output", output),
+    ("tag", tag),
     ("file", file),
     ("subprocess", subprocess),
     ("save_figure", save_figure),
@@ -36,11 +37,18 @@ fn job(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         ("arguments", job.arguments.clone().into()),
         ("folder", folder.into()),
         ("import_paths", job.options.import_paths.iter().map(PathBuf::as_path).collect()),
+        ("records_tags", session.records_tags().into()),
+        ("checks_claims", (settings.checks_claims() && job.text.contains("cdbls:")).into()),
         ("relays_output", (settings.console != Console::Inherited).into()),
         ("displays_are_results", (settings.tracing == Tracing::InsteadOfDisplay).into()),
         ("reports_files", settings.runs_again.into()),
         ("takes_checkpoints", checkpoints::allowance(settings).is_some().into()),
     ]))
+}
+
+fn tag(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
+    session.report(Report::Tag { tag: arguments.next()?, text: arguments.next()? });
+    Ok(Value::None)
 }
 
 fn output(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {

@@ -96,7 +96,7 @@ impl Session {
         Ok(changed.into())
     }
 
-    fn cached(
+    pub(super) fn cached(
         &mut self,
         scope: &Scope,
         key: impl Hash,
