@@ -29,6 +29,8 @@ pub struct Declaration {
     pub arguments: Option<Span>,
     /// The name of each object in the pattern.
     pub names: Vec<(String, Span)>,
+    /// Names that it declares although they are not written in it, as `Geometry` does.
+    pub implied: Vec<&'static str>,
     /// If it is set, the spans above lie in that file.
     pub import: Option<Imported>,
     /// The part of the analysed file that comes after it and shares its scope.

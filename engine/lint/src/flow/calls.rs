@@ -109,6 +109,10 @@ impl<'a> Walker<'a, '_> {
     fn call(&mut self, call: &'a ExprCall) -> Value {
         let is_predefined = !call.func.is_name_expr()
             || self.document.names.binding_at(span(&*call.func).start).is_none();
+        if self.is_geometry(&call.func) {
+            self.call_geometry(call);
+            return Value::Unknown;
+        }
         self.note_hidden_call(call);
         let name = callee(call).filter(|name| is_predefined && !self.may_be_imported(name));
         if let Some(algorithm) = name.and_then(cdbls_catalogue::algorithm) {

@@ -77,6 +77,9 @@ impl Walker<'_, '_> {
         let name = import.module.as_ref().map_or("", |module| module.as_str());
         let (path, module) = self.load(name, span(import).end);
         self.note_hiding_import(name, import);
+        if name == "cdbls" {
+            self.note_geometry_import(import);
+        }
         let is_star = import.names.iter().any(|alias| &alias.name == "*");
         let mut names: Vec<(Span, Option<Span>)> = Vec::new();
         for alias in import.names.iter().filter(|_| !is_star) {
@@ -119,6 +122,7 @@ impl Walker<'_, '_> {
             namespace != Namespace::Closed && !matches!(package, "cdb" | "cdbls");
         for (name, known) in module.into_iter().flat_map(|module| module.names) {
             let value = known.map_or(Value::Unknown, |known| self.values.add(known));
+            self.geometry_names.extend((name == "Geometry").then(|| name.clone()));
             self.imported.insert(name.clone(), value);
             self.outcome.star_names.insert(name);
         }

@@ -87,6 +87,16 @@ impl Kernel {
         self.numbers.get(&declaration.statement).copied()
     }
 
+    /// Takes note of the scope's statement `number`, which has the place `record` in the analysis.
+    pub(super) fn note(&mut self, property: &Property, number: usize, record: usize) {
+        self.kinds = self.kinds | property.kind;
+        self.labels.extend(property.label());
+        self.numbers.insert(number, record);
+        if SHAPES_INDICES.meets(property.kind) {
+            self.edition = next_edition();
+        }
+    }
+
     pub(super) fn has_index_sets(&self) -> bool {
         !self.sets.is_empty()
     }
@@ -169,12 +179,7 @@ impl Walker<'_, '_> {
             repeated.cloned().map_or_else(|| kernel.scope.declare(kind, &objects, &values), Ok);
         let mut earlier_set = None;
         if let Ok(property) = &result {
-            kernel.kinds = kernel.kinds | kind;
-            kernel.labels.extend(property.label());
-            kernel.numbers.insert(number, records.len());
-            if SHAPES_INDICES.meets(kind) {
-                kernel.edition = next_edition();
-            }
+            kernel.note(property, number, records.len());
             if let Some(set) = property.index_set() {
                 let replaced = kernel.sets.insert(set.name, (property.clone(), records.len()));
                 earlier_set = replaced.map(|(property, number)| Earlier {
@@ -205,16 +210,13 @@ impl Walker<'_, '_> {
             Head::Name(name) => Some((name.clone(), name_span(node, self.document.text))),
             _ => None,
         };
-        let end = if self.frame.kernel.is_some() {
-            self.frame.span.end
-        } else {
-            self.document.text.len()
-        };
-        records.push(crate::Declaration {
+        let end = self.scope_end();
+        self.program.declarations.push(crate::Declaration {
             property: kind.name().into(),
             pattern: pieces[pattern].span.clone(),
             arguments: arguments.map(|piece| pieces[piece].span.clone()),
             names: entries(tree).iter().filter_map(name).collect(),
+            implied: Vec::new(),
             import: None,
             in_force: statement.end..end,
             statement,

@@ -6,6 +6,7 @@
 mod call;
 mod calls;
 mod expressions;
+mod geometry;
 mod hiding;
 mod imports;
 mod kernel;
@@ -98,6 +99,8 @@ struct Walker<'a, 'r> {
     is_library: bool,
     /// The algorithms and properties whose names an import has taken.
     hidden: FxHashMap<&'static str, hiding::Hiding>,
+    /// The names under which `Geometry` has been imported.
+    geometry_names: Vec<String>,
     outcome: Outcome,
     values: Values,
     functions: Vec<Function<'a>>,
@@ -140,6 +143,7 @@ impl<'a, 'r> Walker<'a, 'r> {
             is_imported: false,
             is_library: false,
             hidden: FxHashMap::default(),
+            geometry_names: Vec::new(),
             outcome: Outcome::default(),
             values: Values::new(document.names.bindings.len()),
             functions: Vec::new(),
@@ -156,6 +160,11 @@ impl<'a, 'r> Walker<'a, 'r> {
         self.outcome.open_zooms = self.values.open_zooms();
         self.outcome.seal();
         (self.outcome, values)
+    }
+
+    /// Where a declaration that is made now ceases to hold.
+    fn scope_end(&self) -> usize {
+        if self.frame.kernel.is_some() { self.frame.span.end } else { self.document.text.len() }
     }
 
     fn kernel(&self) -> &Kernel {

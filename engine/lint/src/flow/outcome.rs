@@ -23,6 +23,8 @@ pub struct Outcome {
     pub hidden_uses: Vec<(Span, Hiding)>,
     /// Each `_` that follows a call which has not set it, with the subject of that call.
     pub stale_underscores: Vec<(Span, Span)>,
+    /// Each call of `Geometry` that stops the run.
+    pub refused_geometries: Vec<(Span, cdbls_tensor::Error)>,
     /// See [`crate::library::is_library`].
     pub is_library: bool,
     /// Code whose errors the script catches.

@@ -19,6 +19,7 @@ const ANNOUNCED: Kinds = Kinds::of(&[
     Kind::DifferentialForm,
     Kind::EpsilonTensor,
     Kind::ExteriorDerivative,
+    Kind::LeviCivita,
 ]);
 
 pub struct Verdict {

@@ -24,6 +24,7 @@ impl Maths<'_> {
             let numbers = found.into_iter().filter_map(|declaration| kernel.number_of(declaration));
             covered.extend(numbers.map(|number| (part.name_span(self.text), number)));
         }
+        covered.dedup();
         Described { piece, name, free, indices: self.index_uses(), covered }
     }
 

@@ -14,8 +14,14 @@ use crate::piece::Piece;
 impl Names {
     pub fn resolve(document: &Document) -> Self {
         let module = Scope::new(ScopeKind::Module, 0..document.text.len(), 0);
-        let mut collector =
-            Collector { document, scopes: vec![module], current: 0, loops: 0, found: Vec::new() };
+        let mut collector = Collector {
+            document,
+            scopes: vec![module],
+            current: 0,
+            loops: 0,
+            found: Vec::new(),
+            already_read: None,
+        };
         collector.visit_body(&document.python.body);
         document.markers.iter().for_each(|marker| collector.marker(marker));
         collector.finish()
@@ -62,6 +68,8 @@ struct Collector<'a> {
     current: usize,
     loops: usize,
     found: Vec<Occurrence>,
+    /// The first iterable of the comprehension that is being entered.
+    already_read: Option<*const Expr>,
 }
 
 impl Collector<'_> {
@@ -315,6 +323,9 @@ impl Visitor<'_> for Collector<'_> {
     }
 
     fn visit_expr(&mut self, expr: &Expr) {
+        if self.already_read.take_if(|read| std::ptr::eq(*read, expr)).is_some() {
+            return;
+        }
         let document = self.document;
         if let Some(piece) =
             maths_start(document.text, expr).and_then(|start| document.piece_from(start))
@@ -342,8 +353,15 @@ impl Visitor<'_> for Collector<'_> {
                     collector.visit_expr(&lambda.body)
                 });
             }
-            Expr::ListComp(_) | Expr::SetComp(_) | Expr::DictComp(_) | Expr::Generator(_) => {
+            Expr::ListComp(ast::ExprListComp { generators, .. })
+            | Expr::SetComp(ast::ExprSetComp { generators, .. })
+            | Expr::DictComp(ast::ExprDictComp { generators, .. })
+            | Expr::Generator(ast::ExprGenerator { generators, .. }) => {
+                // The first iterable is read outside, which matters in the body of a class.
+                let first = generators.first().map(|first| &first.iter);
+                first.inspect(|first| self.visit_expr(first));
                 self.within(ScopeKind::Comprehension, span(expr), |collector| {
+                    collector.already_read = first.map(std::ptr::from_ref);
                     visitor::walk_expr(collector, expr)
                 });
             }

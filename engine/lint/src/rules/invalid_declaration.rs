@@ -3,7 +3,8 @@
 use cdbls_tensor::Kind;
 
 use super::{Check, Group, Rule};
-use crate::flow::Declared;
+use crate::document::Document;
+use crate::flow::{Declared, Outcome};
 use crate::report::Report;
 
 pub static RULE: Rule = Rule {
@@ -16,7 +17,11 @@ pub static RULE: Rule = Rule {
         that they do not know, which is a warning.",
     wrong: &["{a, b}::Indices(positions=fixed)."],
     right: &["{a, b}::Indices(position=fixed)."],
-    checks: &[Check::Declaration(check), Check::Declaration(check_ignored)],
+    checks: &[
+        Check::Declaration(check),
+        Check::Declaration(check_ignored),
+        Check::Outcome(check_geometries),
+    ],
 };
 
 fn check(declared: &Declared, report: &mut Report) {
@@ -53,6 +58,12 @@ fn index_and_coordinate(declared: &Declared, report: &mut Report) -> Option<()> 
         .label(report.error(object, message), "declared here")
         .hint("take it out of one of the two lists");
     Some(())
+}
+
+fn check_geometries(_: &Document, outcome: &Outcome, report: &mut Report) {
+    for (call, error) in &outcome.refused_geometries {
+        report.error(call.clone(), error.message()).hint = error.hint().map(Into::into);
+    }
 }
 
 fn check_ignored(declared: &Declared, report: &mut Report) {

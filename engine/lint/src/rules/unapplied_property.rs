@@ -136,6 +136,8 @@ fn check_use(maths: &Maths, report: &mut Report) {
             let is_differentiated =
                 || tensor.ancestors().skip(1).any(|outer| cx.is(outer.expr(), Kinds::DERIVATIVE));
             let severity = match (kinds == SYMMETRIES, undeclared) {
+                // A geometry raises and lowers indices itself.
+                (true, None) if maths.declared.meets(Kind::LeviCivita) => continue,
                 (true, None) => Severity::Hint,
                 (false, _) if !is_differentiated() => continue,
                 _ => Severity::Warning,

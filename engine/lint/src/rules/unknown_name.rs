@@ -131,6 +131,29 @@ mod tests {
     }
 
     #[test]
+    fn newer_python_is_understood() {
+        let text = "lazy import json\ntype Pair[T] = tuple[T, Later]\nclass Later:\n    rows = [1]\n    \
+            copy = [row for row in rows if E«rows»]\nmatch n := 3:\n    case k if m := k: print(n, m)\n\
+            print(f\"{\"a;b\"} {json\n}\", t'{Pair}')";
+        assert_findings(RULE.code, text);
+        assert_eq!(
+            crate::testing::codes(&text.replace("E«rows»", "row"))
+                .iter()
+                .find(|code| **code == "syntax-error"),
+            None
+        );
+    }
+
+    #[test]
+    fn a_marker_reads_a_variable_in_its_scope() {
+        let code = "def f():\n    u = 1\n    # cdb(u)\n# cdb(t, W«u»)\nv = 2 # cdb(s, v[0])";
+        assert_findings(
+            RULE.code,
+            &format!("\\begin{{document}}\n\\begin{{cadabra}}\n{code}\n\\end{{cadabra}}"),
+        );
+    }
+
+    #[test]
     fn a_star_import_may_define_anything() {
         assert_findings(
             RULE.code,
