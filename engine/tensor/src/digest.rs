@@ -6,7 +6,6 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use smallvec::SmallVec;
 use twox_hash::XxHash3_128;
 
 use crate::Expr;
@@ -51,8 +50,13 @@ impl Expr {
     }
 }
 
-#[derive(Default)]
-struct Digester(SmallVec<[u8; 256]>);
+struct Digester(Vec<u8>);
+
+impl Default for Digester {
+    fn default() -> Self {
+        Self(Vec::with_capacity(256))
+    }
+}
 
 impl Digester {
     /// The flags tell what follows them, so different trees give different bytes.
@@ -91,7 +95,7 @@ impl Digester {
 }
 
 impl Hasher for Digester {
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, bytes: &[u8]) {
         if self.0.len() >= PIECE_BYTES {
             let so_far = self.digest();

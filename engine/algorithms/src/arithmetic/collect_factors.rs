@@ -47,9 +47,8 @@ fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
             kept.push(factor.clone());
             continue;
         };
-        let total = clean::sum(cx, [base_and_exponent(&kept[at]).1, exponent])?;
-        kept[at] =
-            Expr::new(Name::POWER, vec![base.clone(), collect(cx, &total)?.unwrap_or(total)]);
+        let total = added(cx, base_and_exponent(&kept[at]).1, exponent)?;
+        kept[at] = Expr::new(Name::POWER, vec![base.clone(), total]);
         (is_negative, has_merged) = (is_negative ^ flips, true);
     }
     if !has_merged {
@@ -61,6 +60,14 @@ fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
         .map(|factor| clean::top(cx, factor));
     let powers = powers.collect::<Result<Vec<_>>>()?;
     clean::product(cx, &product.coefficient * &Number::sign(is_negative), powers).map(Some)
+}
+
+fn added(cx: &Context, this: Expr, that: Expr) -> Result<Expr> {
+    if let Some((this, that)) = this.as_number().zip(that.as_number()) {
+        return Ok(Expr::number(this + that));
+    }
+    let total = clean::sum(cx, [this, that])?;
+    Ok(collect(cx, &total)?.unwrap_or(total))
 }
 
 fn base_and_exponent(factor: &Expr) -> (&Expr, Expr) {

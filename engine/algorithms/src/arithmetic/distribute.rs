@@ -46,45 +46,76 @@ fn expand(cx: &Context, node: &Expr) -> Result<Option<Expr>> {
     cx.check_terms(count)?;
 
     let head = node.detached();
+    let is_inert = |term: &Expr| {
+        term.is_number() || term.factors().iter().all(|factor| clean::is_inert_factor(cx, factor))
+    };
+    let needs_cleaning = !choices.iter().copied().flatten().all(is_inert);
+    let expansion = Expansion { cx, head, choices, needs_cleaning };
     let starts: Vec<usize> = (0..count).step_by(BLOCK).collect();
-    let blocks = cx.map_parallel(&starts, count.saturating_mul(choices.len()), |&start| {
-        (start..count.min(start + BLOCK))
-            .map(|number| term(cx, &head, &choices, number))
-            .collect::<Result<Vec<_>>>()
-    })?;
+    let blocks =
+        cx.map_parallel(&starts, count.saturating_mul(expansion.choices.len()), |&start| {
+            (start..count.min(start + BLOCK))
+                .map(|number| expansion.term(number))
+                .collect::<Result<Vec<_>>>()
+        })?;
     let mut terms = Vec::with_capacity(count);
     blocks.into_iter().for_each(|mut block| terms.append(&mut block));
     clean::sum(cx, terms).map(Some)
 }
 
-/// The leftmost sum varies slowest.
-fn term(cx: &Context, head: &Expr, choices: &[&[Expr]], mut number: usize) -> Result<Expr> {
-    let mut chosen: SmallVec<[&Expr; 16]> = SmallVec::new();
-    for terms in choices.iter().rev() {
-        if let [only] = terms {
-            chosen.push(only);
-        } else {
-            chosen.push(&terms[number % terms.len()]);
-            number /= terms.len();
+struct Expansion<'a> {
+    cx: &'a Context<'a>,
+    head: Expr,
+    /// For each child of the head, its terms.
+    choices: Vec<&'a [Expr]>,
+    needs_cleaning: bool,
+}
+
+impl Expansion<'_> {
+    /// The leftmost sum varies slowest.
+    fn term(&self, mut number: usize) -> Result<Expr> {
+        let mut chosen: SmallVec<[&Expr; 16]> = SmallVec::new();
+        for terms in self.choices.iter().rev() {
+            if let [only] = terms {
+                chosen.push(only);
+            } else {
+                chosen.push(&terms[number % terms.len()]);
+                number /= terms.len();
+            }
         }
+        chosen.reverse();
+        if self.head.name == Name::PRODUCT { self.product(&chosen) } else { self.applied(&chosen) }
     }
-    let mut coefficient = head.coefficient.clone();
-    if head.name != Name::PRODUCT {
-        let mut children: SmallVec<[Expr; 8]> = chosen.into_iter().rev().cloned().collect();
-        for (term, _) in children.iter_mut().zip(choices).filter(|(_, terms)| terms.len() > 1) {
+
+    /// Flattening here saves the clean-up a second copy of every factor.
+    fn product(&self, chosen: &[&Expr]) -> Result<Expr> {
+        let mut coefficient = self.head.coefficient.clone();
+        let mut factors = Vec::with_capacity(chosen.iter().map(|part| part.factors().len()).sum());
+        for part in chosen {
+            if !part.coefficient.is_one() {
+                coefficient = &coefficient * &part.coefficient;
+            }
+            if !part.is_number() {
+                factors.extend(part.factors().iter().map(Expr::without_coefficient));
+            }
+        }
+        let head = Expr::symbol(Name::PRODUCT).with_coefficient(coefficient);
+        if self.needs_cleaning || factors.len() < 2 || head.is_zero() {
+            return clean::node(self.cx, &head, factors);
+        }
+        Ok(head.with_children(factors))
+    }
+
+    /// The coefficients of the chosen terms move out of the head.
+    fn applied(&self, chosen: &[&Expr]) -> Result<Expr> {
+        let mut coefficient = self.head.coefficient.clone();
+        let mut children: SmallVec<[Expr; 8]> = chosen.iter().copied().cloned().collect();
+        for (term, _) in children.iter_mut().zip(&self.choices).filter(|(_, terms)| terms.len() > 1)
+        {
             coefficient = &coefficient * &std::mem::replace(&mut term.coefficient, Number::ONE);
         }
-        return clean::node(cx, &head.clone().with_coefficient(coefficient), children);
+        clean::node(self.cx, &self.head.clone().with_coefficient(coefficient), children)
     }
-    // Flattening here saves the clean-up a second copy of every factor.
-    let mut factors: SmallVec<[Expr; 16]> = SmallVec::new();
-    for part in chosen.into_iter().rev() {
-        coefficient = &coefficient * &part.coefficient;
-        if !part.is_number() {
-            factors.extend(part.factors().iter().map(Expr::without_coefficient));
-        }
-    }
-    clean::node(cx, &Expr::symbol(Name::PRODUCT).with_coefficient(coefficient), factors)
 }
 
 #[cfg(test)]

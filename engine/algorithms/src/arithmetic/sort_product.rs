@@ -99,6 +99,9 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     if !matches!(node.name, Name::PRODUCT | Name::WEDGE) || is_pattern() {
         return Ok(None);
     }
+    if node.name == Name::PRODUCT && factors.iter().all(|factor| is_plain_symbol(cx, factor)) {
+        return Ok(sort_symbols(node));
+    }
     let is_traced = || {
         let place = if place.parent_is(Name::SUM) { place.outer() } else { Some(place) };
         let trace = place.and_then(Place::parent).filter(|parent| is_trace(cx, parent));
@@ -116,6 +119,22 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
     let head =
         Expr::symbol(node.name).with_coefficient(&node.coefficient * &Number::sign(is_negative));
     clean::node(cx, &head, factors).map(Some)
+}
+
+/// A symbol of which nothing is declared that sorting or the clean-up would have to heed.
+fn is_plain_symbol(cx: &Context, factor: &Expr) -> bool {
+    let heeded = commute::AFFECTS_ORDER | Kind::SortOrder | Kind::DerivativeOp | Kind::ImaginaryI;
+    factor.is_leaf() && !factor.is_index() && !cx.may_be(factor.name, heeded)
+}
+
+/// The terms of a polynomial, of which there can be millions, need only the order of names.
+fn sort_symbols(product: &Expr) -> Option<Expr> {
+    if product.children().is_sorted_by_key(|factor| factor.name) {
+        return None;
+    }
+    let mut factors = product.children().to_vec();
+    factors.sort_by_key(|factor| factor.name);
+    Some(product.with_children(factors))
 }
 
 /// The names of dummies and the positions of indices do not count, and of equal rotations the first is taken.

@@ -1,6 +1,9 @@
 //! Giving dummies the first names of their sets.
 
+use std::sync::{Mutex, PoisonError};
+
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
@@ -36,6 +39,7 @@ fn apply(call: &Call) -> Result<Expr> {
                 .ok_or_else(|| Error::runtime(format!("No index set with name `{name}' known.")))?,
         ),
     };
+    let uniform = UniformSets::default();
     call.inside_out(&with_indices, &|node, place| {
         // A product inside a derivative is renamed with the term around it. The names that it would
         // get by itself matter only where a power shares them.
@@ -43,8 +47,24 @@ fn apply(call: &Call) -> Result<Expr> {
         if is_left_to_term || !place.holds_term(cx, node) {
             return Ok(None);
         }
-        rename(cx, node, place, from, to)
+        rename(cx, node, place, from, to, &uniform)
     })
+}
+
+/// For each set met so far, whether all its names have one range. Asking for every dummy would be
+/// a large part of the work.
+#[derive(Default)]
+struct UniformSets(Mutex<FxHashMap<Name, bool>>);
+
+impl UniformSets {
+    fn includes(&self, cx: &Context, set: &IndexSet) -> bool {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        *known.entry(set.name).or_insert_with(|| {
+            let with_range = set.members.iter().find(|member| cx.range(member).is_some());
+            let mut models = set.members.first().into_iter().chain(with_range);
+            models.all(|model| set.members.iter().all(|other| cx.are_interchangeable(model, other)))
+        })
+    }
 }
 
 fn is_beside_power(place: &Place) -> bool {
@@ -58,6 +78,7 @@ fn rename(
     place: &Place,
     from: Option<Name>,
     to: Option<&IndexSet>,
+    uniform: &UniformSets,
 ) -> Result<Option<Expr>> {
     let mut indices = classify(cx, term)?;
     if indices.dummies.is_empty() {
@@ -78,6 +99,7 @@ fn rename(
     add_slots(cx, term, &mut slots);
     slots.sort_by_key(|slot| slot.carrier.name);
     let mut renaming = Renaming::default();
+    let mut last_uniform = None;
     for slot in slots {
         let Some(at) = indices.dummies.iter().position(|dummy| dummy.is_same_index(slot.index))
         else {
@@ -87,8 +109,12 @@ fn rename(
         let Some(set) = to.or_else(|| cx.index_set(slot.index)) else {
             bail!("No index set for index {} known.", slot.index.detached());
         };
-        let new =
-            if to.is_some() { fresh.take(set)? } else { fresh.take_for(cx, set, slot.index)? };
+        let new = if to.is_some() || last_uniform == Some(set.name) || uniform.includes(cx, set) {
+            last_uniform = Some(set.name);
+            fresh.take(set)?
+        } else {
+            fresh.take_for(cx, set, slot.index)?
+        };
         if !new.is_same_index(slot.index) {
             renaming.insert(slot.index, new);
         }

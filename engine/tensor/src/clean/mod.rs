@@ -51,6 +51,14 @@ pub fn product(
     node(cx, &head, factors.into_iter().collect::<SmallVec<[_; 16]>>())
 }
 
+/// True only if `factor` is safe in any product: it neither cancels against another, as `\iu` does,
+/// nor vanishes beside one. Long loops ask once, and then build their products without clean-up.
+pub fn is_inert_factor(cx: &Context, factor: &Expr) -> bool {
+    let may_react = Kind::ImaginaryI | Kind::SelfAntiCommuting | Kinds::ACCENT;
+    !matches!(factor.name, Name::NUMBER | Name::EQUALS | Name::PRODUCT)
+        && !cx.may_be(factor.name, may_react)
+}
+
 pub fn power(cx: &Context, base: Expr, exponent: Expr) -> Result<Expr> {
     node(cx, &Expr::symbol(Name::POWER), [base.detached(), exponent.detached()])
 }

@@ -25,7 +25,7 @@ pub enum Swap {
 }
 
 /// Everything that can make an object fail to commute.
-const AFFECTS_ORDER: Kinds = Kinds::COMMUTATION
+pub const AFFECTS_ORDER: Kinds = Kinds::COMMUTATION
     .and(Kinds::SELF_COMMUTATION)
     .and(Kinds::IMPLICIT_INDEX)
     .and(Kinds::of(&[Kind::DifferentialForm, Kind::ExteriorDerivative]));
