@@ -84,7 +84,8 @@ pub fn as_written(node: &Node) -> Expr {
             }
         },
     };
-    (expr.role, expr.in_square_brackets) = (node.role, node.in_square_brackets);
+    expr.role = node.role;
+    expr.in_square_brackets = node.in_square_brackets;
     expr
 }
 

@@ -135,9 +135,10 @@ impl<'a> Decoder<'a> {
             0 => Expr::symbol(name),
             _ => return None,
         };
-        (expr.name, expr.coefficient) = (name, coefficient);
-        (expr.role, expr.in_square_brackets) =
-            (*ROLES.get(usize::from(flags & ROLE_BITS))?, flags & SQUARE != 0);
+        expr.name = name;
+        expr.coefficient = coefficient;
+        expr.role = *ROLES.get(usize::from(flags & ROLE_BITS))?;
+        expr.in_square_brackets = flags & SQUARE != 0;
         Some(expr)
     }
 

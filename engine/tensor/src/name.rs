@@ -165,7 +165,7 @@ impl Table {
         if let Some(&name) = self.by_text.read().expect("interning does not panic").get(text) {
             return name;
         }
-        let (stem, wildcard, number) = split_ending(text);
+        let Ending { stem, wildcard, number } = Ending::of(text);
         let stem = stem.filter(|stem| !stem.is_empty()).map(|stem| self.intern(stem));
         let mut by_text = self.by_text.write().expect("interning does not panic");
         if let Some(&name) = by_text.get(text) {
@@ -183,21 +183,29 @@ impl Table {
     }
 }
 
-fn split_ending(text: &str) -> (Option<&str>, Option<Wildcard>, Option<u64>) {
-    if text == "#" {
-        return (None, Some(Wildcard::Children), None);
-    }
-    for (ending, wildcard) in
-        [("??", Wildcard::Object), ("?", Wildcard::Name), ("#", Wildcard::Family)]
-    {
-        if let Some(stem) = text.strip_suffix(ending) {
-            return (Some(stem), Some(wildcard), None);
+/// A name taken apart: `u` and 7 for `u7`, or `u` and a kind of wildcard for `u?`.
+#[derive(Default)]
+struct Ending<'a> {
+    stem: Option<&'a str>,
+    wildcard: Option<Wildcard>,
+    number: Option<u64>,
+}
+
+impl<'a> Ending<'a> {
+    fn of(text: &'a str) -> Self {
+        if text == "#" {
+            return Self { wildcard: Some(Wildcard::Children), ..Self::default() };
         }
-    }
-    let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
-    match text[stem.len()..].parse() {
-        Ok(number) => (Some(stem), None, Some(number)),
-        Err(_) => (None, None, None),
+        for (ending, wildcard) in
+            [("??", Wildcard::Object), ("?", Wildcard::Name), ("#", Wildcard::Family)]
+        {
+            if let Some(stem) = text.strip_suffix(ending) {
+                return Self { stem: Some(stem), wildcard: Some(wildcard), number: None };
+            }
+        }
+        let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
+        let number = text[stem.len()..].parse().ok();
+        Self { stem: number.map(|_| stem), wildcard: None, number }
     }
 }
 
@@ -207,7 +215,8 @@ impl Ord for Name {
         if self == other {
             return Ordering::Equal;
         }
-        let (this, that) = (self.entry(), other.entry());
+        let this = self.entry();
+        let that = other.entry();
         this.prefix.cmp(&that.prefix).then_with(|| this.text.cmp(that.text))
     }
 }

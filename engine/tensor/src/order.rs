@@ -47,14 +47,17 @@ pub fn compare_factors(
     }
 }
 
-/// Two factors being read side by side. Its methods return the first decisive difference.
+/// Two factors being read side by side. Its methods return the first decisive difference, such as
+/// one in a name or in the number of children. If there is none, the positions of indices decide,
+/// and then their names.
 struct Reading<'a, 'c> {
     cx: &'c Context<'c>,
     /// The last difference in position.
     positions: Ordering,
     /// The first difference in index names.
     names: Ordering,
-    /// Each index met on the left, with what stood opposite it.
+    /// Each index met in the left factor, with the one in the same slot of the right factor. When
+    /// its partner turns up, the right factor is expected to have the same contraction.
     opposite: SmallVec<[(&'a Expr, &'a Expr); 12]>,
 }
 
@@ -103,7 +106,8 @@ impl<'a> Reading<'a, '_> {
             return name_order(opposite_first, right).then(role.cmp(&right.role));
         }
         let is_free = |set: &IndexSet| set.position == Position::Free;
-        let (this, that) = (cx.index_set(left), cx.index_set(right));
+        let this = cx.index_set(left);
+        let that = cx.index_set(right);
         let is_value = this.is_none() && is_fixed_value(cx, left);
         let ignores_position = match (this, that) {
             (_, None) if is_value => {

@@ -28,7 +28,8 @@ impl Growth {
             self.first = size;
         }
         if size > self.largest {
-            (self.largest, self.total) = (size, self.total.saturating_add(size));
+            self.largest = size;
+            self.total = self.total.saturating_add(size);
         }
         self.check(limits, self.total)
     }
@@ -56,7 +57,9 @@ pub(crate) fn until_settled(
     rule: Rule,
     round: impl Fn(&Expr, Rule) -> Result<Expr>,
 ) -> Result<Expr> {
-    let (mut current, mut landmark, mut growth) = (expr.clone(), expr.clone(), Growth::default());
+    let mut current = expr.clone();
+    let mut landmark = expr.clone();
+    let mut growth = Growth::default();
     for number in 1..=cx.limits.rounds {
         // A rule with a long right side could pass the limit a hundredfold within one round.
         let added = AtomicUsize::new(0);
@@ -97,7 +100,8 @@ mod tests {
 
     #[test]
     fn rounds_that_do_not_grow_are_free() {
-        let (limits, mut growth) = (Limits { growth: 10, ..Limits::default() }, Growth::default());
+        let limits = Limits { growth: 10, ..Limits::default() };
+        let mut growth = Growth::default();
         let expr = Session::new(&[]).parse("u + v");
         (0..5000).for_each(|_| growth.record(&limits, &expr).unwrap());
         assert_eq!(growth.total, expr.size());

@@ -145,7 +145,8 @@ fn reads_back(session: &Session, expr: &Expr) -> bool {
 
 #[test]
 fn input_form_reads_back() {
-    let (session, mut rng) = (session(), Rng::with_seed(1));
+    let session = session();
+    let mut rng = Rng::with_seed(1);
     for statement in STATEMENTS.iter().cycle().take(1000) {
         let text = filled(&mut rng, statement, 4);
         match session.try_parse(&text) {

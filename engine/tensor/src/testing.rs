@@ -28,8 +28,8 @@ impl<C> SessionWith<C> {
         for declaration in declarations {
             let (objects, property) = declaration.split_once("::").expect("a declaration has ::");
             let (name, arguments) = property.split_once('(').unwrap_or((property, ")"));
-            let (objects, arguments) =
-                (session.parse(objects), session.parse(&arguments[..arguments.len() - 1]));
+            let objects = session.parse(objects);
+            let arguments = session.parse(&arguments[..arguments.len() - 1]);
             session
                 .scope
                 .declare(Kind::named(name).expect("a known property"), &objects, &arguments)
@@ -68,8 +68,8 @@ impl<C: Catalogue> SessionWith<C> {
         let named = C::algorithms().into_iter().find(|known| known.name == algorithm);
         let algorithm = named.expect("a known algorithm");
         let mut sweep = algorithm.default_sweep();
-        (sweep.repeat, sweep.deep) =
-            (arguments.contains(&"repeat"), sweep.deep || arguments.contains(&"deep"));
+        sweep.repeat = arguments.contains(&"repeat");
+        sweep.deep = sweep.deep || arguments.contains(&"deep");
         let mut written =
             arguments.iter().filter(|argument| !["repeat", "deep"].contains(argument));
         let values =

@@ -26,7 +26,8 @@ fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
         return Ok(None);
     }
     let mut kept: Vec<Expr> = Vec::new();
-    let (mut is_negative, mut has_merged) = (false, false);
+    let mut is_negative = false;
+    let mut has_merged = false;
     for factor in product.children() {
         cx.check_interrupt()?;
         let (base, exponent) = base_and_exponent(factor);
@@ -49,7 +50,8 @@ fn collect_factors(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
         };
         let total = added(cx, base_and_exponent(&kept[at]).1, exponent)?;
         kept[at] = Expr::new(Name::POWER, vec![base.clone(), total]);
-        (is_negative, has_merged) = (is_negative ^ flips, true);
+        is_negative ^= flips;
+        has_merged = true;
     }
     if !has_merged {
         return Ok(None);

@@ -32,12 +32,22 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 type Factors<'a> = SmallVec<[(&'a Expr, Option<&'a Declaration>); 24]>;
 
-/// The factors of a `product` (or wedge) in order, and whether that changes the sign. `None` if none moved.
+pub struct Sorted {
+    pub factors: Vec<Expr>,
+    pub flips_sign: bool,
+}
+
+/// As [`sort_factors`], in the form that `factor_out` takes.
 pub fn sorted_factors(
     cx: &Context,
     product: Name,
     factors: &[Expr],
 ) -> Result<Option<(SmallVec<[Expr; 16]>, bool)>> {
+    Ok(sort_factors(cx, product, factors)?.map(|sorted| (sorted.factors.into(), sorted.flips_sign)))
+}
+
+/// The factors of a `product` (or wedge) in order. `None` if none moved.
+pub fn sort_factors(cx: &Context, product: Name, factors: &[Expr]) -> Result<Option<Sorted>> {
     let mut factors = with_entries(cx, factors);
     let commute_freely =
         factors.iter().filter(|(factor, _)| !commute::commutes_freely(cx, factor)).nth(1).is_none();
@@ -47,14 +57,17 @@ pub fn sorted_factors(
         !commute_freely && factors.iter().filter(|(factor, _)| is_spinor(factor)).count() > 2;
     let has_operator = factors.iter().any(|(factor, _)| is_operator(cx, factor));
     let mut has_moved = false;
-    let mut is_negative = false;
-    // The order is not transitive, so the schedule of this bubble sort is part of the result.
+    let mut flips_sign = false;
+    // Cadabra's order is not transitive, and some factors may not pass each other. So another way
+    // of sorting would give another result: this must be a bubble sort, and each pass must end
+    // where the one before it made its last swap.
     let mut end = factors.len();
     while end > 1 {
         cx.check_interrupt()?;
         let mut last_swap = 0;
         for at in 1..end {
-            let (left, right) = (factors[at - 1], factors[at]);
+            let left = factors[at - 1];
+            let right = factors[at];
             if compare_factors(cx, left, right) != Ordering::Greater {
                 continue;
             }
@@ -69,13 +82,15 @@ pub fn sorted_factors(
             };
             if let Some(flips) = swap.flips_sign() {
                 factors.swap(at - 1, at);
-                (last_swap, has_moved, is_negative) = (at, true, is_negative ^ flips);
+                last_swap = at;
+                has_moved = true;
+                flips_sign ^= flips;
             }
         }
         end = last_swap;
     }
-    Ok(has_moved
-        .then(|| (factors.iter().map(|(factor, _)| (*factor).clone()).collect(), is_negative)))
+    let sorted = || factors.iter().map(|(factor, _)| (*factor).clone()).collect();
+    Ok(has_moved.then(|| Sorted { factors: sorted(), flips_sign }))
 }
 
 /// A derivative that is written as a factor, as in `u \partial_{a} v`, acts on all to its right.
@@ -113,11 +128,11 @@ fn sort(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>> {
             factors.iter().filter(is_outside).count() < 2
         })
     };
-    let sorted = sorted_factors(cx, node.name, factors)?
+    let sorted = sort_factors(cx, node.name, factors)?
         .or_else(|| is_traced().then(|| least_rotation(cx, node))?);
-    let Some((factors, is_negative)) = sorted else { return Ok(None) };
+    let Some(Sorted { factors, flips_sign }) = sorted else { return Ok(None) };
     let head =
-        Expr::symbol(node.name).with_coefficient(&node.coefficient * &Number::sign(is_negative));
+        Expr::symbol(node.name).with_coefficient(&node.coefficient * &Number::sign(flips_sign));
     clean::node(cx, &head, factors).map(Some)
 }
 
@@ -137,9 +152,11 @@ fn sort_symbols(product: &Expr) -> Option<Expr> {
     Some(product.with_children(factors))
 }
 
+/// Within a trace, `N N M` becomes `M N N`: the rotation that comes first in the order of factors.
 /// The names of dummies and the positions of indices do not count, and of equal rotations the first is taken.
-fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>, bool)> {
-    let (factors, dummies) = (product.children(), classify(cx, product).ok()?.dummies);
+fn least_rotation(cx: &Context, product: &Expr) -> Option<Sorted> {
+    let factors = product.children();
+    let dummies = classify(cx, product).ok()?.dummies;
     let mut erasing = Renaming::default();
     for dummy in &dummies {
         let alike = dummies.iter().filter(|other| {
@@ -161,12 +178,12 @@ fn least_rotation(cx: &Context, product: &Expr) -> Option<(SmallVec<[Expr; 16]>,
     let start = (1..factors.len())
         .fold(0, |least, start| if compare(least, start).is_gt() { start } else { least });
     let (moved, others) = factors.split_at(start);
-    let mut is_negative = false;
+    let mut flips_sign = false;
     for (left, right) in moved.iter().cartesian_product(others) {
-        is_negative ^= commute::swap_round_trace(cx, left, right).flips_sign()?;
-        is_negative ^= commute::swap_of_degrees(cx, product.name, left, right).flips_sign()?;
+        flips_sign ^= commute::swap_round_trace(cx, left, right).flips_sign()?;
+        flips_sign ^= commute::swap_of_degrees(cx, product.name, left, right).flips_sign()?;
     }
-    (start > 0).then(|| (others.iter().chain(moved).cloned().collect(), is_negative))
+    (start > 0).then(|| Sorted { factors: [others, moved].concat(), flips_sign })
 }
 
 #[cfg(test)]

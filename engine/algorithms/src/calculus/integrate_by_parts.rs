@@ -87,7 +87,7 @@ impl Integral<'_> {
             if !self.is_derivative(&factors[at]) {
                 continue;
             }
-            let (operator, operand) = outermost(cx, &factors[at]);
+            let Peeled { operator, operand } = outermost(cx, &factors[at]);
             if self.is_total(&factors[at], 1) && matches(cx, self.away_from, &operand) {
                 factors[at] = operand;
                 return Ok(self.moved(&operator, &factors, at)?.scaled(&term.coefficient));
@@ -122,10 +122,13 @@ impl Integral<'_> {
             || self.variables.iter().any(may_be_it)
     }
 
-    /// The product of `factors` with `operator` on number `at`, written with `operator` on the others.
+    /// Takes `operator` off number `at` of the `factors`: up to a total derivative, `u D(v) w` is
+    /// `-D(u) v w - u v D(w)`. An odd operator gets a sign from each odd factor that it passes.
     fn moved(&self, operator: &Expr, factors: &[Expr], at: usize) -> Result<Expr> {
         let cx = self.cx;
-        let (before, own, after) = (&factors[..at], &factors[at..=at], &factors[at + 1..]);
+        let before = &factors[..at];
+        let own = &factors[at..=at];
+        let after = &factors[at + 1..];
         let derivative = |block: &[Expr]| {
             applied(cx, operator, clean::product(cx, Number::ONE, block.to_vec())?)
         };
@@ -147,14 +150,19 @@ impl Integral<'_> {
     }
 }
 
-/// The derivative by the first index, with no argument, and what it acts on.
-fn outermost(cx: &Context, derivative: &Expr) -> (Expr, Expr) {
+/// `D_{a b}{u}` as `D_{a}`, with no argument, and `D_{b}{u}`.
+struct Peeled {
+    operator: Expr,
+    operand: Expr,
+}
+
+fn outermost(cx: &Context, derivative: &Expr) -> Peeled {
     let mut indices: Vec<Expr> = derivative.indices().cloned().collect();
     let argument = derivative.arguments().next().expect("a derivative has an argument").detached();
     let mut inner = indices.split_off(indices.len().min(1));
     let operator = derivative.with_children(indices);
     if inner.is_empty() {
-        return (operator, argument);
+        return Peeled { operator, operand: argument };
     }
     // Cadabra reverses the rest, which is harmless only if they commute.
     if cx.is(derivative, Kind::PartialDerivative)
@@ -163,7 +171,7 @@ fn outermost(cx: &Context, derivative: &Expr) -> (Expr, Expr) {
         inner.reverse();
     }
     inner.push(argument);
-    (operator, derivative.with_children(inner))
+    Peeled { operator, operand: derivative.with_children(inner) }
 }
 
 fn applied(cx: &Context, operator: &Expr, operand: Expr) -> Result<Expr> {

@@ -40,7 +40,7 @@ fn product_rule(cx: &Context, node: &Expr, place: &Place) -> Result<Option<Expr>
     else {
         return Ok(None);
     };
-    let (operator, outer) = split_innermost(node, at);
+    let Layers { innermost: operator, outer } = split_innermost(node, at);
     let argument = &node.children()[at];
     let derivative = match (argument.name, argument.children()) {
         (Name::POWER | Name::WEDGE, _) if node.name == Name::ANTICOMMUTATOR => return Ok(None),
@@ -66,11 +66,18 @@ struct Operator {
     gap: usize,
 }
 
-/// The derivative by the last index, and that by any others, with a gap for child number `at`.
-fn split_innermost(node: &Expr, at: usize) -> (Operator, Option<Operator>) {
-    let (head, children) = (node.detached().with_coefficient(Number::ONE), node.children());
+/// `D_{a b c}{...}` as `D_{a b}{D_{c}{...}}`.
+struct Layers {
+    innermost: Operator,
+    outer: Option<Operator>,
+}
+
+/// Child number `at` of `node` is the argument.
+fn split_innermost(node: &Expr, at: usize) -> Layers {
+    let head = node.detached().with_coefficient(Number::ONE);
+    let children = node.children();
     if node.indices().count() < 2 {
-        return (Operator { node: head, gap: at }, None);
+        return Layers { innermost: Operator { node: head, gap: at }, outer: None };
     }
     let acting = children.iter().rposition(Expr::is_index).expect("there are indices");
     let keeping = |keep: &dyn Fn(usize) -> bool| Operator {
@@ -82,8 +89,9 @@ fn split_innermost(node: &Expr, at: usize) -> (Operator, Option<Operator>) {
         ),
         gap: (0..at).filter(|n| keep(*n)).count(),
     };
-    let inner = keeping(&|n| n == acting || !children[n].is_index());
-    (inner, Some(keeping(&|n| n == at || (n != acting && children[n].is_index()))))
+    let innermost = keeping(&|n| n == acting || !children[n].is_index());
+    let outer = keeping(&|n| n == at || (n != acting && children[n].is_index()));
+    Layers { innermost, outer: Some(outer) }
 }
 
 impl Operator {
@@ -101,7 +109,9 @@ impl Operator {
         let factors = product.children();
         let bare = self.node.without_arguments();
         let is_exterior = cx.is(&self.node, Kind::ExteriorDerivative);
-        let (mut terms, mut is_negative, mut symbolic_degrees) = (Vec::new(), false, Vec::new());
+        let mut terms = Vec::new();
+        let mut is_negative = false;
+        let mut symbolic_degrees = Vec::new();
         for (at, factor) in factors.iter().enumerate() {
             let mut new = factors.to_vec();
             new[at] = self.of(cx, factor.clone())?;

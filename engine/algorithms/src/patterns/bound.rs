@@ -18,6 +18,13 @@ pub struct Bound<'a> {
     renames_indices: bool,
 }
 
+/// A definite integral, and one of its variables.
+#[derive(Clone, Copy)]
+struct Binder<'a> {
+    integral: &'a Expr,
+    variable: &'a Expr,
+}
+
 impl<'a> Bound<'a> {
     pub fn may_matter(cx: &Context, expr: &Expr, rules: &Rules) -> bool {
         expr.may_contain(Name::INTEGRAL)
@@ -40,11 +47,11 @@ impl<'a> Bound<'a> {
             }
             self.warn_if_differentiated(symbol, &piece, place);
             self.warn_if_integrated_over(symbol, &piece, place);
-            if integrals.iter().any(|(_, variable)| variable.is_like(symbol)) {
+            if integrals.iter().any(|binder| binder.variable.is_like(symbol)) {
                 return piece;
             }
         }
-        for (integral, variable) in integrals {
+        for Binder { integral, variable } in integrals {
             let varies = |part: &&Expr| Dependence::of(self.cx, part).includes(variable);
             if mentions(&piece, variable.name) && !matched.iter().any(varies) {
                 piece = self.kept_outside(piece, integral, variable);
@@ -71,24 +78,21 @@ impl<'a> Bound<'a> {
         })
     }
 
-    /// The definite integrals that bind a variable at `place`, each with that variable.
-    fn integrals_around<'p>(&self, place: &'p Place<'p>) -> Vec<(&'p Expr, &'p Expr)> {
+    /// The definite integrals that bind a variable at `place`.
+    fn integrals_around<'p>(&self, place: &'p Place<'p>) -> Vec<Binder<'p>> {
         let mut found = Vec::new();
         for place in std::iter::successors(Some(place), |place| place.outer()) {
             let Some(integral) = place.parent().filter(|_| place.position() == 0) else { continue };
-            found.extend(Limits::all(self.cx, integral).map(|limits| (integral, limits.variable)));
+            found.extend(
+                Limits::all(self.cx, integral)
+                    .map(|limits| Binder { integral, variable: limits.variable }),
+            );
         }
         found
     }
 
     /// Whether `symbol` stays although a rule makes `piece` of it. A bound one can only be renamed.
-    fn is_kept(
-        &self,
-        symbol: &Expr,
-        piece: &Expr,
-        place: &Place,
-        integrals: &[(&Expr, &Expr)],
-    ) -> bool {
+    fn is_kept(&self, symbol: &Expr, piece: &Expr, place: &Place, integrals: &[Binder]) -> bool {
         let cx = self.cx;
         let ancestors: Vec<&Expr> = place.ancestors().take(4).collect();
         if let [labels, entry, _, table] = ancestors[..]
@@ -100,14 +104,15 @@ impl<'a> Bound<'a> {
         }
         let of_range = match ancestors[..] {
             [range, integral, ..] if integral.name == Name::INTEGRAL => {
-                Limits::of(cx, range).map(|limits| (integral, limits.variable))
+                Limits::of(cx, range).map(|limits| Binder { integral, variable: limits.variable })
             }
             _ => None,
         };
         // The same symbol as a limit, as in `{s, 0, s}`, is free.
-        let of_range = of_range.filter(|(_, variable)| std::ptr::eq(*variable, symbol));
-        let binds = |(_, variable): &(&Expr, &Expr)| variable.is_like(symbol);
-        let Some((integral, _)) = integrals.iter().copied().chain(of_range).find(binds) else {
+        let of_range = of_range.filter(|binder| std::ptr::eq(binder.variable, symbol));
+        let binds = |binder: &Binder| binder.variable.is_like(symbol);
+        let Some(Binder { integral, .. }) = integrals.iter().copied().chain(of_range).find(binds)
+        else {
             return false;
         };
         let is_name =

@@ -49,10 +49,14 @@ impl SetAside {
     /// What is kept of `expr`, and the rest. A sum in which nothing matches is kept whole.
     pub fn split(cx: &Context, expr: &Expr, pattern: &Expr) -> Result<(Expr, SetAside)> {
         let pattern = Pattern::new(pattern)?;
-        let split = |side| {
-            Ok(split_sum(cx, side, &pattern)?.unwrap_or_else(|| (side.clone(), Expr::zero())))
-        };
-        let (kept, rest) = sides(expr).iter().map(split).collect::<Result<_>>()?;
+        let mut kept = Vec::new();
+        let mut rest = Vec::new();
+        for side in sides(expr) {
+            let whole = || Split { kept: side.clone(), rest: Expr::zero() };
+            let split = split_sum(cx, side, &pattern)?.unwrap_or_else(whole);
+            kept.push(split.kept);
+            rest.push(split.rest);
+        }
         Ok((with_sides(expr, kept), SetAside(rest)))
     }
 
@@ -78,23 +82,26 @@ fn with_sides(expr: &Expr, mut sides: Vec<Expr>) -> Expr {
     if expr.name == Name::EQUALS { expr.with_children(sides) } else { sides.remove(0) }
 }
 
-/// Two parts that add up to `sum`; `None` if nothing matches. An integral is split by its integrand.
-fn split_sum<'a>(
-    cx: &Context,
-    sum: &'a Expr,
-    pattern: &Pattern<'a>,
-) -> Result<Option<(Expr, Expr)>> {
-    let (mut kept, mut rest) = (Vec::new(), Vec::new());
+/// Two parts that add up to a sum.
+struct Split {
+    kept: Expr,
+    rest: Expr,
+}
+
+/// `None` if nothing matches. An integral is split by its integrand.
+fn split_sum<'a>(cx: &Context, sum: &'a Expr, pattern: &Pattern<'a>) -> Result<Option<Split>> {
+    let mut kept = Vec::new();
+    let mut rest = Vec::new();
     for term in sum.terms() {
         cx.check_interrupt()?;
         if term.name != Name::HIDDEN && pattern.matches(cx, term, true)? {
             kept.push(term.clone());
         } else if let Some(integrand) = integrand(term)
-            && let Some((inner_kept, inner_rest)) = split_sum(cx, integrand, pattern)?
+            && let Some(inner) = split_sum(cx, integrand, pattern)?
         {
-            kept.push(clean::top(cx, &term.with_child(0, inner_kept))?);
+            kept.push(clean::top(cx, &term.with_child(0, inner.kept))?);
             // This one keeps the coefficient that the integral is to have again, so it is cleaned up later.
-            rest.extend((!inner_rest.is_zero()).then(|| term.with_child(0, inner_rest)));
+            rest.extend((!inner.rest.is_zero()).then(|| term.with_child(0, inner.rest)));
         } else {
             rest.push(term.clone());
         }
@@ -102,7 +109,7 @@ fn split_sum<'a>(
     if kept.is_empty() {
         Ok(None)
     } else {
-        Ok(Some((clean::sum(cx, kept)?, clean::sum(cx, rest)?)))
+        Ok(Some(Split { kept: clean::sum(cx, kept)?, rest: clean::sum(cx, rest)? }))
     }
 }
 

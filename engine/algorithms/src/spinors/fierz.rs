@@ -67,7 +67,8 @@ fn rearrange(
     place: &Place,
 ) -> Result<Option<Expr>> {
     let factors = product.children();
-    let (after, moved) = (this.gammas[0] + 1, that.gammas[0]);
+    let after = this.gammas[0] + 1;
+    let moved = that.gammas[0];
     let index = factors[after - 1].children().first().or(factors[moved].children().first());
     let known =
         index.and_then(|index| Some((cx.index_set(index)?, cx.range(index)?.size.as_integer()?)));
@@ -81,7 +82,9 @@ fn rearrange(
     let basis = Basis::of(cx, factors, [this, that], dimension);
     let dual_position = if set.position == Position::Free { Role::Upper } else { Role::Lower };
 
-    let (mut fresh, mut dummies, mut terms) = (place.fresh(cx, product)?, Vec::new(), Vec::new());
+    let mut fresh = place.fresh(cx, product)?;
+    let mut dummies = Vec::new();
+    let mut terms = Vec::new();
     for (rank, multiplicity) in
         (0..=dimension).map_while(|rank| Some((rank, basis.multiplicity(rank, dimension)?)))
     {
@@ -165,7 +168,8 @@ fn exchange(cx: &Context, factors: &[Expr], this: &Bilinear, that: &Bilinear) ->
         Some(_) if !commute::are_declared_commuting(cx, left, right) => Swap::Anticommutes,
         _ => commute::swap_ignoring_implicit(cx, left, right),
     };
-    let (first, second) = (&factors[this.right], &factors[that.right]);
+    let first = &factors[this.right];
+    let second = &factors[that.right];
     let between =
         factors[this.right + 1..that.right].iter().filter(|other| gamma_rank(cx, other).is_none());
     between

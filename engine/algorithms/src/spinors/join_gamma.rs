@@ -61,7 +61,8 @@ fn in_product(call: &Call, product: &Expr) -> Result<Option<Expr>> {
         uses_delta: call.get(&USE_GENDELTA),
         ..Clifford::of(cx, &factors[at])?
     };
-    let (left, right) = (factors[at].children(), factors[at + 1].children());
+    let left = factors[at].children();
+    let right = factors[at + 1].children();
     let dimensions = left.iter().chain(right).map(|index| cx.range(index)?.size.as_integer());
     let dimension = dimensions.collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().max());
     let mut terms = Vec::new();

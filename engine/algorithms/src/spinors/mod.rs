@@ -57,7 +57,8 @@ fn bilinears<'a>(cx: &Context, factors: &'a [Expr]) -> Vec<Bilinear<'a>> {
     let spinors: Vec<usize> =
         (0..factors.len()).filter(|at| spinor(cx, &factors[*at]).is_some()).collect();
     let bilinear = |pair: &[usize]| {
-        let (left, right) = (pair[0], pair[1]);
+        let left = pair[0];
+        let right = pair[1];
         let conjugated = unbarred(cx, &factors[left])?;
         let is_barred = factors[right].descendants().any(|part| cx.is(part, Kind::DiracBar));
         let (gammas, others): (Vec<usize>, Vec<usize>) =

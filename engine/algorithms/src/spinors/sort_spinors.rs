@@ -35,7 +35,8 @@ fn sort(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
         return Ok(None);
     }
     let factors = product.children();
-    let (mut sorted, mut is_negative) = (factors.to_vec(), false);
+    let mut sorted = factors.to_vec();
+    let mut is_negative = false;
     for bilinear in bilinears(cx, factors) {
         if bilinear.gammas.len() > 1 {
             bail!("sort_spinors: need to join_gamma first.");
@@ -53,8 +54,10 @@ fn sort(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
 
 /// Whether flipping `bilinear` changes the sign; `None` if it is in order or cannot be flipped.
 fn flip(cx: &Context, factors: &[Expr], bilinear: &Bilinear) -> Option<bool> {
-    let (left, right) = (bilinear.conjugated, &factors[bilinear.right]);
-    let (this, that) = (sort_entry(cx, left)?, sort_entry(cx, right)?);
+    let left = bilinear.conjugated;
+    let right = &factors[bilinear.right];
+    let this = sort_entry(cx, left)?;
+    let that = sort_entry(cx, right)?;
     let is_majorana = |field| {
         spinor(cx, field).and_then(|property| property.spinor()).is_some_and(|it| it.majorana)
     };

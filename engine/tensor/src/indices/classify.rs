@@ -154,13 +154,17 @@ impl Classifier<'_> {
     }
 
     fn add_alternatives<'a>(&self, node: &'a Expr, indices: &mut Indices<'a>) -> Result<()> {
-        let (mut first, mut met) = (None, Met::default());
+        let mut first = None;
+        let mut met = Met::default();
         for (at, part) in node.children().iter().enumerate().filter(|(_, part)| !part.is_zero()) {
             let mut own = Indices::default();
             self.add(part, &mut own)?;
             indices.dummies.extend(own.dummies.into_iter().filter(|dummy| met.insert(dummy)));
             match first {
-                None => (first, indices.free) = (Some(at), own.free),
+                None => {
+                    first = Some(at);
+                    indices.free = own.free;
+                }
                 Some(first)
                     if self.checks && !free_indices_agree(self.cx, &indices.free, &own.free) =>
                 {

@@ -37,8 +37,8 @@ mod tests {
         let all = |role| {
             (0..40).map(move |number| Expr::symbol(Name::new("i").numbered(number)).with_role(role))
         };
-        let (lower, upper): (Vec<_>, Vec<_>) =
-            (all(Role::Lower).collect(), all(Role::Upper).collect());
+        let lower: Vec<_> = all(Role::Lower).collect();
+        let upper: Vec<_> = all(Role::Upper).collect();
         let mut met = Met::default();
         assert!(lower.iter().all(|index| met.insert(index)));
         assert!(upper.iter().all(|index| !met.insert(index)));

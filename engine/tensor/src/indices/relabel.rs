@@ -91,11 +91,13 @@ impl Surroundings {
     /// `piece` with its dummies out of the way, and what must be renamed in the surroundings
     /// because it is free in `piece`.
     pub fn make_room(&self, cx: &Context, piece: Expr) -> Result<(Expr, Renaming)> {
-        let (mut inside, mut outside) = (Renaming::default(), Renaming::default());
+        let mut inside = Renaming::default();
+        let mut outside = Renaming::default();
         if self.is_empty() || !piece.has_indices() {
             return Ok((piece, outside));
         }
         let indices = classify(cx, &piece)?;
+        // The order of these three steps decides which names are handed out, and is Cadabra's.
         let dummies_among =
             |others| indices.dummies.iter().copied().filter(move |dummy| occurs_in(others, dummy));
         let mut fresh = Fresh::avoiding(self.all().chain(indices.all()));

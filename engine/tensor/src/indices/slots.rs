@@ -1,7 +1,7 @@
 //! The index slots of an expression, in reading order.
 //!
 //! They include those in sums, derivatives and accents, but not those in functions and powers,
-//! whose indices are their own affair.
+//! whose indices are local to them: `(u_{a} u_{a})**2 v_{a}` has one slot.
 
 use smallvec::SmallVec;
 

@@ -61,7 +61,8 @@ impl<'a, 'c> Matcher<'a, 'c> {
     /// Matches the children of the two nodes, and nothing else about them.
     #[inline]
     pub fn children(&mut self, pattern: &'a Expr, object: &'a Expr) -> bool {
-        let (wanted, found) = (pattern.children(), object.children());
+        let wanted = pattern.children();
+        let found = object.children();
         match wanted {
             [any] if any.name == Name::ANY_CHILDREN => self.any_children(any, found),
             _ => {
@@ -217,11 +218,11 @@ fn is_same_up_to_dummies(cx: &Context, this: &Expr, that: &Expr) -> bool {
         return true;
     }
     let mut matcher = Matcher::new(cx);
-    let (true, Ok(these), Ok(those)) =
-        (matcher.child(this, that), classify(cx, this), classify(cx, that))
-    else {
+    if !matcher.child(this, that) {
         return false;
-    };
+    }
+    let Ok(these) = classify(cx, this) else { return false };
+    let Ok(those) = classify(cx, that) else { return false };
     let is_renamed_dummy =
         |binding: &Binding| these.is_dummy(binding.pattern) && those.is_dummy(binding.value);
     these.dummies.len() == those.dummies.len()

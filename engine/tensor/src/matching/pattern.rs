@@ -61,7 +61,8 @@ impl<'a> Pattern<'a> {
         }
         let mut matcher = Matcher::new(cx);
         if matches!(self.shape.name, Name::PRODUCT | Name::SUM) && !self.shape.is_index() {
-            let (wanted, offered) = (self.shape.children().len(), object.children().len());
+            let wanted = self.shape.children().len();
+            let offered = object.children().len();
             let must_use_all = !partial && object.name == Name::PRODUCT;
             if object.name != self.shape.name
                 || wanted > offered

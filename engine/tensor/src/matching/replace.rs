@@ -12,7 +12,8 @@ impl Rule<'_> {
         if matcher.bindings.is_empty() {
             return Ok(self.replacement.clone());
         }
-        let (mut renaming, mut fresh) = (Renaming::default(), Fresh::default());
+        let mut renaming = Renaming::default();
+        let mut fresh = Fresh::default();
         if !self.own_dummies.is_empty() || self.exposes_dummies {
             let brought_in = brought_in(cx, matcher, &self.dropped);
             fresh = Fresh::avoiding(
@@ -82,6 +83,7 @@ impl Writer<'_, '_, '_> {
         let mut children: SmallVec<[Expr; 12]> = SmallVec::new();
         let mut is_changed = binding.is_some();
         for child in template.children() {
+            // The dummies in an argument of a power or function are local to it.
             let is_sealed =
                 !child.is_index() && child.has_indices() && !shows_slots(self.cx, template);
             let new = match is_sealed {

@@ -43,7 +43,8 @@ impl<'a> Rules<'a> {
         }
         let rules: Vec<_> =
             written.entries().iter().map(|rule| Rule::new(cx, rule)).collect::<Result<_>>()?;
-        let (mut by_head, mut unfiled) = (FxHashMap::<_, SmallVec<_>>::default(), Vec::new());
+        let mut by_head: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
+        let mut unfiled = Vec::new();
         for (number, rule) in rules.iter().enumerate() {
             let shape = rule.pattern.shape;
             if shape.is_index() || shape.name.wildcard().is_some() {
@@ -193,7 +194,8 @@ impl<'a> Rule<'a> {
         let needs_room = exposes_dummies
             || !on_right.dummies.is_empty()
             || on_right.free.iter().any(|index| !on_left.is_free(index));
-        let (own_dummies, own_free) = (own(&on_right.dummies), own(&on_right.free));
+        let own_dummies = own(&on_right.dummies);
+        let own_free = own(&on_right.free);
         let is_dropped = |name: &&Expr| {
             (name.is_index() || is_object_wildcard(name))
                 && !replacement.descendants().any(|node| node.is_like(name))
