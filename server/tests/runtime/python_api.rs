@@ -194,6 +194,7 @@ indices = Indices.get($A_{b}$[0])
 print(indices.set_name, indices.get_dummy($A_{a c}$), Integer.get($A_{b}$[0]).to)  #> space b 4
 TableauSymmetry.get($T_{a b c}$).attach($U_{a b c}$)
 TableauBase.get($U_{a b c}$).get_tab(0);  #> ( (1) (2) )
+print('get_dummy' in dir(Indices), Indices.get_dummy(indices, $A_{a}$), hasattr(Metric, 'to'))  #> True b False
 properties()[-4];  #> g_{a b}::Metric(signature=-1)
 ",
     );

@@ -14,7 +14,7 @@ class Constant(int):
     """As in Cadabra, a member equals its number, and is always true."""
 
     __members__: dict[str, Constant]
-    name: str
+    name = ""
 
     def __new__(cls, value: int) -> Constant:
         for member in cls.__members__.values():

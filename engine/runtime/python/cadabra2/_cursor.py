@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import marshal
+
 import _cdbls
 
-from . import _requests, _walks
+from . import _pipe, _requests, _walks
 from ._constants import match_t, parent_rel_t
 from ._kernel import current_kernel, remembering
 from ._stored import Printable, Stored, number_from_wire, number_to_wire
@@ -33,6 +35,8 @@ if TYPE_CHECKING:
     from ._engine import Id
     from ._tree import Form
 
+# In bytes: the size of a factor or two, which scripts print over and over to compare them.
+LARGEST_REMEMBERED = 500
 # By `place & INDEX`.
 POSITIONS = (parent_rel_t.none, parent_rel_t.sub, parent_rel_t.super)
 
@@ -87,9 +91,11 @@ class Cursor(Printable):
         form = node.whole()
         kernel = current_kernel()
         parent = node.parent.form[NAME] if node.parent else None
-        if len(form) > CHILDREN or isinstance(form[COEFFICIENT], float):
+        # As bytes, since the tuples for `2 A` and `2.0 A` are equal.
+        content = marshal.dumps(form, _pipe.MARSHAL_VERSION)
+        if len(content) > LARGEST_REMEMBERED:
             return _requests.printed(kernel, self, style, parent)
-        question = style, kernel._handle, form, parent
+        question = style, kernel._handle, content, parent
         return remembering(question, lambda: _requests.printed(kernel, self, style, parent))
 
     def _visiting(self, nodes: list[Node]) -> Self:

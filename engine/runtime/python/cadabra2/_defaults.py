@@ -8,10 +8,12 @@ import sys
 import _cdbls
 
 from . import _importing
+from ._display import Console, Server
 from ._stored import Printable
 
 # As in Cadabra, the importer chooses its kernel itself.
 _names = {name: value for name, value in _importing.PREDEFINED.items() if name != "__cdbkernel__"}
+_names.update(Console=Console, Server=Server)
 globals().update(_names)
 __all__ = list(_names)
 

@@ -18,7 +18,23 @@ if TYPE_CHECKING:
 HELP = _cdbls.property_help
 
 
-class Property:
+class PropertyClass(type):
+    """What only some properties can tell is loaded when a script asks."""
+
+    def __getattr__(cls, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        from ._property_details import attribute
+
+        return attribute([base.__name__ for base in cls.__mro__], name)
+
+    def __dir__(cls) -> list[str]:
+        from ._property_details import attribute_names
+
+        return [*super().__dir__(), *attribute_names([base.__name__ for base in cls.__mro__])]
+
+
+class Property(metaclass=PropertyClass):
     """A declaration, and the object or list of objects that it is attached to."""
 
     def __init__(self, ex: Ex, param: Ex | None = None) -> None:
@@ -66,17 +82,10 @@ class Property:
         _requests.declare(current_kernel(), self._declared.kind, ex, self._declared.parameters)
 
     def __getattr__(self, name: str) -> Any:
-        """What only some properties can tell is loaded when a script asks."""
-        if name.startswith("_"):
-            raise AttributeError(name)
-        from ._property_details import attribute
-
-        return attribute(self._declared, name)
+        return PropertyClass.__getattr__(type(self), name).__get__(self)
 
     def __dir__(self) -> list[str]:
-        from ._property_details import attribute_names
-
-        return [*super().__dir__(), *attribute_names(self._declared)]
+        return dir(type(self))
 
     def __repr__(self) -> str:
         return f"Property {self._declared.title} attached to {self._declared.objects}."
@@ -92,7 +101,8 @@ PROPERTIES: dict[str, Any] = {"Property": Property}
 def _class(name: str) -> Any:
     if name not in PROPERTIES:
         bases = tuple(map(_class, BASES.get(name, "Property").split()))
-        PROPERTIES[name] = type(name, bases, {"__doc__": HELP.get(name), "__module__": "cadabra2"})
+        members = {"__doc__": HELP.get(name), "__module__": "cadabra2"}
+        PROPERTIES[name] = PropertyClass(name, bases, members)
     return PROPERTIES[name]
 
 

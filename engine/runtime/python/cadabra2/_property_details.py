@@ -148,7 +148,7 @@ VALUES: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "from": ("Integer", _detail("from")),
     "to": ("Integer", _detail("to")),
     "difference": ("Integer", _detail("difference")),
-    "label": ("WeightBase", _detail("label")),
+    "label": ("labelled_property", _detail("label")),
     "combination_type": (
         "WeightInherit",
         lambda declared: getattr(combination_t, declared.details["combination"]),
@@ -206,15 +206,20 @@ METHODS: dict[str, tuple[str, Callable[..., Any]]] = {
 }
 
 
-def attribute_names(declared: Declared) -> list[str]:
+def attribute_names(kinds: list[str]) -> list[str]:
+    """`kinds` are a property and all that it implies."""
     known = {**VALUES, **METHODS}
-    return [name for name, (owners, _) in known.items() if declared.is_a(*owners.split())]
+    return [name for name, (owners, _) in known.items() if set(owners.split()) & set(kinds)]
 
 
-def attribute(declared: Declared, name: str) -> Any:
-    owners, find = VALUES.get(name) or METHODS.get(name) or ("", None)
-    if not find or not declared.is_a(*owners.split()):
-        raise AttributeError(f"the property {declared.kind} has no attribute '{name}'")
-    if name in VALUES:
-        return find(declared)
-    return lambda *arguments, **keywords: find(declared, *arguments, **keywords)
+def attribute(kinds: list[str], name: str) -> Any:
+    """As a class would hold it: a `property`, or a function of the object."""
+    if name not in attribute_names(kinds):
+        raise AttributeError(f"the property {kinds[0]} has no attribute '{name}'")
+    _, find = VALUES.get(name) or METHODS[name]
+
+    def method(self: Any, *arguments: object, **keywords: object) -> Any:
+        return find(self._declared, *arguments, **keywords)
+
+    method.__name__ = name
+    return property(method) if name in VALUES else method

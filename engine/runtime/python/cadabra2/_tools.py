@@ -79,6 +79,8 @@ def _translated(file: str, text: str | None, display: bool) -> str:
 class ConvertData:
     """What `convert_line` keeps between the lines of one statement."""
 
+    lhs = rhs = op = indent = ""
+
     def __init__(self, lhs: str = "", rhs: str = "", op: str = "", indent: str = "") -> None:
         self.lhs = lhs
         self.rhs = rhs

@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from cadabra2 import Ex, _requests
 
+from cdb.core.manip import get_lhs, get_rhs
+from cdb.utils.indices import get_free_indices
+from cdb.utils.node import n_children
+
 __all__ = ["components_to_subrule", "get_component", "remove_zero_components"]
+# Scripts get these too from Cadabra's module, with `import *`.
+__all__ += ["get_free_indices", "get_lhs", "get_rhs", "n_children"]
 
 
 def get_component(ex: Ex, components: Ex) -> Ex:

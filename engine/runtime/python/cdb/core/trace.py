@@ -7,9 +7,12 @@ from cadabra2 import post_process as post_process  # Looked up by name, after ea
 from cadabra2._properties import PROPERTIES
 
 from cdb._parts import factors_of, product_of, sum_of, terms_of
-from cdb.utils.node import n_indices
+from cdb.utils.develop import inherit_kernel
+from cdb.utils.node import empty_sum, n_indices, nth_child
 
 __all__ = ["combine_traces"]
+# Scripts get these too from Cadabra's module, with `import *`.
+__all__ += ["empty_sum", "inherit_kernel", "n_indices", "nth_child"]
 
 
 def combine_traces(ex: Ex) -> Ex:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from copy import copy
+from itertools import permutations
 
 import cadabra2
 from cadabra2 import Ex, ExNode
@@ -22,6 +24,8 @@ __all__ = [
     "replace_index",
     "symmetrise_slots",
 ]
+# Scripts get these too from Cadabra's module, with `import *`.
+__all__ += ["copy", "permutations"]
 
 
 def get_indices(node: Ex | ExNode) -> list[Ex]:

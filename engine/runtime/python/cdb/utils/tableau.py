@@ -12,7 +12,7 @@ from cadabra2 import Ex
 
 from cdb._parts import entries, terms_of
 from cdb.utils._permutations import signed_permutations
-from cdb.utils.node import n_indices
+from cdb.utils.node import n_indices, nth_child
 
 __all__ = [
     "all_diagrams",
@@ -34,6 +34,8 @@ __all__ = [
     "reduce_tableau",
     "tableaux_to_ex",
 ]
+# Scripts get these too from Cadabra's module, with `import *`.
+__all__ += ["n_indices", "nth_child"]
 
 Diagram = Sequence[int]
 Rows = Sequence[Sequence[Any]]
