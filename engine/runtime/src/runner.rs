@@ -13,7 +13,7 @@ use crate::checkpoints::{Checkpoints, Record};
 use crate::host::{Interpreter, find_python};
 use crate::protocol::{Event, Outcome, RunId, RunOptions, ScriptError, Summary, Verified};
 use crate::session::{self, Progress, Session};
-use crate::supervisor::{QUEUED_REPORTS, Recording, Supervisor};
+use crate::supervisor::{QUEUED_REPORTS, Recording, Supervised, Supervisor};
 use crate::trace::Trace;
 use crate::{Results, Settings, spawn_with_deep_stack, surviving_panic};
 
@@ -152,8 +152,9 @@ impl Runner {
         let mut supervisor =
             Supervisor::new(&self.settings, process, &progress, &self.cache, trace, recording);
         supervisor.listen(lines.of(&job.path), captured, &reports);
-        let (summary, used_sympy) = surviving_panic(|| supervisor.run(&received, interrupt))
-            .inspect_err(|_| progress.is_interrupted.store(true, Relaxed))?;
+        let Supervised { summary, used_sympy } =
+            surviving_panic(|| supervisor.run(&received, interrupt))
+                .inspect_err(|_| progress.is_interrupted.store(true, Relaxed))?;
         self.last_run_used_sympy = used_sympy.unwrap_or(self.last_run_used_sympy);
         Ok(summary)
     }

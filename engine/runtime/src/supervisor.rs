@@ -85,8 +85,7 @@ pub struct Supervisor<'a> {
     awaits_line: bool,
     output_bytes: usize,
     files: UsedFiles,
-    /// How the script said that it ended, and whether it had used SymPy.
-    ending: Option<(Outcome, bool)>,
+    ending: Option<Ending>,
     stop: Option<Stop>,
     recording: Recording<'a>,
 }
@@ -99,6 +98,18 @@ pub struct Recording<'a> {
     pub inherited: Record,
     /// `None` if the run makes no checkpoints, and while its file is being compiled.
     pub so_far: Option<Record>,
+}
+
+/// How the script said that it ended.
+struct Ending {
+    outcome: Outcome,
+    used_sympy: bool,
+}
+
+pub struct Supervised {
+    pub summary: Summary,
+    /// `None` if the script did not live to say.
+    pub used_sympy: Option<bool>,
 }
 
 struct Stop {
@@ -155,12 +166,7 @@ impl<'a> Supervisor<'a> {
         });
     }
 
-    /// Also returns whether the script used SymPy, if it lived to say.
-    pub fn run(
-        mut self,
-        reports: &Receiver<Report>,
-        interrupt: &AtomicBool,
-    ) -> (Summary, Option<bool>) {
+    pub fn run(mut self, reports: &Receiver<Report>, interrupt: &AtomicBool) -> Supervised {
         let status = self.until_exit(reports, interrupt);
         self.progress.is_interrupted.store(true, Relaxed);
         self.process.kill();
@@ -178,10 +184,10 @@ impl<'a> Supervisor<'a> {
         if self.python.is_none() && interrupt.load(Relaxed) {
             self.stop(None);
         }
-        let used_sympy = self.ending.as_ref().map(|(_, used_sympy)| *used_sympy);
+        let used_sympy = self.ending.as_ref().map(|ending| ending.used_sympy);
         let outcome = self.outcome(status);
         self.trace.finish(outcome == Outcome::Completed);
-        let (files_read, files_written) = self.files.inputs_and_outputs();
+        let files = self.files.sorted();
         let summary = Summary {
             steps_computed: self.progress.steps_computed.load(Relaxed),
             steps_reused: self.progress.steps_reused.load(Relaxed),
@@ -190,11 +196,11 @@ impl<'a> Supervisor<'a> {
                 changed: self.progress.values_changed.load(Relaxed),
                 not_judged: self.progress.values_not_judged.load(Relaxed),
             },
-            files_read,
-            files_written,
+            files_read: files.inputs,
+            files_written: files.outputs,
             ..Summary::without_steps(outcome)
         };
-        (summary, used_sympy)
+        Supervised { summary, used_sympy }
     }
 
     fn until_exit(&mut self, reports: &Receiver<Report>, interrupt: &AtomicBool) -> ExitStatus {
@@ -246,7 +252,9 @@ impl<'a> Supervisor<'a> {
                 self.awaits_line = false;
                 self.trace.reach(line);
             }
-            Report::Ended { outcome, used_sympy } => self.ending = Some((outcome, used_sympy)),
+            Report::Ended { outcome, used_sympy } => {
+                self.ending = Some(Ending { outcome, used_sympy })
+            }
             Report::Closed => self.open_sources -= 1,
         }
     }
@@ -301,7 +309,7 @@ impl<'a> Supervisor<'a> {
         let message = match (self.stop.take(), self.ending.take(), status.code()) {
             (Some(Stop { limit: Some(message), .. }), ..) => message,
             (Some(_), ..) => return Outcome::Interrupted,
-            (None, Some((outcome, _)), _) => return outcome,
+            (None, Some(ending), _) => return ending.outcome,
             _ if self.python.is_none() => format!(
                 "Python ended before it could run the file ({status}). cdbls needs Python 3.9 or later: \
                  install it, or set CDBLS_PYTHON to its path."

@@ -26,6 +26,13 @@ pub struct UsedFiles {
     first_subprocess: Option<SystemTime>,
 }
 
+pub struct SortedFiles {
+    /// Those that were only read.
+    pub inputs: Vec<PathBuf>,
+    /// Those that the script or one of its processes wrote.
+    pub outputs: Vec<PathBuf>,
+}
+
 impl UsedFiles {
     pub fn record(&mut self, file_use: FileUse) {
         match file_use {
@@ -37,14 +44,13 @@ impl UsedFiles {
         }
     }
 
-    /// The files that were only read, and those that the script or one of its processes wrote.
-    pub fn inputs_and_outputs(&self) -> (Vec<PathBuf>, Vec<PathBuf>) {
+    pub fn sorted(&self) -> SortedFiles {
         let from_subprocess =
             self.read.iter().filter(|(path, read)| self.is_from_subprocess(path, **read));
         let outputs: BTreeSet<_> =
             from_subprocess.map(|(path, _)| path).chain(&self.written).collect();
         let inputs = self.read.keys().filter(|path| !outputs.contains(path)).cloned().collect();
-        (inputs, outputs.into_iter().cloned().collect())
+        SortedFiles { inputs, outputs: outputs.into_iter().cloned().collect() }
     }
 
     fn is_from_subprocess(&self, path: &Path, read: SystemTime) -> bool {

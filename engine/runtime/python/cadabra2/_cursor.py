@@ -260,15 +260,18 @@ class Cursor(Printable):
         terms = added[CHILDREN:] if added[:PLACE] == (SUM, 1) else [added]
         terms = [with_part(term, PLACE, ARGUMENT) for term in terms if term[COEFFICIENT]]
         if node.form[:PLACE] == (SUM, 1):
-            total, following = node, None
+            total = node
+            following = None
         elif not terms:
             return self
         elif node.is_removed:
             raise RuntimeError("Nothing can be added to an erased node.")
         elif node.parent is not None and node.parent.form[NAME] == SUM:
-            total, following = node.parent, node.next
+            total = node.parent
+            following = node.next
         else:
-            total, following = self._tree.wrap(node, SUM), None
+            total = self._tree.wrap(node, SUM)
+            following = None
         for term in terms:
             self._tree.insert(term, total, following)
         return self

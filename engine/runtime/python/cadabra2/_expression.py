@@ -137,7 +137,8 @@ class Ex(Stored):
 
     def _head(self) -> tuple[str, Number]:
         if tree := self._tree_at_hand():
-            name, coefficient = tree.root.form[NAME], tree.root.form[COEFFICIENT]
+            name = tree.root.form[NAME]
+            coefficient = tree.root.form[COEFFICIENT]
         else:
             name, coefficient, _ = _requests.head(self)
         if not name and not len(self):

@@ -150,7 +150,8 @@ def _build(term: Term) -> Any:
 def _quotient(product: Any) -> Term:
     """A product as SymPy prints it: the number, the numerator, and one over the denominator."""
     coefficient, rest = product.as_coeff_Mul()
-    above, below = [describe(coefficient, as_printed=True)], []
+    above = [describe(coefficient, as_printed=True)]
+    below = []
     for factor in rest.as_ordered_factors():
         if factor.is_Pow and factor.exp.as_coeff_Mul()[0].is_negative:
             below.append(

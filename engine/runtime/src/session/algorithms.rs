@@ -39,7 +39,8 @@ fn parameters(_: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 }
 
 fn apply(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (target, name) = (session.target(arguments)?, arguments.next::<String>()?);
+    let target = session.target(arguments)?;
+    let name = arguments.next::<String>()?;
     let algorithm = named(&name)?;
     let bound = bind(session, &target.scope, algorithm, arguments.next()?, arguments.next()?)?;
     match &bound.values[..] {

@@ -13,14 +13,17 @@ pub const REQUESTS: &[Request] = &[("arithmetic", arithmetic)];
 const GROWING_FROM: usize = 16;
 
 fn arithmetic(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, operator) = (session.scope(arguments)?, arguments.next::<String>()?);
-    let (left, mut right) = (arguments.next()?, session.expression(arguments)?);
+    let scope = session.scope(arguments)?;
+    let operator = arguments.next::<String>()?;
+    let left = arguments.next()?;
+    let mut right = session.expression(arguments)?;
     if operator == "-" && !right.is_empty() {
         right = right.negated();
     }
     let is_sum = operator != "*" && right.name != Name::EQUALS;
     if let Some(sum) = session.objects.growing_sum(left).filter(|_| is_sum) {
-        let (cx, terms) = (session.context(&scope), terms_to_add(&right));
+        let cx = session.context(&scope);
+        let terms = terms_to_add(&right);
         cx.check_terms(sum.len() + terms.len())?;
         cx.check_depth(&right)?;
         let extended = sum.extended(&terms);

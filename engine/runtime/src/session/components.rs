@@ -12,7 +12,8 @@ pub const REQUESTS: &[Request] = &[
 ];
 
 fn component(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (target, values) = (session.target(arguments)?, session.expression(arguments)?);
+    let target = session.target(arguments)?;
+    let values = session.expression(arguments)?;
     session.step(&target, ("component", values.content_hash()), |cx, expr| {
         components::component(cx, expr, &values)
     })

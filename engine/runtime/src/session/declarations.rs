@@ -167,7 +167,8 @@ fn describe(session: &mut Session, property: &Property, objects: &Expr) -> Value
 
 /// The first index of a set that an expression does not use.
 fn fresh_index(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (members, expr) = (session.expression(arguments)?, session.expression(arguments)?);
+    let members = session.expression(arguments)?;
+    let expr = session.expression(arguments)?;
     let is_unused =
         |index: &Expr| !expr.descendants().any(|node| node.is_index() && node.is_like(index));
     let fresh = members.children().iter().find_map(|member| {

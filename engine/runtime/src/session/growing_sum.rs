@@ -58,7 +58,8 @@ mod tests {
         let numbers =
             |values: &[i64]| values.iter().map(|value| Expr::number(*value)).collect::<Vec<_>>();
         let start = GrowingSum::new(numbers(&[1, 2]));
-        let (first, second) = (start.extended(&numbers(&[3])), start.extended(&numbers(&[4])));
+        let first = start.extended(&numbers(&[3]));
+        let second = start.extended(&numbers(&[4]));
         assert!(Arc::ptr_eq(&start.buffer, &first.buffer));
         assert_eq!(start.freeze().children(), numbers(&[1, 2]));
         assert_eq!(first.freeze().children(), numbers(&[1, 2, 3]));

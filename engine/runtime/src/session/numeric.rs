@@ -16,8 +16,10 @@ pub const REQUESTS: &[Request] = &[
 
 /// Answers whether all values are real, and the values: then without their imaginary parts.
 fn nevaluate(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, expr) = (session.scope(arguments)?, session.expression(arguments)?);
-    let (variables, axes) = (variables(session, arguments)?, arguments.next::<Vec<Vec<u8>>>()?);
+    let scope = session.scope(arguments)?;
+    let expr = session.expression(arguments)?;
+    let variables = variables(session, arguments)?;
+    let axes = arguments.next::<Vec<Vec<u8>>>()?;
     let axes: Vec<_> = axes.iter().map(|axis| complex_numbers(axis)).collect();
     let values = numeric::on_grid(&session.context(&scope), &expr, &variables, &axes)?;
     let is_real = values.iter().all(|value| value.im == 0.0);
@@ -32,7 +34,8 @@ fn nevaluate(session: &mut Session, arguments: &mut Arguments) -> Result<Value> 
 }
 
 fn nval(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (target, variables) = (session.target(arguments)?, variables(session, arguments)?);
+    let target = session.target(arguments)?;
+    let variables = variables(session, arguments)?;
     let values: Vec<u8> = arguments.next()?;
     let names: Vec<_> = variables.iter().map(Expr::content_hash).collect();
     session.step(&target, ("nval", names, &values), |cx, expr| {
@@ -41,9 +44,10 @@ fn nval(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 }
 
 fn nintegrate(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, expr) = (session.scope(arguments)?, session.expression(arguments)?);
-    let (variables, constants) =
-        (variables(session, arguments)?, complex_numbers(&arguments.next::<Vec<u8>>()?));
+    let scope = session.scope(arguments)?;
+    let expr = session.expression(arguments)?;
+    let variables = variables(session, arguments)?;
+    let constants = complex_numbers(&arguments.next::<Vec<u8>>()?);
     let range = [arguments.next()?, arguments.next()?];
     let integral =
         numeric::integrate(&session.context(&scope), &expr, &variables, &constants, range)?;
@@ -51,10 +55,11 @@ fn nintegrate(session: &mut Session, arguments: &mut Arguments) -> Result<Value>
 }
 
 fn ndsolve(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (target, names) = (session.target(arguments)?, variables(session, arguments)?);
+    let target = session.target(arguments)?;
+    let names = variables(session, arguments)?;
     let values = names.into_iter().zip(arguments.next::<Vec<f64>>()?).collect();
-    let (variable, range) =
-        (session.expression(arguments)?, [arguments.next()?, arguments.next()?]);
+    let variable = session.expression(arguments)?;
+    let range = [arguments.next()?, arguments.next()?];
     let problem = Problem { variable, range, values, stop: session.expression(arguments)? };
     let values: Vec<_> =
         problem.values.iter().map(|(name, value)| (name.content_hash(), value.to_bits())).collect();

@@ -68,7 +68,8 @@ fn installation(session: &mut Session, arguments: &mut Arguments) -> Result<Valu
 }
 
 fn to_sympy(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, expr) = (session.scope(arguments)?, session.expression(arguments)?);
+    let scope = session.scope(arguments)?;
+    let expr = session.expression(arguments)?;
     if expr.descendants().any(|node| node.name == Name::COMPONENTS) {
         return Err(Failure::runtime(
             "SymPy has no form for a table of components. Convert its entries one by one.",
@@ -79,7 +80,8 @@ fn to_sympy(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 
 /// Replaces an expression by a term, whose names are spelled as in some other expressions.
 fn from_sympy(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (target, term) = (session.target(arguments)?, from_wire(arguments.next()?)?);
+    let target = session.target(arguments)?;
+    let term = from_wire(arguments.next()?)?;
     let sources = arguments
         .next::<Vec<Handle>>()?
         .into_iter()
@@ -117,7 +119,8 @@ fn from_wire(value: Value) -> Result<Term> {
     let parts =
         head.split_off(head.len().min(2)).into_iter().map(from_wire).collect::<Result<_>>()?;
     let mut head = Arguments::from(Value::List(head));
-    let (kind, name): (String, String) = (head.next()?, head.next()?);
+    let kind: String = head.next()?;
+    let name: String = head.next()?;
     Ok(match kind.as_str() {
         "number" => Term::Number(name),
         "symbol" => Term::Symbol(name),

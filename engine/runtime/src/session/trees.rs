@@ -34,7 +34,8 @@ fn is_value(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 
 /// A member of Python's `match_t`.
 fn compare(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (this, that) = (session.expression(arguments)?, session.expression(arguments)?);
+    let this = session.expression(arguments)?;
+    let that = session.expression(arguments)?;
     let ignores_position: bool = arguments.next()?;
     let pairs = || this.descendants().zip(that.descendants());
     let shape = |node: &Expr| {

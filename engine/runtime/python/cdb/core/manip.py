@@ -133,7 +133,8 @@ def isolate(ex: Ex, term: Ex, divide_through: bool = True) -> Ex:
             raise RuntimeError(
                 f"isolate: `{term}` is no factor that can be taken out of the terms of `{ex}`"
             )
-        solved[0], solved[1] = term, _quotient(solved[1], divisor)
+        solved[0] = term
+        solved[1] = _quotient(solved[1], divisor)
         if divisor.mult() < 0 and ex.head() in _MIRRORED:
             # The other factors count as positive, so the sign of the coefficient decides.
             _mirror(solved)
@@ -178,7 +179,8 @@ def _through(ex: Ex, function: str, change: Callable[[Ex], Ex], mirrors: bool = 
 
 
 def _cofactor(product: Ex, part: Ex) -> Ex | None:
-    factors, wanted = factors_of(product), bare(part)
+    factors = factors_of(product)
+    wanted = bare(part)
     coefficient = product.mult() / part.mult()
     if wanted.matches(bare(product)):
         return Ex(coefficient)
@@ -220,10 +222,8 @@ def _move(ex: Ex, function: str, source: int, parts: tuple[Ex, ...], match_type:
         # Scripts depend on the order in which Cadabra appends them.
         moving += chosen if part.head().endswith("??") else reversed(chosen)
         staying = [term for term, moved in zip(staying, moves) if not moved]
-    ex[source], ex[1 - source] = (
-        sum_of(staying),
-        sum_of([ex[1 - source], *(Ex(-1) * term for term in moving)]),
-    )
+    ex[source] = sum_of(staying)
+    ex[1 - source] = sum_of([ex[1 - source], *(Ex(-1) * term for term in moving)])
     if not parts:
         ex.cleanup()
     return ex

@@ -47,7 +47,9 @@ def _as_trace(term: Ex) -> tuple[str, Ex] | None:
     traces = [at for at, factor in enumerate(factors) if PROPERTIES["Trace"].get(factor)]
     if len(traces) != 1:
         return None
-    before, trace, after = factors[: traces[0]], factors[traces[0]], factors[traces[0] + 1 :]
+    before = factors[: traces[0]]
+    trace = factors[traces[0]]
+    after = factors[traces[0] + 1 :]
     if len(trace) != 1 or n_indices(trace) or not all(map(_is_scalar, before + after)):
         return None
     return trace.head(), product_of(term.mult(), [*before, trace[0], *after])

@@ -80,7 +80,8 @@ def parametric_plot(
     aspect: float | str | None = None,
 ) -> Any:
     """Plots the curve `(fnx, fny)`, or one for each pair from two lists. Otherwise as `plot`."""
-    across, up = entries(fnx), entries(fny)
+    across = entries(fnx)
+    up = entries(fny)
     if len(across) != len(up):
         raise ValueError("parametric_plot needs as many expressions for x as for y")
     values = _values(across + up, range_, samples)
@@ -92,7 +93,8 @@ def parametric_plot(
 
 def plot3d(fn: Ex, range1: Range, range2: Range, samples: tuple[int, int] = (100, 100)) -> Any:
     """Plots a surface over two ranges."""
-    first, second = _values([], range1, samples[0]), _values([], range2, samples[1])
+    first = _values([], range1, samples[0])
+    second = _values([], range2, samples[1])
     mesh: Any = np.meshgrid(np.array(nrange(first)[1]), np.array(nrange(second)[1]), indexing="ij")
     figure, axes = pyplot.subplots(subplot_kw={"projection": "3d"})
     axes.plot_surface(

@@ -32,7 +32,8 @@ def integrate_ode(
     """
     if isinstance(eqns, Mapping):
         raise TypeError("integrate_ode takes a list of equations, not a dict")
-    names, equations = entries(variables), entries(eqns)
+    names = entries(variables)
+    equations = entries(eqns)
     values = dict(
         zip(names, initial_values)
         if isinstance(initial_values, Sequence)
@@ -43,7 +44,9 @@ def integrate_ode(
             "integrate_ode needs an equation for each unknown,"
             " and an initial value for each variable"
         )
-    variable, start, end = names[0], _real(values.pop(names[0])), _real(endpoint)
+    variable = names[0]
+    start = _real(values.pop(names[0]))
+    end = _real(endpoint)
     system = join(Ex(), Ex(), *map(_equation, names[1:], equations))
     solution = ndsolve(system, {**dict(pairs(constants)), **values}, (variable, start, end))
     points = _points(start, end, step)

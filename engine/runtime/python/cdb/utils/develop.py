@@ -79,7 +79,8 @@ def algo(definition: Any = None, /, *, pre_order: bool = False) -> Callable[...,
     class OfFunction(Algorithm):
         def __init__(self, ex: Ex, *arguments: Any, **keywords: Any) -> None:
             super().__init__(ex)
-            self.arguments, self.keywords = arguments, keywords
+            self.arguments = arguments
+            self.keywords = keywords
 
         def apply(self, node: ExNode) -> Any:
             return definition(node, *self.arguments, **self.keywords)
