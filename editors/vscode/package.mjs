@@ -21,12 +21,18 @@ const bundles = await Promise.all([
     // Of KaTeX's three font formats, a webview only ever asks for the first.
     loader: { ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
   }),
+  build({ ...common, entryPoints: ["src/notebook/prose.ts"], format: "esm" }),
 ]);
 fs.writeFileSync("out/THIRD-PARTY-NOTICES.txt", licences(bundles));
+// The project's own licences, and with the server those of the crates and fonts that are built into it.
+const root = path.resolve("../..");
+const fromRoot = (pattern) => fs.readdirSync(root).filter((name) => pattern.test(name)).sort().map((name) => path.join(root, name));
+fs.writeFileSync("LICENSE.txt", fromRoot(/^LICENSE/).map((file) => fs.readFileSync(file, "utf8")).join("\n\n"));
 
 if (options.server) {
   fs.mkdirSync("bin");
   fs.copyFileSync(fromCaller(options.server), process.platform === "win32" ? "bin/cdbls.exe" : "bin/cdbls");
+  for (const file of fromRoot(/^THIRD-PARTY/)) fs.cpSync(file, path.join("bin", path.basename(file)), { recursive: true });
 }
 
 await createVSIX({
@@ -35,7 +41,6 @@ await createVSIX({
   dependencies: false,
   allowMissingRepository: true,
   allowUnusedFilesPattern: true,
-  skipLicense: true,
 });
 
 /** The licence of every package that went into the bundles. */

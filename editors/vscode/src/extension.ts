@@ -2,16 +2,22 @@
 
 import * as vscode from "vscode";
 
+import { hasCode, trackContext } from "./documents";
+import { exportResults } from "./export";
 import { showInlineResults } from "./inline";
+import { runNotebooks } from "./notebook/controller";
+import { adoptJupyterCells } from "./notebook/jupyter";
+import { readNotebooks } from "./notebook/serializer";
 import { ResultsPanel } from "./panel/host";
-import type { ServerCommand } from "./protocol";
+import type { ExportFormat, ServerCommand } from "./protocol";
 import { Server } from "./server";
 import { Settings } from "./settings";
 import { showStatus } from "./status";
+import { offerTrust } from "./trust";
 
 let running: Server | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("cdbls");
   const server = new Server(context, new Settings(context.subscriptions, log), log);
   const panel = new ResultsPanel(context, server);
@@ -19,35 +25,47 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 
   const onFile = (command: ServerCommand) =>
     vscode.commands.registerCommand(`cdbls.file.${command}`, async () => {
-      if (command === "evaluate" && !vscode.workspace.isTrusted) return offerTrust();
-      return server.execute(command, panel.currentDocument());
+      if (command.startsWith("evaluate") && !vscode.workspace.isTrusted) return offerTrust();
+      const { document, selection } = panel.currentEditor();
+      await server.execute(command, document.uri, selection.active.line);
     });
+  const onExport = (command: string, format: ExportFormat) =>
+    vscode.commands.registerCommand(command, () => exportResults(server, panel.currentEditor().document, format));
+  // Most LaTeX files and Jupyter notebooks hold no Cadabra, and need no server.
+  const startFor = (document: vscode.TextDocument) => {
+    if (!server.wasStarted && hasCode(document)) void server.restart();
+  };
 
   context.subscriptions.push(
     log,
+    trackContext(),
     showInlineResults(server),
     showStatus(server),
+    readNotebooks(),
+    runNotebooks(server),
+    adoptJupyterCells(),
     onFile("evaluate"),
+    onFile("evaluateTo"),
+    onFile("evaluateFresh"),
     onFile("interrupt"),
     onFile("clearResults"),
+    onExport("cdbls.exportHtml", "html"),
+    onExport("cdbls.exportLatex", "latex"),
     vscode.commands.registerCommand("cdbls.showResults", () => {
       panel.show();
     }),
     vscode.commands.registerCommand("cdbls.restart", () => server.restart()),
     vscode.workspace.onDidChangeConfiguration(async (event) => {
-      if (event.affectsConfiguration("cdbls.path")) await server.restart();
+      if (server.wasStarted && event.affectsConfiguration("cdbls.path")) await server.restart();
+    }),
+    vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      startFor(document);
     }),
   );
-  await server.restart();
+  vscode.workspace.textDocuments.forEach(startFor);
 }
 
 export function deactivate(): Promise<void> | undefined {
   return running?.stop();
-}
-
-async function offerTrust(): Promise<void> {
-  const message = "A .cdb file is a program, so it does not run in Restricted Mode.";
-  if (await vscode.window.showWarningMessage(message, "Manage Workspace Trust")) {
-    await vscode.commands.executeCommand("workbench.trust.manage");
-  }
 }

@@ -7,6 +7,10 @@ import type { Server } from "./server";
 
 const RESULT_COLOR = new vscode.ThemeColor("cdbls.resultForeground");
 const QUIET_COLOR = new vscode.ThemeColor("editorCodeLens.foreground");
+const VERDICT_COLORS = {
+  holds: new vscode.ThemeColor("charts.green"),
+  fails: new vscode.ThemeColor("errorForeground"),
+};
 
 export function showInlineResults(server: Server): vscode.Disposable {
   const label = vscode.window.createTextEditorDecorationType({
@@ -45,8 +49,9 @@ export function showInlineResults(server: Server): vscode.Disposable {
 
 type Appearance = vscode.ThemableDecorationAttachmentRenderOptions;
 
-function appearance({ text, kind, stale }: Result): Appearance {
+function appearance({ text, kind, stale, verdict }: Result): Appearance {
   if (stale) return { contentText: `(stale) ${text}`, color: QUIET_COLOR, fontStyle: "italic" };
+  if (verdict) return { contentText: text, color: VERDICT_COLORS[verdict] };
   return { contentText: text, color: kind === "value" ? RESULT_COLOR : QUIET_COLOR };
 }
 

@@ -3,8 +3,9 @@
 import * as vscode from "vscode";
 import { LanguageClient, State, type StaticFeature } from "vscode-languageclient/node";
 
+import { LATEX_LANGUAGES } from "./documents";
 import { findServer } from "./executable";
-import type { CopyFormat, ResultPage, Results, ServerCommand } from "./protocol";
+import type { CopyFormat, ExportFormat, Paragraph, ResultPage, Results, ServerCommand, View } from "./protocol";
 import type { Settings } from "./settings";
 
 const DRAWS_RESULTS: StaticFeature = {
@@ -16,7 +17,14 @@ const DRAWS_RESULTS: StaticFeature = {
   clear: () => undefined,
 };
 
+const DOCUMENTS = [
+  ...["cdb", ...LATEX_LANGUAGES].flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
+  { language: "cdb", scheme: "vscode-notebook-cell" },
+];
+
 export class Server {
+  /** Whether a start has been tried. */
+  wasStarted = false;
   private readonly changed = new vscode.EventEmitter<void>();
   /** Fires when the state or any results change. */
   readonly onDidChange = this.changed.event;
@@ -29,12 +37,14 @@ export class Server {
     private readonly settings: Settings,
     private readonly log: vscode.OutputChannel,
   ) {
+    const forget = ({ uri }: { uri: vscode.Uri }) => {
+      if (this.results.delete(uri.toString())) this.changed.fire();
+    };
     context.subscriptions.push(
       this.changed,
       settings.onDidChange(() => this.sendSettings()),
-      vscode.workspace.onDidCloseTextDocument((document) => {
-        if (this.results.delete(document.uri.toString())) this.changed.fire();
-      }),
+      vscode.workspace.onDidCloseTextDocument(forget),
+      vscode.workspace.onDidCloseNotebookDocument(forget),
     );
   }
 
@@ -48,6 +58,7 @@ export class Server {
 
   /** Starts the server, or replaces the one that runs. Calls queue, so that there are never two. */
   restart(): Promise<void> {
+    this.wasStarted = true;
     this.restarts = this.restarts.then(() => this.stop().then(() => this.start())).catch(offerSetting);
     return this.restarts;
   }
@@ -59,13 +70,37 @@ export class Server {
     await client?.dispose().catch(() => undefined);
   }
 
-  async execute(command: ServerCommand, document: vscode.TextDocument): Promise<void> {
-    const params = { command: `cdbls.${command}`, arguments: [document.uri.toString()] };
-    await this.request("workspace/executeCommand", params);
+  /** Only `evaluateTo` takes the line, and it answers with the number of its run. */
+  execute(command: ServerCommand, uri: vscode.Uri, line?: number): Promise<number | null> {
+    return this.request("workspace/executeCommand", { command: `cdbls.${command}`, arguments: [uri.toString(), line] });
   }
 
-  resultPage(uri: string, id: number, page: number): Promise<ResultPage | null> {
-    return this.request("cdbls/result", { uri, id, page });
+  /** The results of a run, or of one that replaced it, once it has ended. */
+  endOf(uri: vscode.Uri, run: number | null): Promise<Results> {
+    return new Promise((resolve, reject) => {
+      const look = () => {
+        const results = this.results.get(uri.toString());
+        const isOpen = vscode.workspace.notebookDocuments.some((notebook) => notebook.uri.toString() === uri.toString());
+        if (results && (results.run ?? 0) >= (run ?? 0) && results.status !== "running") resolve(results);
+        else if (this.state !== State.Running || !isOpen) reject(new Error("The run was abandoned."));
+        else return;
+        listener.dispose();
+      };
+      const listener = this.onDidChange(look);
+      look();
+    });
+  }
+
+  resultPage(uri: string, id: number, page: number, view: View): Promise<ResultPage | null> {
+    return this.request("cdbls/result", { uri, id, page, view });
+  }
+
+  prose(uri: string): Promise<Paragraph[]> {
+    return this.request("cdbls/prose", { uri });
+  }
+
+  exported(uri: string, format: ExportFormat, everyStep: boolean): Promise<string | null> {
+    return this.request("cdbls/export", { uri, format, everyStep });
   }
 
   resultText(uri: string, id: number, format: CopyFormat): Promise<string | null> {
@@ -86,7 +121,7 @@ export class Server {
       "cdbls",
       { command, args: ["lsp"] },
       {
-        documentSelector: ["file", "untitled"].map((scheme) => ({ language: "cdb", scheme })),
+        documentSelector: DOCUMENTS,
         outputChannel: this.log,
         initializationOptions: () => this.settings.forServer(),
         middleware: { workspace: { configuration: ({ items }) => items.map(() => this.settings.forServer()) } },

@@ -43,6 +43,9 @@ export class Settings {
     return {
       evaluate: vscode.workspace.isTrusted ? configuration.get("evaluate") : "off",
       python: pathSetting("python") || this.chosenInterpreter,
+      pythonChosenBy: pathSetting("python") ? null : "the Python extension",
+      workingFolder: configuration.get("workingFolder"),
+      refreshTex: configuration.get("refreshTex"),
       // VS Code cuts inlay hints short, so results are drawn as decorations.
       inlayHints: false,
       inlineWidth: configuration.get("inlineWidth"),

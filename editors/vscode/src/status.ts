@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import { State } from "vscode-languageclient/node";
 
+import { isRunnable } from "./documents";
 import type { Results } from "./protocol";
 import type { Server } from "./server";
 
@@ -14,7 +15,7 @@ export function showStatus(server: Server): vscode.Disposable {
 
   const draw = () => {
     const document = vscode.window.activeTextEditor?.document;
-    if (document?.languageId !== "cdb") {
+    if (!isRunnable(document)) {
       item.hide();
       return;
     }
@@ -29,6 +30,7 @@ export function showStatus(server: Server): vscode.Disposable {
     item,
     server.onDidChange(draw),
     vscode.window.onDidChangeActiveTextEditor(draw),
+    vscode.workspace.onDidSaveTextDocument(draw),
     vscode.workspace.onDidGrantWorkspaceTrust(draw),
   );
 }

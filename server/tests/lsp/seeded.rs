@@ -100,8 +100,8 @@ fn outcome(editor: &mut Editor) -> Vec<Value> {
         );
         json!([result["endLine"], result["kind"], result["stale"], whole])
     };
-    [results["status"].clone()]
-        .into_iter()
-        .chain(results["results"].as_array().unwrap().iter().map(describe))
-        .collect()
+    // A run that fails leaves the earlier results below it in view.
+    let is_its_own = |result: &&Value| results["status"] != "failed" || result["stale"] == false;
+    let own = results["results"].as_array().unwrap().iter().filter(is_its_own);
+    [results["status"].clone()].into_iter().chain(own.map(describe)).collect()
 }

@@ -63,4 +63,18 @@ tests['a missing server is explained'] = function(editor)
   assert(editor:messages():find('`no-such-cdbls` was not found. Run `cargo build --release`', 1, true))
 end
 
+tests['no program is taken from the folder that is being edited'] = function(editor)
+  for _, name in ipairs({ 'cdbls', 'cc' }) do
+    editor:write(name, '#!/bin/sh')
+    vim.fn.setfperm(editor.project .. '/' .. name, 'rwx------')
+  end
+  local found = editor:lua([[
+    vim.env.PATH = '.::' .. vim.env.PATH
+    return { require('cdbls.paths').server(), require('cdbls.parser').compiler() }
+  ]])
+  for _, program in ipairs({ found[1], found[2] }) do
+    assert(program:find('^/') and not program:find(editor.project, 1, true), program)
+  end
+end
+
 return tests

@@ -17,7 +17,8 @@ end
 
 function Editor:start()
   local command = { vim.v.progpath, '--embed', '--headless', '-n', '-i', 'NONE', '-u', here .. '/init.lua' }
-  self.channel = vim.fn.jobstart(command, { rpc = true, cwd = self.project })
+  local env = { CDBLS_CACHE_DIR = self.project .. '/.cache' }
+  self.channel = vim.fn.jobstart(command, { rpc = true, cwd = self.project, env = env })
   self:lua([[
     vim.o.columns = 200
     _G.questions = {}
@@ -63,8 +64,12 @@ function Editor:has_file(name)
   return vim.uv.fs_stat(vim.fs.joinpath(self.project, name)) ~= nil
 end
 
-function Editor:open(name, text)
+function Editor:write(name, text)
   vim.fn.writefile(vim.split(text, '\n'), vim.fs.joinpath(self.project, name))
+end
+
+function Editor:open(name, text)
+  self:write(name, text)
   self:command('edit ' .. name)
   self:wait_for(true, [[return #vim.lsp.get_clients({ bufnr = 0, name = 'cdbls' }) == 1]])
 end
@@ -97,6 +102,14 @@ function Editor:wait_for_inline(line, texts)
     local row = ... - 1
     local marks = vim.api.nvim_buf_get_extmarks(0, -1, { row, 0 }, { row, -1 }, { details = true, type = 'virt_text' })
     return vim.tbl_map(function(mark) return vim.trim(mark[4].virt_text[1][1]) end, marks)
+  ]], line)
+end
+
+function Editor:wait_for_inline_part(line, text)
+  self:wait_for(text, [[
+    local row = ... - 1
+    local marks = vim.api.nvim_buf_get_extmarks(0, -1, { row, 0 }, { row, -1 }, { details = true, type = 'virt_text' })
+    return marks[1] and marks[1][4].virt_text[1][1]
   ]], line)
 end
 

@@ -92,4 +92,55 @@ tests['the results window follows the cursor, turns pages, pins and copies'] = f
   editor:wait_for(1, [[return vim.fn.winnr('$')]])
 end
 
+tests['a marked step gets a tick or an error, and results are explained'] = function(editor)
+  editor:open('a.cdb', [[
+{a,b}::Indices(position=independent).
+F_{a b}::AntiSymmetric.
+ex := (A + B) v^{a}.
+# cdbls: verify
+distribute(ex)
+substitute(ex, $v_{b} -> w_{b}$)
+# cdbls: verify
+substitute(ex, $A -> C$)
+zero := F_{a b} v^{a} v^{b};]])
+  editor:command('Cdbls evaluate')
+  editor:wait_for_inline(5, { '✓ A v^a + B v^a' })
+  editor:wait_for_inline(8, { '✗ C v^a + B v^a' })
+  editor:wait_for('changed-value', 'return vim.inspect(vim.diagnostic.get(0))')
+  editor:wait_for_inline_part(6, 'unchanged: A v^a + B v^a  · ')
+  editor:wait_for_inline_part(9, 'zero')
+
+  editor:press('8G')
+  editor:command('Cdbls results')
+  editor:press('<C-w>jc')
+  editor:wait_for_results_window('removed  + A v^a\n  added    + C v^a')
+end
+
+tests['a file runs down to the cursor, exports, and has its results after a restart'] = function(editor)
+  editor:open('a.cdb', "# A sum.\nex := x + x;\nopen('ran', 'w')")
+  editor:press('j')
+  editor:command('Cdbls here')
+  editor:wait_for_inline(2, { '2 x' })
+  editor:command('Cdbls export a.html')
+  editor:wait_for('<p>A sum.</p>', [[return vim.uv.fs_stat('a.html') and table.concat(vim.fn.readfile('a.html'))]])
+  editor:wait_for(true, [[return vim.fn.glob(vim.env.CDBLS_CACHE_DIR .. '/results/*.json') ~= '']])
+  editor:close()
+  editor:start()
+  editor:command('edit a.cdb')
+  editor:wait_for_inline(2, { '(stale) 2 x' })
+  assert(not editor:has_file('ran'))
+end
+
+tests['a key opens a plot'] = function(editor)
+  editor:open('a.cdb', 'import matplotlib.pyplot as plt\nplt.plot([0, 1])\nplt.show()')
+  editor:lua('vim.ui.open = function(path) _G.opened = vim.fn.readblob(path):sub(2, 4) end')
+  editor:command('Cdbls evaluate')
+  editor:wait_for_inline(3, { '1 plot' })
+  editor:press('G')
+  editor:command('Cdbls results')
+  editor:wait_for_results_window('Press o')
+  editor:press('<C-w>jo')
+  editor:wait_for('PNG', 'return _G.opened')
+end
+
 return tests

@@ -5,7 +5,7 @@ package.path = here .. '/?.lua;' .. package.path
 local Editor = require('editor')
 
 local passed, failed = 0, 0
-for _, file in ipairs({ 'evaluation', 'editing' }) do
+for _, file in ipairs({ 'evaluation', 'editing', 'formats' }) do
   for name, test in vim.spairs(require(file)) do
     if name:find(arg[1] or '', 1, true) then
       local editor = Editor.new()

@@ -13,7 +13,7 @@ export const repository = path.resolve(import.meta.dirname, "../../..");
 const EXTENSION = path.join(repository, "editors/vscode");
 
 // Only a failing test waits this long.
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 120_000);
 
 const QUIET_SETTINGS = {
   "editor.minimap.enabled": false,
@@ -70,6 +70,10 @@ export class Editor {
     return file;
   }
 
+  read(name) {
+    return fs.readFileSync(path.join(this.workspace, name), "utf8");
+  }
+
   has(name) {
     return fs.existsSync(path.join(this.workspace, name));
   }
@@ -86,6 +90,7 @@ export class Editor {
     if (server === "path") folders.push(path.dirname(this.linkServer()));
     // VSCODE_CLI keeps a login shell from replacing PATH.
     const env = { ...process.env, EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1", PATH: folders.join(path.delimiter) };
+    env.CDBLS_CACHE_DIR = path.join(this.folder, "cache");
     const packages = [server === "inside" ? this.packageWithServer() : path.join(EXTENSION, "cdbls.vsix"), ...extensions];
     execFileSync(process.execPath, [...common, ...packages.map((each) => `--install-extension=${each}`)], { env, stdio: "pipe" });
 
@@ -200,6 +205,11 @@ export class Editor {
       return appearsSoon(hover.locator(".markdown-hover").first());
     });
     return hover;
+  }
+
+  /** What the panel shows that is wider than the panel. */
+  overflowing() {
+    return this.panel.locator(".formula").evaluateAll((all) => all.filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.closest(".step").querySelector(".line").textContent));
   }
 
   get panel() {

@@ -115,7 +115,7 @@ describe("in a trusted workspace", () => {
     await evaluate("python.cdb");
     await editor.inline(/^from the extension$/);
     await editor.pick(">Cadabra: Restart Server");
-    await until("no results", async () => (await editor.inlineResults()).length === 0);
+    await editor.inline(/^\(stale\) from the extension$/);
     await editor.pick(">Cadabra: Evaluate File");
     await editor.inline(/^from the extension$/);
   });

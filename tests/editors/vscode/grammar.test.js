@@ -15,17 +15,24 @@ const { Registry } = require("vscode-textmate");
 
 const GRAMMARS = {
   "source.cdb": path.join(repository, "editors/vscode/language/cdb.tmLanguage.json"),
+  "text.tex.latex.cdb": path.join(repository, "editors/vscode/language/environment.tmLanguage.json"),
+  "text.tex.latex.cdb.inline": path.join(repository, "editors/vscode/language/environment-maths.tmLanguage.json"),
+  "text.tex.latex": path.join(vscode, "extensions/latex/syntaxes/LaTeX.tmLanguage.json"),
+  "text.tex": path.join(vscode, "extensions/latex/syntaxes/TeX.tmLanguage.json"),
   "source.python": path.join(vscode, "extensions/python/syntaxes/MagicPython.tmLanguage.json"),
 };
 
 await oniguruma.loadWASM(fs.readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")));
-const grammar = await new Registry({
+const registry = new Registry({
   onigLib: Promise.resolve(oniguruma),
   loadGrammar: async (scope) => GRAMMARS[scope] && JSON.parse(fs.readFileSync(GRAMMARS[scope], "utf8")),
-}).loadGrammar("source.cdb");
+  getInjections: (scope) => (scope === "text.tex.latex" ? ["text.tex.latex.cdb", "text.tex.latex.cdb.inline"] : []),
+});
+const script = await registry.loadGrammar("source.cdb");
+const paper = await registry.loadGrammar("text.tex.latex");
 
 /** Checks the innermost scope of the token after the `‸`, and that nothing is illegal or left open. */
-function check(marked, scope) {
+function check(marked, scope, grammar = script) {
   let state = null;
   for (const line of `${marked}\npass`.split("\n")) {
     const { tokens, ruleStack } = grammar.tokenizeLine(line.replace("‸", ""), state);
@@ -66,4 +73,11 @@ test("grammar: Python stays Python", () => {
   check("print('‸a := $b', f'A::B $')", "string");
   check("'''\n‸A::Symbol.\n'''", "string");
   check("‸converge(ex):\n    distribute(ex);", "keyword.control");
+});
+
+test("grammar: the environments of a paper, and nothing after them", () => {
+  const within = (code, after = "") => `\\begin{cadabra}\n   ${code}\n\\end{cadabra}\n${after}`;
+  check(within("a := A_{‸m}."), "variable.parameter.index", paper);
+  check(within("substitute(ex, $A ‸-> B$)  # 5%"), "keyword.control.rule", paper);
+  check(within("a := A +", "‸% prose"), "punctuation.definition.comment.tex", paper);
 });

@@ -1,6 +1,7 @@
 -- :checkhealth cdbls
 
 local parser = require('cdbls.parser')
+local paths = require('cdbls.paths')
 local server = require('cdbls.server')
 local trust = require('cdbls.trust')
 
@@ -9,11 +10,12 @@ local M = {}
 ---@param program string
 ---@return string?
 local function version_of(program)
-  if vim.fn.executable(program) == 0 then
+  local path = paths.program(program)
+  if not path then
     return nil
   end
-  local answer = vim.system({ program, '--version' }, { text = true }):wait()
-  return answer.code == 0 and ('%s (%s)'):format(vim.trim(answer.stdout), vim.fn.exepath(program)) or nil
+  local answer = vim.system({ path, '--version' }, { text = true }):wait()
+  return answer.code == 0 and ('%s (%s)'):format(vim.trim(answer.stdout), path) or nil
 end
 
 local function check_server()
@@ -51,7 +53,7 @@ local function interpreter(settings)
   return settings.python ~= '' and settings.python
     or vim.env.CDBLS_PYTHON
     or vim.env.VIRTUAL_ENV and vim.fs.joinpath(vim.env.VIRTUAL_ENV, in_environment)
-    or vim.fn.executable('python3') == 1 and 'python3'
+    or paths.program('python3') and 'python3'
     or 'python'
 end
 

@@ -23,16 +23,14 @@ end
 
 ---@return string?
 function M.compiler()
-  return vim.iter({ vim.env.CC or 'cc', 'cc', 'gcc', 'clang', 'cl' }):find(function(name)
-    return vim.fn.executable(name) == 1
-  end)
+  return vim.iter({ vim.env.CC or 'cc', 'cc', 'gcc', 'clang', 'cl' }):map(paths.program):next()
 end
 
 ---@param compiler string
 ---@param output string
 ---@return string[]
 local function build_command(compiler, output)
-  if compiler == 'cl' then
+  if vim.fn.fnamemodify(compiler, ':t:r'):lower() == 'cl' then
     return { compiler, '/nologo', '/LD', '/O2', '/std:c11', '/utf-8', '/Fe:' .. output, unpack(sources) }
   end
   local command = { compiler, '-shared', '-Os', '-std=c11', '-o', output, unpack(sources) }

@@ -11,6 +11,7 @@ local M = {}
 ---@field kind 'value'|'unchanged'|'output'
 ---@field text string
 ---@field stale boolean
+---@field verdict? 'holds'|'fails'
 
 ---@class cdbls.Results
 ---@field uri string
@@ -27,6 +28,7 @@ for group, link in pairs({
   CdblsOutput = 'Comment',
   CdblsStale = 'NonText',
   CdblsRunning = 'DiagnosticInfo',
+  CdblsWrong = 'DiagnosticError',
 }) do
   vim.api.nvim_set_hl(0, group, { link = link, default = true })
 end
@@ -55,6 +57,8 @@ local function show(buffer, results, running)
   for _, result in ipairs(results or {}) do
     if result.stale then
       annotate(buffer, result.endLine, '(stale) ' .. result.text, 'CdblsStale')
+    elseif result.verdict == 'fails' then
+      annotate(buffer, result.endLine, result.text, 'CdblsWrong')
     else
       annotate(buffer, result.endLine, result.text, result.kind == 'value' and 'CdblsResult' or 'CdblsOutput')
     end

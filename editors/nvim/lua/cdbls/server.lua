@@ -2,6 +2,8 @@
 
 local M = {}
 
+---@alias cdbls.Command 'evaluate'|'evaluateTo'|'evaluateFresh'|'interrupt'|'clearResults'
+
 M.install_advice = 'Run `cargo build --release` in the folder of the plugin, or put `cdbls` on PATH.'
 
 ---@param buffer integer
@@ -44,9 +46,10 @@ function M.request(buffer, method, params, on_answer)
 end
 
 ---@param buffer integer
----@param command 'evaluate'|'interrupt'|'clearResults'
-function M.execute(buffer, command)
-  local params = { command = 'cdbls.' .. command, arguments = { vim.uri_from_bufnr(buffer) } }
+---@param command cdbls.Command
+---@param line? integer From 0, for `evaluateTo`.
+function M.execute(buffer, command, line)
+  local params = { command = 'cdbls.' .. command, arguments = { vim.uri_from_bufnr(buffer), line } }
   M.request(buffer, 'workspace/executeCommand', params)
 end
 

@@ -39,7 +39,7 @@ end
 ---@param on_yes fun()
 local function ask(project, on_yes)
   asked[project] = true
-  local prompt = ('Run the .cdb files of %s whenever you save them?'):format(vim.fn.fnamemodify(project, ':~'))
+  local prompt = ('Run the Cadabra files of %s whenever you save them?'):format(vim.fn.fnamemodify(project, ':~'))
   vim.ui.select({ 'Yes', 'No' }, { prompt = prompt }, function(choice)
     if choice then
       M.decide(project, choice == 'Yes')

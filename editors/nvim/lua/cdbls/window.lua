@@ -13,12 +13,20 @@ local M = {}
 ---@field pages integer
 ---@field output string
 ---@field summary string
+---@field view cdbls.Aspect
+---@field views cdbls.Aspect[]
+---@field labels string[]
+---@field remarks string[]
+---@field figures string[]
+
+---@alias cdbls.Aspect 'value'|'changes'|'independent'
 
 ---@class cdbls.View
 ---@field buffer integer The window's own buffer.
 ---@field source integer The Cadabra buffer that it follows.
 ---@field line integer The line in `source`, from 0.
 ---@field pinned boolean
+---@field aspect cdbls.Aspect What to show of each result that has it.
 ---@field result? cdbls.Result
 ---@field page? cdbls.Page
 
@@ -26,7 +34,8 @@ local M = {}
 local view
 
 local namespace = vim.api.nvim_create_namespace('cdbls.window')
-local KEYS = ']] [[ page · p pin · gl copy LaTeX · gi copy input · q close'
+local KEYS = ']] [[ page · p pin · c changes · s symmetry · o plot · gl gi copy · q close'
+local CHANGE_GROUPS = { removed = 'Removed', added = 'Added', changed = 'Changed', to = 'Changed' }
 
 ---@param blocks { [1]: string, [2]: string? }[] Text, and its highlight group.
 local function write(blocks)
@@ -53,24 +62,33 @@ local function draw()
   end
   local title = ('Line %d'):format(result.startLine + 1)
     .. (page.pages > 1 and (' · page %d of %d'):format(page.page + 1, page.pages) or '')
+    .. (page.view ~= 'value' and ' · ' .. page.view or '')
     .. (result.stale and ' · stale' or '')
     .. (view.pinned and ' · pinned' or '')
   local blocks = { { title, 'Title' }, { page.source, 'Comment' }, { '' } }
   if #page.text > 0 and type(page.name) == 'string' then
     table.insert(blocks, { page.name .. ':' })
   end
-  for _, term in ipairs(page.text) do
-    table.insert(blocks, { '  ' .. vim.trim(term), result.stale and 'CdblsStale' or 'CdblsResult' })
+  for number, term in ipairs(page.text) do
+    local label = page.labels[number]
+    local group = result.stale and 'CdblsStale' or CHANGE_GROUPS[label] or 'CdblsResult'
+    table.insert(blocks, { '  ' .. (label and ('%-9s'):format(label) or '') .. vim.trim(term), group })
   end
   if page.output ~= '' then
     table.insert(blocks, { (page.output:gsub('\n$', '')) })
+  end
+  if #page.figures > 0 then
+    table.insert(blocks, { 'Press o to open the plot.', 'Comment' })
+  end
+  for _, remark in ipairs(page.remarks) do
+    table.insert(blocks, { remark, result.verdict == 'fails' and 'CdblsWrong' or 'CdblsRunning' })
   end
   write(vim.list_extend(blocks, { { '' }, { page.summary, 'Comment' } }))
 end
 
 ---@param number integer
 local function load_page(number)
-  local params = { uri = vim.uri_from_bufnr(view.source), id = view.result.id, page = number }
+  local params = { uri = vim.uri_from_bufnr(view.source), id = view.result.id, page = number, view = view.aspect }
   local source = view.source
   server.request(source, 'cdbls/result', params, function(page)
     if view and view.source == source and view.result and view.result.id == params.id then
@@ -95,7 +113,7 @@ local function refresh()
 end
 
 local function follow_cursor()
-  if vim.bo.filetype ~= 'cdb' or view.pinned then
+  if view.pinned or not (vim.bo.filetype == 'cdb' or server.client(0)) then
     return
   end
   local source = vim.api.nvim_get_current_buf()
@@ -133,6 +151,36 @@ local function copy(format)
   end)
 end
 
+---@param aspect cdbls.Aspect
+local function toggle_aspect(aspect)
+  view.aspect = view.aspect == aspect and 'value' or aspect
+  if view.result then
+    load_page(0)
+  end
+end
+
+---Opens the plots of a result in the system's viewer.
+---@param source integer
+---@param result cdbls.Result?
+function M.open_figures(source, result)
+  local params = { uri = vim.uri_from_bufnr(source), id = result and result.id or 0 }
+  server.request(source, 'cdbls/result', params, function(page)
+    if not page or #page.figures == 0 then
+      return vim.notify('cdbls: this statement has no plot', vim.log.levels.WARN)
+    end
+    for _, figure in ipairs(page.figures) do
+      local _, failure = vim.ui.open(figure)
+      if failure then
+        vim.notify(('cdbls: %s. The plot is in %s'):format(failure, figure), vim.log.levels.WARN)
+      end
+    end
+  end)
+end
+
+local function open_shown_figures()
+  M.open_figures(view.source, view.result)
+end
+
 local function toggle_pin()
   view.pinned = not view.pinned
   draw()
@@ -148,6 +196,9 @@ local function map_keys()
     ['[['] = { turn_page, -1, desc = 'Previous page' },
     gl = { copy, 'latex', desc = 'Copy as LaTeX' },
     gi = { copy, 'input', desc = 'Copy as Cadabra input' },
+    c = { toggle_aspect, 'changes', desc = 'Show what each step changed' },
+    s = { toggle_aspect, 'independent', desc = 'Leave out components that follow by symmetry' },
+    o = { open_shown_figures, desc = 'Open the plot' },
     p = { toggle_pin, desc = 'Pin this statement' },
     q = { close, desc = 'Close' },
   }) do
@@ -186,13 +237,15 @@ function M.toggle(source)
     return close()
   end
   local buffer = vim.api.nvim_create_buf(false, true)
-  view = { buffer = buffer, source = source, line = 0, pinned = false }
+  view = { buffer = buffer, source = source, line = 0, pinned = false, aspect = 'value' }
   vim.api.nvim_buf_set_name(buffer, 'cdbls://results')
   vim.bo[buffer].bufhidden = 'wipe'
   -- Below the file, because results at the ends of lines need the width.
   local window = vim.api.nvim_open_win(buffer, false, { split = 'below', height = 12, style = 'minimal' })
   local options = vim.wo[window][0]
-  options.wrap, options.linebreak, options.breakindent, options.winfixheight = true, true, true, true
+  for _, option in ipairs({ 'wrap', 'linebreak', 'breakindent', 'winfixheight' }) do
+    options[option] = true
+  end
   options.statusline = 'Results%=' .. KEYS
   vim.bo[buffer].filetype = 'cdbls-results'
   map_keys()

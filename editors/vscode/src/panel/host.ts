@@ -1,16 +1,21 @@
-/** The extension's side of the results panel: feeds the webview with the results of the last active .cdb file. */
+/** The extension's side of the results panel: feeds the webview with the results of the last active Cadabra file. */
 
+import * as fs from "node:fs/promises";
 import * as path from "node:path";
 
 import * as vscode from "vscode";
 
-import type { Results } from "../protocol";
+import { isRunnable } from "../documents";
+import { exportResults } from "../export";
+import type { Paragraph, Results } from "../protocol";
 import type { Server } from "../server";
-import type { FromPanel, ToPanel } from "./messages";
+import type { FromPanel, Layout, ToPanel } from "./messages";
 
 export class ResultsPanel {
   private panel: vscode.WebviewPanel | undefined;
   private editor: vscode.TextEditor | undefined;
+  /** The comments of the file, and the version that they were asked for. */
+  private prose: { document?: vscode.TextDocument; version?: number; paragraphs: Paragraph[] } = { paragraphs: [] };
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -22,6 +27,9 @@ export class ResultsPanel {
       server.onDidChange(() => {
         this.sendResults();
       }),
+      vscode.workspace.onDidChangeConfiguration((event) => {
+        if (event.affectsConfiguration("cdbls.panel")) this.sendResults();
+      }),
       vscode.window.onDidChangeActiveTextEditor((editor) => {
         this.follow(editor);
       }),
@@ -32,10 +40,10 @@ export class ResultsPanel {
   }
 
   /** The file that a command is meant for: the active one, or the panel's if the panel has the focus. */
-  currentDocument(): vscode.TextDocument {
-    const document = (this.panel?.active ? this.editor : vscode.window.activeTextEditor)?.document;
-    if (document?.languageId !== "cdb") throw new Error("Open a .cdb file first.");
-    return document;
+  currentEditor(): vscode.TextEditor {
+    const editor = this.panel?.active ? this.editor : vscode.window.activeTextEditor;
+    if (editor && isRunnable(editor.document)) return editor;
+    throw new Error("Open a .cdb file, or a LaTeX file with a cadabra environment, first.");
   }
 
   show(): void {
@@ -58,19 +66,44 @@ export class ResultsPanel {
   }
 
   private follow(editor: vscode.TextEditor | undefined): void {
-    if (editor?.document.languageId !== "cdb") return;
+    if (!editor || !isRunnable(editor.document)) return;
     const isOtherFile = editor.document !== this.editor?.document;
     this.editor = editor;
     if (isOtherFile) this.sendResults();
+    else this.refreshProse(editor.document);
     this.send({ type: "cursor", line: editor.selection.active.line });
   }
 
   private sendResults(): void {
     if (!this.panel || !this.editor) return;
-    const { uri } = this.editor.document;
-    const results = this.server.resultsOf(this.editor.document);
-    this.panel.title = `Results: ${path.basename(uri.path)}`;
-    this.send({ type: "results", uri: uri.toString(), results: results?.results ?? [], notice: notice(results) });
+    const { document } = this.editor;
+    const results = this.server.resultsOf(document);
+    this.panel.title = `Results: ${path.basename(document.uri.path)}`;
+    this.refreshProse(document);
+    this.send({
+      type: "results",
+      uri: document.uri.toString(),
+      layout: layout(),
+      results: results?.results ?? [],
+      prose: layout() === "steps" ? [] : this.prose.paragraphs,
+      stop: results?.stop ?? null,
+      notice: notice(results),
+    });
+  }
+
+  private refreshProse(document: vscode.TextDocument): void {
+    const isSameFile = this.prose.document === document;
+    if (!this.panel || layout() === "steps" || (isSameFile && this.prose.version === document.version)) return;
+    const asked = { document, version: document.version, paragraphs: isSameFile ? this.prose.paragraphs : [] };
+    this.prose = asked;
+    this.server.prose(document.uri.toString()).then(
+      (paragraphs) => {
+        asked.paragraphs = paragraphs;
+        if (this.prose === asked) this.sendResults();
+      },
+      // The status bar says that there is no server.
+      () => undefined,
+    );
   }
 
   private send(message: ToPanel): void {
@@ -89,9 +122,17 @@ export class ResultsPanel {
           await vscode.window.showTextDocument(this.editor.document, { viewColumn: this.editor.viewColumn, selection });
         }
         break;
+      case "layout":
+        await vscode.workspace.getConfiguration("cdbls").update("panel", message.layout, true);
+        break;
+      case "export":
+        if (this.editor) await exportResults(this.server, this.editor.document, message.format);
+        break;
       case "page": {
-        const page = await this.server.resultPage(message.uri, message.id, message.page);
-        if (page) this.send({ ...message, page });
+        const page = await this.server.resultPage(message.uri, message.id, message.page, message.view);
+        if (!page) break;
+        const figures = await Promise.all(page.figures.map(asDataUri));
+        this.send({ ...message, page: { ...page, figures: figures.flat() } });
         break;
       }
       case "copy": {
@@ -104,13 +145,25 @@ export class ResultsPanel {
   }
 }
 
+function layout(): Layout {
+  return vscode.workspace.getConfiguration("cdbls").get<Layout>("panel", "steps");
+}
+
+/** None if the cache has been cleaned since the run. */
+function asDataUri(file: string): Promise<string[]> {
+  return fs.readFile(file, "base64").then(
+    (data) => [`data:image/png;base64,${data}`],
+    () => [],
+  );
+}
+
 function notice(results: Results | undefined): string {
   if (!vscode.workspace.isTrusted) return "Files do not run in Restricted Mode.";
   switch (results?.status) {
     case "running":
       return "Running…";
     case "failed":
-      return "The run stopped at an error. The Problems view shows it.";
+      return "The run stopped at an error.";
     case "interrupted":
       return "The run was interrupted.";
     case "finished":
@@ -128,7 +181,7 @@ function html(webview: vscode.Webview, assets: vscode.Uri): string {
   <head>
     <meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; script-src ${own}; font-src ${own}; style-src ${own} 'unsafe-inline'">
+      content="default-src 'none'; script-src ${own}; font-src ${own}; img-src data:; style-src ${own} 'unsafe-inline'">
     <link rel="stylesheet" href="${url("panel.css")}">
     <script defer src="${url("panel.js")}"></script>
   </head>

@@ -1,9 +1,8 @@
 /** One step of the derivation in the panel: a statement and a page of its typeset result. */
 
-import katex from "katex";
-
-import type { CopyFormat, Result, ResultPage } from "../protocol";
+import type { CopyFormat, Result, ResultPage, View } from "../protocol";
 import { button, element } from "./dom";
+import { formula } from "./formula";
 import type { FromPanel } from "./messages";
 
 const host = acquireVsCodeApi();
@@ -21,9 +20,16 @@ const visibility = new IntersectionObserver((entries) => {
   }
 });
 
+const VIEWS: Record<View, [label: string, tooltip: string]> = {
+  value: ["Result", "Show the whole result"],
+  changes: ["What changed", "Show the terms that this step removed, added and changed"],
+  independent: ["Independent only", "Leave out the components that follow by symmetry"],
+};
+
 export class Step {
   readonly element: HTMLElement;
-  pinned = false;
+  pinned: boolean;
+  private view: View;
   private readonly line = button("", "Go to this line", () => {
     send({ type: "reveal", line: this.result.startLine });
   });
@@ -35,7 +41,10 @@ export class Step {
     private readonly uri: string,
     public result: Result,
     onPin: () => void,
+    replaced?: Step,
   ) {
+    this.pinned = replaced?.pinned ?? false;
+    this.view = replaced?.view ?? "value";
     this.pin = button("", "Keep this step in view", () => {
       this.pinned = !this.pinned;
       onPin();
@@ -52,20 +61,24 @@ export class Step {
   }
 
   draw(isCurrent: boolean): void {
-    const [line, pin] = [String(this.result.startLine + 1), this.pinned ? "Unpin" : "Pin"];
+    const line = String(this.result.startLine + 1);
+    const pin = this.pinned ? "Unpin" : "Pin";
     if (this.line.textContent !== line) this.line.textContent = line;
     if (this.pin.textContent !== pin) this.pin.textContent = pin;
     this.element.classList.toggle("current", isCurrent);
     this.element.classList.toggle("stale", this.result.stale);
+    this.element.dataset.verdict = this.result.verdict ?? "";
   }
 
   showPage(page: ResultPage): void {
     this.source.textContent = this.source.title = page.source;
-    const terms = page.latex.map((latex, index) => typeset(latex, page.text[index] ?? latex, index + page.page > 0));
+    const otherViews = page.views.filter((view) => view !== page.view).map((view) => this.viewButton(view));
     this.body.replaceChildren(
-      element("div", "formula", ...terms),
+      formula(page),
       element("pre", "output", page.output),
-      element("div", "summary", ...(page.pages > 1 ? [this.pager(page)] : []), page.summary),
+      ...page.figures.map((src) => Object.assign(document.createElement("img"), { src, alt: "Figure" })),
+      ...page.remarks.map((remark) => element("p", "remark", remark)),
+      element("div", "summary", ...(page.pages > 1 ? [this.pager(page)] : []), page.summary, ...otherViews),
     );
   }
 
@@ -74,7 +87,14 @@ export class Step {
   }
 
   private load(page: number): void {
-    send({ type: "page", uri: this.uri, id: this.result.id, page });
+    send({ type: "page", uri: this.uri, id: this.result.id, page, view: this.view });
+  }
+
+  private viewButton(view: View): HTMLButtonElement {
+    return button(...VIEWS[view], () => {
+      this.view = view;
+      this.load(0);
+    });
   }
 
   private copyButton(format: CopyFormat, label: string): HTMLButtonElement {
@@ -95,15 +115,4 @@ export class Step {
     const after = [turn("›", "Next page", page + 1), turn("»", "Last page", pages - 1)];
     return element("nav", "", ...before, `page ${page + 1} of ${pages}`, ...after);
   }
-}
-
-function typeset(latex: string, text: string, followsTerm: boolean): HTMLElement {
-  const term = element("span", "term");
-  try {
-    // The empty group makes a leading sign a binary operator, with its spacing.
-    katex.render(`\\displaystyle ${followsTerm ? "{}" : ""}${latex}`, term, { strict: false, trust: false, maxSize: 20 });
-  } catch {
-    term.replaceChildren(element("code", "", text));
-  }
-  return term;
 }
