@@ -116,9 +116,8 @@ class Editor:
 
 def report(name: str, seconds: list[float], note: str = "") -> None:
     slowest = sorted(seconds)[int(0.95 * (len(seconds) - 1) + 0.5)]
-    print(
-        f"{name:<44} median {1e3 * statistics.median(seconds):7.1f} ms   95% {1e3 * slowest:7.1f} ms   {note}"
-    )
+    median = statistics.median(seconds)
+    print(f"{name:<44} median {1e3 * median:7.1f} ms   95% {1e3 * slowest:7.1f} ms   {note}")
 
 
 def with_last_statement(text: str, number: int) -> str:

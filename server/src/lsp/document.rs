@@ -16,7 +16,7 @@ use super::snapshot::{Contents, Snapshot, Unsaved};
 /// After such a pause, a line that is unfinished is no longer being typed.
 const THINKING_TIME: Duration = Duration::from_secs(4);
 
-pub struct Document {
+pub struct OpenDocument {
     pub snapshot: Arc<Snapshot>,
     pub run: Option<Run>,
     pub progress: Option<Progress>,
@@ -33,8 +33,14 @@ impl Session {
         let may_be_unsaved = contents.notebook.is_none();
         let snapshot = Arc::new(Snapshot::new(uri.clone(), contents));
         let (changes, watcher) = watch::channel(());
-        let document =
-            Document { snapshot, run: None, progress: None, typing: None, may_be_unsaved, changes };
+        let document = OpenDocument {
+            snapshot,
+            run: None,
+            progress: None,
+            typing: None,
+            may_be_unsaved,
+            changes,
+        };
         document.publish();
         let mut state = self.state();
         state.documents.insert(uri.clone(), document);
@@ -114,7 +120,7 @@ impl State {
     }
 }
 
-impl Document {
+impl OpenDocument {
     /// Has the diagnostics and results sent again, if they have changed.
     pub fn publish(&self) {
         self.changes.send_replace(());

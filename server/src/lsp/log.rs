@@ -26,30 +26,30 @@ pub fn start(output: Output) {
 struct Channel(Output);
 
 /// Each event is written to one of these in one piece.
-struct Message<'a> {
+struct LogLine<'a> {
     output: &'a Output,
     kind: MessageType,
 }
 
 impl<'a> MakeWriter<'a> for Channel {
-    type Writer = Message<'a>;
+    type Writer = LogLine<'a>;
 
-    fn make_writer(&'a self) -> Message<'a> {
-        Message { output: &self.0, kind: MessageType::LOG }
+    fn make_writer(&'a self) -> LogLine<'a> {
+        LogLine { output: &self.0, kind: MessageType::LOG }
     }
 
-    fn make_writer_for(&'a self, event: &Metadata<'_>) -> Message<'a> {
+    fn make_writer_for(&'a self, event: &Metadata<'_>) -> LogLine<'a> {
         let kind = match *event.level() {
             Level::ERROR => MessageType::ERROR,
             Level::WARN => MessageType::WARNING,
             Level::INFO => MessageType::INFO,
             _ => MessageType::LOG,
         };
-        Message { output: &self.0, kind }
+        LogLine { output: &self.0, kind }
     }
 }
 
-impl io::Write for Message<'_> {
+impl io::Write for LogLine<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let message = String::from_utf8_lossy(bytes).trim_end().to_owned();
         let params = LogMessageParams { typ: self.kind, message };

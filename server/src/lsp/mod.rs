@@ -28,17 +28,19 @@ use std::process::ExitCode;
 
 use cdbls_tensor::STACK_BYTES;
 
+pub use LspArguments as Arguments;
+
 /// Enough that one slow request blocks no other, and few enough that a huge file's requests queue up.
 const BACKGROUND_THREADS: usize = 6;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct LspArguments {
     /// Accepted because some editors pass it; stdio is the only transport.
     #[arg(long = "stdio", hide = true)]
     _stdio: bool,
 }
 
-pub fn main(_: Arguments) -> anyhow::Result<ExitCode> {
+pub fn main(_: LspArguments) -> anyhow::Result<ExitCode> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .max_blocking_threads(BACKGROUND_THREADS)
         .thread_stack_size(STACK_BYTES)

@@ -39,13 +39,13 @@ pub struct Cell {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Opened {
-    notebook_document: Outline,
+    notebook_document: NotebookDocument,
     cell_text_documents: Vec<TextDocumentItem>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Outline {
+struct NotebookDocument {
     uri: Url,
     notebook_type: String,
     version: i32,

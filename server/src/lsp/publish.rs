@@ -10,7 +10,7 @@ use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 
 use super::diagnostics;
-use super::document::Document;
+use super::document::OpenDocument;
 use super::evaluation::notification::{Drawn, ResultsParams};
 use super::evaluation::results::Status;
 use super::session::{Session, in_background};
@@ -43,7 +43,7 @@ struct Basis {
 }
 
 impl Basis {
-    fn of(document: &Document) -> Self {
+    fn of(document: &OpenDocument) -> Self {
         Self {
             snapshot: Arc::downgrade(&document.snapshot),
             version: document.snapshot.version(),

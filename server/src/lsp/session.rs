@@ -13,7 +13,7 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 
 use super::capabilities::Abilities;
-use super::document::Document;
+use super::document::OpenDocument;
 use super::evaluation::results::{Placed, Run, Status};
 use super::evaluation::worker::{Worker, WorkerId};
 use super::output::Output;
@@ -42,7 +42,7 @@ pub struct State {
     /// From the initialisation, the last change notification and the last answer to our request.
     setting_layers: [Value; 3],
     /// A notebook is here under its own URI, and not under those of its cells.
-    pub documents: HashMap<Url, Document>,
+    pub documents: HashMap<Url, OpenDocument>,
     /// The document that has edits which the others have not been told of.
     pub last_edited: Option<Url>,
     pub workers: BTreeMap<WorkerId, Worker>,
@@ -134,7 +134,7 @@ impl Session {
         let must_stop =
             settings.evaluate == Evaluate::Off || settings.python != state.settings.python;
         state.settings = settings;
-        state.documents.values().for_each(Document::publish);
+        state.documents.values().for_each(OpenDocument::publish);
         drop(state);
         if must_stop {
             self.stop_workers();

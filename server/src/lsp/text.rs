@@ -72,7 +72,8 @@ impl Text {
 
     pub fn offset(&self, position: Position) -> usize {
         let line = self.line_span(position.line as usize);
-        let (start, column) = (self.units_before(line.start), position.character as usize);
+        let start = self.units_before(line.start);
+        let column = position.character as usize;
         let units = (start + column).min(self.units_before(line.end));
         self.rope.char_to_byte(match self.encoding {
             Encoding::Utf8 => self.rope.byte_to_char(units),
@@ -82,7 +83,8 @@ impl Text {
     }
 
     fn span(&self, range: Range) -> Span<usize> {
-        let (start, end) = (self.offset(range.start), self.offset(range.end));
+        let start = self.offset(range.start);
+        let end = self.offset(range.end);
         start.min(end)..start.max(end)
     }
 

@@ -219,7 +219,8 @@ mod tests {
         let (mut service, _socket) =
             LspService::build(|_| Panicking).custom_method("divide", Panicking::divide).finish();
         let (written, sink) = io::pipe().unwrap();
-        let (mut written, output) = (io::BufReader::new(written), Output::start(sink));
+        let mut written = io::BufReader::new(written);
+        let output = Output::start(sink);
         let mut ask = async |id: i64, method: &'static str, params: Value| {
             dispatch(&mut service, Request::build(method).id(id).params(params).finish(), &output)
                 .await;

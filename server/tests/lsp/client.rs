@@ -131,7 +131,9 @@ impl Editor {
 
     pub fn open(&mut self, name: &str, text: &str) {
         self.write(name, text);
-        (self.uri, self.text, self.version) = (self.uri_of(name), text.to_owned(), 1);
+        self.uri = self.uri_of(name);
+        self.text = text.to_owned();
+        self.version = 1;
         let language = if name.ends_with(".tex") { "latex" } else { "cdb" };
         let document = json!({"uri": self.uri, "languageId": language, "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
@@ -208,7 +210,8 @@ impl Editor {
 
     /// The next diagnostics of the present version.
     pub fn diagnostics(&mut self) -> Vec<Value> {
-        let (uri, version) = (self.uri.clone(), self.version);
+        let uri = self.uri.clone();
+        let version = self.version;
         let is_present = |params: &Value| params["uri"] == uri && params["version"] == version;
         self.wait("textDocument/publishDiagnostics", is_present)["diagnostics"]
             .as_array()
@@ -252,7 +255,8 @@ impl Editor {
     }
 
     pub fn run_end(&mut self) -> Value {
-        let (uri, version) = (self.uri.clone(), self.version);
+        let uri = self.uri.clone();
+        let version = self.version;
         self.wait("cdbls/results", |results| {
             results["uri"] == uri && results["version"] == version && !results["seconds"].is_null()
         })
@@ -361,7 +365,8 @@ pub fn eventually(mut holds: impl FnMut() -> bool) {
 
 /// A range as `line:start-end`, or `line:start-line:end`.
 pub fn short(range: &Value) -> String {
-    let (start, end) = (&range["start"], &range["end"]);
+    let start = &range["start"];
+    let end = &range["end"];
     let end_line =
         if start["line"] == end["line"] { String::new() } else { format!("{}:", end["line"]) };
     format!("{}:{}-{end_line}{}", start["line"], start["character"], end["character"])

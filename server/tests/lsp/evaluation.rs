@@ -139,8 +139,9 @@ fn an_error_is_a_diagnostic_until_an_edit_may_have_mended_it() {
 #[test]
 fn a_document_that_was_never_saved_runs() {
     let mut editor = Editor::start(json!({}));
-    (editor.uri, editor.text, editor.version) =
-        ("untitled:Untitled-1".into(), "ex := A + A;".into(), 1);
+    editor.uri = "untitled:Untitled-1".into();
+    editor.text = "ex := A + A;".into();
+    editor.version = 1;
     let document =
         json!({"uri": editor.uri, "languageId": "cdb", "version": 1, "text": editor.text});
     editor.notify("textDocument/didOpen", json!({"textDocument": document}));

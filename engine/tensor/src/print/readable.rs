@@ -19,12 +19,19 @@ pub fn latex(cx: &Context, expr: &Expr) -> String {
     Printer::new(cx, true, usize::MAX).finish(expr)
 }
 
+/// Writes either form. Each pair of strings below is a piece of text in Unicode and in LaTeX.
 pub(super) struct Printer<'a> {
     cx: &'a Context<'a>,
     is_latex: bool,
     /// Past this many bytes, the rest of each sum or list is left out.
     budget: usize,
     pub out: String,
+}
+
+/// What stands above or below the bar of a fraction.
+struct Product<'a> {
+    coefficient: &'a Number,
+    factors: &'a [Expr],
 }
 
 impl<'a> Printer<'a> {
@@ -104,7 +111,8 @@ impl<'a> Printer<'a> {
             return self.factors(&coefficient, &factors);
         }
         let (numerator, divisor) = coefficient.as_fraction();
-        self.quotient((&numerator, &factors), (&divisor, &below));
+        let above = Product { coefficient: &numerator, factors: &factors };
+        self.quotient(above, Product { coefficient: &divisor, factors: &below });
     }
 
     /// The inverse of a matrix or an operator keeps its place among the factors.
@@ -115,13 +123,16 @@ impl<'a> Printer<'a> {
             .filter(|below| !below.descendants().any(|node| self.cx.is(node, ORDERED)))
     }
 
-    fn quotient(&mut self, above: (&Number, &[Expr]), below: (&Number, &[Expr])) {
-        let write = |printer: &mut Self, part: (&Number, &[Expr]), has_brackets: bool| match part {
-            (coefficient, [only]) if coefficient.is_one() && has_brackets => printer.node(only),
-            (coefficient, factors) => printer.factors(coefficient, factors),
+    fn quotient(&mut self, above: Product, below: Product) {
+        let write = |printer: &mut Self, part: Product, has_brackets: bool| match part.factors {
+            [only] if part.coefficient.is_one() && has_brackets => printer.node(only),
+            factors => printer.factors(part.coefficient, factors),
         };
-        let is_compound = below.1.len() + usize::from(!below.0.is_one()) > 1
-            || below.1.iter().any(|factor| matches!(factor.name, Name::PRODUCT | Name::FRACTION));
+        let is_compound = below.factors.len() + usize::from(!below.coefficient.is_one()) > 1
+            || below
+                .factors
+                .iter()
+                .any(|factor| matches!(factor.name, Name::PRODUCT | Name::FRACTION));
         self.push(("", "\\frac{"));
         write(self, above, self.is_latex);
         self.push((if is_compound { "/(" } else { "/" }, "}{"));
@@ -193,7 +204,9 @@ impl<'a> Printer<'a> {
             (Name::INNER, parts @ [_, ..]) => self.infix(parts, (" · ", " \\cdot ")),
             (Name::SEQUENCE, parts @ [_, ..]) => self.infix(parts, ("..", " \\ldots ")),
             (Name::FRACTION, [above, below @ ..]) if !below.is_empty() => {
-                self.quotient((&Number::ONE, std::slice::from_ref(above)), (&Number::ONE, below));
+                let above =
+                    Product { coefficient: &Number::ONE, factors: std::slice::from_ref(above) };
+                self.quotient(above, Product { coefficient: &Number::ONE, factors: below });
             }
             (Name::ROOT, [base]) => self.power(base, &Expr::number(Number::ratio(1, 2))),
             (Name::POWER, [base, exponent]) => self.power(base, exponent),

@@ -22,7 +22,8 @@ pub struct Code {
     numbers: Vec<usize>,
     /// Without comments and trailing blanks.
     spans: Vec<Range<usize>>,
-    /// For each line, how many lines from the top can affect its result.
+    /// For each line, how many lines from the top can affect its result. For the third line of a
+    /// plain script that is 3; for a line in a loop, all up to the end of the loop.
     reach: Vec<usize>,
 }
 
@@ -42,8 +43,10 @@ impl Code {
         let index = snapshot.lines();
         let mut lines =
             (0..index.line(source.len())).map(|number| (number, index.span(number + 1))).peekable();
-        // The statement at the left margin that we are in, and the first of its lines that a call can run.
-        let (mut block, mut callable) = (0, None);
+        // Where the top-level statement began that we are in, such as a `for` loop with its body.
+        let mut block = 0;
+        // The first `def` in it. From there on, a call anywhere in the file can run its lines.
+        let mut callable = None;
         for statement in &file.statements {
             let first = code.numbers.len();
             while let Some((number, line)) =
@@ -90,7 +93,8 @@ impl Code {
 
 impl<'a> Alignment<'a> {
     pub fn new(old: &'a Snapshot, new: &Snapshot) -> Self {
-        let (before, after) = (old.code().texts(old.script()), new.code().texts(new.script()));
+        let before = old.code().texts(old.script());
+        let after = new.code().texts(new.script());
         let same = before.iter().zip(&after).take_while(|(before, after)| before == after).count();
         let mut new_numbers = vec![None; before.len()];
         let deadline = Some(Instant::now() + PATIENCE);
@@ -152,7 +156,8 @@ mod tests {
 
     /// For each old line: its new number, with a `*` if it is outdated, or `-`.
     fn follow(old: &str, new: &str) -> String {
-        let (before, after) = (Snapshot::of(old), Snapshot::of(new));
+        let before = Snapshot::of(old);
+        let after = Snapshot::of(new);
         let alignment = Alignment::new(&before, &after);
         let describe = |line| match alignment.line(line) {
             Some(now) => format!("{now}{}", if alignment.is_outdated(line) { "*" } else { "" }),

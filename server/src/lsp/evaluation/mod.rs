@@ -24,7 +24,7 @@ use self::extent::Extent;
 use self::progress::Progress;
 use self::results::{Run, Status};
 use self::worker::{Order, Report, WorkerId};
-use super::document::{Document, is_saved};
+use super::document::{OpenDocument, is_saved};
 use super::session::{Session, State};
 use super::settings::Evaluate;
 use super::snapshot::Snapshot;
@@ -113,7 +113,7 @@ impl Session {
 
     pub fn interrupt(self: &Arc<Self>, uri: &Url) {
         let state = self.state();
-        let Some(run) = state.documents.get(uri).and_then(Document::running) else { return };
+        let Some(run) = state.documents.get(uri).and_then(OpenDocument::running) else { return };
         state.workers.values().for_each(|worker| worker.send(Request::Interrupt { run }));
         let session = self.clone();
         tokio::spawn(async move {

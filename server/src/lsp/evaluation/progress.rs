@@ -11,11 +11,17 @@ use tokio::sync::watch;
 use tower_lsp::Client;
 
 /// Dropping it ends the progress, with the last message that it was given.
-pub struct Progress(watch::Sender<(String, u32)>);
+pub struct Progress(watch::Sender<Stage>);
+
+#[derive(Clone, Default)]
+struct Stage {
+    message: String,
+    percentage: u32,
+}
 
 impl Progress {
     pub fn begin(client: Client, run: RunId, title: String) -> Self {
-        let (sender, mut updates) = watch::channel((String::new(), 0));
+        let (sender, mut updates) = watch::channel(Stage::default());
         tokio::spawn(async move {
             let create = WorkDoneProgressCreateParams { token: token(run) };
             if client.send_request::<WorkDoneProgressCreate>(create).await.is_err() {
@@ -33,8 +39,9 @@ impl Progress {
                 WorkDoneProgressBegin { title, cancellable, message: None, percentage: Some(0) };
             send(WorkDoneProgress::Begin(begin)).await;
             while updates.changed().await.is_ok() {
-                let (message, percentage) = updates.borrow_and_update().clone();
-                let (message, percentage) = (Some(message), Some(percentage));
+                let stage = updates.borrow_and_update().clone();
+                let message = Some(stage.message);
+                let percentage = Some(stage.percentage);
                 send(WorkDoneProgress::Report(WorkDoneProgressReport {
                     cancellable,
                     message,
@@ -42,7 +49,7 @@ impl Progress {
                 }))
                 .await;
             }
-            let message = Some(updates.borrow().0.clone());
+            let message = Some(updates.borrow().message.clone());
             send(WorkDoneProgress::End(WorkDoneProgressEnd { message })).await;
         });
         Self(sender)
@@ -50,7 +57,9 @@ impl Progress {
 
     /// The percentage never falls, though loops and calls go back up the file.
     pub fn report(&self, message: String, percentage: u32) {
-        self.0.send_modify(|latest| *latest = (message, percentage.clamp(latest.1, 100)));
+        self.0.send_modify(|latest| {
+            *latest = Stage { message, percentage: percentage.clamp(latest.percentage, 100) }
+        });
     }
 }
 

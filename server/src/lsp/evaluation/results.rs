@@ -37,13 +37,13 @@ pub struct Run {
     pub entries: BTreeMap<usize, Arc<Entry>>,
     /// Grows whenever the run may have other diagnostics.
     pub revision: u64,
-    inputs: Vec<Input>,
+    inputs: Vec<InputFile>,
     began: SystemTime,
 }
 
 /// A module or data file, as the run saw it.
 #[derive(Clone)]
-struct Input {
+struct InputFile {
     path: PathBuf,
     modified: Option<SystemTime>,
     unsaved: Option<Arc<str>>,
@@ -128,7 +128,7 @@ impl Run {
         // A file that changed during the run may have been read before that.
         let during = self.began..SystemTime::now();
         let unsaved = &self.evaluated.contents.unsaved;
-        self.inputs.extend(summary.files_read.into_iter().map(|path| Input {
+        self.inputs.extend(summary.files_read.into_iter().map(|path| InputFile {
             modified: modified(&path).filter(|time| !during.contains(time)),
             unsaved: unsaved.get(&path).cloned(),
             path,

@@ -57,7 +57,7 @@ struct Step {
 }
 
 /// What can be told without the worker. Blocks have their lines in the script.
-struct Outline {
+struct Draft {
     title: String,
     blocks: Vec<(usize, Block)>,
     results: Vec<(Placed, String)>,
@@ -78,8 +78,7 @@ impl Session {
         &self,
         ExportParams { uri, format, every_step }: ExportParams,
     ) -> Result<Option<String>> {
-        let Some(Outline { title, mut blocks, results }) = self.read(&uri, Outline::of).await?
-        else {
+        let Some(Draft { title, mut blocks, results }) = self.read(&uri, Draft::of).await? else {
             return Ok(None);
         };
         for (result, source) in
@@ -122,7 +121,7 @@ impl Session {
     }
 }
 
-impl Outline {
+impl Draft {
     fn of(view: &View) -> Option<Self> {
         let snapshot = &view.snapshot;
         let stop = view.run.as_ref()?.stop(snapshot);

@@ -213,8 +213,8 @@ fn maths(snapshot: &Snapshot, offset: usize) -> Vec<CompletionItem> {
     let mut seen = HashSet::new();
     let others = names
         .take(MOST_NAMES_READ)
-        .filter(|(name, span, _)| !touches(span, offset) && seen.insert(*name));
-    items.extend(others.map(|(name, ..)| item(name.trim_end_matches('#'), Kind::VARIABLE, None)));
+        .filter(|found| !touches(&found.span, offset) && seen.insert(found.name));
+    items.extend(others.map(|found| item(found.name.trim_end_matches('#'), Kind::VARIABLE, None)));
     items
         .extend(greek::letters().map(|(letter, name)| item(name, Kind::TEXT, Some(letter.into()))));
     let commands = LATEX_NAMES.split_whitespace().chain(cdbls_tensor::elementary::commands());

@@ -35,9 +35,16 @@ struct Bracket {
     items: Vec<usize>,
 }
 
+struct StillOpen {
+    brackets: Vec<Bracket>,
+    /// A quotation mark or a `$`.
+    quote: Option<char>,
+}
+
 impl<'a> Cursor<'a> {
     pub fn at(snapshot: &'a Snapshot, offset: usize) -> Self {
-        let (source, file) = (snapshot.script(), snapshot.file());
+        let source = snapshot.script();
+        let file = snapshot.file();
         let only = |region| Self { region, call: None };
         let line = line_start(source, offset);
         if !file.comments_in(line..offset).is_empty() {
@@ -59,7 +66,7 @@ impl<'a> Cursor<'a> {
             Kind::Declaration { pattern, .. } => pattern.end,
             _ => statement.span.start,
         };
-        let (brackets, quote) = scan(&file.maths_text(source, start..offset), start);
+        let StillOpen { brackets, quote } = scan(&file.maths_text(source, start..offset), start);
         let call = brackets.iter().rev().find_map(|bracket| Call::new(source, bracket, offset));
         let region = match quote {
             Some('$') => Region::Maths,
@@ -109,7 +116,7 @@ pub fn keyword_of(argument: &str) -> Option<&str> {
 pub fn items(list: &str) -> Vec<String> {
     let opened = format!("({list}");
     let items = scan(&opened, 0)
-        .0
+        .brackets
         .first()
         .map_or(Vec::new(), |bracket| bracket.split(&opened, opened.len()));
     let one_line = |item: &str| item.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -129,8 +136,9 @@ pub fn word_at(source: &str, offset: usize) -> Span {
 }
 
 /// The brackets and the quote or `$` that are open at the end of `text`, which begins at `start`.
-fn scan(text: &str, start: usize) -> (Vec<Bracket>, Option<char>) {
-    let (mut brackets, mut quote) = (Vec::<Bracket>::new(), None);
+fn scan(text: &str, start: usize) -> StillOpen {
+    let mut brackets = Vec::<Bracket>::new();
+    let mut quote = None;
     let mut characters = text.char_indices();
     while let Some((index, character)) = characters.next() {
         match (quote, character) {
@@ -149,5 +157,5 @@ fn scan(text: &str, start: usize) -> (Vec<Bracket>, Option<char>) {
             (None, _) => {}
         }
     }
-    (brackets, quote)
+    StillOpen { brackets, quote }
 }

@@ -60,7 +60,8 @@ impl Help {
             label: format!("{}{}", parameter.name, if parameter.positional { "" } else { "=…" }),
             help: parameter.help,
         });
-        let (name, text) = (name.to_owned(), spec.help.to_owned());
+        let name = name.to_owned();
+        let text = spec.help.to_owned();
         Some(Self { name, text, parameters: parameters.collect(), example: Some(&spec.example) })
     }
 

@@ -15,7 +15,7 @@ use tower_lsp::jsonrpc::Result;
 
 use super::cursor::{Cursor, Region, word_at};
 use super::help::Help;
-use super::names::{Variable, maths_name_at};
+use super::names::{MathsName, Variable, maths_name_at};
 use super::tags::Tag;
 use super::{input, markdown};
 use crate::lsp::evaluation::entry::Entry;
@@ -45,12 +45,12 @@ pub struct Plan {
 }
 
 struct Shown {
-    source: Origin,
+    source: Provenance,
     /// Plain text, for below the value.
     notes: Vec<String>,
 }
 
-enum Origin {
+enum Provenance {
     Result(Arc<Entry>),
     Input { text: Page, latex: Page },
 }
@@ -60,7 +60,8 @@ pub fn plan(view: &View, offset: usize) -> Option<Plan> {
     let word = word_at(snapshot.script(), offset);
     let results = view.results();
     let of_statement = || statement_value(snapshot, &results, offset);
-    let (span, about, value) = if let Some((_, span)) = maths_name_at(snapshot, offset) {
+    let (span, about, value) = if let Some(MathsName { span, .. }) = maths_name_at(snapshot, offset)
+    {
         (span, about_maths(snapshot, offset), of_statement())
     } else if let Some(help) = help_at(view, &word) {
         let value = of_statement();
@@ -200,7 +201,7 @@ impl Shown {
     fn result(result: &Placed, note: Option<String>) -> Self {
         let stale = result.stale.then(|| "stale: evaluate again".to_owned());
         let notes = stale.into_iter().chain(note).chain([result.entry.summary()]).collect();
-        Self { source: Origin::Result(result.entry.clone()), notes }
+        Self { source: Provenance::Result(result.entry.clone()), notes }
     }
 
     fn input(snapshot: &Snapshot, maths: &Expression, note: Option<String>) -> Self {
@@ -216,13 +217,13 @@ impl Shown {
             )
         });
         let notes = note.into_iter().chain(["not evaluated".to_owned()]).chain(indices).collect();
-        Self { source: Origin::Input { text, latex }, notes }
+        Self { source: Provenance::Input { text, latex }, notes }
     }
 
     async fn markdown(self, session: &Session, color: Option<[u8; 3]>) -> Result<Vec<String>> {
         let (text, latex, entry) = match self.source {
-            Origin::Input { text, latex } => (Some(text), Some(latex), Arc::default()),
-            Origin::Result(entry) => {
+            Provenance::Input { text, latex } => (Some(text), Some(latex), Arc::default()),
+            Provenance::Result(entry) => {
                 let latex = match color {
                     Some(_) => session.terms(&entry, Form::Latex, 0..IMAGE_TERMS).await,
                     None => None,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cdbls_lint::{Binding, BindingKind, Import, descendants, name_span, touches};
 use cdbls_syntax::Span;
-use cdbls_syntax::maths::{Head, Node};
+use cdbls_syntax::maths::{Head, Node, Role};
 
 use super::bundled;
 use super::cursor::{self, Cursor, word_at};
@@ -54,7 +54,8 @@ impl Variable {
 
     /// The signature and docstring of a function.
     pub fn help(&self) -> Option<Help> {
-        let (file, binding) = (&self.file, self.binding());
+        let file = &self.file;
+        let binding = self.binding();
         let brackets = binding.parameters.as_ref()?;
         let list = file.file().maths_text(file.script(), brackets.clone());
         let parameters = cursor::items(list.strip_prefix('(')?.strip_suffix(')')?);
@@ -72,7 +73,8 @@ impl Variable {
 impl Workspace {
     /// The variable that the Python name at `offset` stands for. An alias is a variable of its own.
     pub fn variable_at(&self, file: &Arc<Snapshot>, offset: usize) -> Option<Variable> {
-        let (analysis, word) = (file.analysis(), word_at(file.script(), offset));
+        let analysis = file.analysis();
+        let word = word_at(file.script(), offset);
         let name = Some(file.slice(&word)).filter(|name| !name.is_empty())?;
         let aliased = |import: &&Import| {
             import.names.iter().any(|(original, alias)| *original == word && alias.is_some())
@@ -94,7 +96,8 @@ impl Workspace {
     /// Follows `from module import name` to where the name is bound.
     pub fn follow(&self, variable: Variable, through_aliases: bool) -> Variable {
         let source = |variable: &Variable| {
-            let (file, span) = (&variable.file, &variable.binding().span);
+            let file = &variable.file;
+            let span = &variable.binding().span;
             file.analysis().imports.iter().find_map(|import| {
                 let (original, _) = import.names.iter().find(|(original, alias)| match alias {
                     Some(alias) => through_aliases && alias == span,
@@ -181,21 +184,24 @@ impl Workspace {
     }
 }
 
-/// Each name in `tree`, with its span and its node.
-pub fn maths_names<'a>(
-    source: &'a str,
-    tree: &'a Node,
-) -> impl Iterator<Item = (&'a str, Span, &'a Node)> {
+/// A tensor, an index or another name in maths.
+pub struct MathsName<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    pub role: Role,
+}
+
+pub fn maths_names<'a>(source: &'a str, tree: &'a Node) -> impl Iterator<Item = MathsName<'a>> {
     descendants(tree).filter_map(|node| match &node.head {
         Head::Name(name) if !name.is_empty() && name != "#" => {
-            Some((name.as_str(), name_span(node, source), node))
+            Some(MathsName { name, span: name_span(node, source), role: node.role })
         }
         _ => None,
     })
 }
 
-pub fn maths_name_at(file: &Snapshot, offset: usize) -> Option<(&str, Span)> {
+pub fn maths_name_at(file: &Snapshot, offset: usize) -> Option<MathsName<'_>> {
     let names = maths_names(file.script(), &file.analysis().expression_at(offset)?.tree);
-    let touched = names.filter(|(_, span, _)| touches(span, offset));
-    touched.max_by_key(|(_, span, _)| span.start).map(|(name, span, _)| (name, span))
+    let touched = names.filter(|found| touches(&found.span, offset));
+    touched.max_by_key(|found| found.span.start)
 }

@@ -10,7 +10,7 @@ use lsp_types::{DocumentHighlight, Location, PrepareRenameResponse, WorkspaceEdi
 
 use super::actions::workspace_edit;
 use super::cursor::word_at;
-use super::names::{Variable, maths_name_at, maths_names};
+use super::names::{MathsName, Variable, maths_name_at, maths_names};
 use super::tags::keeping_tag;
 use crate::lsp::session::View;
 use crate::lsp::snapshot::Snapshot;
@@ -28,7 +28,7 @@ enum Symbol {
 
 pub fn definitions(view: &View, offset: usize) -> Vec<Location> {
     let View { snapshot, workspace, .. } = view;
-    if let Some((name, _)) = maths_name_at(snapshot, offset) {
+    if let Some(MathsName { name, .. }) = maths_name_at(snapshot, offset) {
         let locate = |declaration: &Declaration| {
             let named = declaration.names.iter().find(|(declared, _)| declared == name);
             let span = named.map_or(&declaration.pattern, |(_, span)| span);
@@ -86,7 +86,7 @@ pub fn rename(view: &View, offset: usize, name: &str) -> Option<Result<Workspace
 impl Symbol {
     fn at(view: &View, offset: usize) -> Option<(Self, Span)> {
         let snapshot = &view.snapshot;
-        let Some((name, span)) = maths_name_at(snapshot, offset) else {
+        let Some(MathsName { name, span, .. }) = maths_name_at(snapshot, offset) else {
             let variable = view.workspace.variable_at(snapshot, offset)?;
             return Some((Self::Variable(variable), word_at(snapshot.script(), offset)));
         };
@@ -143,7 +143,7 @@ impl Symbol {
                     .expressions
                     .iter()
                     .flat_map(|maths| maths_names(file.script(), &maths.tree));
-                names.filter(|(name, ..)| name == wanted).map(|(_, span, _)| span).collect()
+                names.filter(|found| found.name == wanted).map(|found| found.span).collect()
             }
             Self::Variable(variable) => {
                 let words = file
@@ -161,7 +161,8 @@ impl Symbol {
 
     fn check_is_ours(&self) -> Result<(), String> {
         let Self::Variable(variable) = self else { return Ok(()) };
-        let (binding, imports) = (variable.binding(), &variable.file.analysis().imports);
+        let binding = variable.binding();
+        let imports = &variable.file.analysis().imports;
         let mut aliases = imports
             .iter()
             .flat_map(|import| import.names.iter().map(|(_, alias)| alias).chain([&import.alias]));
@@ -212,7 +213,7 @@ impl Symbol {
     fn would_clash(&self, file: &Snapshot, spans: &[Span], name: &str) -> bool {
         let analysis = file.analysis();
         let mentions = |maths: &cdbls_lint::Expression| {
-            maths_names(file.script(), &maths.tree).any(|found| found.0 == name)
+            maths_names(file.script(), &maths.tree).any(|found| found.name == name)
         };
         match self {
             Self::Tensor(_) => analysis.expressions.iter().any(mentions),
@@ -228,7 +229,7 @@ impl Symbol {
                 let mut terms = terms
                     .iter()
                     .filter(|term| spans.iter().any(|span| term.span.contains(&span.start)));
-                terms.any(|term| maths_names(file.script(), term).any(|found| found.0 == name))
+                terms.any(|term| maths_names(file.script(), term).any(|found| found.name == name))
             }
             Self::Variable(variable) => {
                 let is_home = variable.file.uri == file.uri;
@@ -255,7 +256,8 @@ impl Symbol {
         if let Self::Variable(_) = self {
             return name.to_owned();
         }
-        let (before, after) = (&source[..span.start], &source[span.end..]);
+        let before = &source[..span.start];
+        let after = &source[span.end..];
         if before.ends_with(['_', '^']) {
             return format!("{{{name}}}");
         }

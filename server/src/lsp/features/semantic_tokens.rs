@@ -9,7 +9,7 @@ use lsp_types::{
     SemanticTokensLegend,
 };
 
-use super::names::maths_names;
+use super::names::{MathsName, maths_names};
 use crate::lsp::session::View;
 
 /// In the order of the legend.
@@ -49,8 +49,8 @@ pub fn within(view: &View, wanted: Span) -> SemanticTokens {
             IndexKind::Dummy => Some((index.span.clone(), Type::DummyIndex, false)),
             IndexKind::Value => None,
         }));
-        for (_, span, _) in maths_names(snapshot.script(), &maths.tree)
-            .filter(|(.., node)| node.role == Role::Argument)
+        for MathsName { span, .. } in
+            maths_names(snapshot.script(), &maths.tree).filter(|found| found.role == Role::Argument)
         {
             let is_declared =
                 maths.covered.binary_search_by_key(&span.start, |(name, _)| name.start).is_ok();

@@ -12,7 +12,7 @@ use crate::lsp::workspace::Workspace;
 const LONGEST_NAME: usize = 60;
 const MOST_FOUND: usize = 500;
 
-struct Symbol {
+struct OutlineItem {
     name: String,
     kind: SymbolKind,
     detail: Option<String>,
@@ -45,7 +45,7 @@ pub fn of_workspace(workspace: &Workspace, query: &str) -> Vec<SymbolInformation
 }
 
 /// Declarations, functions, named expressions and global variables, in written order.
-fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
+fn outline(snapshot: &Snapshot) -> Vec<OutlineItem> {
     let analysis = snapshot.analysis();
     let name = |span: &Span| {
         shorten(
@@ -55,7 +55,7 @@ fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
     };
     let declarations =
         analysis.declarations.iter().filter(|declaration| declaration.import.is_none());
-    let declarations = declarations.map(|declaration| Symbol {
+    let declarations = declarations.map(|declaration| OutlineItem {
         name: name(&declaration.pattern),
         kind: SymbolKind::PROPERTY,
         detail: Some(declaration.property.clone()),
@@ -86,7 +86,7 @@ fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
             _ => return None,
         };
         let detail = binding.parameters.as_ref().map(name);
-        Some(Symbol {
+        Some(OutlineItem {
             name: binding.name.clone(),
             kind,
             detail,
@@ -104,11 +104,11 @@ fn outline(snapshot: &Snapshot) -> Vec<Symbol> {
 #[expect(deprecated, reason = "the field `deprecated` has to be given")]
 fn nested(
     snapshot: &Snapshot,
-    symbols: &mut std::iter::Peekable<std::vec::IntoIter<Symbol>>,
+    symbols: &mut std::iter::Peekable<std::vec::IntoIter<OutlineItem>>,
     end: usize,
 ) -> Vec<DocumentSymbol> {
     let mut siblings = Vec::new();
-    while let Some(Symbol { name, kind, detail, span, name_span }) =
+    while let Some(OutlineItem { name, kind, detail, span, name_span }) =
         symbols.next_if(|symbol| symbol.span.end <= end)
     {
         let range = snapshot.range(&span);
@@ -129,7 +129,10 @@ fn nested(
 }
 
 #[expect(deprecated, reason = "the field `deprecated` has to be given")]
-fn flat(snapshot: &Snapshot, Symbol { name, kind, span, .. }: Symbol) -> SymbolInformation {
+fn flat(
+    snapshot: &Snapshot,
+    OutlineItem { name, kind, span, .. }: OutlineItem,
+) -> SymbolInformation {
     SymbolInformation {
         name,
         kind,

@@ -25,7 +25,7 @@ const ACTING: &str = r"hat widehat tilde widetilde bar overline underline breve 
 pub fn fragments(latex: &str) -> Vec<String> {
     let mut reader = Reader { latex, tokens: latex_tokens(latex).into_iter().peekable(), read: 0 };
     let atoms = reader.atoms(None);
-    let mut writer = Writer::default();
+    let mut writer = Fragments::default();
     writer.sum(&atoms);
     writer.fragments.push(writer.fragment);
     writer.fragments.iter().map(|fragment| fragment.trim().to_owned()).collect()
@@ -160,14 +160,14 @@ fn width_of(atoms: &[Atom]) -> f64 {
 }
 
 #[derive(Default)]
-struct Writer {
+struct Fragments {
     fragments: Vec<String>,
     fragment: String,
     /// Whether the fragment has more than signs and opening brackets, which must not stand alone.
     has_operand: bool,
 }
 
-impl Writer {
+impl Fragments {
     fn cut(&mut self) {
         if std::mem::take(&mut self.has_operand) {
             self.fragments.push(std::mem::take(&mut self.fragment));
