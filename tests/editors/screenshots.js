@@ -8,7 +8,9 @@ import { Editor, launchBrowser, repository, until } from "./vscode/editor.js";
 
 const [out, scratch] = process.argv.slice(2);
 const FILE = "metric-connection.cdb";
-const derivation = fs.readFileSync(path.join(repository, "examples", FILE), "utf8");
+const example = fs.readFileSync(path.join(repository, "examples", FILE), "utf8");
+// The first rule that the author wrote by hand gets its tick.
+const derivation = example.includes("cdbls: verify") ? example : example.replace("substitute(change, $", (line) => `# cdbls: verify\n${line}`);
 const STEP = derivation.split("\n").findIndex((line) => line.startsWith("distribute")) + 1;
 const SLIP = String.raw`T := \Gamma^{a}_{b c} - \Gamma^{a}_{c d}.`;
 const [COLUMNS, ROWS] = [148, 44];
@@ -33,7 +35,7 @@ async function vscode() {
     await editor.status("cdbls");
     await editor.pick(">View: Close Primary Side Bar");
     await editor.pick(">Cadabra: Evaluate File");
-    await editor.status(/cdbls: [\d.]+ s/);
+    await editor.inline(/^✓/);
     await editor.pick(">Cadabra: Show Results Panel");
     await panel.locator(".katex").first().waitFor();
     await editor.goTo(STEP);

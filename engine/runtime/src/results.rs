@@ -2,6 +2,7 @@
 //! preview.
 
 mod changes;
+mod explanations;
 mod shown;
 mod tables;
 
@@ -12,21 +13,22 @@ use cdbls_tensor::{Expr, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lock;
-use crate::protocol::{Form, Page, ValueId};
+use crate::protocol::{Form, Page, RemarkKind, ValueId};
 pub(crate) use shown::Shown;
 
 #[derive(Default)]
 pub struct Results(Mutex<FxHashMap<PathBuf, FileResults>>);
 
-/// The maps go by the first line of the statement.
 #[derive(Default)]
 struct FileResults {
-    /// Of the last run that completed. An editor still shows them while later runs fail or are under
+    /// By the first line of the statement, of the last run that completed. An editor still shows them while later runs fail or are under
     /// way.
     settled: FxHashMap<usize, Arc<Shown>>,
     latest: FxHashMap<usize, Arc<Shown>>,
     /// Those that the client has asked to keep, such as the results below the end of a partial run.
     held: Vec<Arc<Shown>>,
+    /// What has been found out about values, so that the next run need not ask again.
+    notes: FxHashMap<(ValueId, RemarkKind), Option<String>>,
 }
 
 impl Results {

@@ -1,5 +1,6 @@
 //! `cdbls worker`: evaluates files for the language server, in a process whose crash costs only one run.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufRead, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -13,6 +14,8 @@ use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
 struct Pending {
     job: Job,
     interrupt: AtomicBool,
+    /// Another run is waiting, for which the notes on this one give way.
+    has_successor: AtomicBool,
 }
 
 pub fn main() -> anyhow::Result<ExitCode> {
@@ -45,9 +48,11 @@ pub fn main() -> anyhow::Result<ExitCode> {
         {
             Request::Evaluate { run, path, text } => {
                 interrupt(&pending, |job| job.path == path);
+                cut_notes_short(&pending);
                 let job =
                     Job { options: std::mem::take(&mut next_options), ..Job::new(run, path, text) };
-                let new = Arc::new(Pending { job, interrupt: AtomicBool::new(false) });
+                let new =
+                    Arc::new(Pending { job, interrupt: false.into(), has_successor: false.into() });
                 pending.push(Arc::clone(&new));
                 queue.send(new).ok().context("the evaluator has stopped")?;
             }
@@ -68,20 +73,27 @@ pub fn main() -> anyhow::Result<ExitCode> {
         anyhow::Ok(())
     });
     interrupt(&pending, |_| true);
+    cut_notes_short(&pending);
     drop(queue);
     // A panic there has ended the process.
     let _ = evaluator.join();
     served.map(|()| ExitCode::SUCCESS)
 }
 
-fn evaluate(runner: &mut Runner, Pending { job, interrupt }: &Pending) {
+fn evaluate(runner: &mut Runner, Pending { job, interrupt, has_successor }: &Pending) {
     if interrupt.load(Relaxed) {
-        send(Event::Finished {
-            run: job.run,
-            summary: Summary::without_steps(Outcome::Interrupted),
-        });
-    } else {
-        runner.evaluate(job, interrupt, &mut send);
+        let summary = Summary::without_steps(Outcome::Interrupted);
+        return send(Event::Finished { run: job.run, summary });
+    }
+    let mut results = BTreeMap::new();
+    let summary = runner.evaluate(job, interrupt, &mut |event| {
+        if let Event::Result { result, .. } = &event {
+            results.insert(result.first_line, result.clone());
+        }
+        send(event);
+    });
+    if summary.outcome != Outcome::Interrupted {
+        runner.results().explain(job, results.values(), has_successor, &mut send);
     }
 }
 
@@ -90,6 +102,10 @@ fn interrupt(pending: &[Arc<Pending>], is_meant: impl Fn(&Job) -> bool) {
         .iter()
         .filter(|run| is_meant(&run.job))
         .for_each(|run| run.interrupt.store(true, Relaxed));
+}
+
+fn cut_notes_short(pending: &[Arc<Pending>]) {
+    pending.iter().for_each(|run| run.has_successor.store(true, Relaxed));
 }
 
 fn send(event: Event) {

@@ -215,3 +215,13 @@ fn the_lens_evaluates_the_document() {
     editor.request("workspace/executeCommand", command);
     editor.streamed("2 A");
 }
+
+#[test]
+fn what_cdbls_adds_has_help() {
+    let mut editor = Editor::with(
+        "from cdbls import Geometry, is_zero\ng = Geometry($g_{a b}$)\nis_zero(x)\ng.per",
+    );
+    assert!(editor.hover("is_z‸ero(x").contains("dimension"));
+    assert!(editor.hover("Geo‸metry($").contains("Geometry(metric"));
+    assert!(editor.ask("completion", "g.‸per").to_string().contains("\"perturb\""));
+}

@@ -92,7 +92,6 @@ fn a_file_without_code_is_left_alone() {
 fn a_save_refreshes_the_recorded_tags() {
     let mut editor = paper(json!({"evaluate": "onSave", "refreshTex": true}));
     editor.save();
-    eventually(|| editor.path("paper.cdbtex").exists());
-    let recorded = std::fs::read_to_string(editor.path("paper.cdbtex")).unwrap();
-    assert!(recorded.contains("\\cdbtag{sum.1}{%\nA C{}+B C"), "{recorded}");
+    let recorded = || std::fs::read_to_string(editor.path("paper.cdbtex")).unwrap_or_default();
+    eventually(|| recorded().contains("\\cdbtag{sum.1}{%\nA C{}+B C"));
 }

@@ -56,7 +56,7 @@ fn results_come_back_after_a_reload_without_a_run() {
     let text = "open('ran', 'a').write('x')\nex := A + A;\n";
     let mut editor = Editor::with(text);
     editor.evaluate();
-    let kept = editor.path(".cache/results");
+    let kept = editor.path(".cache/cdbls-results");
     eventually(|| {
         let files = std::fs::read_dir(&kept).into_iter().flatten().flatten();
         files.into_iter().any(|file| file.path().extension().is_some_and(|own| own == "json"))

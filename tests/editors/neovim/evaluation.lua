@@ -123,7 +123,7 @@ tests['a file runs down to the cursor, exports, and has its results after a rest
   editor:wait_for_inline(2, { '2 x' })
   editor:command('Cdbls export a.html')
   editor:wait_for('<p>A sum.</p>', [[return vim.uv.fs_stat('a.html') and table.concat(vim.fn.readfile('a.html'))]])
-  editor:wait_for(true, [[return vim.fn.glob(vim.env.CDBLS_CACHE_DIR .. '/results/*.json') ~= '']])
+  editor:wait_for(true, [[return vim.fn.glob(vim.env.CDBLS_CACHE_DIR .. '/cdbls-results/*.json') ~= '']])
   editor:close()
   editor:start()
   editor:command('edit a.cdb')

@@ -21,7 +21,8 @@ tests['a paper is coloured, checked, run on save, and tells the value of a tag']
   editor:will_answer('Yes')
   editor:command('write')
   editor:wait_for_inline(6, { '2 A_m' })
-  editor:press('3GfsK')
+  editor:press('3G0fs')
+  editor:press('K')
   editor:wait_for('2 A_m', [[
     local window = vim.b.lsp_floating_preview
     return window and table.concat(vim.fn.getbufline(vim.fn.winbufnr(window), 1, '$'), '\n')

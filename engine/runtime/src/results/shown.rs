@@ -1,12 +1,14 @@
 //! One result: an expression, with all that is needed to show it in each of its views.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use cdbls_tensor::{Context, Digest, Expr, Role, Scope, indices, print};
 
 use super::{changes, count_terms, sides, tables};
-use crate::protocol::{ExpressionFacts, Form, Page, ValueId};
+use crate::notes;
+use crate::protocol::{ExpressionFacts, Form, Page, RemarkKind, ValueId};
 use crate::trace::Traced;
 
 // The last two bits of a `ValueId` choose the view.
@@ -22,6 +24,8 @@ pub(crate) struct Shown {
     scope: Arc<Scope>,
     /// What the statement made it from, if it changed it.
     before: Option<Expr>,
+    /// Of a `substitute` that matched nothing.
+    rules: Option<Expr>,
     terms_before: Option<usize>,
     changes: OnceLock<Vec<changes::Row>>,
 }
@@ -33,10 +37,11 @@ impl Shown {
         let named = tables::named(expr.clone(), traced.before.as_ref(), variable);
         let before = traced.before.filter(|before| *before != expr);
         let before = before.map(|before| tables::named(before, None, variable));
+        let rules = traced.rules.filter(|_| traced.unchanged);
         let declarations: Vec<_> =
             scope.declarations().iter().map(|found| found.property.id).collect();
-        let contents =
-            [Some(&expr), Some(&named), before.as_ref()].map(|part| part.map(Expr::content_hash));
+        let contents = [Some(&expr), Some(&named), before.as_ref(), rules.as_ref()]
+            .map(|part| part.map(Expr::content_hash));
         let id = Digest::of((contents, declarations)).shortened() & !VIEW_BITS;
         Self {
             id,
@@ -44,6 +49,7 @@ impl Shown {
             named,
             scope,
             before,
+            rules,
             terms_before: traced.terms_before,
             changes: OnceLock::new(),
         }
@@ -106,6 +112,20 @@ impl Shown {
         // Every piece after the first has a sign or a comma, a space and more.
         let pieces = self.page(self.id, Form::Unicode, 0..characters / 3 + 2).terms;
         pieces.iter().map(|piece| piece.trim()).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn note(&self, kind: RemarkKind, interrupt: &AtomicBool) -> Option<String> {
+        let cx = self.context().with_interrupt(interrupt);
+        match kind {
+            RemarkKind::NoMatch => notes::why_no_match(&cx, &self.expr, self.rules.as_ref()?),
+            RemarkKind::IsZero => match sides(&self.expr) {
+                [_, right] => {
+                    Some(notes::is_zero(&cx, right)?.replacen("This", "The right side", 1))
+                }
+                _ => notes::is_zero(&cx, &self.expr),
+            },
+            _ => None,
+        }
     }
 
     fn context(&self) -> Context<'_> {

@@ -25,7 +25,7 @@ use self::progress::Progress;
 use self::results::{Run, Status};
 use self::worker::{Order, Report, WorkerId};
 use super::document::{OpenDocument, is_saved};
-use super::session::{Session, State};
+use super::session::{Session, State, in_background};
 use super::settings::Evaluate;
 use super::snapshot::Snapshot;
 
@@ -234,11 +234,29 @@ impl Session {
         {
             error.message = state.settings.about_interpreter(&error.message);
         }
+        let refreshes_tex = state.settings.refresh_tex;
         state.update_run(id, |run, progress| {
             progress.inspect(|progress| progress.report(describe(&summary), 100));
             run.finish(summary);
             tokio::spawn(self.clone().store_results_soon(run.evaluated.uri.clone(), id));
+            let is_complete = run.status == Status::Finished && run.extent.is_none();
+            if refreshes_tex && is_complete && run.evaluated.is_paper() {
+                tokio::spawn(self.clone().write_tags(run.clone()));
+            }
         });
+    }
+
+    /// Only for text that is saved, since LaTeX reads the two files together.
+    async fn write_tags(self: Arc<Self>, Run { evaluated, tags, .. }: Run) {
+        let write = move || match &evaluated.path {
+            Some(path) if is_saved(&evaluated) && evaluated.contents.unsaved.is_empty() => {
+                crate::run::tex::write(path, evaluated.script(), &tags)
+            }
+            _ => Ok(()),
+        };
+        if let Ok(Err(error)) = in_background(write).await {
+            self.client.show_message(MessageType::ERROR, format!("{error:#}")).await;
+        }
     }
 }
 

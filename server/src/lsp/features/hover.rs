@@ -18,6 +18,7 @@ use super::help::Help;
 use super::names::{MathsName, Variable, maths_name_at};
 use super::tags::Tag;
 use super::{input, markdown};
+use crate::lsp::evaluation::alignment::Alignment;
 use crate::lsp::evaluation::entry::Entry;
 use crate::lsp::evaluation::inline::free_indices;
 use crate::lsp::evaluation::results::Placed;
@@ -26,6 +27,7 @@ use crate::lsp::snapshot::{Lines, Snapshot};
 use crate::lsp::text::shorten;
 use crate::lsp::typeset;
 
+const STALE: &str = "stale: evaluate again";
 const TEXT_TERMS: usize = 1000;
 const TEXT_CHARACTERS: usize = 20_000;
 const TEXT_WIDTH: usize = 100;
@@ -74,24 +76,32 @@ pub fn plan(view: &View, offset: usize) -> Option<Plan> {
     (about.is_some() || value.is_some()).then_some(Plan { range, about, value, color: color(view) })
 }
 
-/// The value that the tag records, or what is printed between its two markers.
+/// The result that the tag names, or else the text that the last run recorded for it.
 pub fn of_tag(view: &View, tag: Tag) -> Option<Plan> {
-    let snapshot = &view.snapshot;
-    let results = view.results();
-    let first = tag.markers().next()?;
-    let value = match first.kind {
-        MarkerKind::Value => variable_value(view, &results, &first.value),
+    let marker = tag.markers().next()?;
+    let variable = match marker.kind {
+        MarkerKind::Value => variable_value(view, &view.results(), &marker.value),
         MarkerKind::Begin | MarkerKind::End => None,
     };
-    let lines = snapshot.line_of(first.comment.start)
-        ..=snapshot.line_of(tag.markers().last()?.comment.start);
-    let between = results.iter().filter(|result| lines.contains(&result.line) && value.is_none());
-    let printed: String = between.map(|result| result.entry.output.as_str()).collect();
-    let about = (value.is_none()).then(|| match printed.is_empty() {
-        true => markdown::block("cdb", snapshot.slice(&first.comment)),
-        false => markdown::block("text", &shorten(&printed, TEXT_CHARACTERS)),
-    });
+    let value = match variable {
+        Some(Shown { source: Provenance::Result(_), .. }) => variable,
+        _ => recorded(view, view.snapshot.slice(&marker.tag)).or(variable),
+    };
+    let about =
+        value.is_none().then(|| markdown::block("cdb", view.snapshot.slice(&marker.comment)));
     Some(Plan { range: Some(tag.range), about, value, color: color(view) })
+}
+
+fn recorded(view: &View, tag: &str) -> Option<Shown> {
+    let run = view.run.as_ref()?;
+    let texts = run.tags.iter().filter(|(own, _)| own == tag);
+    let plain = |text: &str| text.replace(r"\discretionary{}{}{}", " ").replace("%\n", " ");
+    let terms: Vec<_> = texts.map(|(_, text)| shorten(&plain(text), TEXT_CHARACTERS)).collect();
+    let page = Page { total_terms: terms.len(), terms, ..Page::default() };
+    let is_stale = !Alignment::new(&run.evaluated, &view.snapshot).is_same_code();
+    let notes = is_stale.then(|| STALE.to_owned()).into_iter().collect();
+    (page.total_terms > 0)
+        .then(|| Shown { source: Provenance::Input { text: page.clone(), latex: page }, notes })
 }
 
 /// Images need Markdown.
@@ -199,7 +209,7 @@ fn variable_value(view: &View, results: &[Placed], word: &Span) -> Option<Shown>
 
 impl Shown {
     fn result(result: &Placed, note: Option<String>) -> Self {
-        let stale = result.stale.then(|| "stale: evaluate again".to_owned());
+        let stale = result.stale.then(|| STALE.to_owned());
         let notes = stale.into_iter().chain(note).chain([result.entry.summary()]).collect();
         Self { source: Provenance::Result(result.entry.clone()), notes }
     }

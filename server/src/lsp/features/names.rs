@@ -52,21 +52,38 @@ impl Variable {
         self.binding().is_global
     }
 
-    /// The signature and docstring of a function.
+    /// The signature and docstring of a function, or of a class with its `__init__`.
     pub fn help(&self) -> Option<Help> {
         let file = &self.file;
         let binding = self.binding();
-        let brackets = binding.parameters.as_ref()?;
-        let list = file.file().maths_text(file.script(), brackets.clone());
-        let parameters = cursor::items(list.strip_prefix('(')?.strip_suffix(')')?);
+        let brackets = binding.parameters.clone().or_else(|| self.constructor())?;
+        let list = file.file().maths_text(file.script(), brackets);
+        let mut parameters = cursor::items(list.strip_prefix('(')?.strip_suffix(')')?);
+        parameters.retain(|parameter| binding.parameters.is_some() || parameter != "self");
         let first =
-            file.file().statements.iter().find(|statement| statement.span.start > brackets.end);
+            file.file().statements.iter().find(|statement| statement.span.start > binding.span.end);
         let first =
             first.map_or("", |statement| file.slice(&statement.span).trim_start_matches('r'));
         let docstring =
             if first.starts_with(['"', '\'']) { first.trim_matches(['"', '\'']) } else { "" };
         let lines: Vec<_> = docstring.lines().map(str::trim).collect();
         Some(Help::of_function(&binding.name, parameters, &lines.join("\n")))
+    }
+
+    /// The parameters of `__init__`, if this is a class that has one.
+    fn constructor(&self) -> Option<Span> {
+        let class = Some(self.binding()).filter(|binding| binding.kind == BindingKind::Function)?;
+        let node = self
+            .file
+            .tree()?
+            .root_node()
+            .descendant_for_byte_range(class.span.start, class.span.end)?;
+        let body = node.parent()?.byte_range();
+        let mut bindings = self.file.analysis().bindings.iter();
+        bindings
+            .find(|binding| binding.name == "__init__" && body.contains(&binding.span.start))?
+            .parameters
+            .clone()
     }
 }
 
