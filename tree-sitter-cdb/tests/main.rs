@@ -7,7 +7,8 @@ use tree_sitter::{Language, Parser, Point, Query, QueryCursor, StreamingIterator
 
 #[test]
 fn corpus_cases_have_their_trees() {
-    let (header_rule, tree_rule) = ("=".repeat(80), "-".repeat(80));
+    let header_rule = "=".repeat(80);
+    let tree_rule = "-".repeat(80);
     for text in files_in("test/corpus") {
         let sections: Vec<&str> = text.split(&header_rule).skip(1).collect();
         assert!(!sections.is_empty());

@@ -51,7 +51,8 @@ mod tests {
     /// How many pieces are checked when `before` becomes `after`.
     #[track_caller]
     fn judged(before: &str, after: &str) -> usize {
-        let (settings, mut memo) = (Settings::default(), Memo::default());
+        let settings = Settings::default();
+        let mut memo = Memo::default();
         check_again(before, None, &settings, &mut memo);
         assert_eq!(check_again(after, None, &settings, &mut memo), check(after, None, &settings));
         memo.judged
@@ -74,7 +75,8 @@ mod tests {
 
     #[test]
     fn other_settings_start_afresh() {
-        let (text, mut memo) = ("s := u_{a} + v.", Memo::default());
+        let text = "s := u_{a} + v.";
+        let mut memo = Memo::default();
         let lenient = Settings { ignore: vec!["indices".into()], ..Settings::default() };
         assert_eq!(check_again(text, None, &lenient, &mut memo), []);
         assert_eq!(check_again(text, None, &Settings::default(), &mut memo).len(), 1);
@@ -116,7 +118,8 @@ mod tests {
         let settings = Settings { ignore: vec!["unknown-name".into()], ..Settings::default() };
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..30 {
-            let (mut lines, mut memo) = (Vec::<String>::new(), Memo::default());
+            let mut lines = Vec::<String>::new();
+            let mut memo = Memo::default();
             for _ in 0..100 {
                 let at = random.usize(..=lines.len());
                 match random.usize(..30) {

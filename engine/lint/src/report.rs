@@ -24,7 +24,9 @@ pub struct Report {
 /// The code of a rule, and what it speaks of.
 type Subject = (&'static str, String);
 
-/// That the rules said nothing, given that they had already spoken of these subjects.
+/// The rules had no finding for a piece of maths. Some findings, such as an undeclared `\partial`,
+/// are made only once in a file, so this lists those that were left out as repeats. If an edit
+/// removes the first place of one, the piece must be checked again.
 pub struct Silence(Vec<Subject>);
 
 impl Report {

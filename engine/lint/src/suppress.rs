@@ -66,7 +66,8 @@ fn silence(suppressions: &mut [Suppression], document: &Document, diagnostic: &D
             .take_while(|suppression| suppression.statement == statement);
         for (selector, is_used) in own.flat_map(|suppression| &mut suppression.selectors) {
             if excuses(selector) {
-                (*is_used, is_silenced) = (true, true);
+                *is_used = true;
+                is_silenced = true;
             }
         }
     }

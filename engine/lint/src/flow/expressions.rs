@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::verdict::Circumstances;
 use super::{Known, Verdict, Walker};
 use crate::library;
-use crate::maths::{Maths, Part, Pulled, Surroundings, Tree, Usage, agree, build_with_stand_ins};
+use crate::maths::{
+    Built, Maths, Part, Pulled, Surroundings, Tree, Usage, agree, build_with_stand_ins,
+};
 use crate::python::Names;
 
 /// A larger value is not copied into each expression that pulls it in.
@@ -76,7 +78,7 @@ impl Walker<'_, '_> {
         let unclean = as_written(node);
         let free_in = |pull: &Node| pulled(pull).map(|value| value.free.as_slice());
         let tree = Tree::new(&cx, node, &unclean, &free_in, circumstances.is_certain);
-        let (built, is_exact) =
+        let Built { expr: built, is_exact } =
             build_with_stand_ins(&cx, &tree, |pull| pulled(pull)?.exact.clone());
         let around = Surroundings::new(self.document, &kernel.scope, &self.plain_values);
         let maths = Maths {
@@ -125,7 +127,8 @@ fn know(cx: &Context, tree: &Tree, built: Option<cdbls_tensor::Result<Expr>>) ->
 fn keeps_indices(cx: &Context, rule: Part) -> bool {
     let mut sides =
         rule.children().filter(|_| rule.is(Operator::Arrow) || rule.is(Operator::Equals));
-    let (Some(left), Some(right)) = (sides.next(), sides.next()) else { return false };
+    let Some(left) = sides.next() else { return false };
+    let Some(right) = sides.next() else { return false };
     // A wildcard may match more indices than it shows, and `_{a} -> _{b}` has none of its own.
     let is_plain = |side: Part| {
         side.is(Operator::Product) || !(side.expr().has_wildcards() || side.name().is_empty())

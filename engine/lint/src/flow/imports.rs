@@ -9,7 +9,7 @@ use ruff_python_stdlib::sys::is_known_standard_library;
 use rustc_hash::FxHashMap;
 
 use super::values::Value;
-use super::{Known, Namespace, Walker, hiding};
+use super::{Known, Namespace, Walked, Walker, hiding};
 use crate::document::Document;
 use crate::python::{MINOR_VERSION, span};
 use crate::report::Report;
@@ -49,6 +49,19 @@ pub struct Module {
     namespace: Namespace,
 }
 
+/// One of the user's own files, and its code.
+struct Found {
+    path: PathBuf,
+    text: String,
+}
+
+struct Loaded {
+    /// `None` for what is installed or missing.
+    path: Option<PathBuf>,
+    /// `None` also for a file that is still being followed.
+    module: Option<Module>,
+}
+
 /// Whether `import name` finds something that is installed, and not one of the user's files.
 fn is_library(name: &str) -> bool {
     is_third_party(name) || is_known_standard_library(MINOR_VERSION, name)
@@ -61,8 +74,9 @@ pub fn is_third_party(name: &str) -> bool {
 impl Walker<'_, '_> {
     pub(super) fn import(&mut self, import: &StmtImport) {
         for alias in &import.names {
-            let (path, _) = self.load(&alias.name, span(import).end);
-            let (module, alias) = (span(&alias.name), alias.asname.as_ref().map(span));
+            let path = self.load(&alias.name, span(import).end).path;
+            let module = span(&alias.name);
+            let alias = alias.asname.as_ref().map(span);
             self.outcome.notes.imports.push(Import {
                 module,
                 path,
@@ -75,7 +89,7 @@ impl Walker<'_, '_> {
 
     pub(super) fn import_from(&mut self, import: &StmtImportFrom) {
         let name = import.module.as_ref().map_or("", |module| module.as_str());
-        let (path, module) = self.load(name, span(import).end);
+        let Loaded { path, module } = self.load(name, span(import).end);
         self.note_hiding_import(name, import);
         if name == "cdbls" {
             self.note_geometry_import(import);
@@ -129,12 +143,12 @@ impl Walker<'_, '_> {
     }
 
     /// Finds a module, and follows it if this is its first import. The import statement ends at `offset`.
-    fn load(&mut self, name: &str, offset: usize) -> (Option<PathBuf>, Option<Module>) {
-        let Some((path, text)) = self.find(name) else {
+    fn load(&mut self, name: &str, offset: usize) -> Loaded {
+        let Some(Found { path, text }) = self.find(name) else {
             let is_harmless = is_library(name.split('.').next().unwrap_or(name))
                 && !DECLARING.iter().any(|package| name.starts_with(package));
             self.program.kernel.is_certain &= is_harmless;
-            return (None, None);
+            return Loaded { path: None, module: None };
         };
         if !self.program.modules.contains_key(&path) && self.program.modules.len() < MAX_MODULES {
             self.program.modules.insert(path.clone(), None);
@@ -148,10 +162,10 @@ impl Walker<'_, '_> {
             }
         }
         let module = self.program.modules.get(&path).cloned().flatten();
-        (Some(path), module)
+        Loaded { path: Some(path), module }
     }
 
-    fn find(&self, name: &str) -> Option<(PathBuf, String)> {
+    fn find(&self, name: &str) -> Option<Found> {
         let beside = self
             .document
             .path
@@ -166,7 +180,7 @@ impl Walker<'_, '_> {
                 .into_iter()
                 .chain([stem.join("__init__.py")])
         });
-        candidates.find_map(|path| (self.program.reader)(&path).map(|text| (path, text)))
+        candidates.find_map(|path| (self.program.reader)(&path).map(|text| Found { path, text }))
     }
 
     fn follow(&mut self, path: &Path, text: &str) -> Module {
@@ -178,7 +192,7 @@ impl Walker<'_, '_> {
             is_imported: true,
             ..Walker::new(&document, self.program, &mut unheard, false)
         };
-        let (outcome, values) = walker.run();
+        let Walked { outcome, values } = walker.run();
         let mut names: FxHashMap<_, _> =
             outcome.star_names.into_iter().map(|name| (name, None)).collect();
         for (number, binding) in document.names.bindings.iter().enumerate() {

@@ -28,7 +28,8 @@ pub struct Kernel {
     pub kinds: Kinds,
     /// The label of every weight.
     pub labels: FxHashSet<Name>,
-    /// Changes whenever the free indices of some expression might.
+    /// A stamp that is renewed by each declaration which can change the free indices of an
+    /// expression, as `t::Coordinate.` does for `u_{t}`. Indices found under an older one are stale.
     pub(super) edition: usize,
     /// From the scope's number of a statement to its number in the analysis.
     numbers: FxHashMap<usize, usize>,

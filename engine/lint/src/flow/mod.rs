@@ -71,7 +71,7 @@ fn walk(
     }
     let is_library = !describes && crate::library::is_library(document);
     let walker = Walker { is_library, ..Walker::new(document, &mut program, report, describes) };
-    let (mut outcome, _) = walker.run();
+    let mut outcome = walker.run().outcome;
     outcome.is_library = is_library;
     outcome.notes.declarations = program.declarations;
     outcome
@@ -109,6 +109,12 @@ struct Walker<'a, 'r> {
     plain_values: FxHashMap<&'a str, usize>,
     /// The names that `import *` gave a known expression.
     imported: FxHashMap<String, Value>,
+}
+
+struct Walked {
+    outcome: Outcome,
+    /// What the variables hold when the file has run to its end.
+    values: Values,
 }
 
 /// The function being visited, or the module.
@@ -153,13 +159,13 @@ impl<'a, 'r> Walker<'a, 'r> {
         }
     }
 
-    fn run(mut self) -> (Outcome, Values) {
+    fn run(mut self) -> Walked {
         self.visit_body(&self.document.python.body);
         let values = self.values.clone();
         self.visit_unused_functions();
         self.outcome.open_zooms = self.values.open_zooms();
         self.outcome.seal();
-        (self.outcome, values)
+        Walked { outcome: self.outcome, values }
     }
 
     /// Where a declaration that is made now ceases to hold.

@@ -1,6 +1,11 @@
-//! That the rules had nothing to say about a piece of maths, with all that this rested on.
+//! Lets the linter skip maths that it has already found to be sound.
 //!
-//! A verdict holds no offset, so it outlives edits elsewhere. Maths that has findings gets none, and is checked again.
+//! Say that no rule objects to `S_{a b} v_{b}`. Its *verdict* lists all that the rules asked on the
+//! way: the declarations of `S`, `v`, `a` and `b`, and a few facts about the file. After the next
+//! keystroke those questions are asked again, and if the answers are the same, the rules are not.
+//!
+//! A verdict holds no offset, so it outlives edits elsewhere. Maths that has findings gets none,
+//! and is checked each time.
 
 use std::mem::Discriminant;
 

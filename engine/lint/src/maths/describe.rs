@@ -41,7 +41,8 @@ impl Maths<'_> {
         let pairs = tree.pairs.iter().map(|(first, second)| (first.at, second.at));
         for (first, second) in pairs.clone().chain(tree.links.iter().copied()) {
             if tree.part(first).is_index() && tree.part(second).is_index() {
-                let (first, second) = (leader(&leaders, first), leader(&leaders, second));
+                let first = leader(&leaders, first);
+                let second = leader(&leaders, second);
                 leaders[first.max(second)] = first.min(second);
             }
         }

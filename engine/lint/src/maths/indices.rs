@@ -1,7 +1,12 @@
 //! Finds where in the written maths each index is free, pairs up or clashes.
 //!
-//! The engine decides what an index is, which heads pass indices on, and whether a fault stops the run. But it
-//! works on clean expressions, which have no places, and it stops at the first fault. This walk adds the places.
+//! The engine decides what an index is, which heads pass indices on, and whether a fault stops the
+//! run. But it works on clean expressions, which have no places, and it stops at the first fault.
+//! This walk adds the places.
+//!
+//! It goes from the leaves up. In `A_{a b} v^{b} + w_{c}`, the factor `A` brings `a` and `b`. Then
+//! `v` brings a second `b`, so the two become a pair, and the product is left with `a`. The sum
+//! compares that with the `c` of its other term, and notes a mismatch between the two terms.
 
 use cdbls_syntax::maths::{Head, Node, Operator, Role};
 use cdbls_tensor::indices::{Met, free_indices_agree};
@@ -136,7 +141,8 @@ impl<'a> Walk<'a, '_> {
         }
         let inherits = expr.arguments().next().is_some() && self.cx.inherits_indices(expr);
         for (number, (child, child_expr)) in node.children.iter().zip(expr.children()).enumerate() {
-            let (child_at, pulls) = (self.tree.items.len(), self.tree.pulls.len());
+            let child_at = self.tree.items.len();
+            let pulls = self.tree.pulls.len();
             if child.role != Role::Argument {
                 self.visit(child, child_expr, at, false);
                 let index = Index { expr: child_expr, at: child_at, is_pulled: false };
@@ -241,7 +247,9 @@ impl<'a> Walk<'a, '_> {
         let Item { node, expr, .. } = self.tree.items[at];
         let mut uses = Uses { is_unknown: true, ..Uses::default() };
         let mut met = Met::default();
-        let (mut first, mut differing, mut agreeing) = (at, Vec::new(), 0);
+        let mut first = at;
+        let mut differing = Vec::new();
+        let mut agreeing = 0;
         for (child, child_expr) in node.children.iter().zip(expr.children()) {
             let child_at = self.tree.items.len();
             let own = self.visit(child, child_expr, at, is_checked);
@@ -255,7 +263,9 @@ impl<'a> Walk<'a, '_> {
             if own.is_unknown {
                 continue;
             } else if uses.is_unknown {
-                (first, uses.free, uses.is_unknown) = (child_at, own.free, false);
+                first = child_at;
+                uses.free = own.free;
+                uses.is_unknown = false;
             } else if agree(self.cx, &uses.free, &own.free) {
                 agreeing += 1;
             } else {

@@ -96,7 +96,8 @@ impl<'a> Maths<'a> {
             let is_rule =
                 entry.is(Operator::Arrow) || (takes_equations && entry.is(Operator::Equals));
             let mut sides = entry.children().filter(|_| is_rule);
-            let (left, right) = (sides.next()?, sides.next()?);
+            let left = sides.next()?;
+            let right = sides.next()?;
             Some((
                 if left.is(Operator::Conditional) { left.children().next()? } else { left },
                 right,
@@ -141,20 +142,28 @@ impl<'a> Maths<'a> {
     }
 }
 
+pub struct Built {
+    /// `None` if no stand-in would do, as for an `@(...)` inside an index.
+    pub expr: Option<cdbls_tensor::Result<Expr>>,
+    /// Whether no stand-in was needed.
+    pub is_exact: bool,
+}
+
 /// Builds `tree` as a run would. Where `exact` does not give the value of an `@(...)`, a tensor with the same
-/// free indices stands in for it, or else zero. Also tells whether no stand-in was needed.
+/// free indices stands in for it, or else zero.
 pub fn build_with_stand_ins(
     cx: &Context,
     tree: &Tree,
     exact: impl Fn(&Node) -> Option<Expr>,
-) -> (Option<cdbls_tensor::Result<Expr>>, bool) {
-    let (mut values, mut is_exact) = (FxHashMap::default(), true);
+) -> Built {
+    let mut values = FxHashMap::default();
+    let mut is_exact = true;
     for part in tree.pulls.iter().map(|pull| tree.part(*pull)) {
         let Head::Pull(name) = &part.node().head else { continue };
         if part.ancestors().any(|outer| {
             outer.is_index() || (outer.at != part.at && outer.expr().name == Name::PULL)
         }) {
-            return (None, false);
+            return Built { expr: None, is_exact: false };
         }
         let tensor = |free: &[Index]| {
             Expr::new(Name::new("@(...)"), free.iter().map(|index| index.expr.clone()).collect())
@@ -165,10 +174,8 @@ pub fn build_with_stand_ins(
         });
         values.insert(name.as_str(), value);
     }
-    (
-        Some(build_written(cx, tree.root().expr().clone(), &|name| values.get(name).cloned())),
-        is_exact,
-    )
+    let expr = build_written(cx, tree.root().expr().clone(), &|name| values.get(name).cloned());
+    Built { expr: Some(expr), is_exact }
 }
 
 /// `_{a b}^{c}`, for a message.

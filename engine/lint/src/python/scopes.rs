@@ -52,6 +52,12 @@ impl Scope<'_> {
     }
 }
 
+/// The number of a binding, and that of the scope which has it.
+struct Resolved {
+    binding: usize,
+    scope: usize,
+}
+
 struct Occurrence {
     span: Span,
     scope: usize,
@@ -77,7 +83,8 @@ impl Collector<'_> {
         let text = self.document.text;
         let mut names = Names::default();
         for (number, found) in self.found.iter().enumerate() {
-            let (Some(kind), name) = (found.binds, &text[found.span.clone()]) else { continue };
+            let Some(kind) = found.binds else { continue };
+            let name = &text[found.span.clone()];
             let scope = match self.scopes[found.scope].borrowed.get(name) {
                 Some(false) => continue,
                 Some(true) => &mut self.scopes[0],
@@ -99,7 +106,8 @@ impl Collector<'_> {
             });
         }
         for (number, found) in self.found.iter().enumerate() {
-            let Some((binding, scope)) = self.look_up(&text[found.span.clone()], found, number)
+            let Some(Resolved { binding, scope }) =
+                self.look_up(&text[found.span.clone()], found, number)
             else {
                 names.unbound.push(found.span.clone());
                 continue;
@@ -115,8 +123,7 @@ impl Collector<'_> {
         names
     }
 
-    /// The binding, and the scope that has it.
-    fn look_up(&self, name: &str, found: &Occurrence, number: usize) -> Option<(usize, usize)> {
+    fn look_up(&self, name: &str, found: &Occurrence, number: usize) -> Option<Resolved> {
         let mut at = if self.scopes[found.scope].borrowed.get(name) == Some(&true) {
             0
         } else {
@@ -129,7 +136,7 @@ impl Collector<'_> {
                 scope.own.get(name).filter(|_| is_own || scope.kind != ScopeKind::Class)
                 && !(is_own && number < made_at && !found.in_loop)
             {
-                return Some((binding, at));
+                return Some(Resolved { binding, scope: at });
             }
             if at == 0 {
                 return None;

@@ -28,7 +28,8 @@ fn check(maths: &Maths, report: &mut Report) {
     }
     for base in maths.root().descendants().filter(|base| is_power(maths, *base)) {
         let indices: Vec<Part> = base.indices().collect();
-        let (first, last) = (indices[0].span(), indices[indices.len() - 1].span());
+        let first = indices[0].span();
+        let last = indices[indices.len() - 1].span();
         let Some(caret) = text[..first.start].rfind('^') else { continue };
         let is_braced = text[caret + 1..first.start].contains('{');
         let end = if is_braced {

@@ -42,8 +42,10 @@ pub fn mismatches<'a>(maths: &'a Maths) -> impl Iterator<Item = Mismatch<'a>> {
     maths.tree.faults.iter().filter(|fault| fault.is_checked || !maths.is_declaration()).filter_map(
         |fault| {
             let FaultKind::Mismatch { odd, other } = fault.kind else { return None };
-            let (odd, other) = (maths.tree.part(odd), maths.tree.part(other));
-            let (these, those) = (odd.free()?, other.free()?);
+            let odd = maths.tree.part(odd);
+            let other = maths.tree.part(other);
+            let these = odd.free()?;
+            let those = other.free()?;
             let hides = |part: &Part| {
                 part.has_indices_inside() && undeclared_derivative::is_undeclared(maths, *part)
             };

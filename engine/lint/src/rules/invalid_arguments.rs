@@ -23,7 +23,8 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: &Call, report: &mut Report) {
-    let (algorithm, arguments) = (call.algorithm, &call.node.arguments);
+    let algorithm = call.algorithm;
+    let arguments = &call.node.arguments;
     if arguments.args.iter().any(Expr::is_starred_expr)
         || arguments.keywords.iter().any(|keyword| keyword.arg.is_none())
     {

@@ -21,7 +21,8 @@ pub static RULE: Rule = Rule {
 fn check(maths: &Maths, report: &mut Report) {
     for fault in &maths.tree.faults {
         let FaultKind::InPower(index) = fault.kind else { continue };
-        let (site, name) = (maths.tree.part(fault.site), index.expr.detached());
+        let site = maths.tree.part(fault.site);
+        let name = index.expr.detached();
         if fault.is_checked || !maths.is_pattern(site) {
             report
                 .add(

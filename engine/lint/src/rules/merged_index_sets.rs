@@ -21,10 +21,10 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(declared: &Declared, report: &mut Report) {
-    let (Ok(property), Some(earlier)) = (declared.result, &declared.earlier_set) else { return };
-    let (Some(new), Some(old)) = (property.index_set(), earlier.property.index_set()) else {
-        return;
-    };
+    let Ok(property) = declared.result else { return };
+    let Some(earlier) = &declared.earlier_set else { return };
+    let Some(new) = property.index_set() else { return };
+    let Some(old) = earlier.property.index_set() else { return };
     let Some(added) =
         new.members.strip_prefix(old.members.as_slice()).filter(|added| !added.is_empty())
     else {
@@ -49,10 +49,19 @@ fn check(declared: &Declared, report: &mut Report) {
     }
 }
 
-/// Whether the name is a command, and whether it is a capital.
-fn alphabet(index: &Expr) -> (bool, bool) {
+/// Tells `a`, `A`, `\alpha` and `\Gamma` apart.
+#[derive(PartialEq)]
+struct Alphabet {
+    is_greek: bool,
+    is_capital: bool,
+}
+
+fn alphabet(index: &Expr) -> Alphabet {
     let name = index.name.text();
-    (name.starts_with('\\'), name.trim_start_matches('\\').starts_with(char::is_uppercase))
+    Alphabet {
+        is_greek: name.starts_with('\\'),
+        is_capital: name.trim_start_matches('\\').starts_with(char::is_uppercase),
+    }
 }
 
 #[cfg(test)]

@@ -26,7 +26,7 @@ fn check(document: &Document, report: &mut Report) {
             (Some(problem), _) if problem.kind == ProblemKind::MissingTerminator => {
                 report.error(problem.span.clone(), SyntaxError::from(problem).message)
             }
-            (None, Some((last, swallowed))) => report
+            (None, Some(Swallowing { last, swallowed })) => report
                 .warning(
                     last,
                     "this definition does not end here, so the next statement is read as maths",
@@ -42,8 +42,15 @@ fn check(document: &Document, report: &mut Report) {
     }
 }
 
-/// The last character that was meant as maths, and the line of Python that follows it.
-pub fn swallowing(whole: &str, file: &File, statement: &Statement) -> Option<(Span, Span)> {
+/// A definition that runs on into Python.
+pub struct Swallowing {
+    /// The last character that was meant as maths.
+    last: Span,
+    /// The line of Python that follows it.
+    swallowed: Span,
+}
+
+pub fn swallowing(whole: &str, file: &File, statement: &Statement) -> Option<Swallowing> {
     let Kind::Definition { target, maths } = &statement.kind else { return None };
     if line_end(whole, maths.start) >= maths.end {
         return None;
@@ -74,12 +81,12 @@ pub fn swallowing(whole: &str, file: &File, statement: &Statement) -> Option<(Sp
                 || is_shown
                 || (is_assignment && line.len() - code.len() <= indentation))
         {
-            let (end, code_start) =
-                (maths.start + before.len(), maths.start + start + line.len() - code.len());
-            return Some((
-                whole.floor_char_boundary(end - 1)..end,
-                code_start..code_start + code.trim_end().len(),
-            ));
+            let end = maths.start + before.len();
+            let code_start = maths.start + start + line.len() - code.len();
+            return Some(Swallowing {
+                last: whole.floor_char_boundary(end - 1)..end,
+                swallowed: code_start..code_start + code.trim_end().len(),
+            });
         }
         start = next_line(&text, start);
     }

@@ -35,7 +35,8 @@ fn check(maths: &Maths, report: &mut Report) {
     };
     for product in maths.root().descendants().filter(is_plain) {
         let mut forms = product.children().filter(|factor| has_degree(maths, *factor));
-        let (Some(first), Some(second)) = (forms.next(), forms.next()) else { continue };
+        let Some(first) = forms.next() else { continue };
+        let Some(second) = forms.next() else { continue };
         if commute::swap(maths.cx, first.expr(), second.expr()) != Swap::Commutes {
             continue;
         }

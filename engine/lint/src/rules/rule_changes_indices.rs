@@ -23,7 +23,8 @@ pub static RULE: Rule = Rule {
 
 fn check(maths: &Maths, report: &mut Report) {
     for (left, right) in maths.rules() {
-        let (Some(these), Some(those)) = (left.free(), right.free()) else { continue };
+        let Some(these) = left.free() else { continue };
+        let Some(those) = right.free() else { continue };
         // Equations have a rule of their own, and `_{a} -> _{b}` is there to change an index.
         let is_exempt = right.parent().is_some_and(|rule| rule.is(Operator::Equals))
             || left.expr().as_item().is_index();

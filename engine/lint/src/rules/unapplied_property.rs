@@ -147,7 +147,8 @@ fn check_use(maths: &Maths, report: &mut Report) {
             {
                 continue;
             }
-            let (kind, written) = (near.property.kind.name(), maths.quote(tensor.span()));
+            let kind = near.property.kind.name();
+            let written = maths.quote(tensor.span());
             let found = report.add(
                 severity,
                 tensor.span(),

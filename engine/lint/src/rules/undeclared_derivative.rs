@@ -74,7 +74,8 @@ fn message(maths: &Maths, derivative: Part) -> String {
 }
 
 fn advise(maths: &Maths, derivative: Part, found: &mut Diagnostic) {
-    let (text, name) = (maths.text, derivative.name());
+    let text = maths.text;
+    let name = derivative.name();
     let document = maths.around.whole_file();
     let place = document.symbol(name).and_then(|symbol| symbol.declared_as(Kinds::DERIVATIVE));
     let Some(place) = place.filter(|_| is_declared(maths, derivative)) else {

@@ -86,7 +86,8 @@ fn check(document: &Document, outcome: &Outcome, report: &mut Report) {
         let found = report.add(severity, span.clone(), format!("there is no {what} `{name}`"));
         let Some(similar) = similar else { continue };
         found.message += &format!("; did you mean `{similar}`?");
-        let (title, edits) = (format!("Write `{similar}`"), [Edit::replace(span.clone(), similar)]);
+        let title = format!("Write `{similar}`");
+        let edits = [Edit::replace(span.clone(), similar)];
         if is_near_miss && severity == Severity::Error {
             found.fix(title, edits)
         } else {

@@ -174,7 +174,8 @@ impl Reader<'_> {
 
     /// The content of `_{...}`. Commas make all of it one index.
     fn indices(&mut self, children: &mut Vec<Node>) -> Result<(), SyntaxError> {
-        let (start, first_new) = (self.peek().start, children.len());
+        let start = self.peek().start;
+        let first_new = children.len();
         let mut is_list = false;
         loop {
             match self.peek().kind {

@@ -61,7 +61,8 @@ pub fn by_grammar(text: &str, offset: usize) -> Result<Vec<Token<'_>>, SyntaxErr
     let pairs = Grammar::parse(Rule::tokens, text).expect("every character belongs to some token");
     let mut tokens = Vec::with_capacity(pairs.len() + 1);
     for pair in pairs.flatten() {
-        let (mut text, mut start) = (pair.as_str(), offset + pair.as_span().start());
+        let mut text = pair.as_str();
+        let mut start = offset + pair.as_span().start();
         let kind = match pair.as_rule() {
             Rule::name => Kind::Name,
             Rule::number => Kind::Number,

@@ -5,10 +5,17 @@ use super::{Kind, Problem, ProblemKind, Statement};
 use crate::Span;
 use crate::lines::line_end;
 
+/// A declaration up to its arguments.
+struct Head {
+    pattern: Span,
+    /// The name alone.
+    property: Span,
+}
+
 impl Scanner<'_> {
     /// The declaration that starts on `line`, if that is what it holds.
     pub fn declaration(&mut self, line: Span) -> Option<Statement> {
-        let (pattern, property) = self.declaration_head(line)?;
+        let Head { pattern, property } = self.declaration_head(line)?;
         let MathsLine { code: mut last, comment } = self.maths_line(property.end);
         self.comments.extend(comment);
 
@@ -69,14 +76,15 @@ impl Scanner<'_> {
         })
     }
 
-    /// The spans of the pattern and of the property's name.
-    fn declaration_head(&mut self, line: Span) -> Option<(Span, Span)> {
+    fn declaration_head(&mut self, line: Span) -> Option<Head> {
         let code = &self.text[line.clone()];
         if !(code.contains("::") || (code.starts_with('{') && line.start >= self.no_pattern_before))
         {
             return None;
         }
-        let (mut pattern, mut property, mut comments) = (line.clone(), None, Vec::new());
+        let mut pattern = line.clone();
+        let mut property = None;
+        let mut comments = Vec::new();
         for (rule, span) in self.pieces(Rule::declaration, line.start) {
             match rule {
                 Rule::pattern => pattern = span,
@@ -85,14 +93,15 @@ impl Scanner<'_> {
             }
         }
         self.no_pattern_before = pattern.end;
-        let (pattern, property) = (self.trimmed(pattern), property?);
+        let pattern = self.trimmed(pattern);
+        let property = property?;
         let after = &self.text[property.end..line_end(self.text, property.end)];
         let is_python = comments.is_empty() && is_inside_python(&self.text[pattern.clone()], after);
         if pattern.is_empty() || is_python {
             return None;
         }
         self.comments.extend(comments);
-        Some((pattern, property))
+        Some(Head { pattern, property })
     }
 }
 

@@ -23,7 +23,11 @@ fn every_file_keeps_its_meaning() {
 fn compare(selection: &str) {
     let default = if cfg!(windows) { "python" } else { "python3" };
     let mut python = Command::new(std::env::var("CDBLS_PYTHON").unwrap_or(default.into()))
-        .args(["-I", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/standard_library/compare.py"), selection])
+        .args([
+            "-I",
+            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/standard_library/compare.py"),
+            selection,
+        ])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
