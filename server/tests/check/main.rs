@@ -3,6 +3,7 @@
 mod agreement;
 mod fixing;
 mod hosts;
+mod language;
 mod output;
 mod selecting;
 

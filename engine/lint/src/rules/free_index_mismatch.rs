@@ -39,35 +39,36 @@ pub enum Cause<'a> {
 
 pub fn mismatches<'a>(maths: &'a Maths) -> impl Iterator<Item = Mismatch<'a>> {
     // In a declaration, `=` gives an option its value.
-    maths.tree.faults.iter().filter(|fault| fault.is_checked || !maths.is_declaration()).filter_map(
-        |fault| {
-            let FaultKind::Mismatch { odd, other } = fault.kind else { return None };
-            let odd = maths.tree.part(odd);
-            let other = maths.tree.part(other);
-            let these = odd.free()?;
-            let those = other.free()?;
-            let hides = |part: &Part| {
-                part.has_indices_inside() && undeclared_derivative::is_undeclared(maths, *part)
-            };
-            let twin =
-                |index: &Index| those.iter().find(|twin| twin.expr.is_same_index(index.expr));
-            let is_moved = |index: &&Index| {
-                twin(index).is_some_and(|twin| twin.expr.role != index.expr.role)
-                    && !maths.cx.has_free_position(index.expr)
-            };
-            let has_same_names =
-                these.len() == those.len() && these.iter().all(|index| twin(index).is_some());
-            let cause = match (
-                odd.descendants().chain(other.descendants()).find(hides),
-                these.iter().find(is_moved),
-            ) {
-                (Some(derivative), _) => Cause::Derivative(derivative),
-                (None, Some(index)) if has_same_names => Cause::Position(*index),
-                _ => Cause::Names,
-            };
-            Some(Mismatch { fault, odd, other, cause })
-        },
-    )
+    let is_option = |fault: &Fault| {
+        maths.is_declaration()
+            && (!fault.is_checked || maths.tree.part(fault.site).is(Operator::Equals))
+    };
+    maths.tree.faults.iter().filter(move |fault| !is_option(fault)).filter_map(|fault| {
+        let FaultKind::Mismatch { odd, other } = fault.kind else { return None };
+        let odd = maths.tree.part(odd);
+        let other = maths.tree.part(other);
+        let these = odd.free()?;
+        let those = other.free()?;
+        let hides = |part: &Part| {
+            part.has_indices_inside() && undeclared_derivative::is_undeclared(maths, *part)
+        };
+        let twin = |index: &Index| those.iter().find(|twin| twin.expr.is_same_index(index.expr));
+        let is_moved = |index: &&Index| {
+            twin(index).is_some_and(|twin| twin.expr.role != index.expr.role)
+                && !maths.cx.has_free_position(index.expr)
+        };
+        let has_same_names =
+            these.len() == those.len() && these.iter().all(|index| twin(index).is_some());
+        let cause = match (
+            odd.descendants().chain(other.descendants()).find(hides),
+            these.iter().find(is_moved),
+        ) {
+            (Some(derivative), _) => Cause::Derivative(derivative),
+            (None, Some(index)) if has_same_names => Cause::Position(*index),
+            _ => Cause::Names,
+        };
+        Some(Mismatch { fault, odd, other, cause })
+    })
 }
 
 impl Mismatch<'_> {
@@ -140,6 +141,7 @@ mod tests {
 
     #[test]
     fn values_zeros_and_dummies_do_not_count() {
+        assert_findings(RULE.code, "e{#}::EpsilonTensor(metric=g_{a b}).");
         assert_findings(
             RULE.code,
             "t::Coordinate.\ns := u_{t 1} + 0 + v_{a a} + f(w_{a}) + \\frac{x_{b} y_{b}}{2} = 0.",
