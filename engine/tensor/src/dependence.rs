@@ -30,21 +30,28 @@ pub fn depends_on(cx: &Context, object: &Expr, operator: &Expr) -> bool {
     })
 }
 
-/// Warns where `object` counts as constant for `operator` only by Cadabra's convention that
-/// `Depends(a)` does not cover a derivative by another index `b` of the same set.
+/// Warns where `object` counts as constant for `operator` only by Cadabra's conventions: that
+/// `Depends(a)` does not cover a derivative by another index `b` of the same set, and that
+/// `Depends(x)` does not cover one by an index whose values are not listed.
 pub fn warn_if_only_the_name_differs(cx: &Context, object: &Expr, operator: &Expr) {
     any_cause(cx, object, &mut |cause| {
         let Cause::Declared(on) = cause else { return false };
-        let Some(set) = cx.index_set(on) else { return false };
-        let is_sibling = |index: &&Expr| {
-            !index.is_like(on) && cx.index_set(index).is_some_and(|own| own.name == set.name)
+        let set = cx.index_set(on);
+        let may_be_meant = |index: &&Expr| match (cx.index_set(index), set) {
+            (Some(own), Some(set)) => own.name == set.name && !index.is_like(on),
+            (Some(own), None) => own.values.is_empty() && cx.is(on, Kind::Coordinate),
+            (None, _) => false,
         };
-        let Some(index) = operator.indices().find(is_sibling) else { return false };
+        let Some(index) = operator.indices().find(may_be_meant) else { return false };
+        let object = object.detached().without_coefficient();
+        let index = index.detached();
+        let reason = match set {
+            Some(_) => format!("`Depends({on})` covers only the index of that name"),
+            None => format!("nothing says that `{index}` takes the value `{on}`"),
+        };
         cx.warn(format!(
-            "`{}` counts as constant for a derivative by `{}`, as `Depends({on})` covers only the \
-             index of that name. Declare `Depends({}{{#}})` to cover every index.",
-            object.detached().without_coefficient(),
-            index.detached(),
+            "`{object}` counts as constant for a derivative by `{index}`, as {reason}. Declare \
+             `Depends({}{{#}})` to cover every index.",
             operator.name,
         ));
         true
@@ -264,5 +271,7 @@ mod tests {
         assert!(!depends_on(cx, &object, &operator));
         warn_if_only_the_name_differs(cx, &object, &operator);
         assert!(cx.take_warnings()[0].contains("`Depends(i)` covers only"));
+        warn_if_only_the_name_differs(cx, &session.parse("f"), &operator);
+        assert!(cx.take_warnings()[0].contains("takes the value `r`"));
     }
 }
