@@ -1,6 +1,6 @@
 //! Adding up the tables of components in a sum.
 
-use super::evaluate::evaluate;
+use super::evaluate::{Options, evaluate};
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps};
 use cdbls_tensor::{Context, Expr, Name, Result, clean};
 
@@ -38,6 +38,9 @@ fn collect(cx: &Context, node: &Expr) -> Result<Option<Expr>> {
     let Some(first) = node.terms().iter().position(is_table).filter(|_| tables.len() > 1) else {
         return Ok(None);
     };
-    terms.insert(first, evaluate(cx, &node.with_children(tables), &Expr::empty(), false, true)?);
+    terms.insert(
+        first,
+        evaluate(cx, &node.with_children(tables), &Expr::empty(), Options::default())?,
+    );
     clean::sum(cx, terms).map(Some)
 }

@@ -1,7 +1,7 @@
 //! Adding the components of an inverse metric, a determinant or a trace to a list of rules.
 
 use super::scalars::{Calculator, Entry};
-use super::tables::{Axis, ComponentRules, assignment};
+use super::tables::{Axis, ComponentRules, assignment, warn_of_two_rules};
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
 use cdbls_tensor::indices::opposite;
 use cdbls_tensor::{Context, Error, Expr, Kind, Name, Result, bail, clean};
@@ -30,7 +30,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
 };
 
 fn apply(call: &Call) -> Result<Expr> {
-    let (cx, rules) = (call.cx, ComponentRules::new(call.cx, call.expr)?);
+    let cx = call.cx;
+    let rules = ComponentRules::new(cx, call.expr)?;
     let mut added = Vec::new();
     for goal in call.get(&ADD).entries() {
         for (object, value) in
@@ -58,6 +59,9 @@ fn rules_for(
         return inverse(calculator, rules, goal);
     }
     let Some(property) = cx.property(goal, Kind::Determinant | Kind::Trace) else {
+        cx.warn(format!(
+            "`complete` adds nothing for `{goal}`: it is no InverseMetric, Determinant or Trace."
+        ));
         return Ok(Vec::new());
     };
     let Some(tensor) = property.argument("object") else {
@@ -70,10 +74,22 @@ fn rules_for(
     let value = match property.kind {
         Kind::Determinant => calculator.determinant(&rows)?,
         _ => {
+            warn_of_plain_trace(cx, goal, tensor);
             Entry::Given(clean::sum(cx, rows.iter().enumerate().map(|(at, row)| row[at].clone()))?)
         }
     };
-    Ok(vec![(goal.clone(), calculator.expr(&value)?)])
+    Ok(vec![(goal.clone(), calculator.unrounded(&value)?)])
+}
+
+fn warn_of_plain_trace(cx: &Context, goal: &Expr, tensor: &Expr) {
+    if let [first, second] = tensor.children()
+        && first.role == second.role
+        && !cx.has_free_position(first)
+    {
+        cx.warn(format!(
+            "As in Cadabra, `{goal}` is the sum of the diagonal of `{tensor}`, with no metric."
+        ));
+    }
 }
 
 fn inverse(
@@ -83,12 +99,11 @@ fn inverse(
 ) -> Result<Vec<(Expr, Expr)>> {
     let cx = calculator.cx;
     let flipped = goal.children().iter().map(|child| child.clone().with_role(opposite(child.role)));
-    let (metric, axes) = (goal.with_children(flipped.collect::<Vec<_>>()), axes(cx, goal)?);
+    let metric = goal.with_children(flipped.collect::<Vec<_>>());
+    let axes = axes(cx, goal)?;
     let entries =
         calculator.inverse(&matrix(cx, rules, &metric, &axes)?).map_err(|error: Error| {
-            error.with_hint(format!(
-                "a component of {metric} without a rule is zero, even if its mirror image has one"
-            ))
+            error.with_hint(format!("a component of {metric} without a rule is zero"))
         })?;
     let size = axes[0].values.len() as u32;
     let entries = entries.iter().zip(0..).filter(|(entry, _)| !entry.is_zero());
@@ -96,7 +111,7 @@ fn inverse(
         .map(|(entry, at)| {
             Ok((
                 assignment(&axes, &[at / size, at % size]).apply(cx, goal),
-                calculator.expr(entry)?,
+                calculator.unrounded(entry)?,
             ))
         })
         .collect()
@@ -126,7 +141,11 @@ fn matrix(
 ) -> Result<Vec<Vec<Expr>>> {
     let entry = |row, column| {
         let component = assignment(axes, &[row, column]).apply(cx, &tensor.detached());
-        clean::sum(cx, rules.values(cx, &component, false)?.unwrap_or_default())
+        let values = rules.values(cx, &component, false)?.unwrap_or_default();
+        if values.iter().filter(|value| !value.is_zero()).count() > 1 {
+            warn_of_two_rules(cx, tensor);
+        }
+        clean::sum(cx, values)
     };
     let size = axes[0].values.len() as u32;
     (0..size).map(|row| (0..size).map(|column| entry(row, column)).collect()).collect()

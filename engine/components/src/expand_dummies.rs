@@ -33,7 +33,7 @@ pub static ALGORITHM: Algorithm = Algorithm {
 
 struct Expansion<'e> {
     cx: &'e Context<'e>,
-    rules: ComponentRules<'e>,
+    rules: ComponentRules,
     zeroes_missing: bool,
 }
 

@@ -3,7 +3,6 @@
 //! `scalars` hands expressions without open indices to the scalar algebra, `sympy` hands them to SymPy, and
 //! `tables` holds the sparse tables of components that `evaluate` works with.
 
-mod assumptions;
 mod collect_components;
 mod complete;
 mod entries;
@@ -18,8 +17,9 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use assumptions::check_assumptions;
 pub use entries::{component, entries_as_rules, without_zero_entries};
+pub use evaluate::{Options, evaluate};
+pub use scalars::check_assumptions;
 pub use sympy::{mma_form, sympy_form};
 
 use cdbls_tensor::Algorithm;

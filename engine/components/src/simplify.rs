@@ -32,11 +32,13 @@ fn apply(call: &Call) -> Result<Expr> {
 }
 
 fn simplify(calculator: &mut Calculator, node: &Expr, is_deep: bool) -> Result<Expr> {
-    let (cx, class) = (calculator.cx, Class::of(calculator.cx, node));
-    if node.is_leaf() || node.is_index() || node.name == Name::HIDDEN {
+    let cx = calculator.cx;
+    let is_plain =
+        node.is_leaf() && !(calculator.has_assumptions() && Class::of(cx, node).is_scalar());
+    if is_plain || node.is_index() || node.name == Name::HIDDEN {
         return Ok(node.clone());
     }
-    if class.is_commuting_scalar()? {
+    if calculator.class(node).is_commuting_scalar()? {
         return Ok(calculator.simplify(&node.detached())?.in_place_of(node));
     }
     let mut node = node.clone();

@@ -111,8 +111,7 @@ fn complete_inverts_once() {
     check("complete", completed, &["g^{a b}"], completed);
     check("complete", "g_{t t} = -f, g_{r r} = r", &["G"], "{g_{t t} = -f, g_{r r} = r, G = -r f}");
     let session = session();
-    let singular =
-        session.try_run("complete", &session.parse("g_{t t} = x, g_{t r} = 1"), &["g^{a b}"]);
+    let singular = session.try_run("complete", &session.parse("g_{t t} = x"), &["g^{a b}"]);
     assert_eq!(
         singular.unwrap_err().message(),
         "The matrix has determinant zero, so it has no inverse."

@@ -5,7 +5,8 @@
 //! so on. The generators are chosen so that their only relations are of the kind `g**n = polynomial`, and
 //! every sum is reduced by those, so a zero is seen as soon as it arises.
 //!
-//! Symbols may be negative or complex: `sqrt(x**2)` and `log(x y)` stay as they are.
+//! Symbols may be negative or complex: `sqrt(x**2)` and `log(x y)` stay as they are, unless
+//! [`Algebra::assume`] says more. The module `algebra` explains the method.
 
 mod algebra;
 mod expr;
@@ -14,9 +15,9 @@ mod poly;
 mod value;
 mod write;
 
-pub use algebra::Algebra;
+pub use algebra::{Algebra, Condition, Domain};
 pub use cdbls_number::{Integer, Rational};
-pub use expr::{Depends, Expr, Function, Symbol};
+pub use expr::{Bessel, Depends, Expr, Function, Symbol};
 pub use value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +29,19 @@ pub enum Error {
     HighPower,
     /// An expansion or a matrix is beyond what could be finished.
     TooLarge,
+    /// This algebra does not know the value or the derivative of a function. Others may.
+    Unsupported,
+    Contradiction,
+    /// A derivative by a variable that an assumed equation does not leave free.
+    BoundVariable,
+    /// A pole or a branch point where the small variables are zero.
+    NoSeries,
     /// The generators had to change. Pass it on: [`Algebra::run`] then starts the work again.
     Restart,
 }
+
+/// Asked in every long loop, on any thread.
+pub type Interrupt<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -42,6 +53,12 @@ impl std::fmt::Display for Error {
             Error::SingularMatrix => "The matrix has determinant zero, so it has no inverse.",
             Error::HighPower => "A power in a scalar expression is too high to expand.",
             Error::TooLarge => "A scalar expression is too large to expand.",
+            Error::Unsupported => "A function in a scalar expression has no known value here.",
+            Error::Contradiction => "The assumptions contradict each other.",
+            Error::BoundVariable => {
+                "Cannot differentiate by a variable that an assumed equation ties down."
+            }
+            Error::NoSeries => "An expression has no power series in what is assumed to be small.",
             Error::Restart => "The calculation has to start again.",
         })
     }

@@ -156,3 +156,37 @@ Path("sphere.c").write_text("\n".join([*header, *lines, "}"]))
     let theta = 0.7_f64;
     assert_eq!(printed, format!("{:.12} {:.12} ", -theta.sin() * theta.cos(), 1.0 / theta.tan()));
 }
+
+#[test]
+fn assumptions_belong_to_a_scope_and_a_contradiction_is_not_kept() {
+    let script = r"
+from cdbls import assume
+def root():
+    return simplify($\sqrt{(r - M)**2}$)
+def outside():
+    __cdbkernel__ = create_scope()
+    assume($M > 0, r > 2 M$)
+    return simplify($\sqrt{(r - M)**2}$)
+print(root(), outside(), root()) #> ((-M + r)**2)**( 1/2 ) -M + r ((-M + r)**2)**( 1/2 )
+assume($0 < r < M$)
+try:
+    assume($x > 0, r > M$)
+except RuntimeError as error:
+    print(str(error).splitlines()[0]) #> The assumptions contradict each other.
+print(root(), simplify($\sqrt{x**2}$) == $x$) #> M-r False
+";
+    check(&[WITHOUT_SYMPY, script].concat());
+}
+
+#[test]
+fn sympy_is_told_of_assumptions() {
+    check(
+        r"
+from cdbls import assume
+assume($k > 0, y > k$)
+print($k + y$._sympy_().is_positive) #> True
+print(map_sympy($\int{\exp(-k x)}{x, 0, \infty}$)) #> (k)**(-1)
+print(simplify($Ei(k) \abs(k - y) + Ei(k) k$)) #> y Ei(k)
+",
+    );
+}

@@ -3,8 +3,9 @@
 use std::f64::consts::PI;
 
 use super::Complex;
-use super::functions::{Function, power, times};
+use super::arithmetic::{power, times};
 use super::interpolation::Table;
+use cdbls_tensor::elementary::{Elementary, elementary};
 use cdbls_tensor::{Context, Error, Expr, Kind, Name, Result};
 
 pub enum Formula {
@@ -13,7 +14,7 @@ pub enum Formula {
     Sum(Vec<Formula>),
     Product(Vec<Formula>),
     Power(Box<[Formula; 2]>),
-    Function(Function, Box<Formula>),
+    Function(&'static Elementary, Box<Formula>),
     Interpolation(Table, Box<Formula>),
 }
 
@@ -39,7 +40,7 @@ impl Formula {
             (_, [argument, _]) if let Some(table) = Table::of(expr) => {
                 Self::Interpolation(table, part(argument)?.into())
             }
-            (name, [argument]) if let Some(function) = Function::named(name.text()) => {
+            (name, [argument]) if let Some(function) = elementary(name.text()) => {
                 Self::Function(function, part(argument)?.into())
             }
             (name, []) if name.text() == "\\pi" => Self::Constant(PI.into()),
@@ -52,6 +53,40 @@ impl Formula {
         } else {
             Self::Product(vec![coefficient, formula])
         })
+    }
+
+    /// The arguments of functions, the two sides of powers, and the sums that are factors, as far as
+    /// they hold the first variable. Outer ones come first.
+    pub fn inner_parts(&self) -> Vec<&Formula> {
+        let mut parts = Vec::new();
+        let mut pending = std::collections::VecDeque::from([self]);
+        while let Some(outer) = pending.pop_front() {
+            for part in outer.operands().iter().filter(|part| part.is_running()) {
+                let is_inner = match outer {
+                    Self::Sum(_) => false,
+                    Self::Product(_) => matches!(part, Self::Sum(_)),
+                    _ => !matches!(part, Self::Variable(_)),
+                };
+                parts.extend(is_inner.then_some(part));
+                pending.push_back(part);
+            }
+        }
+        parts
+    }
+
+    fn operands(&self) -> &[Formula] {
+        match self {
+            Self::Constant(_) | Self::Variable(_) => &[],
+            Self::Sum(operands) | Self::Product(operands) => operands,
+            Self::Power(operands) => &operands[..],
+            Self::Function(_, argument) | Self::Interpolation(_, argument) => {
+                std::slice::from_ref(argument)
+            }
+        }
+    }
+
+    fn is_running(&self) -> bool {
+        matches!(self, Self::Variable(0)) || self.operands().iter().any(Self::is_running)
     }
 
     /// `values` are those of the variables, in their order.

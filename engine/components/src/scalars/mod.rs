@@ -1,20 +1,26 @@
 //! Which expressions are scalars, and arithmetic with them.
 
+mod assumptions;
 mod calculator;
-mod depends;
+mod decimals;
+mod derivatives;
+mod functions;
+mod objects;
+mod read;
 mod spelling;
-mod translate;
+mod write;
 
+pub use assumptions::{check_assumptions, domains, relations};
 pub use calculator::{Calculator, Entry};
-pub use depends::Dependence;
-pub use spelling::{Spelling, derivative_parts, is_imaginary_unit};
+pub use derivatives::{
+    derivative_parts, is_covariant, is_partial, partial_parts, warn_of_upper_labels,
+};
+pub use functions::without_declared_arguments;
+pub use spelling::{Spelling, is_imaginary_unit};
+
+use rustc_hash::FxHashMap;
 
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Number, Result, bail, clean};
-
-/// Functions that SymPy can work with and our own algebra cannot.
-const SPECIAL_FUNCTIONS: &str = "Abs abs sign re im conjugate floor ceiling Min Max atan2 acot acoth arccot erf \
-    erfc erfi Heaviside DiracDelta LambertW Ei Si Ci besselj bessely besseli besselk airyai airybi legendre \
-    assoc_legendre hermite laguerre Ynm elliptic_k elliptic_e elliptic_f polylog binomial factorial int matrix";
 
 /// What can be done with an expression. Its class is the last one that any part of it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,6 +39,22 @@ pub enum Class {
 
 impl Class {
     pub fn of(cx: &Context, node: &Expr) -> Class {
+        Class::from_parts(cx, node, &mut |part| Class::of(cx, part))
+    }
+
+    /// As [`Class::of`], for long expressions in which the same factors recur.
+    pub fn remembered(cx: &Context, node: &Expr, known: &mut FxHashMap<Expr, Class>) -> Class {
+        if let Some(&class) = known.get(node) {
+            return class;
+        }
+        let class = Class::from_parts(cx, node, &mut |part| Class::remembered(cx, part, known));
+        if node.name != Name::PRODUCT {
+            known.insert(node.clone(), class);
+        }
+        class
+    }
+
+    fn from_parts(cx: &Context, node: &Expr, of_part: &mut dyn FnMut(&Expr) -> Class) -> Class {
         let mut class = match node.name {
             Name::NUMBER | Name::SUM | Name::PRODUCT | Name::POWER => Class::Native,
             Name::LIST
@@ -58,7 +80,7 @@ impl Class {
                 _ if child.is_index() && cx.is_value(child) => Class::Native,
                 _ if child.is_index() => Class::Other,
                 _ if takes_lists => Class::of_entries(cx, child),
-                _ => Class::of(cx, child),
+                _ => of_part(child),
             });
         }
         class
@@ -66,7 +88,6 @@ impl Class {
 
     fn of_head(cx: &Context, node: &Expr) -> Class {
         use Kind::*;
-        let name = node.name.text().trim_start_matches('\\');
         if cx.is(
             node,
             Kinds::of(&[AntiCommuting, NonCommuting, SelfAntiCommuting, SelfNonCommuting]),
@@ -74,9 +95,7 @@ impl Class {
             Class::NonCommuting
         } else if cx.is(node, Kinds::IMPLICIT_INDEX | DerivativeOp) {
             Class::Other
-        } else if name == "infty"
-            || (is_call(node) && SPECIAL_FUNCTIONS.split(' ').any(|own| own == name))
-        {
+        } else if functions::needs_sympy(cx, node) {
             Class::Special
         } else {
             Class::Native
@@ -103,11 +122,6 @@ impl Class {
         }
         Ok(self.is_scalar())
     }
-}
-
-/// Whether a node has arguments and no indices.
-fn is_call(node: &Expr) -> bool {
-    !node.is_leaf() && node.indices().next().is_none()
 }
 
 /// Rewrites the scalar operands of a sum or product together, and puts the result in the place of the first.

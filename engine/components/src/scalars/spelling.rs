@@ -1,6 +1,7 @@
 //! Derivatives and the imaginary unit, which each script spells in its own way.
 
-use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Result, Role, clean};
+use super::derivatives::{derivative_parts, is_partial};
+use cdbls_tensor::{Context, Expr, Kind, Name, Result, Role, clean};
 
 /// The spellings met on the way to a scalar algebra, for the way back.
 #[derive(Default)]
@@ -19,14 +20,14 @@ impl Spelling {
         } else if let Some((_, variables)) = derivative_parts(cx, node) {
             if node.indices().next().is_none() {
                 self.bare.extend(variables.into_iter().map(|variable| (variable, node.name)));
-            } else if self.indexed.is_none() || cx.is(node, Kind::PartialDerivative) {
+            } else if self.indexed.is_none() || is_partial(cx, node) {
                 self.indexed = Some(node.name);
             }
         }
     }
 
-    pub fn imaginary_unit(&self) -> Expr {
-        Expr::symbol(self.imaginary_unit.unwrap_or(Name::IMAGINARY_UNIT))
+    pub fn imaginary_unit(&self, cx: &Context) -> Expr {
+        Expr::symbol(self.imaginary_unit.unwrap_or_else(|| cx.imaginary_unit()))
     }
 
     /// The variables are written in reverse, as Cadabra does.
@@ -48,18 +49,4 @@ impl Spelling {
 
 pub fn is_imaginary_unit(cx: &Context, node: &Expr) -> bool {
     node.is_leaf() && (node.name == Name::IMAGINARY_UNIT || cx.is(node, Kind::ImaginaryI))
-}
-
-/// The argument and the variables of a derivative that has any.
-pub fn derivative_parts<'e>(cx: &Context, node: &'e Expr) -> Option<(&'e Expr, Vec<Expr>)> {
-    let argument = node.arguments().next().filter(|_| node.arguments().count() == 1)?;
-    let declared = cx.declaration(node, Kinds::of(&[Kind::Derivative, Kind::PartialDerivative]));
-    if declared.is_none() && node.name != Name::PARTIAL {
-        return None;
-    }
-    let mut variables: Vec<Expr> = node.indices().map(Expr::detached).collect();
-    if variables.is_empty() {
-        variables.push(declared?.property.argument("to")?.detached());
-    }
-    Some((argument, variables))
 }

@@ -3,17 +3,19 @@
 //! Expressions travel as trees, never as text that SymPy would parse, so no name turns into one of its
 //! constants or functions by accident. The runtime carries the trees.
 
+mod assumptions;
 mod names;
 mod text;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use names::{index_label, sympy_name};
 pub use text::{mma_form, sympy_form};
 
 use self::names::Names;
-use super::scalars::{Dependence, Spelling, derivative_parts, is_imaginary_unit};
+use super::scalars::{Spelling, derivative_parts, is_imaginary_unit, partial_parts};
+use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::sympy::Term;
 use cdbls_tensor::{Context, Error, Expr, Name, Number, Result, Role, bail, clean};
 
@@ -26,26 +28,49 @@ pub struct Bridge<'c> {
     variables: Vec<Expr>,
     /// The objects that were sent with the arguments that `Depends` implies.
     fields: FxHashMap<Term, Expr>,
+    /// The objects that vary with all of `variables`, although no `Depends` says so.
+    varying: FxHashSet<Expr>,
 }
 
 impl<'c> Bridge<'c> {
     pub fn new<'e>(cx: &'c Context<'c>, exprs: impl IntoIterator<Item = &'e Expr>) -> Bridge<'c> {
-        let nodes: Vec<&Expr> = exprs.into_iter().flat_map(Expr::descendants).collect();
+        let mut nodes: Vec<&Expr> = exprs.into_iter().flat_map(Expr::descendants).collect();
+        nodes.extend(cx.assumptions().into_iter().flat_map(Expr::descendants));
         let implied = nodes.iter().flat_map(|node| Dependence::declared(cx, node));
         let names = Names::new(nodes.iter().copied().chain(implied).map(|node| node.name));
         let variables =
             nodes.iter().filter_map(|node| derivative_parts(cx, node)).flat_map(|(_, by)| by);
-        let (variables, spelling, fields) =
-            (variables.unique().collect(), Spelling::default(), FxHashMap::default());
-        let mut bridge = Bridge { cx, names, spelling, variables, fields };
+        let mut bridge = Bridge {
+            cx,
+            names,
+            spelling: Spelling::default(),
+            variables: variables.unique().collect(),
+            fields: FxHashMap::default(),
+            varying: FxHashSet::default(),
+        };
         for node in nodes {
             bridge.spelling.note(cx, node);
-            if !node.is_index() && Dependence::declared(cx, node).next().is_some() {
-                let field = node.detached().without_coefficient();
-                bridge.fields.insert(bridge.export(&field), field);
-            }
+            bridge.note_field(node);
         }
         bridge
+    }
+
+    /// Has SymPy keep the derivatives of the parts of `expr` that are among `varying`.
+    pub(crate) fn note_varying(&mut self, expr: &Expr, varying: &FxHashSet<Expr>) {
+        for part in expr.descendants().filter(|part| !part.is_index() && !varying.is_empty()) {
+            let object = part.detached().without_coefficient();
+            if varying.contains(&object) {
+                self.varying.insert(object);
+                self.note_field(part);
+            }
+        }
+    }
+
+    fn note_field(&mut self, node: &Expr) {
+        if !node.is_index() && !self.implied_arguments(node).is_empty() {
+            let field = node.detached().without_coefficient();
+            self.fields.insert(self.term(&field), field);
+        }
     }
 
     pub(crate) fn apply(&self, function: &str, arguments: &str, scalar: &Expr) -> Result<Expr> {
@@ -56,10 +81,22 @@ impl<'c> Bridge<'c> {
                 "{scalar} needs SymPy, which only a running script has."
             )));
         };
-        self.import(&sympy.apply(function, arguments, &self.export(scalar))?)
+        if let Some([name, letter]) = self.names.merged() {
+            self.cx.warn(format!(
+                "As in Cadabra, SymPy takes `{name}` and `{letter}` for one symbol."
+            ));
+        }
+        let term = self.with_domains(self.with_relations(self.term(scalar))?)?;
+        self.import(&sympy.apply(function, arguments, &term)?)
     }
 
+    /// The expression for the script's own use. Its symbols carry what is assumed of them.
     pub fn export(&self, node: &Expr) -> Term {
+        // The assumptions were checked when they were made, so only an interrupt can stop this.
+        self.with_domains(self.term(node)).unwrap_or_else(|_| self.term(node))
+    }
+
+    fn term(&self, node: &Expr) -> Term {
         let coefficient = Term::Number(match &node.coefficient {
             float if float.is_float() => format!("{:?}", float.to_f64()),
             exact => exact.to_rational().map(|ratio| ratio.to_string()).unwrap_or_default(),
@@ -83,7 +120,9 @@ impl<'c> Bridge<'c> {
         let (name, arguments) = match term {
             Term::Number(text) => return number(text).map(Expr::number),
             Term::Symbol(name) => return Ok(self.names.symbol(name)),
-            Term::Named(name, _) if name == "I" => return Ok(self.spelling.imaginary_unit()),
+            Term::Named(name, _) if name == "I" => {
+                return Ok(self.spelling.imaginary_unit(self.cx));
+            }
             Term::Undefined(name, arguments) | Term::Named(name, arguments) => (name, arguments),
         };
         let children =
@@ -100,6 +139,12 @@ impl<'c> Bridge<'c> {
 
     /// The variables that `Depends` names for an object, then those that it stands for by other means.
     fn implied_arguments(&self, node: &Expr) -> Vec<&Expr> {
+        // A derivative that is not carried out holds a connection, which may vary with anything.
+        let is_written =
+            derivative_parts(self.cx, node).is_some() && partial_parts(self.cx, node).is_none();
+        if is_written || self.varying.contains(&node.detached().without_coefficient()) {
+            return self.variables.iter().filter(|variable| self.cx.is_value(variable)).collect();
+        }
         if Dependence::declared(self.cx, node).next().is_none() {
             return Vec::new();
         }
@@ -114,12 +159,12 @@ impl<'c> Bridge<'c> {
         if is_imaginary_unit(self.cx, node) {
             return Term::Named("I".into(), Vec::new());
         }
-        if let Some((argument, variables)) = derivative_parts(self.cx, node) {
+        if let Some((argument, variables)) = partial_parts(self.cx, node) {
             let parts = [argument].into_iter().chain(&variables);
-            return Term::Named("diff".into(), parts.map(|part| self.export(part)).collect());
+            return Term::Named("diff".into(), parts.map(|part| self.term(part)).collect());
         }
         let argument = |child: &Expr| match child.role {
-            Role::Argument => self.export(child),
+            Role::Argument => self.term(child),
             _ => Term::Symbol(self.names.label(child)),
         };
         let mut arguments: Vec<Term> = node.children().iter().map(argument).collect();

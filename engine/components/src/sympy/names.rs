@@ -4,9 +4,10 @@ use cdbls_syntax::maths::greek;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use cdbls_tensor::elementary::{elementary, from_sympy};
 use cdbls_tensor::{Expr, Name, Role};
 
-/// Operators, constants and functions that SymPy has under another name.
+/// Operators and constants that SymPy has under another name.
 const BUILT_IN: &[(&str, &str)] = &[
     (r"\sum", "Add"),
     (r"\prod", "Mul"),
@@ -21,21 +22,10 @@ const BUILT_IN: &[(&str, &str)] = &[
     (r"\matrix", "Matrix"),
     (r"\pi", "pi"),
     (r"\infty", "oo"),
-    (r"\log", "log"),
-    (r"\ln", "log"),
-    (r"\abs", "Abs"),
-    (r"\arcsin", "asin"),
-    (r"\arccos", "acos"),
-    (r"\arctan", "atan"),
-    (r"\arccot", "acot"),
-    (r"\arcsinh", "asinh"),
-    (r"\arccosh", "acosh"),
-    (r"\arctanh", "atanh"),
 ];
 
-/// Functions that come back with a backslash.
-const LATEX_FUNCTIONS: &str =
-    "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp sqrt factorial bigO";
+/// Besides the elementary ones, the functions that come back with a backslash.
+const LATEX_FUNCTIONS: [&str; 2] = ["factorial", "bigO"];
 
 /// Cadabra's names for what would clash in SymPy's parser. Scripts use them on SymPy's side.
 const RENAMED: &[(&str, &str)] = &[
@@ -108,14 +98,30 @@ impl Names {
     pub fn head(&self, text: &str) -> Name {
         match (BUILT_IN.iter().find(|(_, built_in)| *built_in == text), self.backward.get(text)) {
             (_, Some(&name)) if name.text().starts_with('\\') => name,
-            (Some((own, _)), _) if text != "Abs" => Name::new(own),
-            _ if LATEX_FUNCTIONS.split(' ').contains(&text) => Name::new(&format!(r"\{text}")),
-            _ => Name::new(text),
+            (Some((own, _)), _) => Name::new(own),
+            _ if LATEX_FUNCTIONS.contains(&text) => Name::new(&format!(r"\{text}")),
+            // Cadabra leaves `Abs`, `sign`, `re` and `im` as SymPy spells them.
+            _ => match from_sympy(text).filter(|function| function.derivative.is_some()) {
+                Some(function) => Name::new(function.commands[0]),
+                None => Name::new(text),
+            },
         }
+    }
+
+    /// A name such as `phi` that shares its symbol with a Greek letter, and that letter.
+    pub fn merged(&self) -> Option<[Name; 2]> {
+        let pairs =
+            self.forward.iter().filter_map(|(&name, text)| Some([name, *self.backward.get(text)?]));
+        pairs.filter(|[name, letter]| name != letter && is_greek(*letter)).min()
     }
 }
 
 pub fn sympy_name(name: Name) -> String {
+    // Without a backslash, `Re` is as likely a Reynolds number.
+    if let Some(function) = elementary(name.text()).filter(|_| !matches!(name.text(), "Re" | "Im"))
+    {
+        return function.sympy.into();
+    }
     let renamed = BUILT_IN.iter().chain(RENAMED).find(|(own, _)| *own == name.text());
     renamed.map_or(name.text().trim_start_matches('\\'), |(_, renamed)| renamed).into()
 }
@@ -138,7 +144,7 @@ pub fn may_be_special(name: Name) -> bool {
 }
 
 fn is_function(text: &str) -> bool {
-    LATEX_FUNCTIONS.split(' ').contains(&text) || text == "log"
+    LATEX_FUNCTIONS.contains(&text) || from_sympy(text).is_some()
 }
 
 fn is_greek(name: Name) -> bool {

@@ -4,36 +4,28 @@ use cdbls_syntax::maths::greek;
 use itertools::Itertools;
 
 use super::{Bridge, Term};
+use cdbls_tensor::elementary::from_sympy;
 use cdbls_tensor::{Context, Expr};
 
 const MATHEMATICA_NAMES: &[(&str, &str)] = &[
     ("diff", "D"),
     ("integrate", "Integrate"),
     ("oo", "Infinity"),
-    ("asin", "ArcSin"),
-    ("acos", "ArcCos"),
-    ("atan", "ArcTan"),
-    ("acot", "ArcCot"),
-    ("asinh", "ArcSinh"),
-    ("acosh", "ArcCosh"),
-    ("atanh", "ArcTanh"),
+    ("factorial", "Factorial"),
     ("Lt", "Less"),
     ("Gt", "Greater"),
     ("Ne", "Unequal"),
 ];
-const CAPITALISED: &str =
-    "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp log sqrt factorial";
 
 pub fn sympy_form(cx: &Context, expr: &Expr) -> String {
     let bridge = Bridge::new(cx, [expr]);
-    Printer { bridge: &bridge, dialect: Dialect::Sympy }.term(&bridge.export(expr))
+    Printer { bridge: &bridge, dialect: Dialect::Sympy }.term(&bridge.term(expr))
 }
 
 /// Without `unicode`, Greek letters are written as `\[Alpha]`.
 pub fn mma_form(cx: &Context, expr: &Expr, unicode: bool) -> String {
     let bridge = Bridge::new(cx, [expr]);
-    Printer { bridge: &bridge, dialect: Dialect::Mathematica { unicode } }
-        .term(&bridge.export(expr))
+    Printer { bridge: &bridge, dialect: Dialect::Mathematica { unicode } }.term(&bridge.term(expr))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -95,7 +87,8 @@ impl Printer<'_> {
 
     /// The brackets are Cadabra's, doubled ones too.
     fn power(&self, base: &Term, exponent: &Term) -> String {
-        let (base_text, exponent_text) = (self.term(base), self.term(exponent));
+        let base_text = self.term(base);
+        let exponent_text = self.term(exponent);
         let is_compound = match exponent {
             Term::Named(name, operands) if name == "Mul" => {
                 operands.len() > 2 || !matches!(operands[0], Term::Number(_))
@@ -129,7 +122,7 @@ impl Printer<'_> {
         match MATHEMATICA_NAMES.iter().find(|(own, _)| *own == name) {
             _ if self.dialect == Dialect::Sympy => name.into(),
             Some((_, renamed)) => (*renamed).into(),
-            None if CAPITALISED.split(' ').contains(&name) => capitalised(name),
+            None if let Some(function) = from_sympy(name) => function.mathematica.into(),
             None => self.symbol(name),
         }
     }

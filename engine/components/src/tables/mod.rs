@@ -3,15 +3,17 @@
 
 mod contract;
 mod rules;
+mod symmetry;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 pub use contract::{product, trace};
-pub use rules::ComponentRules;
+pub use rules::{ComponentRules, warn_of_two_rules};
 
 use super::scalars::{Calculator, Entry};
+use cdbls_tensor::dependence::values_of;
 use cdbls_tensor::indices::Renaming;
 use cdbls_tensor::{Context, Error, Expr, Name, Number, Result, bail};
 
@@ -30,20 +32,6 @@ pub struct Table {
     pub axes: Vec<Axis>,
     /// Entries with the same key add up.
     pub entries: Vec<(Key, Entry)>,
-}
-
-/// The values that an index takes: those of its set, or else those of its Integer range.
-pub fn values_of(cx: &Context, index: &Expr) -> Option<Vec<Expr>> {
-    if !index.coefficient.is_one() {
-        return None;
-    }
-    if let Some(set) = cx.index_set(index).filter(|set| !set.values.is_empty()) {
-        return Some(set.values.iter().map(Expr::detached).collect());
-    }
-    let range = cx.range(index)?;
-    let (from, to) = (range.from.as_integer()?, range.to.as_integer()?);
-    cx.check_terms(to.abs_diff(from).try_into().ok()?).ok()?;
-    Some((from..=to).map(Expr::number).collect())
 }
 
 /// Every key for these axes, with the first axis running fastest.
@@ -147,10 +135,10 @@ impl Table {
     pub fn write(&self, calculator: &mut Calculator) -> Result<Expr> {
         let mut rows = Vec::with_capacity(self.entries.len());
         for (key, entry) in &self.entries {
-            let value = calculator.result(entry)?;
             if !self.axes.iter().any(Axis::has_values) {
-                return Ok(value);
+                return calculator.rounded_result(entry);
             }
+            let value = calculator.result(entry)?;
             if entry.is_zero() || !value.is_zero() {
                 let values =
                     self.axes.iter().zip(key).map(|(axis, &place)| axis.value(place).clone());

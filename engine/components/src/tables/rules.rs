@@ -1,33 +1,87 @@
-//! Rules that give components, such as `g_{t t} = -1` or `\partial_{t}{A_{r}} = E`.
+//! Rules that give components, such as `g_{t t} = -1`, `f = 1 - r` or `\partial_{t}{A_{r}} = E`.
+//!
+//! An index that is a value, such as the `t` of `g_{t a}`, is called a *label* here.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Axis, Key, Table, all_keys, assignment, values_of};
-use crate::scalars::Entry;
+use super::symmetry::images;
+use super::{Axis, Key, Table, all_keys, assignment};
+use crate::scalars::{Entry, without_declared_arguments};
+use cdbls_tensor::dependence::values_of;
 use cdbls_tensor::indices::Renaming;
 use cdbls_tensor::matching::Rules;
-use cdbls_tensor::{Context, Expr, Name, Result, Role, clean};
+use cdbls_tensor::{Context, Expr, Kind, Name, Result, clean};
 
-/// The two sides of each rule.
-pub struct ComponentRules<'r>(Vec<(&'r Expr, &'r Expr)>);
+/// The rules, by the name on their left side.
+#[derive(Default)]
+pub struct ComponentRules(FxHashMap<Name, Vec<Rule>>);
 
-/// For each index of a tensor that is no value: that index, and what a rule has in its place.
-type Slots<'e> = Vec<(&'e Expr, &'e Expr)>;
+struct Rule {
+    pattern: Expr,
+    value: Expr,
+    /// It follows from a written rule by a symmetry, and counts only where none is written.
+    is_implied: bool,
+}
 
-impl<'r> ComponentRules<'r> {
-    pub fn new(cx: &Context, written: &'r Expr) -> Result<ComponentRules<'r>> {
+/// An index of a tensor, and what a rule has in its place.
+struct Slot<'e> {
+    own: &'e Expr,
+    written: &'e Expr,
+}
+
+/// What one rule gives to one component.
+struct Row {
+    key: Key,
+    value: Expr,
+    /// Whether the rule has the index positions of the tensor. Free positions fit either way.
+    is_in_position: bool,
+}
+
+impl ComponentRules {
+    pub fn new(cx: &Context, written: &Expr) -> Result<ComponentRules> {
+        let mut all = ComponentRules::default();
         if written.entries().is_empty() {
-            return Ok(ComponentRules(Vec::new()));
+            return Ok(all);
         }
         let rules = Rules::new(cx, written).map_err(|error| error.prefixed("substitute: "))?;
-        Ok(ComponentRules(
-            rules.iter().map(|rule| (rule.pattern.shape, rule.replacement)).collect(),
-        ))
+        for rule in rules.iter() {
+            let shape = rule.pattern.shape;
+            let pattern = without_declared_arguments(cx, shape).unwrap_or_else(|| shape.clone());
+            all.add(Rule { pattern, value: rule.replacement.detached(), is_implied: false });
+        }
+        for rule in rules.iter() {
+            // A rule without labels gives every component by itself.
+            if !rule.pattern.shape.indices().any(|index| cx.is_value(index)) {
+                continue;
+            }
+            for image in images(cx, rule.pattern.shape) {
+                let value = rule.replacement.detached().scaled(&image.sign);
+                all.add(Rule { pattern: image.component, value, is_implied: true });
+            }
+        }
+        Ok(all)
     }
 
-    /// What each rule gives to `component`, which has only values for indices. `None` if no rule is about
-    /// that tensor at all.
+    pub fn patterns(&self) -> impl Iterator<Item = &Expr> {
+        self.0.values().flatten().map(|rule| &rule.pattern)
+    }
+
+    /// Drops the rules for a symbol, and tells whether there were any.
+    pub fn remove_symbol(&mut self, name: Name) -> bool {
+        let Some(rules) = self.0.get_mut(&name) else { return false };
+        let before = rules.len();
+        rules.retain(|rule| !rule.pattern.is_leaf());
+        rules.len() < before
+    }
+
+    /// Whether one rule gives all of `tensor`'s name as a table of components.
+    pub fn has_table_for(&self, tensor: &Expr) -> bool {
+        self.named(tensor.name).iter().any(|rule| rule.value.name == Name::COMPONENTS)
+    }
+
+    /// What each rule gives to `component`, which has only labels for indices. `None` if no rule
+    /// is about that tensor at all.
     pub fn values(
         &self,
         cx: &Context,
@@ -43,66 +97,94 @@ impl<'r> ComponentRules<'r> {
             false => own == written,
         };
         let mut values = None;
-        for (pattern, value) in self.named(component.name) {
+        for Rule { pattern, value, is_implied } in self.named(component.name) {
             let children = component.children();
-            if pattern.children().len() == children.len()
-                && children.iter().zip(pattern.children()).all(fits)
+            if pattern.children().len() != children.len()
+                || !children.iter().zip(pattern.children()).all(fits)
             {
-                let values: &mut Vec<Expr> = values.get_or_insert_default();
-                if let Some(renaming) = specialisation(cx, pattern, component) {
-                    values.push(renamed(cx, value, &renaming)?);
-                }
+                continue;
+            }
+            let values: &mut Vec<Expr> = values.get_or_insert_default();
+            let slots = component.indices().zip(pattern.indices());
+            let slots = slots.map(|(own, written)| Slot { own, written }).collect_vec();
+            if (!is_implied || values.is_empty())
+                && let Some(renaming) = specialisation(cx, &slots)
+            {
+                values.push(Replacement::new(cx, value).with(cx, &renaming)?);
             }
         }
         Ok(values)
     }
 
-    /// The entries that the rules give to `tensor`, with its indices in slot order. `None` if no rule fits.
+    /// The entries that the rules give to `tensor`, with its abstract indices in slot order. It has
+    /// none if the rules give only other components of the tensor, and is `None` if none is about it.
     pub fn table(&self, cx: &Context, tensor: &Expr) -> Result<Option<Table>> {
-        let mut axes: Option<Vec<Axis>> = None;
-        let mut found: Vec<(Key, Entry, bool)> = Vec::new();
-        for (pattern, value) in self.named(tensor.name) {
-            let mut slots = Slots::new();
-            if !has_shape(cx, tensor, pattern, &mut slots) || slots.is_empty() {
+        let mut table: Option<Table> = None;
+        let mut rows: Vec<Row> = Vec::new();
+        let mut taken: FxHashSet<(Key, bool)> = FxHashSet::default();
+        for rule in self.named(tensor.name) {
+            let mut slots = Vec::new();
+            if !has_shape(cx, tensor, &rule.pattern, &mut slots) {
                 continue;
             }
-            let axes = axes.get_or_insert_with(|| {
-                slots.iter().filter_map(|(index, _)| Axis::new(cx, index)).collect()
-            });
-            let is_in_position = slots.iter().all(|(index, written)| index.role == written.role);
-            let entries = entries_of_rule(cx, axes, &slots, value)?;
-            found.extend(
-                entries.into_iter().map(|(key, value)| (key, Entry::Given(value), is_in_position)),
-            );
+            let is_in_position = slots.iter().all(|slot| slot.own.role == slot.written.role);
+            let (labels, open): (Vec<Slot>, Vec<Slot>) =
+                slots.into_iter().partition(|slot| cx.is_value(slot.own));
+            let axes = open.iter().filter_map(|slot| Axis::new(cx, slot.own)).collect_vec();
+            let Some(entries) = entries_of_rule(cx, &axes, &open, &labels, &rule.value)? else {
+                continue;
+            };
+            table.get_or_insert(Table { axes, entries: Vec::new() });
+            let has_nonzero = entries.iter().any(|(_, value)| !value.is_zero());
+            for (key, value) in entries {
+                let is_new = taken.insert((key.clone(), is_in_position));
+                // Cadabra lists the zeros of a rule that gives nothing else.
+                if (is_new || !rule.is_implied) && !(value.is_zero() && has_nonzero) {
+                    rows.push(Row { key, value, is_in_position });
+                }
+            }
         }
-        // Rules for a metric and its inverse both fit indices of free position, but they must not be added.
-        let in_position: FxHashSet<&Key> =
-            found.iter().filter(|row| row.2).map(|row| &row.0).collect();
-        if found.iter().any(|(key, _, is_in_position)| !is_in_position && in_position.contains(key))
-        {
-            found.retain(|&(_, _, is_in_position)| is_in_position);
+        drop_other_positions(&mut rows);
+        if !rows.iter().filter(|row| !row.value.is_zero()).map(|row| &row.key).all_unique() {
+            warn_of_two_rules(cx, tensor);
         }
-        let entries: Vec<_> = found.into_iter().map(|(key, entry, _)| (key, entry)).collect();
-        Ok(axes.filter(|_| !entries.is_empty()).map(|axes| Table { axes, entries }))
+        let entries = rows.into_iter().map(|row| (row.key, Entry::Given(row.value))).collect();
+        Ok(table.map(|table| Table { entries, ..table }))
     }
 
-    fn named(&self, name: Name) -> impl Iterator<Item = (&'r Expr, &'r Expr)> {
-        self.0.iter().copied().filter(move |(pattern, _)| pattern.name == name)
+    fn add(&mut self, rule: Rule) {
+        self.0.entry(rule.pattern.name).or_default().push(rule);
+    }
+
+    fn named(&self, name: Name) -> &[Rule] {
+        self.0.get(&name).map_or(&[], Vec::as_slice)
     }
 }
 
-/// The values that the abstract indices of `pattern` need for it to be `component`, if there are any.
-fn specialisation(cx: &Context, pattern: &Expr, component: &Expr) -> Option<Renaming> {
+pub fn warn_of_two_rules(cx: &Context, tensor: &Expr) {
+    cx.warn(format!(
+        "Several rules give the same component of `{tensor}`. As in Cadabra, they are added up."
+    ));
+}
+
+/// Rules for a metric and its inverse both fit indices of free position, but must not be added.
+fn drop_other_positions(rows: &mut Vec<Row>) {
+    let in_position: FxHashSet<&Key> =
+        rows.iter().filter(|row| row.is_in_position).map(|row| &row.key).collect();
+    if rows.iter().any(|row| !row.is_in_position && in_position.contains(&row.key)) {
+        rows.retain(|row| row.is_in_position);
+    }
+}
+
+/// The values that a rule's abstract indices need for it to have these labels, if there are any.
+fn specialisation(cx: &Context, labels: &[Slot]) -> Option<Renaming> {
     let mut renaming = Renaming::default();
-    for (written, own) in pattern.indices().zip(component.indices()) {
+    for &Slot { own, written } in labels {
         let index = renaming.get(written).unwrap_or_else(|| written.clone());
         if index.is_same_index(own) {
             continue;
         }
-        let takes_it = |values: Vec<Expr>| values.iter().any(|value| value.is_same_index(own));
-        if cx.is_value(&index)
-            || !(index.name.wildcard().is_some() || values_of(cx, &index).is_some_and(takes_it))
-        {
+        if cx.is_value(&index) || !takes(cx, &index, own) {
             return None;
         }
         renaming.insert(written, own.detached());
@@ -110,24 +192,34 @@ fn specialisation(cx: &Context, pattern: &Expr, component: &Expr) -> Option<Rena
     Some(renaming)
 }
 
-/// The right side of a rule, with values for its indices.
-fn renamed(cx: &Context, value: &Expr, renaming: &Renaming) -> Result<Expr> {
-    let value = value.detached();
-    if renaming.is_empty() { Ok(value) } else { clean::deep(cx, &renaming.apply(cx, &value)) }
+fn takes(cx: &Context, index: &Expr, label: &Expr) -> bool {
+    let values = values_of(cx, index).unwrap_or_default();
+    index.name.wildcard().is_some() || values.iter().any(|value| value.is_same_index(label))
 }
 
-/// Whether `pattern` is `tensor` with anything in the places of its abstract indices, which go to `slots`.
-fn has_shape<'e>(cx: &Context, tensor: &'e Expr, pattern: &'e Expr, slots: &mut Slots<'e>) -> bool {
+/// Whether a rule with `written` in a slot is about the tensor that has the label `own` there.
+/// `V_{t}` and `V_{r}` are components of one vector, but `V_{0}` is just a name beside them.
+fn is_alike(cx: &Context, &Slot { own, written }: &Slot) -> bool {
+    if !cx.is_value(written) {
+        return takes(cx, written, own);
+    }
+    let is_coordinate = |label| cx.is(label, Kind::Coordinate);
+    own.is_number() == written.is_number() && is_coordinate(own) == is_coordinate(written)
+}
+
+/// Whether `pattern` is `tensor` with anything in the places of its indices, which go to `slots`.
+fn has_shape<'e>(
+    cx: &Context,
+    tensor: &'e Expr,
+    pattern: &'e Expr,
+    slots: &mut Vec<Slot<'e>>,
+) -> bool {
     let fits = |(own, written): (&'e Expr, &'e Expr)| {
-        if own.is_index() && !cx.is_value(own) {
-            slots.push((own, written));
-            own.role == written.role
-                || (written.role != Role::Argument && cx.has_free_position(own))
-        } else if !own.is_index()
-            && own.has_indices()
-            && own.name != Name::SUM
-            && cx.inherits_indices(tensor)
-        {
+        if own.is_index() {
+            slots.push(Slot { own, written });
+            let abstract_index = if cx.is_value(own) { written } else { own };
+            own.role == written.role || (written.is_index() && cx.has_free_position(abstract_index))
+        } else if own.has_indices() && own.name != Name::SUM && cx.inherits_indices(tensor) {
             !written.is_index()
                 && own.coefficient == written.coefficient
                 && has_shape(cx, own, written, slots)
@@ -140,37 +232,93 @@ fn has_shape<'e>(cx: &Context, tensor: &'e Expr, pattern: &'e Expr, slots: &mut 
         && tensor.children().iter().zip(pattern.children()).all(fits)
 }
 
-/// One entry, or one for each value of the abstract indices that the rule has itself.
+/// One entry, or one for each value of the abstract indices that the rule has itself; none if it has
+/// other labels. `None` if its indices are of another kind than those of the tensor.
 fn entries_of_rule(
     cx: &Context,
     axes: &[Axis],
-    slots: &Slots,
+    open: &[Slot],
+    labels: &[Slot],
     value: &Expr,
-) -> Result<Vec<(Key, Expr)>> {
-    let written = || axes.iter().zip(slots).map(|(axis, &(_, written))| (axis, written));
-    let open = written().filter(|(axis, written)| axis.place(written).is_none());
+) -> Result<Option<Vec<(Key, Expr)>>> {
+    let written = || axes.iter().zip(open).map(|(axis, slot)| (axis, slot.written));
+    let abstract_indices = written().filter(|(axis, written)| axis.place(written).is_none());
     let mut own_axes = Vec::new();
-    for (axis, written) in open.unique_by(|(_, written)| written.detached()) {
+    for (axis, written) in abstract_indices.unique_by(|(_, written)| written.detached()) {
         match Axis::new(cx, written) {
             Some(own)
                 if own.has_values() || !axis.has_values() || written.name.wildcard().is_some() =>
             {
                 own_axes.push(Axis { index: own.index, values: axis.values.clone() });
             }
-            _ => return Ok(Vec::new()),
+            _ => return Ok(None),
         }
+    }
+    if !labels.iter().all(|slot| is_alike(cx, slot)) {
+        return Ok(None);
     }
     let mut entries = Vec::new();
+    let Some(fixed) = specialisation(cx, labels) else { return Ok(Some(entries)) };
+    own_axes.retain(|axis| fixed.get(&axis.index).is_none());
+    let replacement = Replacement::new(cx, value);
     for own_key in all_keys(cx, &own_axes)? {
-        let renaming = assignment(&own_axes, &own_key);
+        cx.check_interrupt()?;
+        let mut renaming = assignment(&own_axes, &own_key);
+        for slot in labels.iter().filter(|slot| !cx.is_value(slot.written)) {
+            renaming.insert(slot.written, slot.own.detached());
+        }
         let key = written().map(|(axis, written)| axis.place(&renaming.apply(cx, written)));
         if let Some(key) = key.collect() {
-            entries.push((key, renamed(cx, value, &renaming)?));
+            entries.push((key, replacement.with(cx, &renaming)?));
         }
     }
-    // One entry stays in any case, as the sign that the tensor has a rule.
-    if entries.iter().any(|(_, value)| !value.is_zero()) {
-        entries.retain(|(_, value)| !value.is_zero());
+    Ok(Some(entries))
+}
+
+/// The right side of a rule.
+struct Replacement<'e> {
+    value: &'e Expr,
+    /// If it is a table of components: its entries by their labels, as it may have thousands.
+    entries: Option<FxHashMap<&'e [Expr], &'e Expr>>,
+}
+
+impl<'e> Replacement<'e> {
+    fn new(cx: &Context, value: &'e Expr) -> Self {
+        let is_table = value.name == Name::COMPONENTS
+            && value.coefficient.is_one()
+            && value.indices().all(|index| values_of(cx, index).is_some());
+        let row = |entry: &'e Expr| match entry.children() {
+            [labels, value] => Some((labels.entries(), value)),
+            _ => None,
+        };
+        let rows = value.arguments().flat_map(Expr::entries).map(row);
+        Self { value, entries: if is_table { rows.collect() } else { None } }
     }
-    Ok(entries)
+
+    /// With values for its indices.
+    fn with(&self, cx: &Context, renaming: &Renaming) -> Result<Expr> {
+        if renaming.is_empty() {
+            return Ok(self.value.clone());
+        }
+        let label =
+            |index| renaming.get(index).filter(|new| cx.is_value(new)).map(|new| new.detached());
+        if let Some(entries) = &self.entries
+            && let Some(labels) = self.value.indices().map(label).collect::<Option<Vec<_>>>()
+        {
+            return Ok(entries.get(&labels[..]).map_or_else(Expr::zero, |value| value.detached()));
+        }
+        cleaned(cx, &renaming.apply(cx, self.value))
+    }
+}
+
+/// Cleans what a renaming may have changed, which the entries of a table are not.
+fn cleaned(cx: &Context, node: &Expr) -> Result<Expr> {
+    if node.is_index() || !node.has_indices() {
+        return Ok(node.clone());
+    }
+    if node.name == Name::COMPONENTS {
+        return clean::top(cx, node);
+    }
+    let children = node.children().iter().map(|child| cleaned(cx, child));
+    clean::node(cx, node, children.collect::<Result<Vec<_>>>()?)
 }

@@ -224,7 +224,8 @@ impl Algebra<'_> {
             }
             (Family::Circular, Function::Acos) => (root(1, square.negated())?, argument),
             (Family::Hyperbolic, Function::Acosh) => {
-                let (below, above) = (root(-1, argument.clone())?, root(1, argument.clone())?);
+                let below = root(-1, argument.clone())?;
+                let above = root(1, argument.clone())?;
                 (self.mul(&below, &above), argument)
             }
             (Family::Circular, Function::Atan) | (Family::Hyperbolic, Function::Atanh) => {

@@ -9,12 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::scalar::merge;
 use super::{Algebra, Id, Powers, Scalar};
-use crate::poly::{Accumulator, Image, Monomial, Poly, Var};
+use crate::poly::{Image, MOST_TERMS, Monomial, Poly, Product, Var};
 use crate::{Error, Integer, Rational, Result};
 
 const HIGHEST_EXPONENT: u32 = 10_000;
 const MOST_BITS: u64 = 1 << 24;
-const MOST_TERMS: usize = 2_000_000;
 const MOST_CACHED_TERMS: usize = 500_000;
 
 /// Expanded products, which the symmetries of a tensor make recur.
@@ -43,6 +42,10 @@ impl Algebra<'_> {
         }
         if exponent < 0 && base.is_zero() {
             return Err(Error::DivisionByZero);
+        }
+        if exponent < 0 && self.holds_small(base) {
+            let reciprocal = self.reciprocal_series(base)?;
+            return self.pow(&reciprocal, exponent.saturating_neg());
         }
         let base = if exponent < 0 { &self.factorised_as_divisor(base)? } else { base };
         Ok(self.reduced(Scalar::integer(1).times_power(base, exponent)))
@@ -81,16 +84,26 @@ impl Algebra<'_> {
             common.coefficient = common.coefficient.gcd(&term.coefficient);
             common.powers = merge(&common.powers, &term.powers, i32::min);
         }
-        let mut total = Accumulator::default();
-        for term in &terms {
+        // Inside the sum, they let its terms be cut.
+        common.powers.retain(|&mut (id, _)| !self.is_small(id));
+        let rests: Vec<Scalar> = terms.iter().map(|term| term.times_power(&common, -1)).collect();
+        self.add_unlike(terms, &common, &rests)
+    }
+
+    /// The terms have whole coefficients, and nothing below the line.
+    pub(super) fn expand_sum(&mut self, terms: &[Scalar]) -> Result<Poly> {
+        let mut expanded = Vec::with_capacity(terms.len());
+        for term in terms {
             self.check_interrupt()?;
-            let rest = term.times_power(&common, -1);
-            let (monomial, poly) = self.expand_apart(&rest.powers)?;
-            total.add_multiple(&poly, &monomial, &rest.coefficient.numerator());
+            let (monomial, poly) = self.expand_apart(&term.powers)?;
+            expanded.push(((monomial, term.coefficient.numerator()), poly));
         }
-        let total = self.reduce(total.finish())?;
-        let total = self.scalar_of(total);
-        self.cancel_algebraic_denominators(self.mul(&common, &total))
+        let one = Poly::one();
+        let products: Vec<Product> = expanded
+            .iter()
+            .map(|(factor, poly)| Product { factor: factor.clone(), left: &one, right: poly })
+            .collect();
+        self.reduce(self.multiply_out(&products)?)
     }
 
     /// Brings the exponent of each generator with a relation below its order, and above -1.
@@ -104,7 +117,7 @@ impl Algebra<'_> {
             let one = relation.value.times_power(&Scalar::of(id), -(relation.order as i32));
             scalar = scalar.times_power(&one, turns);
         }
-        scalar
+        if self.has_vanishing_monomial(&scalar) { Scalar::integer(0) } else { scalar }
     }
 
     /// The same for a polynomial.
@@ -120,18 +133,22 @@ impl Algebra<'_> {
             let Some((var, relation)) = poly.degrees().iter().rev().find_map(excess) else {
                 return Ok(poly);
             };
-            let mut total = Accumulator::default();
-            let (mut turns, mut value) = (0, Poly::one());
-            for (power, coefficient) in poly.coefficients(|own| own == var) {
-                while turns < power.exponent(var) / relation.order {
-                    (turns, value) = (turns + 1, self.multiply(&value, &relation.expanded)?);
-                }
-                let left = Monomial::power(var, power.exponent(var) % relation.order);
-                for (monomial, number) in value.terms() {
-                    total.add_multiple(&coefficient, &monomial.mul(&left), number);
-                }
+            let coefficients = poly.coefficients(|own| own == var);
+            let highest = coefficients.keys().map(|power| power.exponent(var)).max().unwrap_or(0);
+            let mut values = vec![Poly::one()];
+            for turns in 0..highest / relation.order {
+                values.push(self.multiply(&values[turns as usize], &relation.expanded)?);
             }
-            poly = total.finish();
+            let mut products = Vec::new();
+            for (power, coefficient) in &coefficients {
+                let exponent = power.exponent(var);
+                products.push(Product {
+                    factor: (Monomial::power(var, exponent % relation.order), Integer::ONE),
+                    left: coefficient,
+                    right: &values[(exponent / relation.order) as usize],
+                });
+            }
+            poly = self.multiply_out(&products)?;
         }
     }
 
@@ -167,6 +184,7 @@ impl Algebra<'_> {
                 // Multiplying up to the limit would take minutes.
                 if base.fewest_terms_in_power(exponent.unsigned_abs()) > MOST_TERMS as f64
                     && !self.has_relation(id)
+                    && !self.is_small(id)
                 {
                     return Err(Error::TooLarge);
                 }
@@ -174,7 +192,8 @@ impl Algebra<'_> {
                     .try_fold(Poly::one(), |power, _| self.reduce(self.multiply(&power, base)?))?
             }
             [ref first @ .., last] => {
-                let (first, last) = (self.expand_polys(first)?, self.expand_polys(&[last])?);
+                let first = self.expand_polys(first)?;
+                let last = self.expand_polys(&[last])?;
                 self.multiply(&first, &last)?
             }
         };
@@ -187,17 +206,9 @@ impl Algebra<'_> {
         Ok(product)
     }
 
-    pub(crate) fn multiply(&self, a: &Poly, b: &Poly) -> Result<Poly> {
-        let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-        let mut product = Accumulator::default();
-        for (monomial, coefficient) in short.terms() {
-            self.check_interrupt()?;
-            if product.len() > MOST_TERMS {
-                return Err(Error::TooLarge);
-            }
-            product.add_multiple(long, monomial, coefficient);
-        }
-        Ok(product.finish())
+    pub(crate) fn multiply(&self, left: &Poly, right: &Poly) -> Result<Poly> {
+        let product = Product { factor: (Monomial::default(), Integer::ONE), left, right };
+        Ok(self.truncated(self.multiply_out(&[product])?))
     }
 
     /// A reduced polynomial as a product of its content, of known divisors, and of one further factor.

@@ -1,8 +1,8 @@
 //! Factorisation, and the cancellation that sums and products leave undone.
 
 use super::{Algebra, Divisor, Generator, Id, Powers, Scalar};
-use crate::poly::{Image, Monomial, Poly, Var};
-use crate::{Error, Rational, Result};
+use crate::poly::{Image, Poly};
+use crate::{Error, Result};
 
 impl Algebra<'_> {
     /// The scalar in lowest terms, and factored.
@@ -26,7 +26,8 @@ impl Algebra<'_> {
 
     /// A form that equal arguments of a function share.
     pub(crate) fn canonical(&mut self, scalar: &Scalar) -> Result<Scalar> {
-        let scalar = self.cancelled(scalar)?;
+        let scalar = self.constrained(scalar)?;
+        let scalar = self.cancelled(&scalar)?;
         let mut canonical = Scalar::number(scalar.coefficient.clone());
         for (half, exponent) in [(scalar.numerator(), 1), (scalar.denominator(), -1)] {
             let ((monomial, number), rest) = self.expand(&half.powers)?.primitive();
@@ -61,46 +62,6 @@ impl Algebra<'_> {
             }
         }
         Ok(scalar)
-    }
-
-    /// Divides by denominators such as `1 + sin(x)`, whose multiples a relation may have disguised.
-    pub(super) fn cancel_algebraic_denominators(&mut self, mut scalar: Scalar) -> Result<Scalar> {
-        for (id, _) in scalar.denominator().powers {
-            let Some(var) = self.square_root_in(id) else { continue };
-            let divisor = self.factor(id).poly.clone();
-            let conjugate = divisor.conjugate(var);
-            let norm = self.reduce(self.multiply(&divisor, &conjugate)?)?;
-            if norm.is_zero() {
-                continue;
-            }
-            let involved = Monomial::lcm([&norm.degrees(), &self.factor(id).degrees]);
-            let ((monomial, number), norm) = norm.primitive();
-            let (norm, scale) = (norm.scale(&monomial, &1.into()), Rational::new(1, number));
-            while scalar.exponent(id) < 0 {
-                let is_involved = |own| !self.factor(own).degrees.gcd(&involved).is_one();
-                let dividend = scalar.part(|own, exponent| exponent > 0 && is_involved(own));
-                let expanded = self.expand(&dividend.powers)?;
-                let Some(quotient) = self.reduce(self.multiply(&expanded, &conjugate)?)?.div(&norm)
-                else {
-                    break;
-                };
-                let rest = scalar
-                    .times_power(&dividend, -1)
-                    .times_power(&Scalar::of(id), 1)
-                    .scaled(&scale);
-                let quotient = self.scalar_of(quotient);
-                scalar = self.mul(&rest, &quotient);
-            }
-        }
-        Ok(scalar)
-    }
-
-    /// The last generator of a polynomial factor that has a quadratic relation.
-    pub(crate) fn square_root_in(&self, id: Id) -> Option<Var> {
-        let factor = self.factor(id);
-        let is_square_root =
-            |&var: &Var| self.factor(var).relation.as_ref().is_some_and(|found| found.order == 2);
-        factor.degrees.vars().filter(is_square_root).last().filter(|_| factor.generator.is_none())
     }
 
     /// Roots make products of non-zero factors that are zero, such as `(sqrt(x**2) - x) (sqrt(x**2) + x)`.

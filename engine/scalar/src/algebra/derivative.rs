@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Algebra, Family, Generator, Id, Scalar};
-use crate::{Function, Rational, Result, Symbol};
+use crate::{Error, Function, Rational, Result, Symbol};
 
 #[derive(Default)]
 pub(super) struct Derivatives {
@@ -11,6 +11,12 @@ pub(super) struct Derivatives {
     /// For an unknown function of one argument: the first symbol that it was differentiated by, and the
     /// derivative of the argument by that. The chain rule turns every other derivative into this one.
     pivots: FxHashMap<Id, (Symbol, Scalar)>,
+}
+
+impl Derivatives {
+    pub fn forget(&mut self) {
+        self.of_factors.clear();
+    }
 }
 
 impl Algebra<'_> {
@@ -65,6 +71,11 @@ impl Algebra<'_> {
             Generator::Symbol(_) | Generator::Pi | Generator::ImaginaryUnit => {
                 return Ok(Scalar::integer(0));
             }
+            Generator::Sum(terms) => {
+                let terms =
+                    terms.iter().map(|term| self.differentiate(term, by)).collect::<Result<_>>()?;
+                return self.add_all(terms);
+            }
             Generator::Unknown(head, arguments) => {
                 return self.differentiate_unknown(id, &head, &arguments, by);
             }
@@ -99,6 +110,22 @@ impl Algebra<'_> {
                 (itself, self.mul(&exponent, &logarithm))
             }
             Generator::Call(Function::Exp, argument) => (itself, argument),
+            Generator::Call(Function::Abs, argument) => {
+                if !self.is_real(&argument)? && !self.differentiate(&argument, by)?.is_zero() {
+                    return Err(Error::Unsupported);
+                }
+                (self.div(&itself, &argument)?, argument)
+            }
+            Generator::Call(Function::LambertW, argument) => {
+                (self.slope_of_lambert(id, &argument)?, argument)
+            }
+            Generator::Call(Function::Erf, argument) => (self.slope_of_erf(&argument)?, argument),
+            Generator::Bessel { kind, order, argument } => {
+                if !self.differentiate(&order, by)?.is_zero() {
+                    return Err(Error::Unsupported);
+                }
+                (self.slope_of_bessel(id, kind, &order, &argument)?, argument)
+            }
             Generator::Call(function, argument) => {
                 (self.slope_of_inverse(function, &argument)?, argument)
             }
@@ -141,8 +168,9 @@ impl Algebra<'_> {
         if !head.depends_on(by) && slopes.iter().all(Scalar::is_zero) {
             return Ok(Scalar::integer(0));
         }
-        let ([slope], true) = (&slopes[..], head.is_constant()) else {
-            return Ok(self.unevaluated(id, &[], by));
+        let slope = match &slopes[..] {
+            [slope] if head.is_constant() => slope,
+            _ => return Ok(self.unevaluated(id, &[], by)),
         };
         let (pivot, pivot_slope) =
             self.derivatives.pivots.entry(id).or_insert((by.clone(), slope.clone())).clone();

@@ -1,15 +1,19 @@
 //! Exponentials, logarithms, roots and symbolic powers, and the entry point for all known functions.
 //!
-//! An exponent is split into its terms, and each term gets one generator. Only positive numbers leave a
-//! base or a logarithm, since any other factor may be negative.
+//! An exponent is split into its terms, and each term gets one generator. Only positive factors leave a
+//! base or a logarithm.
 
 use super::angle::Rotation;
+use super::positive::Power;
 use super::{Algebra, Family, Generator, Id, Place, Scalar};
 use crate::{Error, Function, Rational, Result};
 
 impl Algebra<'_> {
     pub(crate) fn call(&mut self, function: Function, argument: &Scalar) -> Result<Scalar> {
         use Function::*;
+        if self.holds_small(argument) && !matches!(function, Abs | Sign) {
+            return self.taylor_series(argument, |algebra, at| algebra.call(function, at));
+        }
         let family = if matches!(function, Sin | Cos | Tan | Cot | Sec | Csc) {
             Family::Circular
         } else {
@@ -18,8 +22,11 @@ impl Algebra<'_> {
         let (of_sine, of_cosine) = match function {
             Exp => return self.exp(argument),
             Log => return self.log(argument),
-            Asin | Acos | Atan | Asinh | Acosh | Atanh => {
-                return self.inverse_function(function, argument);
+            Abs => return self.abs(argument),
+            Sign => return self.signum(argument),
+            LambertW => return self.lambert(argument),
+            Asin | Acos | Atan | Asinh | Acosh | Atanh | Erf => {
+                return self.plain_call(function, argument);
             }
             Sin | Sinh => (1, 0),
             Cos | Cosh => (0, 1),
@@ -29,8 +36,8 @@ impl Algebra<'_> {
             Sec | Sech => (0, -1),
         };
         let rotation = self.rotation(family, argument)?;
-        let (sines, cosines) =
-            (self.pow(&rotation.sine, of_sine)?, self.pow(&rotation.cosine, of_cosine)?);
+        let sines = self.pow(&rotation.sine, of_sine)?;
+        let cosines = self.pow(&rotation.cosine, of_cosine)?;
         Ok(self.mul(&sines, &cosines))
     }
 
@@ -40,6 +47,9 @@ impl Algebra<'_> {
                 base,
                 whole.to_i32().ok_or_else(|| self.refusal_of_power(base, &whole.numerator()))?,
             );
+        }
+        if self.holds_small(base) || self.holds_small(exponent) {
+            return self.power_series(base, exponent);
         }
         let base = &self.canonical(base)?;
         if base.is_zero() {
@@ -55,8 +65,8 @@ impl Algebra<'_> {
             };
         }
         let mut product = Scalar::integer(1);
-        for (base, count) in self.separate_numbers(base)? {
-            let exponent = exponent.scaled(&count);
+        for Power { base, exponent: own } in self.separate_positive(base)? {
+            let exponent = self.mul(exponent, &own);
             if self.as_generator(&base) == Some(&Generator::Call(Function::Exp, Scalar::integer(1)))
             {
                 let power = self.exp(&exponent)?;
@@ -90,7 +100,7 @@ impl Algebra<'_> {
             return Err(Error::DivisionByZero);
         }
         let mut terms = Vec::new();
-        for (base, count) in self.separate_numbers(argument)? {
+        for Power { base, exponent } in self.separate_positive(argument)? {
             let logarithm = if base == Scalar::integer(-1) {
                 self.imaginary_unit()?.times_power(&Scalar::of(self.generator(Generator::Pi)), 1)
             } else if self.as_generator(&base)
@@ -100,7 +110,7 @@ impl Algebra<'_> {
             } else {
                 Scalar::of(self.generator(Generator::Call(Function::Log, base)))
             };
-            terms.push(logarithm.scaled(&count));
+            terms.push(self.mul(&logarithm, &exponent));
         }
         self.add_all(terms)
     }
@@ -113,34 +123,6 @@ impl Algebra<'_> {
             }
             _ => None,
         })
-    }
-
-    /// A canonical, non-zero scalar as rational powers of primes and of `e`, and the first power of whatever else it holds.
-    fn separate_numbers(&mut self, scalar: &Scalar) -> Result<Vec<(Scalar, Rational)>> {
-        let primes = scalar.coefficient.prime_powers().into_iter();
-        let mut powers: Vec<_> =
-            primes.map(|(prime, count)| (Scalar::number(prime.into()), count.into())).collect();
-        let mut rest = scalar.scaled(&scalar.coefficient.abs().pow(-1));
-        for &(id, count) in &scalar.powers {
-            let (base, exponent) = match self.factor(id).generator.clone() {
-                Some(Generator::Root { base, order })
-                    if base.powers.is_empty() && !base.coefficient.is_negative() =>
-                {
-                    (base, Rational::new(1, i64::from(order)))
-                }
-                Some(Generator::Call(Function::Exp, exponent)) if exponent.powers.is_empty() => {
-                    let e = self.generator(Generator::Call(Function::Exp, Scalar::integer(1)));
-                    (Scalar::of(e), exponent.coefficient)
-                }
-                _ => continue,
-            };
-            powers.push((base, &exponent * &i64::from(count).into()));
-            rest = rest.without(id);
-        }
-        if rest != Scalar::integer(1) {
-            powers.push((rest, Rational::ONE));
-        }
-        Ok(powers)
     }
 
     fn raise_to_term(&mut self, base: &Scalar, amount: &Rational, term: &Scalar) -> Result<Scalar> {
@@ -162,10 +144,8 @@ impl Algebra<'_> {
             return self.raise(&root, &Scalar::number(amount * &2.into()));
         }
         let (_, grain) = self.in_grains(place, term, &Rational::new(1, amount.denominator()))?;
-        let (Some(order), Some(count)) = (grain.pow(-1).to_i32(), (amount / &grain).to_i32())
-        else {
-            return Err(Error::HighPower);
-        };
+        let order = grain.pow(-1).to_i32().ok_or(Error::HighPower)?;
+        let count = (amount / &grain).to_i32().ok_or(Error::HighPower)?;
         let denominator = base.denominator();
         let cleared = self.pow(&denominator, order)?;
         let generator = Generator::Root { base: base.clone(), order: order.unsigned_abs() };
@@ -195,13 +175,22 @@ impl Algebra<'_> {
             return Ok(None);
         };
         let mut root = |gap: &Rational| self.sqrt(&Scalar::number(&(whole + gap) / &2.into()));
-        let (larger, smaller) = (root(&gap)?, root(&-&gap)?);
+        let larger = root(&gap)?;
+        let smaller = root(&-&gap)?;
         self.add(larger, if amount.is_negative() { smaller.negated() } else { smaller }).map(Some)
     }
 
     fn exp_of_term(&mut self, amount: &Rational, term: &Scalar) -> Result<Scalar> {
         if let Some((id, base)) = self.logarithm_in(term) {
             return self.raise(&base, &term.without(id).scaled(amount));
+        }
+        // Lambert's function is defined by `W(z) exp(W(z)) = z`.
+        if let Some(Generator::Call(Function::LambertW, argument)) =
+            self.as_generator(term).cloned()
+            && let Some(count) = amount.to_i32()
+        {
+            let ratio = self.div(&argument, term)?;
+            return self.pow(&ratio, count);
         }
         let unit = self.imaginary_unit()?;
         if term.exponent(unit.powers[0].0) == 1 {
@@ -226,7 +215,8 @@ impl Algebra<'_> {
         self.pow(&Scalar::of(id), count)
     }
 
-    fn inverse_function(&mut self, function: Function, argument: &Scalar) -> Result<Scalar> {
+    /// A function that has no identities but its parity and a few special values.
+    fn plain_call(&mut self, function: Function, argument: &Scalar) -> Result<Scalar> {
         use Function::*;
         let is_odd = !matches!(function, Acos | Acosh);
         let argument = self.canonical(argument)?;
@@ -234,7 +224,7 @@ impl Algebra<'_> {
             return Ok(argument);
         }
         if is_odd && argument.coefficient.is_negative() {
-            return Ok(self.inverse_function(function, &argument.negated())?.negated());
+            return Ok(self.plain_call(function, &argument.negated())?.negated());
         }
         if function == Acosh && argument == Scalar::integer(1) {
             return Ok(Scalar::integer(0));

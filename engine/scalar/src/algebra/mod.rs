@@ -1,11 +1,57 @@
 //! The tables behind a calculation: its generators, and the polynomials in them that occur as factors.
+//!
+//! # The method
+//!
+//! Whatever is no sum, product or whole power gets a variable, a *generator*: each symbol, and also
+//! `cos(x)`, `sin(x)`, `exp(x)` or `sqrt(r**2 + a**2)`. They are chosen so that the only relations
+//! between them give a power of one as a polynomial in earlier ones, as in
+//! `sin(x)**2 = 1 - cos(x)**2`. A polynomial in which no such power is left is zero only if it has
+//! no terms, so a zero is seen as soon as it arises.
+//!
+//! A [`Scalar`] is a number times whole powers of *factors*, which are generators and polynomials in
+//! them. To multiply is to add exponents. Only a sum multiplies anything out, and only the factors
+//! that its terms do not share.
+//!
+//! # An example
+//!
+//! Take `a**2 sin(x)**2/S - (r**2 + a**2)/S`, where `S = r**2 + a**2 cos(x)**2`.
+//!
+//! 1. Reading it makes the generators `a`, `r`, `c = cos(x)` and `s = sin(x)`. The polynomial `S`
+//!    is noted as a *divisor*, since it stands below the line. `s**2` becomes `-(c - 1) (c + 1)`.
+//! 2. The terms share `1/S`, which is set aside. The rest is multiplied out: `-r**2 - a**2 c**2`.
+//! 3. Each divisor is tried on that. Modulo a prime, with numbers for all variables but one, most
+//!    are ruled out at once. `S` is not, and does divide it.
+//! 4. So the sum is `-S/S = -1`, and no greatest common divisor was needed. Those, and further
+//!    factors, are looked for only when a result is written.
+//!
+//! Only where several roots would make sums swell is this given up; see [`deferred`].
+//!
+//! # Literature
+//!
+//! - W. S. Brown, "On computing with factored rational expressions", SIGSAM Bulletin 8 (1974).
+//! - B. W. Char, K. O. Geddes and G. H. Gonnet, "GCDHEU: Heuristic polynomial GCD algorithm based
+//!   on integer GCD computation", Journal of Symbolic Computation 7 (1989).
+//! - M. Monagan and R. Pearce, "Sparse polynomial division using a heap", Journal of Symbolic
+//!   Computation 46 (2011), for packed monomials.
+//! - J. T. Schwartz, "Fast probabilistic algorithms for verification of polynomial identities",
+//!   Journal of the ACM 27 (1980), for the zeros among deferred sums.
+//! - D. Cox, J. Little and D. O'Shea, "Ideals, Varieties, and Algorithms", chapter 2, for the
+//!   Gröbner basis of assumed equations.
+//! - D. Handelman, "Representing polynomials by positive linear functions on compact convex
+//!   polyhedra", Pacific Journal of Mathematics 132 (1988), for signs.
 
 mod angle;
 mod arithmetic;
+mod assume;
 mod cancel;
+mod conjugate;
+mod deferred;
 mod derivative;
 mod exponential;
+mod positive;
+mod sample;
 mod scalar;
+mod special;
 mod terms;
 
 use std::rc::Rc;
@@ -13,17 +59,18 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use angle::Family;
+pub use assume::{Condition, Domain};
 pub(crate) use scalar::{Powers, Scalar};
 
 use crate::poly::{Image, Monomial, Poly, Var};
-use crate::{Error, Expr, Function, Rational, Result, Symbol, Value};
+use crate::{Bessel, Error, Expr, Function, Interrupt, Rational, Result, Symbol, Value};
 
 /// Names a factor. That of a generator is also its variable in polynomials.
 pub(crate) type Id = Var;
 
 /// The context of one calculation. Values of different algebras do not mix.
 pub struct Algebra<'a> {
-    is_interrupted: &'a dyn Fn() -> bool,
+    is_interrupted: Interrupt<'a>,
     factors: Vec<Factor>,
     ids_of_polys: FxHashMap<Rc<Poly>, Id>,
     ids_of_generators: FxHashMap<Generator, Id>,
@@ -35,6 +82,10 @@ pub struct Algebra<'a> {
     must_restart: bool,
     expansions: arithmetic::Expansions,
     derivatives: derivative::Derivatives,
+    conjugations: FxHashMap<Id, conjugate::Conjugation>,
+    assumptions: assume::Assumptions,
+    deferral: deferred::Deferral,
+    sample: Option<sample::Sample>,
     /// The sums in the input that came to a multiple of one factor.
     pub(crate) given_sums: FxHashMap<Id, Value>,
     pub(crate) written: FxHashMap<Scalar, Expr>,
@@ -67,10 +118,17 @@ pub(crate) enum Generator {
         base: Scalar,
         order: u32,
     },
-    /// An exponential, a logarithm or an inverse function.
+    /// Any other function of one argument.
     Call(Function, Scalar),
+    Bessel {
+        kind: Bessel,
+        order: Scalar,
+        argument: Scalar,
+    },
     Unknown(Symbol, Vec<Scalar>),
     Derivative(Id, Vec<Symbol>),
+    /// A sum that is not multiplied out; see [`deferred`].
+    Sum(Vec<Scalar>),
 }
 
 /// `generator**order = value`. The value is a polynomial in earlier generators.
@@ -99,10 +157,7 @@ impl<'a> Algebra<'a> {
     ///
     /// `work` runs again whenever it meets an input that calls for other generators, as `sin(x)` does after
     /// `sin(2 x)`. So it must keep no values from one run to the next.
-    pub fn run<T>(
-        is_interrupted: &'a dyn Fn() -> bool,
-        mut work: impl FnMut(&mut Algebra<'a>) -> T,
-    ) -> T {
+    pub fn run<T>(is_interrupted: Interrupt<'a>, mut work: impl FnMut(&mut Algebra<'a>) -> T) -> T {
         let mut algebra = Algebra {
             is_interrupted,
             factors: Vec::new(),
@@ -114,13 +169,22 @@ impl<'a> Algebra<'a> {
             must_restart: false,
             expansions: Default::default(),
             derivatives: Default::default(),
+            conjugations: FxHashMap::default(),
+            assumptions: Default::default(),
+            deferral: Default::default(),
+            sample: None,
             given_sums: FxHashMap::default(),
             written: FxHashMap::default(),
         };
         loop {
             let result = work(&mut algebra);
-            if !std::mem::take(&mut algebra.must_restart) {
+            let begins_to_defer = algebra.deferral.begins();
+            if !std::mem::take(&mut algebra.must_restart) && !begins_to_defer {
                 return result;
+            }
+            algebra.forget_assumptions();
+            if begins_to_defer {
+                algebra.forget_results();
             }
         }
     }
@@ -187,9 +251,18 @@ impl<'a> Algebra<'a> {
         if let Some(&id) = self.ids_of_polys.get(&poly) {
             return id;
         }
-        let (id, poly) = (self.factors.len() as Id, Rc::new(poly));
+        let id = self.factors.len() as Id;
+        let poly = Rc::new(poly);
         self.ids_of_polys.insert(poly.clone(), id);
-        let (degrees, size) = (poly.degrees(), poly.size());
+        let degrees = poly.degrees();
+        let is_deferred =
+            |&var: &Var| var != id && matches!(self.factor(var).generator, Some(Generator::Sum(_)));
+        let mut size = poly.size();
+        if degrees.vars().any(|var| is_deferred(&var)) {
+            let uses =
+                poly.terms().iter().flat_map(|(monomial, _)| monomial.vars()).filter(is_deferred);
+            size = uses.map(|var| self.factor(var).size).fold(size, usize::saturating_add);
+        }
         self.factors.push(Factor {
             poly,
             degrees,

@@ -15,6 +15,10 @@ type Numerator = BTreeMap<Monomial, Rational>;
 impl Algebra<'_> {
     /// Each term of `scalar` as a number, and a monomial over a part of the denominator.
     pub(super) fn terms(&mut self, scalar: &Scalar) -> Result<Vec<(Rational, Scalar)>> {
+        if let Some(parts) = self.opened(scalar) {
+            let terms = parts.iter().map(|part| self.terms(part)).collect::<Result<Vec<_>>>()?;
+            return Ok(terms.concat());
+        }
         let scalar = self.canonical(scalar)?;
         if scalar.is_zero() {
             return Ok(Vec::new());
@@ -52,7 +56,8 @@ impl Algebra<'_> {
     fn divide(&self, mut rest: Numerator, divisor: &Poly) -> Result<[Numerator; 2]> {
         let ((leading, leading_number), others) =
             divisor.terms().split_first().expect("a factor has terms");
-        let (mut quotient, mut remainder) = (Numerator::new(), Numerator::new());
+        let mut quotient = Numerator::new();
+        let mut remainder = Numerator::new();
         while let Some((monomial, amount)) = rest.pop_last() {
             self.check_interrupt()?;
             if amount.is_zero() {

@@ -1,13 +1,16 @@
 //! Constructors that flatten, collect and sort, but never expand or cancel.
 
+use std::rc::Rc;
+
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::{Expr, Function, order};
 use crate::Rational;
 
 impl Expr {
     pub(crate) fn sum(terms: impl IntoIterator<Item = Expr>) -> Expr {
-        let mut collected: IndexMap<Vec<Expr>, Rational> = IndexMap::new();
+        let mut collected: IndexMap<Vec<Expr>, Rational, FxBuildHasher> = IndexMap::default();
         for operand in terms {
             for (coefficient, factors) in operand.terms().iter().map(Expr::factors) {
                 let total = collected.entry(factors.to_vec()).or_insert(Rational::ZERO);
@@ -16,34 +19,42 @@ impl Expr {
         }
         collected.retain(|_, total| !total.is_zero());
         let mut terms: Vec<Expr> =
-            collected.into_iter().map(|(factors, total)| term(total, factors)).collect();
+            collected.into_iter().map(|(factors, total)| Expr::term(total, factors)).collect();
         match terms.len() {
             0 => Expr::integer(0),
             1 => terms.remove(0),
-            _ => Expr::Sum(order::sorted_terms(terms)),
+            _ => Expr::Sum(order::sorted_terms(terms).into()),
         }
     }
 
     pub(crate) fn product(operands: impl IntoIterator<Item = Expr>) -> Expr {
         let mut coefficient = Rational::ONE;
-        let mut exponents: IndexMap<Expr, Vec<Expr>> = IndexMap::new();
+        // A list, as there are few bases, and hashing a long one would cost more than comparing it.
+        let mut exponents: Vec<(Expr, Vec<Expr>)> = Vec::new();
         let mut exponentials = Vec::new();
         for operand in operands {
             let (number, factors) = operand.factors();
             coefficient = &coefficient * number;
-            for factor in factors.iter().cloned() {
-                match factor {
-                    Expr::Call(Function::Exp, argument) => exponentials.push(*argument),
-                    Expr::Power(base, exponent) => {
-                        exponents.entry(*base).or_default().push(*exponent)
+            for factor in factors {
+                let (base, exponent) = match factor {
+                    Expr::Call(Function::Exp, argument) => {
+                        exponentials.push((**argument).clone());
+                        continue;
                     }
-                    base => exponents.entry(base).or_default().push(Expr::integer(1)),
+                    Expr::Power(base, exponent) => (&**base, (**exponent).clone()),
+                    base => (base, Expr::integer(1)),
+                };
+                match exponents.iter_mut().find(|(known, _)| known == base) {
+                    Some((_, earlier)) => earlier.push(exponent),
+                    None => exponents.push((base.clone(), vec![exponent])),
                 }
             }
         }
         let mut factors = Vec::new();
-        let powers =
-            exponents.into_iter().map(|(base, exponents)| Expr::power(base, Expr::sum(exponents)));
+        let powers = exponents.into_iter().map(|(base, exponents)| match &exponents[..] {
+            [number @ Expr::Number(_)] => Expr::power(base, number.clone()),
+            _ => Expr::power(base, Expr::sum(exponents)),
+        });
         for power in powers.chain([exponential(Expr::sum(exponentials))]) {
             let (number, rest) = power.factors();
             coefficient = &coefficient * number;
@@ -52,7 +63,7 @@ impl Expr {
         factors.sort_by(order::compare);
         match &factors[..] {
             [sum @ Expr::Sum(_)] => sum.scaled(&coefficient),
-            _ => term(coefficient, factors),
+            _ => Expr::term(coefficient, factors),
         }
     }
 
@@ -65,19 +76,22 @@ impl Expr {
                 Expr::Number(number.pow(whole))
             }
             (Expr::Product(factors), Some(_)) => Expr::product(
-                factors.into_iter().map(|factor| Expr::power(factor, exponent.clone())),
+                factors.iter().map(|factor| Expr::power(factor.clone(), exponent.clone())),
             ),
             (Expr::Power(base, inner), Some(whole)) => {
-                Expr::power(*base, inner.scaled(&i64::from(whole).into()))
+                Expr::power(Rc::unwrap_or_clone(base), inner.scaled(&i64::from(whole).into()))
             }
             (Expr::Call(Function::Exp, inner), Some(whole)) => {
                 exponential(inner.scaled(&i64::from(whole).into()))
             }
             (Expr::ImaginaryUnit, Some(whole)) => {
                 let sign = Rational::from(if whole.rem_euclid(4) < 2 { 1 } else { -1 });
-                term(sign, if whole % 2 == 0 { Vec::new() } else { vec![Expr::ImaginaryUnit] })
+                Expr::term(
+                    sign,
+                    if whole % 2 == 0 { Vec::new() } else { vec![Expr::ImaginaryUnit] },
+                )
             }
-            (base, _) => Expr::Power(Box::new(base), Box::new(exponent)),
+            (base, _) => Expr::Power(Rc::new(base), Rc::new(exponent)),
         }
     }
 
@@ -86,8 +100,15 @@ impl Expr {
         if number.is_one() {
             return self.clone();
         }
-        let scale = |own: &Expr| term(own.factors().0 * number, own.factors().1.to_vec());
-        if let Expr::Sum(terms) = self { Expr::sum(terms.iter().map(scale)) } else { scale(self) }
+        let scale = |own: &Expr| Expr::term(own.factors().0 * number, own.factors().1.to_vec());
+        match self {
+            // Only the order of two terms depends on their signs.
+            Expr::Sum(terms) if terms.len() > 2 && !number.is_zero() => {
+                Expr::Sum(terms.iter().map(scale).collect())
+            }
+            Expr::Sum(terms) => Expr::sum(terms.iter().map(scale)),
+            _ => scale(self),
+        }
     }
 
     /// Takes the common number out of a sum, with the sign that leaves fewer minus signs behind.
@@ -106,23 +127,24 @@ impl Expr {
         let rest = self.scaled(&content.pow(-1));
         (content, rest)
     }
-}
 
-fn term(coefficient: Rational, mut factors: Vec<Expr>) -> Expr {
-    if factors.is_empty() || coefficient.is_zero() {
-        return Expr::Number(coefficient);
+    /// The factors must be in order, and have no number among them.
+    pub(crate) fn term(coefficient: Rational, mut factors: Vec<Expr>) -> Expr {
+        if factors.is_empty() || coefficient.is_zero() {
+            return Expr::Number(coefficient);
+        }
+        if !coefficient.is_one() {
+            factors.insert(0, Expr::Number(coefficient));
+        }
+        if factors.len() == 1 { factors.remove(0) } else { Expr::Product(factors.into()) }
     }
-    if !coefficient.is_one() {
-        factors.insert(0, Expr::Number(coefficient));
-    }
-    if factors.len() == 1 { factors.remove(0) } else { Expr::Product(factors) }
 }
 
 fn exponential(argument: Expr) -> Expr {
     if argument == Expr::integer(0) {
         Expr::integer(1)
     } else {
-        Expr::Call(Function::Exp, Box::new(argument))
+        Expr::Call(Function::Exp, Rc::new(argument))
     }
 }
 
@@ -134,10 +156,10 @@ fn push_factor(factors: &mut Vec<Expr>, factor: &Expr) {
     {
         for earlier in factors.iter_mut() {
             if let Expr::Power(earlier_base, earlier_exponent) = earlier
-                && let Expr::Number(earlier_number) = &mut **earlier_base
+                && let Expr::Number(earlier_number) = &**earlier_base
                 && earlier_exponent == exponent
             {
-                *earlier_number = &*earlier_number * number;
+                *earlier_base = Rc::new(Expr::Number(earlier_number * number));
                 return;
             }
         }

@@ -1,52 +1,33 @@
 //! The tree in which scalars enter and leave the algebra.
 
 mod build;
+mod function;
 mod order;
+
+pub use function::{Bessel, Function};
 
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use crate::Rational;
 
+/// Subtrees are shared, so a copy is cheap.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Number(Rational),
     Pi,
     ImaginaryUnit,
     Symbol(Symbol),
-    Sum(Vec<Expr>),
-    Product(Vec<Expr>),
-    Power(Box<Expr>, Box<Expr>),
-    Call(Function, Box<Expr>),
+    Sum(Rc<[Expr]>),
+    Product(Rc<[Expr]>),
+    Power(Rc<Expr>, Rc<Expr>),
+    Call(Function, Rc<Expr>),
+    /// The order and the argument.
+    Bessel(Bessel, Rc<[Expr; 2]>),
     /// A function of which nothing is known, and its arguments.
-    Unknown(Symbol, Vec<Expr>),
+    Unknown(Symbol, Rc<[Expr]>),
     /// A partial derivative by each of the symbols.
-    Derivative(Box<Expr>, Vec<Symbol>),
-}
-
-/// The functions whose identities and derivatives are known, in the order in which products list them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Function {
-    Exp,
-    Log,
-    Sin,
-    Cos,
-    Tan,
-    Cot,
-    Sinh,
-    Cosh,
-    Tanh,
-    Coth,
-    Acos,
-    Acosh,
-    Asin,
-    Asinh,
-    Atan,
-    Atanh,
-    Csc,
-    Csch,
-    Sec,
-    Sech,
+    Derivative(Rc<Expr>, Rc<[Symbol]>),
 }
 
 /// Anything that the algebra does not look into.
@@ -111,7 +92,7 @@ impl Expr {
     pub fn factors(&self) -> (&Rational, &[Expr]) {
         const ONE: &Rational = &Rational::ONE;
         let factors = match self {
-            Expr::Product(factors) => factors,
+            Expr::Product(factors) => &factors[..],
             other => std::slice::from_ref(other),
         };
         match factors {
@@ -129,6 +110,29 @@ impl Expr {
         match self {
             Expr::Sum(terms) => terms,
             other => std::slice::from_ref(other),
+        }
+    }
+
+    /// The order of the factors of a product.
+    pub(crate) fn compare(&self, other: &Expr) -> std::cmp::Ordering {
+        order::compare(self, other)
+    }
+
+    /// What this is a root or the first power of, unless it merges with unlike factors or counts as
+    /// a constant in the order of terms.
+    pub(crate) fn plain_base(&self) -> Option<&Expr> {
+        let base = match self {
+            Expr::Power(base, exponent) => match &**exponent {
+                Expr::Number(number) if number.numerator().is_one() => base,
+                _ => return None,
+            },
+            Expr::Sum(_) => return None,
+            other => other,
+        };
+        match base {
+            Expr::Number(_) | Expr::Pi | Expr::ImaginaryUnit | Expr::Call(Function::Exp, _) => None,
+            Expr::Product(_) | Expr::Power(..) => None,
+            _ => Some(base),
         }
     }
 
@@ -158,6 +162,7 @@ impl Expr {
             Expr::Unknown(_, arguments) => {
                 1 + arguments.iter().map(Expr::operations).sum::<usize>()
             }
+            Expr::Bessel(_, parts) => 1 + parts.iter().map(Expr::operations).sum::<usize>(),
             Expr::Symbol(symbol) => usize::from(!symbol.0.labels.is_empty()),
             Expr::Sum(_) | Expr::Product(_) => factor.operations(),
             Expr::Number(_) | Expr::Pi | Expr::ImaginaryUnit => 0,

@@ -2,19 +2,22 @@
 //! expressions that their authors copied from its output.
 
 use std::cmp::Ordering;
+use std::rc::Rc;
 
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::{Expr, Symbol};
 use crate::Rational;
 
 pub(super) fn compare(a: &Expr, b: &Expr) -> Ordering {
     let one = Expr::integer(1);
-    let ((a_number, a_factors), (b_number, b_factors)) = (a.factors(), b.factors());
+    let (a_number, a_factors) = a.factors();
+    let (b_number, b_factors) = b.factors();
     let by_factors = match (a_factors, b_factors) {
         ([a], [b]) => {
-            let ((a_base, a_exponent), (b_base, b_exponent)) =
-                (as_power(a, &one), as_power(b, &one));
+            let (a_base, a_exponent) = as_power(a, &one);
+            let (b_base, b_exponent) = as_power(b, &one);
             compare_bases(a_base, b_base).then_with(|| compare(a_exponent, b_exponent))
         }
         _ => class_of_product(a_factors)
@@ -36,7 +39,7 @@ pub(super) fn sorted_terms(mut terms: Vec<Expr>) -> Vec<Expr> {
         terms.swap(0, at);
         return terms;
     }
-    let mut bases = IndexSet::new();
+    let mut bases = IndexSet::<_, FxBuildHasher>::default();
     let powers: Vec<Vec<(Expr, Rational)>> =
         terms.iter().map(|term| powers(term.factors().1)).collect();
     bases.extend(powers.iter().flatten().map(|(base, _)| base));
@@ -77,7 +80,7 @@ fn powers(factors: &[Expr]) -> Vec<(Expr, Rational)> {
         Expr::Call(super::Function::Exp, argument) => {
             let whole = Rational::from(argument.factors().0.numerator());
             Some((
-                Expr::Call(super::Function::Exp, Box::new(argument.scaled(&whole.pow(-1)))),
+                Expr::Call(super::Function::Exp, Rc::new(argument.scaled(&whole.pow(-1)))),
                 whole,
             ))
         }
@@ -101,6 +104,7 @@ enum Class {
     Power,
     Unknown,
     Call,
+    Bessel,
     Derivative,
 }
 
@@ -115,6 +119,7 @@ fn class(base: &Expr) -> Class {
         Expr::Power(..) => Class::Power,
         Expr::Symbol(_) | Expr::Unknown(..) => Class::Unknown,
         Expr::Call(..) => Class::Call,
+        Expr::Bessel(..) => Class::Bessel,
         Expr::Derivative(..) => Class::Derivative,
     }
 }
@@ -134,6 +139,7 @@ fn compare_bases(a: &Expr, b: &Expr) -> Ordering {
         (Expr::Sum(a), Expr::Sum(b)) | (Expr::Product(a), Expr::Product(b)) => lists(a, b),
         (Expr::Power(..), Expr::Power(..)) => compare(a, b),
         (Expr::Call(f, a), Expr::Call(g, b)) => f.cmp(g).then_with(|| compare(a, b)),
+        (Expr::Bessel(f, a), Expr::Bessel(g, b)) => f.cmp(g).then_with(|| lists(&a[..], &b[..])),
         (Expr::Derivative(a, a_by), Expr::Derivative(b, b_by)) => {
             let distinct = |by: &[Symbol]| by.chunk_by(Symbol::eq).count();
             distinct(a_by)
@@ -164,8 +170,9 @@ fn lists(a: &[Expr], b: &[Expr]) -> Ordering {
 
 impl Ord for Symbol {
     fn cmp(&self, other: &Symbol) -> Ordering {
-        let (a, b) = (&self.0, &other.0);
-        (&a.name, a.labels.len(), &a.labels, a.id).cmp(&(&b.name, b.labels.len(), &b.labels, b.id))
+        let [a, b] =
+            [self, other].map(|Symbol(own)| (&own.name, own.labels.len(), &own.labels, own.id));
+        a.cmp(&b)
     }
 }
 

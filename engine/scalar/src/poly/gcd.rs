@@ -16,11 +16,13 @@ impl Poly {
         if self.len() == 1 || other.len() == 1 {
             return Poly::one();
         }
-        let (a, b) = (self.clone().primitive().1, other.clone().primitive().1);
+        let (_, a) = self.clone().primitive();
+        let (_, b) = other.clone().primitive();
         if a == b {
             return a;
         }
-        let (a_degrees, b_degrees) = (a.degrees(), b.degrees());
+        let a_degrees = a.degrees();
+        let b_degrees = b.degrees();
         let shared = a_degrees
             .gcd(&b_degrees)
             .filter(|var| Image::new(&a, var).shares_factor(Image::new(&b, var)));
@@ -50,8 +52,10 @@ impl Poly {
 
 /// Replaces one variable by a large number, recurses, and reads the answer's digits as coefficients.
 fn heuristic(a: &Poly, b: &Poly) -> Option<Poly> {
-    let ((a_content, a), (b_content, b)) = (a.clone().primitive(), b.clone().primitive());
-    let (monomial, number) = (a_content.0.gcd(&b_content.0), a_content.1.gcd(&b_content.1));
+    let ((a_monomial, a_number), a) = a.clone().primitive();
+    let ((b_monomial, b_number), b) = b.clone().primitive();
+    let monomial = a_monomial.gcd(&b_monomial);
+    let number = a_number.gcd(&b_number);
     if a.is_constant() || b.is_constant() {
         return Some(Poly::term(monomial, number));
     }
@@ -62,7 +66,8 @@ fn heuristic(a: &Poly, b: &Poly) -> Option<Poly> {
         if base.bits() * u64::from(degree) > MOST_BITS {
             return None;
         }
-        let (a_image, b_image) = (substitute(&a, var, &base), substitute(&b, var, &base));
+        let a_image = substitute(&a, var, &base);
+        let b_image = substitute(&b, var, &base);
         if !a_image.is_zero() && !b_image.is_zero() {
             let candidate = digits(&heuristic(&a_image, &b_image)?, var, &base).primitive().1;
             if a.div(&candidate).is_some() && b.div(&candidate).is_some() {
@@ -88,7 +93,8 @@ fn digits(poly: &Poly, var: Var, base: &Integer) -> Poly {
     let half = base / &2.into();
     let mut terms = Vec::new();
     for (monomial, coefficient) in poly.terms() {
-        let (mut rest, mut exponent) = (coefficient.clone(), 0);
+        let mut rest = coefficient.clone();
+        let mut exponent = 0;
         while !rest.is_zero() {
             let digit = &(&rest + &half).modulo(base) - &half;
             rest = &(&rest - &digit) / base;

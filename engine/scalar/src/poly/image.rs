@@ -13,7 +13,10 @@ impl Image {
     pub fn new(poly: &Poly, kept: Var) -> Image {
         let mut coefficients = Vec::new();
         for (monomial, coefficient) in poly.terms() {
-            let mut value = coefficient.modulo(&(PRIME as i64).into()).to_i64().unwrap_or(0) as u64;
+            let small = coefficient
+                .to_i64()
+                .or_else(|| coefficient.modulo(&(PRIME as i64).into()).to_i64());
+            let mut value = small.unwrap_or(0).rem_euclid(PRIME as i64) as u64;
             let mut degree = 0;
             for (var, exponent) in monomial.iter() {
                 if var == kept {
@@ -38,7 +41,7 @@ impl Image {
     pub fn shares_factor(mut self, mut other: Image) -> bool {
         while !other.0.is_empty() {
             let remainder = self.remainder(&other);
-            (self, other) = (other, remainder);
+            self = std::mem::replace(&mut other, remainder);
         }
         self.0.len() != 1
     }

@@ -1,17 +1,22 @@
 //! Sparse polynomials in many variables, over the integers.
 
+mod divide;
 mod factor;
 mod gcd;
 mod image;
 mod monomial;
+mod packed;
+mod product;
+mod tower;
 
 use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 
 use rustc_hash::FxHashMap;
 
 pub use image::Image;
 pub use monomial::{Monomial, Var};
+pub use product::{MOST_TERMS, Product, sum_of_products};
+pub use tower::Tower;
 
 use crate::Integer;
 
@@ -97,6 +102,16 @@ impl Poly {
         Monomial::lcm(self.0.iter().map(|(monomial, _)| monomial))
     }
 
+    /// The highest total degree of a term.
+    pub fn degree(&self) -> u32 {
+        let of_term = |(monomial, _): &Term| monomial.iter().map(|(_, exponent)| exponent).sum();
+        self.0.iter().map(of_term).max().unwrap_or(0)
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Monomial) -> bool) {
+        self.0.retain(|(monomial, _)| keep(monomial));
+    }
+
     /// About the number of operations in the written polynomial.
     pub fn size(&self) -> usize {
         let of_term = |(monomial, coefficient): &Term| {
@@ -143,29 +158,6 @@ impl Poly {
         product.finish()
     }
 
-    /// The quotient, if the division leaves no remainder.
-    pub fn div(&self, divisor: &Poly) -> Option<Poly> {
-        let (leading, rest) = divisor.0.split_first()?;
-        let Some(last) = self.0.last() else { return Some(Poly::default()) };
-        let lowest = divide_term(last, divisor.0.last()?)?.0;
-        let mut remainder: BTreeMap<Monomial, Integer> = self.0.iter().cloned().collect();
-        let mut quotient = Vec::new();
-        while let Some(top) = remainder.pop_last() {
-            let (monomial, coefficient) =
-                divide_term(&top, leading).filter(|term| term.0 >= lowest)?;
-            for (own_monomial, own_coefficient) in rest {
-                let amount = own_coefficient * &coefficient;
-                match remainder.entry(own_monomial.mul(&monomial)) {
-                    Entry::Vacant(entry) => drop(entry.insert(-&amount)),
-                    Entry::Occupied(entry) if *entry.get() == amount => drop(entry.remove()),
-                    Entry::Occupied(mut entry) => drop(entry.insert(entry.get() - &amount)),
-                }
-            }
-            quotient.push((monomial, coefficient));
-        }
-        Some(Poly(quotient))
-    }
-
     pub fn derivative(&self, var: Var) -> Poly {
         let unit = Monomial::power(var, 1);
         let of_term = |(monomial, coefficient): &Term| {
@@ -199,6 +191,9 @@ impl Poly {
     pub fn primitive(mut self) -> (Term, Poly) {
         let (mut monomial, mut number) = self.0[0].clone();
         for (own_monomial, own_number) in self.0.iter().rev() {
+            if monomial.is_one() && number.is_one() {
+                break;
+            }
             monomial = monomial.gcd(own_monomial);
             number = number.gcd(own_number);
         }

@@ -37,10 +37,17 @@ impl Monomial {
 
     /// The highest power of each variable among some monomials.
     pub fn lcm<'m>(monomials: impl IntoIterator<Item = &'m Monomial>) -> Monomial {
-        let mut words: Vec<u64> =
-            monomials.into_iter().flat_map(|monomial| &monomial.0).copied().collect();
-        words.sort_unstable_by(|a, b| b.cmp(a));
-        words.dedup_by_key(|word| *word >> 32);
+        let mut words: SmallVec<[u64; 32]> = SmallVec::new();
+        for monomial in monomials {
+            let mut at = 0;
+            for &word in &monomial.0 {
+                at += words[at..].iter().take_while(|&&known| known >> 32 > word >> 32).count();
+                match words.get_mut(at) {
+                    Some(known) if *known >> 32 == word >> 32 => *known = word.max(*known),
+                    _ => words.insert(at, word),
+                }
+            }
+        }
         Monomial(SmallVec::from_slice(&words))
     }
 
@@ -59,22 +66,24 @@ impl Monomial {
 
     #[inline]
     pub fn mul(&self, other: &Monomial) -> Monomial {
-        let (mut left, mut right) = (&self.0[..], &other.0[..]);
-        let mut words = SmallVec::new();
-        while let (Some(&a), Some(&b)) = (left.first(), right.first()) {
+        let mut left = &self.0[..];
+        let mut right = &other.0[..];
+        let mut words: SmallVec<[u64; 24]> = SmallVec::new();
+        while let ([a, ..], [b, ..]) = (left, right) {
             if a >> 32 == b >> 32 {
-                words.push(a + u64::from(b as u32));
-                (left, right) = (&left[1..], &right[1..]);
+                words.push(a + u64::from(*b as u32));
+                left = &left[1..];
+                right = &right[1..];
             } else if a > b {
-                words.push(a);
+                words.push(*a);
                 left = &left[1..];
             } else {
-                words.push(b);
+                words.push(*b);
                 right = &right[1..];
             }
         }
         words.extend_from_slice(if left.is_empty() { right } else { left });
-        Monomial(words)
+        Monomial(SmallVec::from_slice(&words))
     }
 }
 

@@ -1,6 +1,8 @@
 //! Regroups the factors of a scalar for reading. The results ignore the relations between generators, so
 //! they are fit for writing but not for further arithmetic.
 
+use std::rc::Rc;
+
 use super::LONGEST_REARRANGED;
 use crate::algebra::{Generator, Id, Scalar};
 use crate::poly::{Monomial, Poly};
@@ -37,7 +39,8 @@ impl Algebra<'_> {
         &mut self,
         scalar: &Scalar,
     ) -> Result<(Scalar, Vec<Expr>)> {
-        let (mut rest, mut written) = (scalar.clone(), Vec::new());
+        let mut rest = scalar.clone();
+        let mut written = Vec::new();
         for &(id, count) in &scalar.powers {
             match self.factor(id).generator.clone() {
                 Some(Generator::Power { base, exponent }) if !base.is_zero() => {
@@ -52,7 +55,7 @@ impl Algebra<'_> {
                     if rest.exponent(cosine) == -count {
                         rest = rest.without(id).without(cosine);
                         let tangent =
-                            Expr::Call(family.functions()[2], Box::new(self.write_exact(&angle)?));
+                            Expr::Call(family.functions()[2], Rc::new(self.write_exact(&angle)?));
                         written.push(Expr::power(tangent, Expr::integer(count.into())));
                     }
                 }
@@ -63,7 +66,7 @@ impl Algebra<'_> {
     }
 
     /// Divides by the power of `base` that leaves least behind, and returns its exponent too.
-    fn take_powers(&self, mut scalar: Scalar, base: &Scalar) -> (Scalar, i32) {
+    pub(crate) fn take_powers(&self, mut scalar: Scalar, base: &Scalar) -> (Scalar, i32) {
         let degree = |scalar: &Scalar| -> usize {
             scalar
                 .powers
@@ -134,7 +137,8 @@ impl Algebra<'_> {
             .powers;
         for (at, &(first, exponent)) in sums.iter().enumerate() {
             for &(second, _) in sums[..at].iter().filter(|other| other.1 == exponent) {
-                let (a, b) = (self.factor(first).poly.clone(), self.factor(second).poly.clone());
+                let a = self.factor(first).poly.clone();
+                let b = self.factor(second).poly.clone();
                 let product = a.mul(&b);
                 let written = self.in_sines_or_cosines(&product)?;
                 if written.len() < a.len() + b.len() - 1 && written.size() <= a.size() + b.size() {

@@ -4,7 +4,10 @@
 //! arrangements are written out, and the one with the fewest operations wins.
 
 mod gather;
+mod long;
 mod trigonometric;
+
+use std::rc::Rc;
 
 use crate::algebra::{Generator, Id, Scalar};
 use crate::poly::Poly;
@@ -21,7 +24,10 @@ impl Algebra<'_> {
         if let Some(known) = self.written.get(scalar) {
             return Ok(known.clone());
         }
-        let cancelled = self.cancelled(scalar)?;
+        let normal = self.constrained(scalar)?;
+        // With `p + q = 1`, `p` stays as it is; but a series is always cut.
+        let is_better = self.holds_small(scalar) || self.size(&normal) <= self.size(scalar);
+        let cancelled = self.cancelled(if is_better { &normal } else { scalar })?;
         let gathered = self.gathered(&cancelled)?;
         let mut forms = vec![self.write_product(&gathered)?];
         if let Some(joined) = self.with_angles_joined(&gathered)? {
@@ -82,6 +88,11 @@ impl Algebra<'_> {
     }
 
     fn write_polynomial(&mut self, poly: &Poly) -> Result<Expr> {
+        if poly.len() > LONGEST_REARRANGED
+            && let Some(written) = self.write_long_polynomial(poly)?
+        {
+            return Ok(written);
+        }
         let mut terms = Vec::with_capacity(poly.len());
         for (monomial, number) in poly.terms() {
             self.check_interrupt()?;
@@ -100,7 +111,7 @@ impl Algebra<'_> {
             return self.write_exact(&Scalar::of(id));
         };
         let mut call =
-            |function, argument| Ok(Expr::Call(function, Box::new(self.write_exact(argument)?)));
+            |function, argument| Ok(Expr::Call(function, Rc::new(self.write_exact(argument)?)));
         Ok(match &generator {
             Generator::Symbol(symbol) => Expr::Symbol(symbol.clone()),
             Generator::Pi => Expr::Pi,
@@ -118,12 +129,19 @@ impl Algebra<'_> {
                 );
                 Expr::product([root, self.write_exact(&base.denominator())?])
             }
+            Generator::Bessel { kind, order, argument } => Expr::Bessel(
+                *kind,
+                Rc::new([self.write_exact(order)?, self.write_exact(argument)?]),
+            ),
+            Generator::Sum(terms) => Expr::sum(
+                terms.iter().map(|term| self.write_exact(term)).collect::<Result<Vec<_>>>()?,
+            ),
             Generator::Unknown(head, arguments) => {
                 let arguments = arguments.iter().map(|argument| self.write_exact(argument));
                 Expr::Unknown(head.clone(), arguments.collect::<Result<_>>()?)
             }
             Generator::Derivative(of, by) => {
-                Expr::Derivative(Box::new(self.write_generator(*of)?), by.clone())
+                Expr::Derivative(Rc::new(self.write_generator(*of)?), by[..].into())
             }
         })
     }

@@ -1,5 +1,7 @@
 //! Other ways to write a polynomial in sines and cosines.
 
+use std::rc::Rc;
+
 use indexmap::IndexMap;
 
 use super::LONGEST_REARRANGED;
@@ -19,7 +21,7 @@ struct Wave {
 
 impl Algebra<'_> {
     /// The sine and cosine generators of each angle that occurs.
-    pub(super) fn angles_in(&mut self, degrees: &Monomial) -> Result<Vec<[Id; 2]>> {
+    pub(crate) fn angles_in(&mut self, degrees: &Monomial) -> Result<Vec<[Id; 2]>> {
         let mut pairs = Vec::new();
         for var in degrees.vars() {
             if let Some((family, angle)) = self.angle_of(var) {
@@ -116,7 +118,7 @@ impl Algebra<'_> {
                 let function = family.functions()[usize::from(!wave.is_sine)];
                 let wave = match Expr::sum(multiples) {
                     angle if angle == Expr::integer(0) => Expr::integer(1),
-                    angle => Expr::Call(function, Box::new(angle)),
+                    angle => Expr::Call(function, Rc::new(angle)),
                 };
                 terms.push(Expr::product([Expr::Number(amount), cofactor.clone(), wave]));
             }

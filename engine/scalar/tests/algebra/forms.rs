@@ -1,5 +1,7 @@
 //! Inputs with the forms that they must take.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use cdbls_scalar::{Algebra, Error, Expr, Result};
 
 use crate::text::{parse, show};
@@ -129,6 +131,67 @@ fn derivatives_are_carried_out() {
 }
 
 #[test]
+fn special_functions_obey_their_equations() {
+    check(
+        "x^2 D(besselj(n, x), x, x) + x D(besselj(n, x), x) + (x^2 - n^2) besselj(n, x) = 0
+         x^2 D(besselk(3, x), x, x) + x D(besselk(3, x), x) - (x^2 + 9) besselk(3, x) = 0
+         2 D(besseli(n, x), x) - besseli(n - 1, x) - besseli(n + 1, x) = 0
+         2 D(besselk(1/3, x), x) + besselk(-2/3, x) + besselk(4/3, x) = 0
+         D(bessely(0, 2 x), x) = -2 bessely(1, 2 x)
+         besselj(-3, x) + besselj(3, x) = 0
+         besselj(5, x) = besselj(5, x)
+         LambertW(x) exp(LambertW(x)) = x
+         D(x/LambertW(x), x) - 1/(1 + LambertW(x)) = 0
+         D(erf(x), x, x) + 2 x D(erf(x), x) = 0
+         erf(x) + erf(-x) = 0",
+    );
+}
+
+#[test]
+fn sums_of_many_roots_stay_short_and_their_zeros_are_seen() {
+    let distance = |centre: &str| format!("sqrt((x - {centre})^2 + (y + 2 {centre})^2 + z^2)");
+    let terms = ["b", "c", "d", "h"].map(|centre| format!("{centre}/{}", distance(centre)));
+    let potential = format!("(1 + {})", terms.join(" + "));
+    let laplacian = |of: &str| format!("(D({of}, x, x) + D({of}, y, y) + D({of}, z, z))");
+    let gradient = format!("(D({potential}, x)^2 + D({potential}, y)^2 + D({potential}, z)^2)");
+    let result = |text: String| show(&simplify(&parse(&text)).unwrap());
+    assert_eq!(result(laplacian(&potential)), "0");
+    assert_eq!(
+        result(format!("{} + {gradient}/{potential}^2", laplacian(&format!("log({potential})")))),
+        "0"
+    );
+    assert_eq!(
+        result(format!("exp({potential}) - exp({potential} - {0}) exp({0})", terms[0])),
+        "0"
+    );
+    // Zero for one sign of the root only.
+    assert_ne!(
+        result(format!(
+            "{potential}^2 sqrt(x^2) - {potential} x - ({potential} - 1) {potential} x"
+        )),
+        "0"
+    );
+    let slope = result(format!("D(1/{potential}, x)"));
+    assert!(slope.len() < 3 * potential.len(), "{slope}");
+}
+
+#[test]
+fn a_long_polynomial_is_written_in_the_order_of_a_short_one() {
+    let terms = |count: usize| {
+        let powers =
+            (0..count).map(|n| format!("{} z^{} a^{} sin(x) x^{}", n + 1, n % 3, n % 5, n / 15));
+        let written = show(
+            &simplify(&parse(&format!("{} + y", powers.collect::<Vec<_>>().join(" + ")))).unwrap(),
+        );
+        written.split(" + ").map(String::from).collect::<Vec<_>>()
+    };
+    let short = terms(30);
+    let mut long = terms(45);
+    long.retain(|term| short.contains(term));
+    assert_eq!(long, short);
+}
+
+#[test]
 fn hidden_zero_denominators_and_huge_powers_are_errors() {
     assert_eq!(simplify(&parse("1/(sin(x)^2 + cos(x)^2 - 1)")), Err(Error::DivisionByZero));
     assert_eq!(
@@ -160,8 +223,8 @@ fn numbers_of_a_million_bits_are_no_obstacle() {
 
 #[test]
 fn an_interrupt_stops_a_long_expansion() {
-    let asked = std::cell::Cell::new(0);
-    let is_interrupted = || asked.replace(asked.get() + 1) > 50;
+    let asked = AtomicUsize::new(0);
+    let is_interrupted = || asked.fetch_add(1, Ordering::Relaxed) > 50;
     let result = Algebra::run(&is_interrupted, |algebra| {
         algebra.read(&parse("(w + x + y + z)^200 + 1")).map(drop)
     });

@@ -1,5 +1,6 @@
 //! The scalar algebra against known forms and against numerical evaluation.
 
+mod assumptions;
 mod forms;
 mod numerical;
 mod text;

@@ -26,10 +26,11 @@ fn evaluate(expr: &Expr, at: Point) -> Complex64 {
             (base, exponent) => (exponent * call(Function::Log, base)).exp(),
         },
         Expr::Call(function, argument) => call(*function, evaluate(argument, at)),
+        Expr::Bessel(..) => unreachable!("no random expression has one"),
         Expr::Unknown(_, arguments) => (evaluate(&arguments[0], at) * 0.4).sin() + 2.0,
         Expr::Derivative(of, by) => {
             let Some((first, rest)) = by.split_first() else { return evaluate(of, at) };
-            let inner = Expr::Derivative(of.clone(), rest.to_vec());
+            let inner = Expr::Derivative(of.clone(), rest.into());
             let shifted = |steps: f64| {
                 let mut moved = at;
                 moved[first.id() - 'x' as usize] += steps * 1e-4;
@@ -71,6 +72,9 @@ fn call(function: Function, z: Complex64) -> Complex64 {
         Asinh => z.asinh(),
         Acosh => z.acosh(),
         Atanh => z.atanh(),
+        Abs => z.norm().into(),
+        Sign => z / z.norm(),
+        LambertW | Erf => unreachable!("no random expression has one"),
     }
 }
 
@@ -81,7 +85,8 @@ fn random_text(rng: &mut Rng, depth: u32) -> String {
     if depth == 0 {
         return pick(rng, "x,x,y,z,a,2,3,(1/2),(x + 1),(x - y),sin(x),cos(x),i");
     }
-    let (left, right) = (random_text(rng, depth - 1), random_text(rng, depth - 1));
+    let left = random_text(rng, depth - 1);
+    let right = random_text(rng, depth - 1);
     let function = format!("{:?}", rng.choice(FUNCTIONS).unwrap()).to_lowercase();
     match rng.u8(..12) {
         0..=2 => format!("({left} + {right})"),

@@ -1,7 +1,9 @@
 //! A small notation for tests. `f` and `g` are unknown functions, `a` depends on `x` and `y`, and `D(e, x)`
 //! is a derivative.
 
-use cdbls_scalar::{Depends, Expr, Function, Symbol};
+use std::rc::Rc;
+
+use cdbls_scalar::{Bessel, Depends, Expr, Function, Symbol};
 
 pub const FUNCTIONS: [Function; 20] = {
     use Function::*;
@@ -43,40 +45,48 @@ fn sum(tokens: &mut Vec<&str>) -> Expr {
             let divides = eat(tokens, "/");
             let mut factor = primary(tokens);
             if eat(tokens, "^") {
-                factor = Expr::Power(Box::new(factor), Box::new(primary(tokens)));
+                factor = Expr::Power(Rc::new(factor), Rc::new(primary(tokens)));
             }
             factors.push(if divides {
-                Expr::Power(Box::new(factor), Box::new(Expr::integer(-1)))
+                Expr::Power(Rc::new(factor), Rc::new(Expr::integer(-1)))
             } else {
                 factor
             });
         }
-        terms.push(if factors.len() == 1 { factors.remove(0) } else { Expr::Product(factors) });
+        terms.push(if factors.len() == 1 {
+            factors.remove(0)
+        } else {
+            Expr::Product(factors.into())
+        });
     }
-    if terms.len() == 1 { terms.remove(0) } else { Expr::Sum(terms) }
+    if terms.len() == 1 { terms.remove(0) } else { Expr::Sum(terms.into()) }
 }
 
 fn primary(tokens: &mut Vec<&str>) -> Expr {
     let token = tokens.pop().unwrap();
-    let function =
-        FUNCTIONS.into_iter().find(|function| format!("{function:?}").to_lowercase() == token);
+    let function = Function::named(token);
     let letter = token.chars().next().unwrap();
     match token {
         "(" => (sum(tokens), tokens.pop()).0,
         "pi" => Expr::Pi,
         "i" => Expr::ImaginaryUnit,
-        "sqrt" => Expr::Power(Box::new(primary(tokens)), Box::new(parse("1/2"))),
-        "f" | "g" => Expr::Unknown(symbol(letter), vec![primary(tokens)]),
+        "sqrt" => Expr::Power(Rc::new(primary(tokens)), Rc::new(parse("1/2"))),
+        "f" | "g" => Expr::Unknown(symbol(letter), [primary(tokens)].into()),
+        _ if let Some(kind) = Bessel::named(token) => {
+            let parts = [(); 2].map(|()| (tokens.pop(), sum(tokens)).1);
+            tokens.pop();
+            Expr::Bessel(kind, Rc::new(parts))
+        }
         "D" => {
             tokens.pop();
             let (of, mut by) = (sum(tokens), Vec::new());
             while tokens.pop() == Some(",") {
                 by.push(symbol(tokens.pop().unwrap().chars().next().unwrap()));
             }
-            Expr::Derivative(Box::new(of), by)
+            Expr::Derivative(Rc::new(of), by.into())
         }
         _ => match (function, token.parse()) {
-            (Some(function), _) => Expr::Call(function, Box::new(primary(tokens))),
+            (Some(function), _) => Expr::Call(function, Rc::new(primary(tokens))),
             (_, Ok(number)) => Expr::integer(number),
             _ => Expr::Symbol(symbol(letter)),
         },
@@ -108,7 +118,10 @@ pub fn show(expr: &Expr) -> String {
         }
         Expr::Power(base, exponent) => format!("{}^{}", bracketed(base), bracketed(exponent)),
         Expr::Call(function, argument) => {
-            format!("{}({})", format!("{function:?}").to_lowercase(), show(argument))
+            format!("{}({})", function.name(), show(argument))
+        }
+        Expr::Bessel(kind, parts) => {
+            format!("{}({}, {})", kind.name(), show(&parts[0]), show(&parts[1]))
         }
         Expr::Unknown(head, arguments) => format!("{}({})", letter(head), show(&arguments[0])),
         Expr::Derivative(of, by) => {

@@ -1,0 +1,37 @@
+//! The functions whose identities and derivatives are known.
+
+macro_rules! functions {
+    ($(#[$doc:meta])* $type:ident: $($variant:ident $name:literal)*) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $type { $($variant,)* }
+
+        impl $type {
+            /// As SymPy has it.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn named(name: &str) -> Option<Self> {
+                match name {
+                    $($name => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+functions! {
+    /// In the order in which products list them.
+    Function:
+    Exp "exp" Log "log" Sin "sin" Cos "cos" Tan "tan" Cot "cot"
+    Sinh "sinh" Cosh "cosh" Tanh "tanh" Coth "coth"
+    Abs "Abs" LambertW "LambertW"
+    Acos "acos" Acosh "acosh" Asin "asin" Asinh "asinh" Atan "atan" Atanh "atanh"
+    Csc "csc" Csch "csch" Erf "erf" Sec "sec" Sech "sech" Sign "sign"
+}
+
+functions! {
+    Bessel: I "besseli" J "besselj" K "besselk" Y "bessely"
+}
