@@ -8,8 +8,10 @@ use std::sync::LazyLock;
 use cdbls_tensor::{Context, Expr, Kind, Name, Result, Wildcard, bail};
 use itertools::Itertools;
 
+use super::connection::Connection;
 use super::head::{Head, head};
 use super::quoted;
+use super::survey::is_declared_in_some_position;
 use crate::arithmetic::work::Work;
 
 static GIVEN: LazyLock<Name> = LazyLock::new(|| Name::new("\\given\u{200b}"));
@@ -33,11 +35,13 @@ pub fn as_use(node: &Expr) -> Option<Use<'_>> {
 pub struct Definitions<'a> {
     cx: &'a Context<'a>,
     rules: Vec<Rule>,
+    /// These are not put in where the metric is written: its inverse and curvature must follow them too.
+    metrics: Vec<Rule>,
 }
 
-struct Rule {
-    left: Expr,
-    right: Expr,
+pub struct Rule {
+    pub left: Expr,
+    pub right: Expr,
 }
 
 /// How a rule's left side fits a node.
@@ -52,8 +56,31 @@ struct Fit<'a> {
 
 impl<'a> Definitions<'a> {
     pub fn new(cx: &'a Context<'a>, written: &Expr) -> Result<Self> {
-        let rules = written.entries().iter().map(|rule| Rule::new(cx, rule)).try_collect()?;
-        Ok(Self { cx, rules })
+        let rules: Vec<Rule> =
+            written.entries().iter().map(|rule| Rule::new(cx, rule)).try_collect()?;
+        let is_metric = |rule: &Rule| {
+            is_declared_in_some_position(cx, &rule.left, Kind::Metric | Kind::InverseMetric)
+        };
+        let (metrics, rules) = rules.into_iter().partition(is_metric);
+        Ok(Self { cx, rules, metrics })
+    }
+
+    /// The rules for metrics, with the other rules applied to their right sides.
+    pub fn metrics(&self, work: &Work) -> Result<Vec<Rule>> {
+        let applied = |rule: &Rule| {
+            Ok(Rule { left: rule.left.clone(), right: self.applied(work, &rule.right)? })
+        };
+        self.metrics.iter().map(applied).collect()
+    }
+
+    /// A defined object that a connection also has a definition for.
+    pub fn redefined(&self, connections: &[Connection]) -> Option<&Expr> {
+        let mut lefts = self.rules.iter().map(|rule| &rule.left);
+        lefts.find(|left| {
+            connections
+                .iter()
+                .any(|found| found.derived(left).is_some() || found.derivative == left.name)
+        })
     }
 
     /// `expr`, with each defined object marked as a [`Use`].
@@ -87,7 +114,7 @@ impl<'a> Definitions<'a> {
         expr.descendants().find(|node| self.rules.iter().any(|rule| is_missed(node, rule)))
     }
 
-    /// A rule does not apply within its own right side, so `g_{a b} -> g_{a b} + h_{a b}` acts once.
+    /// A rule does not apply within its own right side, so `u -> u + v` acts once.
     fn rewritten(&self, work: &Work, node: &Expr, in_use: &[usize]) -> Result<Expr> {
         work.spend(500)?;
         if node.is_index() {

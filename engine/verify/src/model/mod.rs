@@ -17,7 +17,7 @@ mod symmetries;
 use std::cell::OnceCell;
 use std::fmt::Display;
 
-use cdbls_tensor::{Context, Error, Expr, Result};
+use cdbls_tensor::{Context, Error, Expr, Name, Result};
 
 use self::dependence::Constants;
 use self::families::Families;
@@ -52,6 +52,13 @@ impl Model {
         let letters = Letters::new(cx, terms, &survey, &objects, &doubt)?;
         let model = Self { premises, survey, families, objects, letters, doubt };
         model.doubt_dependence();
+        let is_used =
+            |part: &Expr| model.survey.sightings().any(|found| found.bare.name == part.name);
+        for condition in cx.assumptions().into_iter().filter(|found| found.name == Name::EQUALS) {
+            if condition.descendants().any(is_used) {
+                model.doubt.note(format_args!("the assumption {}", quoted(condition)));
+            }
+        }
         Ok(model)
     }
 }

@@ -5,6 +5,7 @@
 //! two products. What is left needs no declarations, and holds for any dimension.
 
 mod curvature;
+mod defined;
 mod derivatives;
 pub mod functions;
 pub mod node;
@@ -24,6 +25,7 @@ use crate::arithmetic::dense::{Label, Labels};
 use crate::arithmetic::residue::{Residue, Seed};
 use crate::arithmetic::work::Work;
 use crate::model::families::Side;
+use crate::model::given;
 use crate::model::head::{Head, head};
 use crate::model::{Model, quoted, refusal};
 
@@ -36,6 +38,7 @@ pub struct Network {
     pub terms: Vec<Term>,
     /// Whether a metric moves an index of some object.
     pub moves_indices: bool,
+    pub has_defined_metric: bool,
 }
 
 /// A term of a question. It becomes a number when each open label is contracted with a random vector.
@@ -122,7 +125,13 @@ impl Piece {
 }
 
 impl Network {
-    pub fn new(cx: &Context, work: &Work, model: &Model, terms: &[Expr]) -> Result<Self> {
+    pub fn new(
+        cx: &Context,
+        work: &Work,
+        model: &Model,
+        terms: &[Expr],
+        metrics: &[given::Rule],
+    ) -> Result<Self> {
         let mut builder = Builder {
             cx,
             work,
@@ -132,11 +141,19 @@ impl Network {
             is_barred: false,
             links: 0,
             moves_indices: false,
+            defined_metrics: Vec::new(),
         };
+        builder.define_metrics(metrics)?;
         let mut pieces = terms.iter().map(|term| builder.term(term)).collect::<Result<Vec<_>>>()?;
         builder.open_alike(&mut pieces);
         let terms = pieces.into_iter().map(|piece| builder.closed(piece)).collect();
-        Ok(Self { tables: builder.tables.into_list(), terms, moves_indices: builder.moves_indices })
+        builder.check_no_frame_is_needed(metrics)?;
+        Ok(Self {
+            tables: builder.tables.into_list(),
+            terms,
+            moves_indices: builder.moves_indices,
+            has_defined_metric: !metrics.is_empty(),
+        })
     }
 }
 
@@ -150,6 +167,7 @@ struct Builder<'a> {
     is_barred: bool,
     links: u32,
     moves_indices: bool,
+    defined_metrics: Vec<usize>,
 }
 
 impl Builder<'_> {

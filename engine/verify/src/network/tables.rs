@@ -95,6 +95,10 @@ impl Tables {
         self.list.len() - 1
     }
 
+    pub fn has(&self, key: &Key) -> bool {
+        self.numbers.contains_key(key)
+    }
+
     pub fn into_list(self) -> Vec<Table> {
         self.list
     }

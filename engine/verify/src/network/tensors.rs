@@ -1,17 +1,16 @@
 //! Tensors: random ones, deltas, metrics, epsilons and gamma matrices, and those that rules define.
 
-use cdbls_tensor::{Expr, Kind, Name, Result};
+use cdbls_tensor::{Expr, Kind, Result};
 use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::node::Node;
 use super::tables::{Constant, Key, Table};
 use super::wiring::Wiring;
-use super::{Builder, End, Opening, Piece};
+use super::{Builder, Opening, Piece};
 use crate::arithmetic::dense::Labels;
 use crate::arithmetic::residue::Residue;
 use crate::model::families::{Relation, Side, Size};
-use crate::model::given;
 use crate::model::head::{Head, bare, head};
 use crate::model::objects::{Sides, Source, Use};
 use crate::model::survey::{Class, declared};
@@ -63,13 +62,13 @@ impl Builder<'_> {
         tensor.indices().map(|index| self.model.families.side(&self.model.survey, index)).collect()
     }
 
-    fn spelling_number(&self, tensor: &Expr) -> Result<usize> {
+    pub(super) fn spelling_number(&self, tensor: &Expr) -> Result<usize> {
         let number = self.model.survey.tensor_number(self.cx, tensor, self.is_barred);
         number.ok_or_else(|| refusal(tensor, "it stands where no tensor can"))
     }
 
     /// `table`, with the indices of `tensor` on its first axes and the implicit ones on its last.
-    fn indexed(
+    pub(super) fn indexed(
         &mut self,
         tensor: &Expr,
         table: usize,
@@ -235,56 +234,5 @@ impl Builder<'_> {
         let inverse = self.tables.add(Table::Inverse(matrix));
         let table = self.tables.add(Table::Determinant { matrix, inverse });
         Ok(Piece::scalar(Node::leaf(table, Labels::new(), 0)))
-    }
-
-    /// An object that `given` defines.
-    pub(super) fn defined(&mut self, whole: &Expr, found: &given::Use) -> Result<Piece> {
-        let model = self.model;
-        let mut value = self.piece(found.value)?;
-        let end = |index: &Expr| End {
-            index: model.survey.index_number(index),
-            side: model.families.side(&model.survey, index),
-        };
-        let parameters = found.parameters.iter().map(end).collect_vec();
-        if !found.value.is_zero() && !self.match_ends(&mut value, &parameters) {
-            return Err(refusal(
-                found.value,
-                "it has not the free indices of the object that it defines",
-            ));
-        }
-        let sides = self.sides(whole);
-        let is_out_of_reach = |(parameter, side): (&End, &Side)| {
-            parameter.side.family != side.family
-                || (parameter.side != *side
-                    && model.families[side.family].relation == Relation::Loose)
-        };
-        if parameters.iter().zip(&sides).any(is_out_of_reach) {
-            return Err(refusal(
-                found.value,
-                "what it defines is also used with indices in other positions",
-            ));
-        }
-        let degree = value.net.degree;
-        let definition = Expr::new(Name::LIST, whole.arguments().cloned().collect());
-        let table =
-            self.table(Key::Definition(definition, sides.clone(), self.is_barred), |this| {
-                let labels: Labels = parameters
-                    .iter()
-                    .map(|end| end.label())
-                    .chain(value.implicit_labels())
-                    .collect();
-                let mut converters = parameters
-                    .iter()
-                    .zip(&sides)
-                    .map(|(end, side)| this.converter(end.side, *side))
-                    .collect_vec();
-                converters.resize(labels.len(), None);
-                let table = this.define(value.net.clone(), labels);
-                this.converted(table, &converters, degree)
-            });
-        Ok(Piece {
-            is_plain: value.is_plain,
-            ..self.indexed(whole, table, value.openings, degree)?
-        })
     }
 }

@@ -33,6 +33,11 @@ impl<'a> Wiring<'a> {
 }
 
 impl Builder<'_> {
+    pub(super) fn end(&self, index: &Expr) -> End {
+        let survey = &self.model.survey;
+        End { index: survey.index_number(index), side: self.model.families.side(survey, index) }
+    }
+
     /// The label for one more occurrence of an index.
     pub(super) fn attach(&mut self, wiring: &mut Wiring, end: End) -> Result<Label> {
         if wiring.paired.contains(&end.index) {
@@ -60,10 +65,7 @@ impl Builder<'_> {
     /// The label for a slot that holds `index`, which may be a value or have a short range.
     pub(super) fn attach_written(&mut self, wiring: &mut Wiring, index: &Expr) -> Result<Label> {
         let model = self.model;
-        let end = End {
-            index: model.survey.index_number(index),
-            side: model.families.side(&model.survey, index),
-        };
+        let end = self.end(index);
         let family = end.side.family;
         match &model.families.memberships[end.index].takes {
             Takes::All => self.attach(wiring, end),

@@ -321,7 +321,7 @@ impl Question<'_> {
             }
             (class, _) => {
                 extent.invariant_slots = written;
-                if is_differentiated && class != Class::Delta {
+                if (is_differentiated || self.network.has_defined_metric) && class != Class::Delta {
                     extent.slots = written;
                     extent.height = if class == Class::Metric { written / 2 } else { written };
                 }

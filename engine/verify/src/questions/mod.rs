@@ -66,12 +66,21 @@ impl<'a> Question<'a> {
             work.check_affordable(size.saturating_mul(LEAST_NODE_COST))?;
             let terms: Vec<Expr> =
                 written.iter().map(|term| definitions.applied(work, term)).try_collect()?;
-            let mut model = Model::new(cx, work, &terms, premises)?;
+            let metrics = definitions.metrics(work)?;
+            let sides = metrics.iter().flat_map(|rule| [&rule.left, &rule.right]);
+            let mut model =
+                Model::new(cx, work, &terms.iter().chain(sides).cloned().collect_vec(), premises)?;
+            if let Some(object) = definitions.redefined(&model.survey.connections) {
+                model.doubt.note(format_args!(
+                    "what the rule for {} means for its geometry",
+                    quoted(object)
+                ));
+            }
             model.survey.defined_operators = definitions.operators().collect();
             if let Some(missed) = terms.iter().find_map(|term| definitions.missed(term)) {
                 model.doubt.note(format_args!("what the given rules make of {}", quoted(missed)));
             }
-            let network = Network::new(cx, work, &model, &terms)?;
+            let network = Network::new(cx, work, &model, &terms, &metrics)?;
             Ok(Self { cx, work, written, terms, model, network })
         };
         build().map_err(|error| named(error, &Expr::new(Name::SUM, written.to_vec())))

@@ -277,6 +277,10 @@ fn given_definitions() {
         .given("D_{a}{X?^{b}} -> P_{a}{X?^{b}} + W^{b}_{a c} X?^{c}")
         .holds(&["D_{c}{u^{a} v^{c}} - P_{c}{u^{a} v^{c}} - W^{a}_{c d} u^{d} v^{c} ± W^{c}_{c d} u^{a} v^{d}"])
         .refuses("D_{a}{s} - P_{a}{s}", "D_{a}(s)");
+    world()
+        .given("g_{a b} -> s B_{a b} + s B_{b a}")
+        .holds(&["s g^{a b} B_{a b} ± 1/2 g^{a b} g_{a b}"]);
+    world().given("g_{a b} -> s g_{a b}").refuses("g^{a b}", "through itself");
     world().given("u_{a} u^{a} -> 1").refuses("u_{a}", "no definition");
 }
 
