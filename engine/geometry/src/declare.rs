@@ -6,6 +6,8 @@ use cdbls_tensor::{Context, Error, Expr, Kind, Name, Result, Role, Scope, bail};
 use cdbls_verify::Connection;
 use itertools::Itertools;
 
+use crate::space::dummy;
+
 /// One statement: `objects::kind(arguments)`.
 pub struct Statement {
     pub kind: Kind,
@@ -32,10 +34,7 @@ pub fn declarations(
     let set = index_set(cx, metric)?;
     let mut names = named(metric, keywords)?;
     let mut fresh = Fresh::default();
-    let stem = fresh.take(set)?;
-    let mut take =
-        |number| fresh.take(set).unwrap_or_else(|_| Expr::symbol(stem.name.numbered(number)));
-    let indices = [stem.clone(), take(1), take(2), take(3)];
+    let indices: Vec<Expr> = (0..4).map(|_| dummy(&mut fresh, set)).try_collect()?;
     let patterns = |name: Name, rank: usize, is_wanted: fn(&[Role]) -> bool| {
         let positions = (0..rank).map(|_| [Role::Lower, Role::Upper]).multi_cartesian_product();
         let tensor = |roles: Vec<Role>| {
