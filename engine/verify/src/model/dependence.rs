@@ -96,6 +96,12 @@ impl Dependence {
         }
     }
 
+    pub fn is_constant(&self) -> bool {
+        self.is_listed
+            && self.operators.is_empty()
+            && !(self.names_variables() || self.has_index || self.has_open_argument)
+    }
+
     pub fn names_variables(&self) -> bool {
         !self.coordinates.is_empty()
     }

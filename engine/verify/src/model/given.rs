@@ -160,8 +160,11 @@ impl<'a> Definitions<'a> {
             }
             fit.indices.push(node);
             fit.parameters.push(pattern);
-            let set = |index| cx.index_set(index).map(|set| set.name);
-            return cx.is_value(node) || set(pattern) == set(node);
+            let wanted = cx.index_set(pattern).map(|set| set.name);
+            let own = cx.index_set(node);
+            return cx.is_value(node)
+                || own.map(|set| set.name) == wanted
+                || own.is_some_and(|set| set.parent.is_some() && set.parent == wanted);
         }
         if pattern.name.wildcard() == Some(Wildcard::Name)
             && matches!(head(cx, node), Ok(Head::Tensor))

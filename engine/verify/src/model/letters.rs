@@ -112,14 +112,23 @@ impl Letters {
                 continue;
             }
             let letter = Letter { object: number as u32, is_differential: false, copy: 0 };
-            let is_one_thing =
-                object.written_rank == 0 && object.space.is_none() && !has_derivatives;
-            let may_repeat = letters.swap(letter, letter) == Swap::Commutes
-                && (is_one_thing || !row.contains(&Swap::Forbidden));
+            let is_one_thing = object.written_rank == 0
+                && object.space.is_none()
+                && (!has_derivatives || object.dependence.is_constant());
+            let with_itself = letters.swap(letter, letter);
+            let may_repeat = if is_one_thing {
+                with_itself != Swap::Anticommutes
+            } else {
+                with_itself == Swap::Commutes && !row.contains(&Swap::Forbidden)
+            };
             let is_it = |node: &Expr| {
                 object.forms.iter().any(|form| bare(cx, form).name == bare(cx, node).name)
             };
-            let copies = if may_repeat { 1 } else { most(&|node, _| usize::from(is_it(node))) };
+            let copies = if may_repeat || is_one_thing {
+                1
+            } else {
+                most(&|node, _| usize::from(is_it(node)))
+            };
             if copies > MOST_COPIES {
                 return Err(refusal(
                     &object.forms[0],

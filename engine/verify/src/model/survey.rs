@@ -311,7 +311,9 @@ impl Survey {
         let mut metrics = named("metric");
         metrics.extend(self.connections.iter().map(|connection| connection.metric.name));
         for number in 0..self.tensors.len() {
-            let class = self.class(cx, &self.tensors[number], &deltas, &metrics);
+            let forms = self.general_forms(cx, number);
+            let mut classes = forms.iter().map(|form| self.class(cx, form, &deltas, &metrics));
+            let class = classes.find(|class| *class != Class::Ordinary).unwrap_or(Class::Ordinary);
             let implicit = self.implicit(cx, &self.tensors[number], doubt)?;
             for index in implicit
                 .iter()
@@ -327,8 +329,30 @@ impl Survey {
         Ok(())
     }
 
-    fn class(&self, cx: &Context, sighting: &Sighting, deltas: &[Name], metrics: &[Name]) -> Class {
-        let Sighting { whole, bare, .. } = sighting;
+    /// A tensor as it is written. If it has a value or an index of a subspace, which a declaration may
+    /// not cover, also with the indices of each other use of its name.
+    fn general_forms(&self, cx: &Context, number: usize) -> Vec<Expr> {
+        let tensor = &self.tensors[number].whole;
+        let is_special = |index: &Expr| {
+            cx.is_value(index) || cx.index_set(index).is_some_and(|set| set.parent.is_some())
+        };
+        let is_twin = |other: &&Expr| {
+            other.name == tensor.name
+                && other.indices().count() == tensor.children().len()
+                && tensor.indices().any(is_special)
+        };
+        let with_indices_of = |twin: &Expr| {
+            let indices = twin.indices().zip(tensor.indices());
+            tensor.with_children(
+                indices.map(|(new, old)| new.clone().with_role(old.role)).collect_vec(),
+            )
+        };
+        let twins = self.sightings().map(|other| &other.whole).filter(is_twin);
+        std::iter::once(tensor.clone()).chain(twins.map(with_indices_of)).collect()
+    }
+
+    fn class(&self, cx: &Context, whole: &Expr, deltas: &[Name], metrics: &[Name]) -> Class {
+        let bare = bare(cx, whole);
         let is = |kinds: Kinds| !declared(cx, whole, kinds).is_empty();
         let rank = bare.indices().count();
         let is_level = bare.indices().map(|index| index.role).all_equal();

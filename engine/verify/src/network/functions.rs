@@ -182,7 +182,17 @@ impl Builder<'_> {
 
     fn exponent(&mut self, whole: &Expr, terms: &[&Expr], unit: Residue) -> Result<Exponent> {
         let mut exponent = Exponent::default();
-        for term in terms {
+        let mut pending = terms.iter().copied().cloned().collect_vec();
+        while let Some(term) = pending.pop() {
+            self.work.spend(100 * term.size())?;
+            let sum = term.factors().iter().position(|factor| factor.name == Name::SUM);
+            if let Some(at) = sum.filter(|_| term.name == Name::PRODUCT) {
+                let part = |part: &Expr| {
+                    term.with_child(at, part.without_coefficient()).scaled(&part.coefficient)
+                };
+                pending.extend(term.children()[at].children().iter().map(part));
+                continue;
+            }
             let ratio = ratio(whole, &term.coefficient)?;
             if COMMON_DENOMINATOR % ratio.below != 0 {
                 return Err(refusal(whole, "a denominator in its exponent is too large"));

@@ -12,6 +12,10 @@ use crate::arithmetic::residue::{Residue, Seed};
 use crate::model::families::{Relation, Size};
 use crate::model::{quoted, refusal};
 
+/// A product is contracted once for each choice of letters. With more factors than this that have any, it
+/// is multiplied from the left instead, so that equal words are added up on the way.
+const MOST_LETTERED: usize = 3;
+
 /// Neighbouring factors that are multiplied as matrices, and which of them have the open ends.
 #[derive(Clone, Copy)]
 struct Chain {
@@ -113,9 +117,16 @@ impl Builder<'_> {
             openings.push(Opening { space, has_row, has_column });
         }
         let is_plain = factors.iter().all(|factor| factor.is_plain);
-        let nets =
-            factors.into_iter().zip(renamings).map(|(factor, own)| Node::renamed(factor.net, own));
-        Ok(Piece { openings, is_plain, ..wiring.finish(nets.collect()) })
+        let mut nets = Vec::new();
+        let mut lettered = 0;
+        for (factor, renamings) in factors.into_iter().zip(renamings) {
+            lettered += usize::from(!factor.is_plain);
+            if !factor.is_plain && lettered > MOST_LETTERED {
+                nets = vec![Node::times(nets)];
+            }
+            nets.push(Node::renamed(factor.net, renamings));
+        }
+        Ok(Piece { openings, is_plain, ..wiring.finish(nets) })
     }
 
     /// Links each row to the open column before it. A chain with both ends closed is a number, and
