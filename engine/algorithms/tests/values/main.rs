@@ -1,69 +1,17 @@
 //! Algorithms that should keep the value of an expression do.
 //!
-//! Tensors get random components with their declared symmetries, and random expressions are evaluated exactly
-//! before and after each algorithm. `VALUES_ROUNDS=100 cargo test -p cdbls-tensor --test values` tries more.
+//! Random expressions are evaluated exactly, by `cdbls_verify`, before and after each algorithm.
+//! `VALUES_ROUNDS=100 cargo test -p cdbls-algorithms --test values` tries more.
 
-mod evaluate;
+mod faults;
 mod generate;
-mod model;
-mod value;
+mod trial;
 
-use cdbls_tensor::testing::{Catalogue, SessionWith};
-use cdbls_tensor::*;
+use cdbls_tensor::algorithm::Keeps;
 use itertools::Itertools;
 
-use evaluate::values;
-use generate::{Generator, Vocabulary};
-use model::Model;
-
-struct All;
-
-impl Catalogue for All {
-    fn algorithms() -> Vec<&'static Algorithm> {
-        cdbls_algorithms::all()
-    }
-}
-
-type Session = SessionWith<All>;
-
-/// An algorithm and its arguments.
-type Step = (&'static str, &'static [&'static str]);
-
-const INDICES: &str = "{a, b, c, d, e, f, h, i, j, l, m, n, w#}";
-
-/// The objects that [`Model`] has components for.
-const DECLARATIONS: &[&str] = &[
-    "P{#}::PartialDerivative",
-    "{x, y, u{#}, v{#}, S{#}, F{#}, T{#}, R{#}, p, q, t{#}, M, N, L{#}}::Depends(P{#})",
-    "S{#}::Symmetric",
-    "F{#}::AntiSymmetric",
-    "R_{a b c d}::RiemannTensor",
-    "g_{a b}::Metric",
-    "g^{a b}::InverseMetric",
-    "V{#}::Vielbein",
-    "K{#}::KroneckerDelta",
-    "E{#}::EpsilonTensor(delta=K)",
-    "{p, q, t{#}, A, B, C, D}::AntiCommuting",
-    "p::SelfAntiCommuting",
-    "q::SelfAntiCommuting",
-    "t{#}::SelfAntiCommuting",
-    "M::ImplicitIndex(M_{a b})",
-    "N::ImplicitIndex(N_{a b})",
-    "L{#}::Matrix",
-    "tr{#}::Trace",
-    "G{#}::GammaMatrix(metric=K)",
-    r"\bar{#}::DiracBar",
-    "{A, B, C, D}::Spinor(dimension=4, type=Majorana)",
-    "{A, B, C, D}::SelfAntiCommuting",
-    "{A, B, C, D}::SortOrder",
-    "{X, Y}::AntiCommuting",
-    "X::SelfAntiCommuting",
-    "Y::SelfAntiCommuting",
-    "ext{#}::ExteriorDerivative",
-    r"{\alpha, \beta}::DifferentialForm(degree=1)",
-    r"\omega::DifferentialForm(degree=2)",
-    r"{z, \alpha, \beta, \omega}::Depends(ext{#})",
-];
+use generate::Vocabulary;
+use trial::{Step, Trial};
 
 const ALGEBRA: &[Step] = &[
     ("distribute", &[]),
@@ -92,111 +40,39 @@ const SYMMETRIES: &[Step] = &[
 const CONTRACTIONS: &[Step] = &[
     ("eliminate_kronecker", &[]),
     ("eliminate_metric", &[]),
-    ("eliminate_vielbein", &[]),
     ("epsilon_to_delta", &[]),
     ("expand_delta", &[]),
     ("reduce_delta", &[]),
-    ("split_index", &["a, 0, r"]),
 ];
 
-struct Trial {
-    dimension: u8,
-    has_fixed_positions: bool,
-    vocabulary: Vocabulary,
-    expressions: usize,
-}
-
-impl Trial {
-    fn session(&self) -> Session {
-        let (position, last) =
-            (if self.has_fixed_positions { "fixed" } else { "free" }, self.dimension - 1);
-        let sets = [
-            format!("{INDICES}::Indices(whole, position={position})"),
-            format!("{INDICES}::Integer(0..{last})"),
-            format!("{{r, r#}}::Indices(part, position={position})"),
-            format!("{{r, r#}}::Integer(1..{last})"),
-        ];
-        Session::new(
-            &sets
-                .iter()
-                .map(String::as_str)
-                .chain(DECLARATIONS.iter().copied())
-                .collect::<Vec<_>>(),
-        )
-    }
-
-    fn assert_values_kept(&self, steps: &[Step]) {
-        self.assert_values(steps, "#", "#");
-    }
-
-    /// Each random expression takes the place of the `#` in `input` and in `result`.
-    fn assert_values(&self, steps: &[Step], input: &str, result: &str) {
-        let rounds =
-            std::env::var("VALUES_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"));
-        let cases = (0..self.expressions * rounds).map(|seed| {
-            let text = Generator::new(seed as u64, &self.vocabulary, self.has_fixed_positions)
-                .expression();
-            [input, result].map(|template| template.replace('#', &text))
-        });
-        self.assert_cases(steps, cases);
-    }
-
-    /// Each step is tried on the first of each pair, as written and multiplied out, and must give the value of
-    /// the second.
-    fn assert_cases(&self, steps: &[Step], cases: impl Iterator<Item = [String; 2]>) {
-        let session = self.session();
-        let model =
-            Model { dimension: self.dimension, has_fixed_positions: self.has_fixed_positions };
-        let (mut faults, mut is_exercised) = (Vec::new(), vec![false; steps.len()]);
-        for case in cases {
-            let [written, result] = case.map(|text| session.parse(&text));
-            let expected = values(&model, &result, &written);
-            let expanded = session.try_run("distribute", &written, &[]).unwrap();
-            for (number, (name, arguments)) in steps.iter().enumerate() {
-                for input in
-                    [&written].into_iter().chain((expanded != written).then_some(&expanded))
-                {
-                    let fault = match session.try_run(name, input, arguments) {
-                        Ok(output) if output == *input && result == written => continue,
-                        Ok(output) if values(&model, &output, &written) == expected => {
-                            is_exercised[number] |= expected.iter().any(|value| !value.is_zero());
-                            continue;
-                        }
-                        Ok(output) => session.show(&output),
-                        Err(error) if *error.kind() == ErrorKind::NotImplemented => continue,
-                        Err(error) => format!("error: {error}"),
-                    };
-                    faults.push(format!(
-                        "{name}{arguments:?}\n  of   {}\n  gave {fault}",
-                        session.show(input)
-                    ));
-                }
-            }
-        }
-        faults.sort_by_key(String::len);
-        assert!(
-            faults.is_empty(),
-            "{} faults; the shortest:\n{}",
-            faults.len(),
-            faults[..faults.len().min(8)].join("\n")
-        );
-        let idle: Vec<_> =
-            steps.iter().zip(is_exercised).filter(|(_, is_exercised)| !is_exercised).collect();
-        assert!(idle.is_empty(), "never changed an expression that has a value: {idle:?}");
-    }
-}
-
-fn with_both_positions(dimension: u8, vocabulary: Vocabulary, expressions: usize, steps: &[Step]) {
+fn with_both_positions(dimension: usize, steps: &[Step], vocabulary: Vocabulary, count: usize) {
     for has_fixed_positions in [false, true] {
-        Trial { dimension, has_fixed_positions, vocabulary, expressions }.assert_values_kept(steps);
+        Trial::new(dimension, has_fixed_positions).assert_values_kept(steps, vocabulary, count);
     }
+}
+
+fn unchanged(texts: impl IntoIterator<Item = String>) -> impl Iterator<Item = [String; 2]> {
+    texts.into_iter().map(|text| [text.clone(), text])
+}
+
+/// The first two follow every step, as they do in a script.
+#[test]
+fn each_algorithm_that_promises_its_value_is_tried_here() {
+    let is_tried = |name: &str| {
+        ["collect_terms", "flatten_sum"].contains(&name)
+            || include_str!("main.rs").contains(&format!("(\"{name}\", &["))
+    };
+    let promising =
+        cdbls_algorithms::all().into_iter().filter(|algorithm| algorithm.keeps >= Keeps::Value);
+    let untried = promising.map(|algorithm| algorithm.name).filter(|name| !is_tried(name));
+    assert_eq!(untried.collect_vec(), [""; 0]);
 }
 
 #[test]
 fn algebra_with_anticommuting_factors() {
     let objects = &["x", "x", "y", "k", "p", "q", "t@", "t@", "u@", "S@@", "F@@"];
-    let wrappers = &["(#)", "P@{#}", "P@{#}", "(%)**2", "x**(-1)"];
-    with_both_positions(3, Vocabulary { objects, wrappers, most_free: 2 }, 60, ALGEBRA);
+    let wrappers = &["(#)", "P@{#}", "P@{#}", "Z@{#}", "(%)**2", "x**(-1)"];
+    with_both_positions(3, ALGEBRA, Vocabulary { objects, wrappers, most_free: 2 }, 60);
 }
 
 #[test]
@@ -211,20 +87,35 @@ fn algebra_with_matrices_and_traces() {
         r"\commutator{#}{%}",
         r"\anticommutator{#}{%}",
     ];
-    let trial = Trial {
-        dimension: 2,
-        has_fixed_positions: false,
-        vocabulary: Vocabulary { objects, wrappers, most_free: 1 },
-        expressions: 60,
-    };
-    trial.assert_values_kept(&[ALGEBRA, &[("untrace", &[])]].concat());
+    let steps = [ALGEBRA, &[("untrace", &[])]].concat();
+    Trial::new(3, false).assert_values_kept(
+        &steps,
+        Vocabulary { objects, wrappers, most_free: 1 },
+        60,
+    );
+}
+
+#[test]
+fn algebra_with_powers_and_functions() {
+    let objects =
+        &["x", "x", "y", "k", "x**k", "x**y", "y**(-2)", "(x y)**3", r"\exp(x)", "u@", "S@@"];
+    let wrappers = &["(#)", "P@{#}", "Z@{#}", "(%)**3", r"\sin(x (y + k))", "O(%)"];
+    let vocabulary = Vocabulary { objects, wrappers, most_free: 1 };
+    with_both_positions(3, ALGEBRA, vocabulary, 40);
 }
 
 #[test]
 fn symmetries_of_tensors() {
     let objects =
         &["x", "p", "t@", "u@", "S@@", "F@@", "F@@@", "R@@@@", "R@@@@", "P@{F@@}", "P@@{t@}"];
-    with_both_positions(3, Vocabulary { objects, wrappers: &[], most_free: 3 }, 40, SYMMETRIES);
+    with_both_positions(3, SYMMETRIES, Vocabulary { objects, wrappers: &[], most_free: 3 }, 40);
+}
+
+#[test]
+fn mixed_symmetries_traces_and_bianchi_identities() {
+    let objects = &["u@", "F@@", "H@@@", "J@@@@", "Z@{R@@@@}", "Z@@{x}"];
+    let vocabulary = Vocabulary { objects, wrappers: &[], most_free: 3 };
+    Trial::new(4, false).assert_values_kept(SYMMETRIES, vocabulary, 25);
 }
 
 #[test]
@@ -233,35 +124,99 @@ fn identities_of_two_dimensions() {
         Vocabulary { objects: &["u@", "v@", "t@", "S@@", "F@@"], wrappers: &[], most_free: 3 };
     with_both_positions(
         2,
+        &[("decompose_product", &[]), ("young_project_tensor", &[])],
         vocabulary,
         10,
-        &[("decompose_product", &[]), ("young_project_tensor", &[])],
     );
+}
+
+/// What has a symmetry is not changed by the projection onto it.
+#[test]
+fn projections_onto_a_symmetry() {
+    let vocabulary =
+        Vocabulary { objects: &["x", "p", "u@", "t@", "T@@"], wrappers: &["(#)"], most_free: 1 };
+    for (partner, step) in
+        [("S", ("sym", &["_{r1}, _{r2}"][..])), ("F", ("asym", &["_{r1}, _{r2}"]))]
+    {
+        let given = format!("I_{{a b}} -> {partner}_{{a b}}");
+        let template = "I_{r1 r2} (#)";
+        Trial::new(3, false).given(&given).assert_values(&[step], vocabulary, 10, [template; 2]);
+    }
+    let window: Step = ("young_project", &["2, 2", "0, 2, 1, 3"]);
+    Trial::new(3, false)
+        .assert_cases(&[window], unchanged(["R_{a b c d}".into(), "R_{a c b d} u_{c}".into()]));
 }
 
 #[test]
 fn metrics_deltas_and_epsilons() {
-    let objects = &["t@", "u@", "F@@", "T@@", "g@@", "g@@", "V@@", "K@@", "K@@@@", "E@@@ E@@@"];
+    let objects = &["t@", "u@", "F@@", "T@@", "g@@", "g@@", "K@@", "K@@@@", "E@@@ E@@@"];
     let vocabulary = Vocabulary { objects, wrappers: &["(#)", "P@{#}"], most_free: 2 };
     let moves: &[Step] =
         &[("einsteinify", &["g"]), ("lower_free_indices", &[]), ("raise_free_indices", &[])];
     let rewrites: &[Step] = &[("rewrite_indices", &["T_{a}^{b}, u_{a}", "g^{a b}, g_{a b}"])];
     for (has_fixed_positions, steps) in [(false, moves), (true, rewrites)] {
-        let trial = Trial { dimension: 3, has_fixed_positions, vocabulary, expressions: 30 };
-        trial.assert_values_kept(&[CONTRACTIONS, steps].concat());
+        Trial::new(3, has_fixed_positions).assert_values_kept(
+            &[CONTRACTIONS, steps].concat(),
+            vocabulary,
+            30,
+        );
     }
+}
+
+#[test]
+fn subspaces() {
+    let objects = &["t@", "u@", "F@@", "T@@", "K@@", "E@@@"];
+    let vocabulary = Vocabulary { objects, wrappers: &["(#)", "P@{#}"], most_free: 2 };
+    with_both_positions(3, &[("split_index", &["a, 0, r"])], vocabulary, 20);
+}
+
+#[test]
+fn vielbeins() {
+    let vocabulary =
+        Vocabulary { objects: &["x", "t@", "u@", "F@@"], wrappers: &["(#)"], most_free: 1 };
+    for template in ["V^{o}_{w0} T^{w0}_{o1} (#)", "V^{o}_{w0} (#) t_{o}"] {
+        Trial::new(3, true).assert_values(
+            &[("eliminate_vielbein", &[])],
+            vocabulary,
+            8,
+            [template; 2],
+        );
+    }
+}
+
+#[test]
+fn hidden_terms() {
+    let vocabulary =
+        Vocabulary { objects: &["x", "y", "p", "u@", "F@@"], wrappers: &["(#)"], most_free: 2 };
+    let trial = Trial::new(3, false);
+    trial.assert_values_kept(&[("zoom", &["x Q??"])], vocabulary, 20);
+    let steps: &[Step] = &[("unzoom", &[]), ("sort_product", &[])];
+    trial.assert_values(steps, vocabulary, 20, [r"y (#) + \ldots{#}"; 2]);
+}
+
+/// The model applies the rules in its own way.
+#[test]
+fn a_substitution_is_a_definition() {
+    const RULES: &str =
+        "x -> v_{a} v_{a} + k, u_{a} -> T_{a b} v_{b} y, I_{a b} -> P_{a}{v_{b}} - T_{c a} T_{c b}";
+    let objects = &["x", "x", "p", "u@", "u@", "I@@", "t@"];
+    let vocabulary = Vocabulary { objects, wrappers: &["(#)", "P@{#}", "(%)**2"], most_free: 2 };
+    Trial::new(3, false).given(RULES).assert_values_kept(
+        &[("substitute", &[RULES])],
+        vocabulary,
+        40,
+    );
 }
 
 #[test]
 fn index_brackets() {
     let objects = &["x", "p", "T@@@", "(M)@@", "(N)@@", "(M q N)@@", "tr(M N)", "tr(N x N + M)"];
-    let trial = Trial {
-        dimension: 4,
-        has_fixed_positions: false,
-        vocabulary: Vocabulary { objects, wrappers: &[], most_free: 2 },
-        expressions: 20,
-    };
-    trial.assert_values_kept(&[("combine", &["tr"]), ("expand", &[]), ("explicit_indices", &[])]);
+    let steps: &[Step] = &[("combine", &["tr"]), ("expand", &[]), ("explicit_indices", &[])];
+    Trial::new(4, false).assert_values_kept(
+        steps,
+        Vocabulary { objects, wrappers: &[], most_free: 2 },
+        20,
+    );
 }
 
 #[test]
@@ -275,7 +230,7 @@ fn gamma_matrices() {
         ("canonicalise", &[]),
         ("sort_product", &[]),
     ];
-    with_both_positions(4, Vocabulary { objects, wrappers: &[], most_free: 3 }, 20, steps);
+    with_both_positions(4, steps, Vocabulary { objects, wrappers: &[], most_free: 3 }, 20);
 }
 
 #[test]
@@ -294,13 +249,11 @@ fn spinor_bilinears() {
         ("fierz", &["A, C, D, B"]),
         ("canonicalise", &[]),
     ];
-    let trial = Trial {
-        dimension: 4,
-        has_fixed_positions: true,
-        vocabulary: Vocabulary { objects, wrappers: &[], most_free: 3 },
-        expressions: 15,
-    };
-    trial.assert_values_kept(steps);
+    Trial::new(4, true).assert_values_kept(
+        steps,
+        Vocabulary { objects, wrappers: &[], most_free: 3 },
+        15,
+    );
 }
 
 /// If each field varies by its derivative in one direction, so does every expression.
@@ -309,15 +262,18 @@ fn a_variation_obeys_the_rules_of_a_derivative() {
     const SHIFT: &str = "x -> P_{0}{x}, p -> P_{0}{p}, M -> P_{0}{M}, N -> P_{0}{N}, u_{a} -> P_{0}{u_{a}}, \
         t_{a} -> K_{a b} P_{0}{t_{b}}, F_{a b} -> P_{0}{F_{a b}}";
     let objects = &["x", "k x", "p", "M", "N", "u@", "t@", "F@@"];
-    let wrappers = &["(#)", "P@{#}", "tr(#)", "(%)**2", "(x + k)**(-2)", r"\commutator{#}{%}"];
+    let wrappers =
+        &["(#)", "P@{#}", "tr(#)", "(%)**2", "(x + k)**(-2)", r"\tanh(k x)", r"\commutator{#}{%}"];
     let vocabulary = Vocabulary { objects, wrappers, most_free: 2 };
-    let trial = Trial { dimension: 2, has_fixed_positions: false, vocabulary, expressions: 40 };
-    trial.assert_values(&[("vary", &[SHIFT])], "#", "P_{0}{#}");
+    Trial::new(2, false).assert_values(&[("vary", &[SHIFT])], vocabulary, 40, ["#", "P_{0}{#}"]);
 }
 
-/// The momenta of the four plane waves add up to zero. So each term is a constant, and no boundary term is lost.
+/// The momenta of the four plane waves add up to zero. So each term is a constant, and no boundary term
+/// is lost.
 #[test]
 fn integrals_of_plane_waves() {
+    const WAVES: &str = r"W -> \exp(k1 s0 + k2 s1), X -> X0 \exp(k3 s0 + k4 s1), Y -> Y0 \exp(k5 s0 + k6 s1),
+        U -> \exp(-k1 s0 - k2 s1 - k3 s0 - k4 s1 - k5 s0 - k6 s1)";
     let objects = &[
         "k",
         "P@{U} W X Y",
@@ -333,8 +289,8 @@ fn integrals_of_plane_waves() {
         ("integrate_by_parts", &["Q??"]),
     ];
     let vocabulary = Vocabulary { objects, wrappers: &["P@{#}"], most_free: 2 };
-    let trial = Trial { dimension: 2, has_fixed_positions: false, vocabulary, expressions: 30 };
-    trial.assert_values(steps, r"\int{#}{s}", r"\int{#}{s}");
+    let trial = Trial::on_a_plane("k1, k2, k3, k4, k5, k6, X0, Y0").given(WAVES);
+    trial.assert_values(steps, vocabulary, 30, [r"\int{#}{s}"; 2]);
 }
 
 #[test]
@@ -354,7 +310,5 @@ fn wedge_products_of_forms() {
         .map(|some| some.iter().join(" ^ "));
     let steps: &[Step] =
         &[("distribute", &[]), ("sort_product", &[]), ("product_rule", &[]), ("unwrap", &[])];
-    let vocabulary = Vocabulary { objects: &[], wrappers: &[], most_free: 0 };
-    let trial = Trial { dimension: 5, has_fixed_positions: false, vocabulary, expressions: 0 };
-    trial.assert_cases(steps, wedges.map(|text| [text.clone(), text]));
+    Trial::new(5, false).assert_cases(steps, unchanged(wedges));
 }
