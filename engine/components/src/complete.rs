@@ -139,6 +139,14 @@ fn matrix(
     tensor: &Expr,
     axes: &[Axis; 2],
 ) -> Result<Vec<Vec<Expr>>> {
+    let is_given = |pattern: &Expr| {
+        let roles =
+            |node: &Expr| node.children().iter().map(|child| child.role).collect::<Vec<_>>();
+        pattern.name == tensor.name && roles(pattern) == roles(tensor)
+    };
+    if !rules.patterns().any(is_given) {
+        bail!("complete: there is no rule for {tensor}, with its indices in these positions.");
+    }
     let entry = |row, column| {
         let component = assignment(axes, &[row, column]).apply(cx, &tensor.detached());
         let values = rules.values(cx, &component, false)?.unwrap_or_default();

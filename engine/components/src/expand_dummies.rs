@@ -2,6 +2,8 @@
 
 use itertools::Itertools;
 
+use super::evaluate::is_taken_by_entries;
+use super::scalars::{derivative_parts, is_covariant};
 use super::tables::{Axis, ComponentRules, all_keys, assignment};
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
 use cdbls_tensor::indices::is_in_every_term;
@@ -38,7 +40,9 @@ struct Expansion<'e> {
 }
 
 fn apply(call: &Call) -> Result<Expr> {
-    let rules = ComponentRules::new(call.cx, call.get(&COMPONENTS))?;
+    let written = call.get(&COMPONENTS);
+    let mut rules = ComponentRules::new(call.cx, written)?;
+    rules.drop_those_for_variables(call.cx, [call.expr, written]);
     let expansion =
         Expansion { cx: call.cx, rules, zeroes_missing: call.get(&ZERO_MISSING_COMPONENTS) };
     call.inside_out(&with_indices, &|node, place| expansion.expand(node, place))
@@ -69,6 +73,15 @@ impl Expansion<'_> {
         clean::sum(cx, terms.collect::<Result<Vec<_>>>()?).map(Some)
     }
 
+    /// Whether `node` is a covariant derivative, which is no derivative of a component's value.
+    fn keeps_rules_out(&self, node: &Expr) -> bool {
+        let cx = self.cx;
+        let has_rule = |part: &Expr| self.rules.patterns().any(|pattern| pattern.name == part.name);
+        derivative_parts(cx, node).is_some_and(|(argument, _)| argument.descendants().any(has_rule))
+            && is_covariant(cx, node)
+            && !is_taken_by_entries(cx, &self.rules, node, true)
+    }
+
     /// Applies the rules and cleans up. The dummies that they bring in avoid those `in_use`, and join them.
     fn with_components(
         &self,
@@ -93,7 +106,7 @@ impl Expansion<'_> {
             in_use.add(cx, &value)?;
             return Ok(value.scaled(&node.coefficient).in_place_of(node));
         }
-        if node.is_leaf() {
+        if node.is_leaf() || self.keeps_rules_out(node) {
             return Ok(node.clone());
         }
         let children = node

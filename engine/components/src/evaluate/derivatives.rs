@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Evaluator;
 use crate::scalars::{Entry, warn_of_upper_labels};
-use crate::tables::{Axis, Table, all_keys, assignment};
+use crate::tables::{Axis, ComponentRules, Table, all_keys, assignment};
 use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::indices::{classify, name_order};
 use cdbls_tensor::{Context, Expr, Kind, Result, Role, bail, clean};
@@ -98,17 +98,9 @@ impl Evaluator<'_, '_, '_> {
         if self.subjects.occur_in(cx, argument) {
             let is_contracted = !axes.iter().map(|axis| axis.index.detached()).all_unique();
             let is_plain = inner.iter().any(|index| !cx.is_value(index)) && !is_contracted;
-            if is_plain && !self.subjects.may_curve_space_for(argument) {
-                cx.warn(format!(
-                    "As in Cadabra, `{node}` is taken entry by entry. That is right only where the \
-                     connection vanishes."
-                ));
+            if is_taken_by_entries(cx, self.rules, node, is_plain) {
                 return self.spelled_out(node);
             }
-            cx.warn(format!(
-                "`{node}` is not evaluated, as its connection is not known. Write it out with partial \
-                 derivatives first, or use `Geometry.evaluate`."
-            ));
         }
         let mut entries = Vec::new();
         for key in all_keys(cx, &axes)? {
@@ -119,6 +111,29 @@ impl Evaluator<'_, '_, '_> {
         }
         Ok(Table { axes, entries })
     }
+}
+
+/// Whether the rules go inside a covariant derivative, as in Cadabra. They do only if it `is_plain`
+/// and they leave no doubt that space is flat. Either way the step warns.
+pub fn is_taken_by_entries(
+    cx: &Context,
+    rules: &ComponentRules,
+    node: &Expr,
+    is_plain: bool,
+) -> bool {
+    let is_taken = is_plain && !rules.may_curve_space_for(node);
+    let name = node.name;
+    cx.warn(match is_taken {
+        true => format!(
+            "As in Cadabra, `{name}` is taken of each component of a tensor by itself. That is \
+             right only where the connection vanishes."
+        ),
+        false => format!(
+            "`{name}` of a tensor is not evaluated, as its connection is not known. Write it out \
+             with partial derivatives first, or use `Geometry.evaluate`."
+        ),
+    });
+    is_taken
 }
 
 /// Nothing says which coordinate `\partial_{1}` differentiates by, and Cadabra takes it for none.

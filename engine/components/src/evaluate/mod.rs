@@ -9,7 +9,8 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
-use self::subjects::{Head, Subjects, drop_rules_for_variables};
+pub(crate) use self::derivatives::is_taken_by_entries;
+use self::subjects::{Head, Subjects};
 use crate::scalars::{Calculator, Class, Entry, derivative_parts, is_covariant};
 use crate::tables::{self, ComponentRules, Key, Table};
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
@@ -66,7 +67,7 @@ fn apply(call: &Call) -> Result<Expr> {
 /// All components of `expr`, given a list of rules for those of its tensors.
 pub fn evaluate(cx: &Context, expr: &Expr, written: &Expr, options: Options) -> Result<Expr> {
     let mut rules = ComponentRules::new(cx, written)?;
-    drop_rules_for_variables(cx, &mut rules, [expr, written]);
+    rules.drop_those_for_variables(cx, [expr, written]);
     let subjects = Subjects::new(cx, &rules, expr);
     Calculator::run(cx, options.simplifies, |calculator| {
         let mut evaluator = Evaluator {

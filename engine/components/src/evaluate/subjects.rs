@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::scalars::{derivative_parts, without_declared_arguments};
 use crate::tables::ComponentRules;
-use cdbls_tensor::dependence::{Dependence, values_of};
+use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Role};
 
 /// A name and its number of indices and arguments: the scalar `R` is not the tensor `R_{a b}`.
@@ -101,13 +101,6 @@ impl Subjects {
             || cx.is(component, kinds | Kinds::ANTISYMMETRIC)
     }
 
-    /// Whether the rules give a tensor, apart from those in `expr`, that could be a metric or a
-    /// connection.
-    pub fn may_curve_space_for(&self, expr: &Expr) -> bool {
-        let is_other = |subject: &Head| expr.descendants().all(|node| head(node) != *subject);
-        self.heads.iter().any(|subject| subject.1 >= 2 && is_other(subject))
-    }
-
     /// Whether `node` is a determinant or trace of a subject, or depends on a symbol that is one.
     fn determine(&self, cx: &Context, node: &Expr) -> bool {
         let source = cx.declaration(node, Kind::Determinant | Kind::Trace);
@@ -121,31 +114,4 @@ impl Subjects {
 
 fn positions(node: &Expr) -> (Name, Vec<Role>) {
     (node.name, node.children().iter().map(|child| child.role).collect())
-}
-
-/// Drops the rules for symbols that something in `exprs` is differentiated or integrated by. To put
-/// in `r = 2` first would make every derivative by `r` zero.
-pub fn drop_rules_for_variables(cx: &Context, rules: &mut ComponentRules, exprs: [&Expr; 2]) {
-    if !rules.patterns().any(Expr::is_leaf) {
-        return;
-    }
-    let mut variables: FxHashSet<Name> = FxHashSet::default();
-    for node in exprs.into_iter().flat_map(Expr::descendants).filter(|node| !node.is_leaf()) {
-        if node.name == Name::INTEGRAL {
-            let ranges = node.arguments().skip(1).filter_map(|range| range.entries().first());
-            variables.extend(ranges.map(|variable| variable.name));
-        }
-        for variable in derivative_parts(cx, node).into_iter().flat_map(|(_, by)| by) {
-            let values = values_of(cx, &variable).unwrap_or_else(|| vec![variable]);
-            variables.extend(values.iter().map(|value| value.name));
-        }
-    }
-    for variable in variables {
-        if rules.remove_symbol(variable) {
-            cx.warn(format!(
-                "The rule for `{variable}` is not applied, as it is the variable of a derivative or \
-                 integral. Substitute it in the result."
-            ));
-        }
-    }
 }

@@ -7,6 +7,7 @@ fn session() -> Session {
         r"{t, r}::Coordinate",
         r"{a, b, c, d}::Indices(plane, values={t, r}, position=fixed)",
         r"{i, j}::Indices(numbered, values={1, 2})",
+        r"{m, n}::Indices(radial, parent=plane, values={r}, position=fixed)",
         r"\partial{#}::PartialDerivative",
         r"\nabla{#}::Derivative",
         r"g_{a b}::Metric",
@@ -57,6 +58,26 @@ fn rules_for_scalars_hold_inside_other_rules() {
 fn a_rule_for_the_variable_of_a_derivative_is_not_applied() {
     check(r"\partial_{a}{v^{a}}", "v^{r} = r**2, r = 3", "2r");
     check_warns(r"\partial_{a}{v^{a}}", "v^{r} = r**2, r = 3", "rule for `r` is not applied");
+}
+
+#[test]
+fn a_rule_for_part_of_a_range_gives_only_that_part() {
+    check("v_{a} u^{a}", "v_{t} = x, v_{m} = k_{m}, u^{t} = 1, u^{r} = 1", "x + k_{r}");
+}
+
+#[test]
+fn expand_dummies_keeps_rules_out_of_derivatives_that_they_would_falsify() {
+    let expand = |expr, rules| session().run("expand_dummies", expr, &[rules]);
+    assert_eq!(expand(r"\nabla_{m}{v^{m}}", "v^{r} = 1, g_{t t} = r"), r"\nabla_{r}(v^{r})");
+    assert_eq!(expand(r"u^{m} \partial_{m}{r}", "u^{r} = 1, r = 3"), r"\partial_{r}(r)");
+}
+
+#[test]
+fn complete_refuses_a_matrix_that_it_does_not_have() {
+    let session = session();
+    for rules in ["g^{t t} = 1, g^{r r} = r", "g_{t t} = k_{i} k_{i}, g_{r r} = 1"] {
+        assert!(session.try_run("complete", &session.parse(rules), &["G"]).is_err(), "{rules}");
+    }
 }
 
 #[test]

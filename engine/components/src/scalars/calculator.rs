@@ -9,7 +9,7 @@ use super::read::Failure;
 use super::{Class, with_scalar_operands};
 use crate::sympy::Bridge;
 use cdbls_tensor::indices::{Fresh, separate_dummies};
-use cdbls_tensor::{Context, Expr, Name, Number, Result, clean};
+use cdbls_tensor::{Context, Error, Expr, Name, Number, Result, clean};
 
 /// The value of one component.
 #[derive(Clone, Debug)]
@@ -103,7 +103,11 @@ impl Calculator<'_, '_> {
     /// The rows of a matrix within our own algebra, to which all that it does not know is a symbol.
     fn matrix(&mut self, rows: &[Vec<Expr>]) -> Result<Vec<Vec<Value>>> {
         let mut read = |entry| {
-            self.class(entry).is_commuting_scalar()?;
+            let class = self.class(entry);
+            if !class.is_commuting_scalar()? && class != Class::Numbered {
+                return Err(Error::runtime(format!("The entry {entry} of a matrix is no scalar."))
+                    .with_hint("evaluate it first"));
+            }
             Ok(self.read(entry)?)
         };
         rows.iter().map(|row| row.iter().map(&mut read).collect()).collect()

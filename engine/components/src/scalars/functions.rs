@@ -5,12 +5,12 @@ use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::elementary::{elementary, from_sympy};
 use cdbls_tensor::{Context, Expr, Name};
 
-/// Beyond the elementary functions, what SymPy can work with.
-const SPECIAL_FUNCTIONS: &str = "re im conjugate floor ceiling Min Max atan2 erf erfc erfi Heaviside \
-    DiracDelta LambertW Ei Si Ci besselj bessely besseli besselk airyai airybi legendre assoc_legendre \
-    hermite laguerre Ynm elliptic_k elliptic_e elliptic_f polylog binomial factorial int matrix";
+/// What SymPy can work with, beyond the functions that our own algebra has names for.
+const SPECIAL_FUNCTIONS: &str = "re im conjugate floor ceiling Min Max atan2 Heaviside DiracDelta legendre \
+    assoc_legendre hermite laguerre Ynm elliptic_f polylog binomial factorial int matrix";
 
-/// A call that our own algebra can take.
+/// A call that our own algebra can take. A special function of numbers is left to SymPy, which
+/// knows its special values.
 pub enum Native<'e> {
     Call(Function, &'e Expr),
     Root(&'e Expr),
@@ -32,12 +32,11 @@ pub fn native<'e>(cx: &Context, node: &'e Expr) -> Option<Native<'e>> {
             let function = Function::named(name)?;
             let is_ours = match function {
                 Function::Abs | Function::Sign => !cx.assumptions().is_empty(),
-                Function::LambertW | Function::Erf => has_symbols(argument),
-                _ => true,
+                _ => elementary(written).is_some() || has_symbols(argument),
             };
             is_ours.then_some(Native::Call(function, argument))
         }
-        // SymPy knows special values, and that half-integer orders give elementary functions.
+        // SymPy knows that half-integer orders give elementary functions.
         (_, [order, argument]) => {
             let kind = Bessel::named(name)?;
             let is_half =
@@ -50,8 +49,12 @@ pub fn native<'e>(cx: &Context, node: &'e Expr) -> Option<Native<'e>> {
 
 pub fn needs_sympy(cx: &Context, node: &Expr) -> bool {
     let name = node.name.text().trim_start_matches('\\');
-    let is_known =
-        || SPECIAL_FUNCTIONS.split(' ').any(|own| own == name) || elementary(name).is_some();
+    let is_known = || {
+        SPECIAL_FUNCTIONS.split(' ').any(|own| own == name)
+            || elementary(name).is_some()
+            || Function::named(name).is_some()
+            || Bessel::named(name).is_some()
+    };
     name == "infty" || (is_call(node) && is_known() && native(cx, node).is_none())
 }
 

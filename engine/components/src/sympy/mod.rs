@@ -128,13 +128,27 @@ impl<'c> Bridge<'c> {
         let children =
             arguments.iter().map(|argument| self.import(argument)).collect::<Result<Vec<_>>>()?;
         match (term, &children[..]) {
-            (Term::Undefined(..), _) => Ok(Expr::new(self.names.symbol(name).name, children)),
+            (Term::Undefined(..), _) => {
+                Ok(self
+                    .without_implied_arguments(Expr::new(self.names.symbol(name).name, children)))
+            }
             (_, [of, variables @ ..]) if name == "diff" => {
                 self.spelling.derivative(self.cx, of.clone(), variables)
             }
             _ if name == "list" => Ok(Expr::new(Name::LIST, children)),
             _ => clean::node(self.cx, &Expr::symbol(self.names.head(name)), children),
         }
+    }
+
+    /// A derivative that stays written is sent with variables after its argument. It is no longer
+    /// among `fields` if SymPy has rearranged that argument.
+    fn without_implied_arguments(&self, call: Expr) -> Expr {
+        let own = call.children().iter().position(|child| !child.is_index()).map_or(0, |at| at + 1);
+        let (written, implied) = call.children().split_at(own);
+        let bare = call.with_children(written.to_vec());
+        let is_sent_so = derivative_parts(self.cx, &bare).is_some()
+            && self.implied_arguments(&bare).into_iter().eq(implied);
+        if is_sent_so { bare } else { call }
     }
 
     /// The variables that `Depends` names for an object, then those that it stands for by other means.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::symmetry::images;
 use super::{Axis, Key, Table, all_keys, assignment};
-use crate::scalars::{Entry, without_declared_arguments};
+use crate::scalars::{Entry, derivative_parts, without_declared_arguments};
 use cdbls_tensor::dependence::values_of;
 use cdbls_tensor::indices::Renaming;
 use cdbls_tensor::matching::Rules;
@@ -67,12 +67,29 @@ impl ComponentRules {
         self.0.values().flatten().map(|rule| &rule.pattern)
     }
 
-    /// Drops the rules for a symbol, and tells whether there were any.
-    pub fn remove_symbol(&mut self, name: Name) -> bool {
-        let Some(rules) = self.0.get_mut(&name) else { return false };
-        let before = rules.len();
-        rules.retain(|rule| !rule.pattern.is_leaf());
-        rules.len() < before
+    /// Drops the rules for symbols that something in `exprs` is differentiated or integrated by. To
+    /// put in `r = 2` first would make every derivative by `r` zero.
+    pub fn drop_those_for_variables(&mut self, cx: &Context, exprs: [&Expr; 2]) {
+        if !self.patterns().any(Expr::is_leaf) {
+            return;
+        }
+        let nodes = exprs.into_iter().flat_map(Expr::descendants).filter(|node| !node.is_leaf());
+        for variable in nodes.flat_map(|node| variables_of(cx, node)) {
+            let Some(rules) = self.0.get_mut(&variable.name) else { continue };
+            if rules.extract_if(.., |rule| rule.pattern.is_leaf()).count() > 0 {
+                cx.warn(format!(
+                    "The rule for `{variable}` is not applied, as it is the variable of a \
+                     derivative or integral. Substitute it in the result."
+                ));
+            }
+        }
+    }
+
+    /// Whether they give a tensor, apart from those in `expr`, that could be a metric or a
+    /// connection.
+    pub fn may_curve_space_for(&self, expr: &Expr) -> bool {
+        let is_other = |pattern: &Expr| expr.descendants().all(|node| node.name != pattern.name);
+        self.patterns().any(|pattern| pattern.indices().count() >= 2 && is_other(pattern))
     }
 
     /// Whether one rule gives all of `tensor`'s name as a table of components.
@@ -161,6 +178,19 @@ impl ComponentRules {
     }
 }
 
+/// What a derivative or an integral is taken by.
+fn variables_of(cx: &Context, node: &Expr) -> Vec<Expr> {
+    if node.name == Name::INTEGRAL {
+        return node
+            .arguments()
+            .skip(1)
+            .filter_map(|range| range.entries().first().cloned())
+            .collect();
+    }
+    let variables = derivative_parts(cx, node).into_iter().flat_map(|(_, variables)| variables);
+    variables.flat_map(|index| values_of(cx, &index).unwrap_or_else(|| vec![index])).collect()
+}
+
 pub fn warn_of_two_rules(cx: &Context, tensor: &Expr) {
     cx.warn(format!(
         "Several rules give the same component of `{tensor}`. As in Cadabra, they are added up."
@@ -245,14 +275,14 @@ fn entries_of_rule(
     let abstract_indices = written().filter(|(axis, written)| axis.place(written).is_none());
     let mut own_axes = Vec::new();
     for (axis, written) in abstract_indices.unique_by(|(_, written)| written.detached()) {
-        match Axis::new(cx, written) {
-            Some(own)
-                if own.has_values() || !axis.has_values() || written.name.wildcard().is_some() =>
-            {
-                own_axes.push(Axis { index: own.index, values: axis.values.clone() });
-            }
-            _ => return Ok(None),
+        let Some(own) = Axis::new(cx, written) else { return Ok(None) };
+        // A rule for `A_{i}` says nothing of `A_{t}`, unless `i` takes the value `t`.
+        let mut values = axis.values.clone();
+        values.retain(|value| !axis.has_values() || takes(cx, written, value));
+        if values.is_empty() {
+            return Ok(None);
         }
+        own_axes.push(Axis { index: own.index, values });
     }
     if !labels.iter().all(|slot| is_alike(cx, slot)) {
         return Ok(None);

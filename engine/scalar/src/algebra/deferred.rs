@@ -4,7 +4,7 @@
 //! a curvature made from it has millions. So once such a sum swells, the work starts again, and
 //! from then on any sum that would multiply out to much gets a generator of its own. Such a
 //! generator has a derivative, and can be written, but its relation to the others is not used.
-//! Zeros are found by [`super::sample`] instead.
+//! Zeros and constants are found by [`super::sample`] instead.
 
 use std::cell::Cell;
 
@@ -72,9 +72,9 @@ impl Algebra<'_> {
                 rests.iter().map(|rest| self.most_terms(rest)).fold(0, usize::saturating_add);
             let is_deferred = most > MOST_EXPANDED.max(2 * terms.len());
             if (is_deferred || terms.iter().any(|term| self.holds_deferred(term)))
-                && self.adds_up_to_zero(&terms)?
+                && let Some(monomial) = self.as_monomial(&terms)?
             {
-                return Ok(Scalar::integer(0));
+                return Ok(monomial);
             }
             if is_deferred {
                 return Ok(self.deferred(terms));

@@ -116,10 +116,6 @@ impl Algebra<'_> {
                 }
                 (self.div(&itself, &argument)?, argument)
             }
-            Generator::Call(Function::LambertW, argument) => {
-                (self.slope_of_lambert(id, &argument)?, argument)
-            }
-            Generator::Call(Function::Erf, argument) => (self.slope_of_erf(&argument)?, argument),
             Generator::Bessel { kind, order, argument } => {
                 if !self.differentiate(&order, by)?.is_zero() {
                     return Err(Error::Unsupported);
@@ -127,7 +123,10 @@ impl Algebra<'_> {
                 (self.slope_of_bessel(id, kind, &order, &argument)?, argument)
             }
             Generator::Call(function, argument) => {
-                (self.slope_of_inverse(function, &argument)?, argument)
+                match self.slope_of_special(function, &argument)? {
+                    Some(slope) => (slope, argument),
+                    None => (self.slope_of_inverse(function, &argument)?, argument),
+                }
             }
         };
         let inner = self.differentiate(&inner, by)?;

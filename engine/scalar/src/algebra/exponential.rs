@@ -24,8 +24,11 @@ impl Algebra<'_> {
             Log => return self.log(argument),
             Abs => return self.abs(argument),
             Sign => return self.signum(argument),
-            LambertW => return self.lambert(argument),
-            Asin | Acos | Atan | Asinh | Acosh | Atanh | Erf => {
+            LambertW | Ei | Ci | Erfc | EllipticE | EllipticK | AiryAi | AiryAiPrime | AiryBi
+            | AiryBiPrime => {
+                return self.special_function(function, argument);
+            }
+            Asin | Acos | Atan | Asinh | Acosh | Atanh | Erf | Erfi | Si => {
                 return self.plain_call(function, argument);
             }
             Sin | Sinh => (1, 0),

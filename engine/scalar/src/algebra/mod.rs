@@ -85,7 +85,7 @@ pub struct Algebra<'a> {
     conjugations: FxHashMap<Id, conjugate::Conjugation>,
     assumptions: assume::Assumptions,
     deferral: deferred::Deferral,
-    sample: Option<sample::Sample>,
+    samples: Option<sample::Samples>,
     /// The sums in the input that came to a multiple of one factor.
     pub(crate) given_sums: FxHashMap<Id, Value>,
     pub(crate) written: FxHashMap<Scalar, Expr>,
@@ -172,7 +172,7 @@ impl<'a> Algebra<'a> {
             conjugations: FxHashMap::default(),
             assumptions: Default::default(),
             deferral: Default::default(),
-            sample: None,
+            samples: None,
             given_sums: FxHashMap::default(),
             written: FxHashMap::default(),
         };

@@ -1,4 +1,4 @@
-//! Whether a sum is zero, from its exact value at one random point modulo a random prime.
+//! Whether a sum is zero or a monomial, from its exact values at random points modulo a random prime.
 //!
 //! A non-zero polynomial of degree `d` vanishes at a random point with a chance of at most `d/p`
 //! (Schwartz and Zippel), and `p` is above `10**18`. Generators with a relation get no number but
@@ -10,7 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Algebra, Generator, Id, Scalar};
 use crate::poly::Tower;
-use crate::{Error, Result};
+use crate::{Error, Rational, Result};
+
+/// The highest power of a generator that is looked for in a monomial.
+const HIGHEST_POWER: i32 = 16;
 
 /// The value of a factor. Dividing in the tower would cost more than keeping a denominator.
 #[derive(Clone)]
@@ -19,16 +22,34 @@ struct Fraction {
     below: Vec<u64>,
 }
 
-pub(super) struct Sample {
+/// The values of the factors at one point.
+struct Sample {
     random: RandomState,
+    /// The generator that has twice the number that `random` gives it.
+    doubled: Option<Id>,
     tower: Tower,
     values: FxHashMap<Id, Fraction>,
 }
 
+/// A point, and its neighbours with one generator doubled.
+pub(super) struct Samples {
+    centre: Sample,
+    neighbours: FxHashMap<Id, Sample>,
+}
+
 impl Sample {
-    fn new() -> Sample {
-        let random = RandomState::new();
-        Sample { tower: Tower::new(random.hash_one(())), random, values: FxHashMap::default() }
+    fn new(random: RandomState, doubled: Option<Id>) -> Sample {
+        let tower = Tower::new(random.hash_one(()));
+        Sample { random, doubled, tower, values: FxHashMap::default() }
+    }
+
+    /// The value of a sum, if no root is left in it.
+    fn number(&mut self, algebra: &Algebra, terms: &[Scalar]) -> Result<Option<u64>> {
+        let total = self.sum(algebra, terms.iter().cloned())?;
+        if total.below.is_empty() {
+            return Err(Error::DivisionByZero);
+        }
+        Ok(self.tower.ratio(&total.above, &total.below))
     }
 
     fn sum(&mut self, algebra: &Algebra, terms: impl Iterator<Item = Scalar>) -> Result<Fraction> {
@@ -84,7 +105,8 @@ impl Sample {
                 }
             }
             _ => {
-                let number = (self.random.hash_one(id) >> 1) as i64;
+                let number =
+                    (self.random.hash_one(id) >> 2 << u8::from(self.doubled == Some(id))) as i64;
                 Fraction { above: self.tower.number(&number.into()), below: vec![1] }
             }
         };
@@ -93,11 +115,56 @@ impl Sample {
     }
 }
 
+impl Samples {
+    /// A value that grows eightfold when `x` is doubled has `x**3` in it. What is left without all
+    /// such powers must be a small fraction. The guess is checked at a new point with a new prime.
+    fn monomial(
+        &mut self,
+        algebra: &Algebra,
+        terms: &[Scalar],
+        value: u64,
+    ) -> Result<Option<Scalar>> {
+        let is_free = |&id: &Id| {
+            let factor = algebra.factor(id);
+            factor.relation.is_none() && !matches!(factor.generator, None | Some(Generator::Sum(_)))
+        };
+        let mut generators: Vec<Id> = self.centre.values.keys().copied().filter(is_free).collect();
+        generators.sort_unstable();
+        let mut monomial = Scalar::integer(1);
+        for id in generators {
+            let new = || Sample::new(self.centre.random.clone(), Some(id));
+            let other = self.neighbours.entry(id).or_insert_with(new).number(algebra, terms)?;
+            let tower = &self.centre.tower;
+            let growth = other.and_then(|other| tower.small_fraction(other, value));
+            let is_it = |&power: &i32| Some(Rational::integer(2).pow(power)) == growth;
+            let Some(power) = (-HIGHEST_POWER..=HIGHEST_POWER).find(is_it) else { return Ok(None) };
+            monomial = monomial.times_power(&Scalar::of(id), power);
+        }
+        let unit = self.centre.number(algebra, std::slice::from_ref(&monomial))?;
+        let Some(coefficient) = unit.and_then(|unit| self.centre.tower.small_fraction(value, unit))
+        else {
+            return Ok(None);
+        };
+        let guess = monomial.scaled(&coefficient);
+        let difference = [terms, &[guess.negated()]].concat();
+        let check = Sample::new(RandomState::new(), None).number(algebra, &difference)?;
+        Ok((check == Some(0)).then_some(guess))
+    }
+}
+
 impl Algebra<'_> {
-    pub(super) fn adds_up_to_zero(&mut self, terms: &[Scalar]) -> Result<bool> {
-        let mut sample = self.sample.take().unwrap_or_else(Sample::new);
-        let total = sample.sum(self, terms.iter().cloned())?;
-        self.sample = Some(sample);
-        if total.below.is_empty() { Err(Error::DivisionByZero) } else { Ok(total.above.is_empty()) }
+    /// The sum, if it is zero, or a number times powers of generators that have no relation.
+    pub(super) fn as_monomial(&mut self, terms: &[Scalar]) -> Result<Option<Scalar>> {
+        let mut samples = self.samples.take().unwrap_or_else(|| Samples {
+            centre: Sample::new(RandomState::new(), None),
+            neighbours: FxHashMap::default(),
+        });
+        let found = match samples.centre.number(self, terms)? {
+            None => None,
+            Some(0) => Some(Scalar::integer(0)),
+            Some(value) => samples.monomial(self, terms, value)?,
+        };
+        self.samples = Some(samples);
+        Ok(found)
     }
 }

@@ -1,4 +1,4 @@
-//! Bessel functions, Lambert's function and the error function.
+//! Special functions: their derivatives, and the recurrence of Bessel functions.
 //!
 //! Of the Bessel functions whose orders differ by whole numbers, two get generators, such as `J_0`
 //! and `J_1`. The recurrence writes all others in those, so their identities come out by themselves.
@@ -73,27 +73,62 @@ impl Algebra<'_> {
         self.add(self.mul(&ratio, &Scalar::of(id)), next.scaled(&-&kind.signs()[0]))
     }
 
-    pub(super) fn lambert(&mut self, argument: &Scalar) -> Result<Scalar> {
+    pub(super) fn special_function(
+        &mut self,
+        function: Function,
+        argument: &Scalar,
+    ) -> Result<Scalar> {
         let argument = self.canonical(argument)?;
-        if argument.is_zero() {
-            return Ok(argument);
+        match function {
+            Function::Erfc => {
+                let erf = self.call(Function::Erf, &argument)?;
+                self.add(Scalar::integer(1), erf.negated())
+            }
+            Function::LambertW if argument.is_zero() => Ok(argument),
+            _ if argument.is_zero() => Err(Error::Unsupported),
+            _ => Ok(Scalar::of(self.generator(Generator::Call(function, argument)))),
         }
-        Ok(Scalar::of(self.generator(Generator::Call(Function::LambertW, argument))))
     }
 
-    /// `W/(x (1 + W))`
-    pub(super) fn slope_of_lambert(&mut self, id: Id, argument: &Scalar) -> Result<Scalar> {
-        let sum = self.add(Scalar::integer(1), Scalar::of(id))?;
-        self.div(&Scalar::of(id), &self.mul(argument, &sum))
-    }
-
-    /// `2 exp(-x**2)/sqrt(pi)`
-    pub(super) fn slope_of_erf(&mut self, argument: &Scalar) -> Result<Scalar> {
-        let square = self.pow(argument, 2)?;
-        let bell = self.exp(&square.negated())?;
-        let pi = Scalar::of(self.generator(Generator::Pi));
-        let root = self.sqrt(&pi)?;
-        self.div(&bell.scaled(&2.into()), &root)
+    /// The derivative of a function at `x`. `None` if it is an elementary one.
+    pub(super) fn slope_of_special(
+        &mut self,
+        function: Function,
+        x: &Scalar,
+    ) -> Result<Option<Scalar>> {
+        use Function::*;
+        let one = Scalar::integer(1);
+        let [above, below] = match function {
+            Ei => [self.call(Exp, x)?, x.clone()],
+            Si => [self.call(Sin, x)?, x.clone()],
+            Ci => [self.call(Cos, x)?, x.clone()],
+            AiryAi => [self.call(AiryAiPrime, x)?, one],
+            AiryBi => [self.call(AiryBiPrime, x)?, one],
+            AiryAiPrime => [self.call(AiryAi, x)?, self.pow(x, -1)?],
+            AiryBiPrime => [self.call(AiryBi, x)?, self.pow(x, -1)?],
+            // `2 exp(-x**2)/sqrt(pi)`, and the same without the minus
+            Erf | Erfi => {
+                let square = self.pow(x, 2)?.scaled(&Rational::sign(function == Erf));
+                let pi = Scalar::of(self.generator(Generator::Pi));
+                [self.exp(&square)?.scaled(&2.into()), self.sqrt(&pi)?]
+            }
+            // `W/(x (1 + W))`
+            LambertW => {
+                let itself = self.call(LambertW, x)?;
+                let sum = self.add(one, itself.clone())?;
+                [itself, self.mul(x, &sum)]
+            }
+            // `(E - K)/(2 x)` and `(E/(1 - x) - K)/(2 x)`
+            EllipticE | EllipticK => {
+                let divisor = if function == EllipticK { self.add(one, x.negated())? } else { one };
+                let second_kind = self.call(EllipticE, x)?;
+                let first_kind = self.call(EllipticK, x)?;
+                let quotient = self.div(&second_kind, &divisor)?;
+                [self.add(quotient, first_kind.negated())?, x.scaled(&2.into())]
+            }
+            _ => return Ok(None),
+        };
+        self.div(&above, &below).map(Some)
     }
 
     fn bessel_generator(

@@ -27,9 +27,12 @@ functions! {
     Function:
     Exp "exp" Log "log" Sin "sin" Cos "cos" Tan "tan" Cot "cot"
     Sinh "sinh" Cosh "cosh" Tanh "tanh" Coth "coth"
-    Abs "Abs" LambertW "LambertW"
-    Acos "acos" Acosh "acosh" Asin "asin" Asinh "asinh" Atan "atan" Atanh "atanh"
-    Csc "csc" Csch "csch" Erf "erf" Sec "sec" Sech "sech" Sign "sign"
+    Abs "Abs" Ci "Ci" Ei "Ei" LambertW "LambertW" Si "Si"
+    Acos "acos" Acosh "acosh"
+    AiryAi "airyai" AiryAiPrime "airyaiprime" AiryBi "airybi" AiryBiPrime "airybiprime"
+    Asin "asin" Asinh "asinh" Atan "atan" Atanh "atanh"
+    Csc "csc" Csch "csch" EllipticE "elliptic_e" EllipticK "elliptic_k"
+    Erf "erf" Erfc "erfc" Erfi "erfi" Sec "sec" Sech "sech" Sign "sign"
 }
 
 functions! {

@@ -4,9 +4,11 @@
 //! have no trailing zeros, so an element stays valid when a further root is adjoined, and zero is
 //! the empty list.
 
-use crate::Integer;
+use crate::{Integer, Rational};
 
 const LONGEST_ELEMENT: usize = 1 << 12;
+/// The bound on both halves of a fraction that is recognised from its residue.
+const SMALL: i128 = 1 << 24;
 
 pub struct Tower {
     prime: u64,
@@ -73,6 +75,34 @@ impl Tower {
         trimmed(total)
     }
 
+    /// `above / below`, if that holds no root.
+    pub fn ratio(&self, above: &[u64], below: &[u64]) -> Option<u64> {
+        let Some(&last) = above.last() else { return Some(0) };
+        let ratio = self.times(last, self.power(*below.last()?, self.prime - 2));
+        (self.mul(below, &[ratio]) == above).then_some(ratio)
+    }
+
+    /// The fraction of small numbers that is `above / below`, by Euclid's algorithm cut short.
+    pub fn small_fraction(&self, above: u64, below: u64) -> Option<Rational> {
+        let residue = self.times(above, self.power(below, self.prime - 2));
+        // In each pair, the first is the second times the residue.
+        let mut earlier = [i128::from(self.prime), 0];
+        let mut latest = [i128::from(residue), 1];
+        while latest[0] >= SMALL {
+            let quotient = earlier[0] / latest[0];
+            let next = [0, 1].map(|at| earlier[at] - quotient * latest[at]);
+            earlier = std::mem::replace(&mut latest, next);
+        }
+        (latest[1].abs() < SMALL).then(|| Rational::new(latest[0] as i64, latest[1] as i64))
+    }
+
+    fn power(&self, base: u64, exponent: u64) -> u64 {
+        let step = |power, bit: u32| {
+            self.times(self.times(power, power), if exponent >> bit & 1 == 1 { base } else { 1 })
+        };
+        (0..u64::BITS).rev().fold(1, step)
+    }
+
     fn add_at(&self, total: &mut Vec<u64>, start: usize, other: &[u64]) {
         total.resize(total.len().max(start + other.len()), 0);
         for (own, number) in total[start..].iter_mut().zip(other) {
@@ -89,13 +119,7 @@ impl Tower {
         let minus_one = self.prime - 1;
         let twos = minus_one.trailing_zeros();
         let passes = |base: u64| {
-            let step = |power, bit: u32| {
-                self.times(
-                    self.times(power, power),
-                    if minus_one >> bit & 1 == 1 { base } else { 1 },
-                )
-            };
-            let odd_power = (twos..u64::BITS).rev().fold(1, step);
+            let odd_power = self.power(base, minus_one >> twos);
             let squares =
                 std::iter::successors(Some(odd_power), |&power| Some(self.times(power, power)));
             odd_power == 1 || squares.take(twos as usize).any(|power| power == minus_one)

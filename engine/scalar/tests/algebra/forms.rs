@@ -143,7 +143,11 @@ fn special_functions_obey_their_equations() {
          LambertW(x) exp(LambertW(x)) = x
          D(x/LambertW(x), x) - 1/(1 + LambertW(x)) = 0
          D(erf(x), x, x) + 2 x D(erf(x), x) = 0
-         erf(x) + erf(-x) = 0",
+         D(erfi(x), x, x) - 2 x D(erfi(x), x) = 0
+         D(Ci(x) + i Si(x) - Ei(i x), x) = 0
+         D(airyai(x) + airybi(x), x, x) - x airyai(x) - x airybi(x) = 0
+         4 x (1 - x) D(ellipticK(x), x, x) + 4 (1 - 2 x) D(ellipticK(x), x) - ellipticK(x) = 0
+         erfc(x) - erf(-x) = 1",
     );
 }
 
@@ -164,6 +168,8 @@ fn sums_of_many_roots_stay_short_and_their_zeros_are_seen() {
         result(format!("exp({potential}) - exp({potential} - {0}) exp({0})", terms[0])),
         "0"
     );
+    let in_time = format!("(k t + {potential})");
+    assert_eq!(result(format!("D({in_time}^2, t, t)/7 + {}", laplacian(&in_time))), "2/7 k^2");
     // Zero for one sign of the root only.
     assert_ne!(
         result(format!(

@@ -74,7 +74,7 @@ fn call(function: Function, z: Complex64) -> Complex64 {
         Atanh => z.atanh(),
         Abs => z.norm().into(),
         Sign => z / z.norm(),
-        LambertW | Erf => unreachable!("no random expression has one"),
+        _ => unreachable!("no random expression has one"),
     }
 }
 

@@ -64,7 +64,7 @@ fn sum(tokens: &mut Vec<&str>) -> Expr {
 
 fn primary(tokens: &mut Vec<&str>) -> Expr {
     let token = tokens.pop().unwrap();
-    let function = Function::named(token);
+    let function = Function::named(&token.replace("ellipticK", "elliptic_k"));
     let letter = token.chars().next().unwrap();
     match token {
         "(" => (sum(tokens), tokens.pop()).0,
