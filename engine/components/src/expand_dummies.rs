@@ -77,7 +77,7 @@ impl Expansion<'_> {
     fn keeps_rules_out(&self, node: &Expr) -> bool {
         let cx = self.cx;
         let has_rule = |part: &Expr| self.rules.patterns().any(|pattern| pattern.name == part.name);
-        derivative_parts(cx, node).is_some_and(|(argument, _)| argument.descendants().any(has_rule))
+        derivative_parts(cx, node).is_some_and(|found| found.argument.descendants().any(has_rule))
             && is_covariant(cx, node)
             && !is_taken_by_entries(cx, &self.rules, node, true)
     }

@@ -198,7 +198,7 @@ impl Algebra<'_> {
             return Ok(as_given);
         }
         let exact = self.write_exact(exact)?;
-        // A minus in front is the price of having every difference the same way round.
+        // The exact form writes `2 M - r` and `r - 2 M` alike, so its minus in front is not counted.
         Ok(if as_given.operations() + usize::from(exact.is_negative()) < exact.operations() {
             as_given
         } else {

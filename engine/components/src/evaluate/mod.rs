@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::derivatives::is_taken_by_entries;
 use self::subjects::{Head, Subjects};
-use crate::scalars::{Calculator, Class, Entry, derivative_parts, is_covariant};
+use crate::scalars::{Calculator, Class, Derivative, Entry, derivative_parts, is_covariant};
 use crate::tables::{self, ComponentRules, Key, Table};
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Fact, Keeps, Typed};
 use cdbls_tensor::dependence::Dependence;
@@ -184,16 +184,16 @@ impl Evaluator<'_, '_, '_> {
         let is_partial = self.cx.is(node, Kind::PartialDerivative);
         let parts = derivative_parts(self.cx, node);
         let table = match (self.looked_up(node)?, parts) {
-            (Some(given), Some((argument, variables)))
+            (Some(given), Some(Derivative { argument, variables }))
                 if is_partial && self.has_own_derivatives(argument)? =>
             {
                 self.derivative(node, argument, &variables)?.overridden_by(given)
             }
             (Some(given), _) => given.in_name_order(),
-            (None, Some((argument, variables))) if is_partial => {
+            (None, Some(Derivative { argument, variables })) if is_partial => {
                 self.derivative(node, argument, &variables)?
             }
-            (None, Some((argument, _))) if is_covariant(self.cx, node) => {
+            (None, Some(Derivative { argument, .. })) if is_covariant(self.cx, node) => {
                 self.covariant_derivative(node, argument)?
             }
             (None, _) => self.symbols(node)?,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::scalars::{derivative_parts, without_declared_arguments};
+use crate::scalars::{Derivative, derivative_parts, without_declared_arguments};
 use crate::tables::ComponentRules;
 use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Role};
@@ -38,7 +38,7 @@ impl Subjects {
             subjects.positions.insert(positions(pattern));
             subjects.has_symbols |= pattern.is_leaf();
             let mut inner = pattern;
-            while let Some((argument, _)) = derivative_parts(cx, inner) {
+            while let Some(Derivative { argument, .. }) = derivative_parts(cx, inner) {
                 inner = argument;
             }
             if inner != pattern && !is_arithmetic(inner) {
@@ -65,7 +65,7 @@ impl Subjects {
 
     pub fn are_differentiated_in(&self, cx: &Context, expr: &Expr) -> bool {
         let mut derivatives = expr.descendants().filter_map(|node| derivative_parts(cx, node));
-        !self.heads.is_empty() && derivatives.any(|(argument, _)| self.occur_in(cx, argument))
+        !self.heads.is_empty() && derivatives.any(|found| self.occur_in(cx, found.argument))
     }
 
     /// Whether a rule may bear on `node` itself.

@@ -75,7 +75,8 @@ impl Table {
 /// The cubic with the values and slopes of both knots.
 fn between(from: Knot, to: Knot, position: f64) -> f64 {
     let width = to.position - from.position;
-    let (t, rise) = ((position - from.position) / width, to.value - from.value);
+    let t = (position - from.position) / width;
+    let rise = to.value - from.value;
     let bend = (1.0 - t) * (width * from.slope - rise) - t * (width * to.slope - rise);
     from.value + t * rise + t * (1.0 - t) * bend
 }

@@ -73,6 +73,12 @@ struct Point {
     slopes: Vec<f64>,
 }
 
+struct Step {
+    reached: Point,
+    /// An estimate for each unknown.
+    errors: Vec<f64>,
+}
+
 impl System {
     fn new(cx: &Context, equations: &Expr, problem: &Problem) -> Result<Self> {
         let sides = equations
@@ -92,10 +98,8 @@ impl System {
             }
             _ => bail!("NDSolver: stopping conditions have to be inequalities."),
         });
-        let (stops, slopes) = (
-            stops.collect::<Result<_>>()?,
-            slopes.into_iter().map(formula).collect::<Result<_>>()?,
-        );
+        let stops = stops.collect::<Result<_>>()?;
+        let slopes = slopes.into_iter().map(formula).collect::<Result<_>>()?;
         Ok(Self { unknowns, constants, slopes, stops })
     }
 
@@ -119,7 +123,7 @@ impl System {
                     error.with_hint("end the range before that, or give a stopping condition")
                 );
             }
-            let (next, errors) = self.step(here, time)?;
+            let Step { reached: next, errors } = self.step(here, time)?;
             let excess = excess(&errors, &next.state, &sizes);
             width *= (0.9 * excess.powf(-0.2)).clamp(0.2, 5.0).min(longest / width);
             if excess > 1.0 {
@@ -140,8 +144,7 @@ impl System {
         Err(error.with_hint("the equations may be stiff; try a shorter range"))
     }
 
-    /// The point at `time`, and an estimate of the error in each unknown.
-    fn step(&self, from: &Point, time: f64) -> Result<(Point, Vec<f64>)> {
+    fn step(&self, from: &Point, time: f64) -> Result<Step> {
         let width = time - from.time;
         let mut stages: Vec<Point> = Vec::with_capacity(STAGES.len());
         let change = |stages: &[Point], weights: &[f64], at: usize| {
@@ -157,7 +160,7 @@ impl System {
             stages.push(self.point(time - (1.0 - fraction) * width, state.collect())?);
         }
         let errors = (0..from.state.len()).map(|at| change(&stages, &ERROR_WEIGHTS, at)).collect();
-        Ok((stages.swap_remove(STAGES.len() - 1), errors))
+        Ok(Step { reached: stages.swap_remove(STAGES.len() - 1), errors })
     }
 
     /// Bisects a step in which a stopping condition has come to hold.
@@ -168,7 +171,7 @@ impl System {
             if time == going || time == stopped.time {
                 return Ok(stopped);
             }
-            let (point, _) = self.step(from, time)?;
+            let point = self.step(from, time)?.reached;
             if self.stops_at(&point)? { stopped = point } else { going = time }
         }
     }

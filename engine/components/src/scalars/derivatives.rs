@@ -3,8 +3,14 @@
 use cdbls_tensor::indices::{classify, slots};
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, Role};
 
-/// The argument and the variables of a derivative that has any.
-pub fn derivative_parts<'e>(cx: &Context, node: &'e Expr) -> Option<(&'e Expr, Vec<Expr>)> {
+pub struct Derivative<'e> {
+    pub argument: &'e Expr,
+    /// Its indices, or else the variable that it is declared with.
+    pub variables: Vec<Expr>,
+}
+
+/// `None` if `node` is no derivative, or one that does not say what it differentiates by.
+pub fn derivative_parts<'e>(cx: &Context, node: &'e Expr) -> Option<Derivative<'e>> {
     let argument = node.arguments().next().filter(|_| node.arguments().count() == 1)?;
     let declared = cx.declaration(node, Kinds::of(&[Kind::Derivative, Kind::PartialDerivative]));
     if declared.is_none() && node.name != Name::PARTIAL {
@@ -14,7 +20,7 @@ pub fn derivative_parts<'e>(cx: &Context, node: &'e Expr) -> Option<(&'e Expr, V
     if variables.is_empty() {
         variables.push(declared?.property.argument("to")?.detached());
     }
-    Some((argument, variables))
+    Some(Derivative { argument, variables })
 }
 
 pub fn is_partial(cx: &Context, derivative: &Expr) -> bool {
@@ -35,8 +41,8 @@ pub fn is_covariant(cx: &Context, derivative: &Expr) -> bool {
 
 /// As [`derivative_parts`], if `node` is an ordinary derivative by symbols. Any other is left as it
 /// is: a component of a covariant derivative is no derivative of a component.
-pub fn partial_parts<'e>(cx: &Context, node: &'e Expr) -> Option<(&'e Expr, Vec<Expr>)> {
-    let (argument, variables) = derivative_parts(cx, node)?;
+pub fn partial_parts<'e>(cx: &Context, node: &'e Expr) -> Option<Derivative<'e>> {
+    let Derivative { argument, variables } = derivative_parts(cx, node)?;
     if variables.iter().any(|variable| variable.is_number() || cx.index_set(variable).is_some()) {
         return None;
     }
@@ -54,7 +60,7 @@ pub fn partial_parts<'e>(cx: &Context, node: &'e Expr) -> Option<(&'e Expr, Vec<
         ));
     }
     warn_of_upper_labels(cx, node);
-    Some((argument, variables))
+    Some(Derivative { argument, variables })
 }
 
 pub fn warn_of_upper_labels(cx: &Context, derivative: &Expr) {

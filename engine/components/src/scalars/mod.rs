@@ -13,7 +13,7 @@ mod write;
 pub use assumptions::{check_assumptions, domains, relations};
 pub use calculator::{Calculator, Entry};
 pub use derivatives::{
-    derivative_parts, is_covariant, is_partial, partial_parts, warn_of_upper_labels,
+    Derivative, derivative_parts, is_covariant, is_partial, partial_parts, warn_of_upper_labels,
 };
 pub use functions::without_declared_arguments;
 pub use spelling::{Spelling, is_imaginary_unit};

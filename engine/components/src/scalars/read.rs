@@ -3,7 +3,9 @@
 use cdbls_scalar::{Expr as Tree, Function, Rational, Value};
 
 use super::functions::{Native, native};
-use super::{Calculator, Class, is_imaginary_unit, partial_parts, without_declared_arguments};
+use super::{
+    Calculator, Class, Derivative, is_imaginary_unit, partial_parts, without_declared_arguments,
+};
 use crate::numeric;
 use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::{Context, Error, ErrorKind, Expr, Kinds, Name, Number};
@@ -65,7 +67,7 @@ impl Calculator<'_, '_> {
             _ if is_imaginary_unit(cx, node) => self.algebra.read(&Tree::ImaginaryUnit)?,
             _ if self.objects.varying.contains(node) => self.symbol(node),
             _ if let Some(call) = native(cx, node) => self.read_call(call)?,
-            _ if let Some((argument, variables)) = partial_parts(cx, node) => {
+            _ if let Some(Derivative { argument, variables }) = partial_parts(cx, node) => {
                 let mut value = self.read(argument)?;
                 for variable in &variables {
                     value = self.algebra.derivative(&value, &self.objects.symbol(cx, variable))?;

@@ -1,6 +1,6 @@
 //! Derivatives and the imaginary unit, which each script spells in its own way.
 
-use super::derivatives::{derivative_parts, is_partial};
+use super::derivatives::{Derivative, derivative_parts, is_partial};
 use cdbls_tensor::{Context, Expr, Kind, Name, Result, Role, clean};
 
 /// The spellings met on the way to a scalar algebra, for the way back.
@@ -17,7 +17,7 @@ impl Spelling {
     pub fn note(&mut self, cx: &Context, node: &Expr) {
         if is_imaginary_unit(cx, node) {
             self.imaginary_unit = Some(node.name);
-        } else if let Some((_, variables)) = derivative_parts(cx, node) {
+        } else if let Some(Derivative { variables, .. }) = derivative_parts(cx, node) {
             if node.indices().next().is_none() {
                 self.bare.extend(variables.into_iter().map(|variable| (variable, node.name)));
             } else if self.indexed.is_none() || is_partial(cx, node) {

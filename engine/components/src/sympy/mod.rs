@@ -14,7 +14,7 @@ pub(super) use names::{index_label, sympy_name};
 pub use text::{mma_form, sympy_form};
 
 use self::names::Names;
-use super::scalars::{Spelling, derivative_parts, is_imaginary_unit, partial_parts};
+use super::scalars::{Derivative, Spelling, derivative_parts, is_imaginary_unit, partial_parts};
 use cdbls_tensor::dependence::Dependence;
 use cdbls_tensor::sympy::Term;
 use cdbls_tensor::{Context, Error, Expr, Name, Number, Result, Role, bail, clean};
@@ -38,8 +38,10 @@ impl<'c> Bridge<'c> {
         nodes.extend(cx.assumptions().into_iter().flat_map(Expr::descendants));
         let implied = nodes.iter().flat_map(|node| Dependence::declared(cx, node));
         let names = Names::new(nodes.iter().copied().chain(implied).map(|node| node.name));
-        let variables =
-            nodes.iter().filter_map(|node| derivative_parts(cx, node)).flat_map(|(_, by)| by);
+        let variables = nodes
+            .iter()
+            .filter_map(|node| derivative_parts(cx, node))
+            .flat_map(|found| found.variables);
         let mut bridge = Bridge {
             cx,
             names,
@@ -173,7 +175,7 @@ impl<'c> Bridge<'c> {
         if is_imaginary_unit(self.cx, node) {
             return Term::Named("I".into(), Vec::new());
         }
-        if let Some((argument, variables)) = partial_parts(self.cx, node) {
+        if let Some(Derivative { argument, variables }) = partial_parts(self.cx, node) {
             let parts = [argument].into_iter().chain(&variables);
             return Term::Named("diff".into(), parts.map(|part| self.term(part)).collect());
         }

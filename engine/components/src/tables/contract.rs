@@ -8,8 +8,9 @@ use crate::scalars::{Calculator, Entry};
 use cdbls_tensor::indices::name_order;
 use cdbls_tensor::{Expr, Name, Result, Role};
 
-/// Contracts in name order of the dummies, the table with the lower index taking in the other, and then joins
-/// what is left. With `keeps_order` the factors are taken strictly from left to right.
+/// The order of the steps decides that of the result's indices and entries, so it is Cadabra's. The
+/// dummies go in name order, and for each the table that has it below comes first: `g^{a b} T_{b c}`
+/// is taken as `T` times `g`. With `keeps_order` the factors go strictly from left to right.
 pub fn product(
     calculator: &mut Calculator,
     operator: Name,
@@ -48,9 +49,10 @@ pub fn trace(mut table: Table) -> Table {
         })
     };
     while let Some((first, second)) = pair(&table) {
-        let axes = (table.axes.remove(second), table.axes.remove(first));
+        let second_axis = table.axes.remove(second);
+        let first_axis = table.axes.remove(first);
         table.entries.retain_mut(|(key, _)| {
-            axes.0.value(key.remove(second)) == axes.1.value(key.remove(first))
+            second_axis.value(key.remove(second)) == first_axis.value(key.remove(first))
         });
     }
     table

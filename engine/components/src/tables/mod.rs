@@ -113,7 +113,8 @@ impl Table {
                     indices.len()
                 );
             }
-            let (mut key, mut renaming) = (Key::new(), Renaming::default());
+            let mut key = Key::new();
+            let mut renaming = Renaming::default();
             for ((index, axis), value) in indices.iter().zip(&mut axes).zip(values.entries()) {
                 match axis {
                     None if index.is_same_index(value) => {}

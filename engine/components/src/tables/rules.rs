@@ -187,7 +187,7 @@ fn variables_of(cx: &Context, node: &Expr) -> Vec<Expr> {
             .filter_map(|range| range.entries().first().cloned())
             .collect();
     }
-    let variables = derivative_parts(cx, node).into_iter().flat_map(|(_, variables)| variables);
+    let variables = derivative_parts(cx, node).into_iter().flat_map(|found| found.variables);
     variables.flat_map(|index| values_of(cx, &index).unwrap_or_else(|| vec![index])).collect()
 }
 

@@ -51,7 +51,7 @@ pub(super) struct Angles {
     pub seen: FxHashSet<Scalar>,
     /// The terms that are angles of their own.
     separate: FxHashSet<Scalar>,
-    /// The other angles, up to a number.
+    /// The other angles, such as `k x - w t`, each divided by its first coefficient.
     directions: FxHashSet<Scalar>,
     /// The directions in echelon form. The first term of each row has coefficient 1.
     rows: Vec<IndexMap<Scalar, Rational>>,

@@ -4,6 +4,12 @@ use super::{Algebra, Divisor, Generator, Id, Powers, Scalar};
 use crate::poly::{Image, Poly};
 use crate::{Error, Result};
 
+/// A factor above the line and one below it, and a divisor of both.
+struct Shared {
+    factors: [Id; 2],
+    divisor: Poly,
+}
+
 impl Algebra<'_> {
     /// The scalar in lowest terms, and factored.
     pub(crate) fn cancelled(&mut self, scalar: &Scalar) -> Result<Scalar> {
@@ -15,9 +21,9 @@ impl Algebra<'_> {
             return Ok(Scalar::integer(0));
         }
         let mut scalar = self.cancel_algebraic_denominators(factorised)?;
-        while let Some((ids, common)) = self.common_divisor(&scalar)? {
-            for id in ids {
-                let parts = self.split(id, &common)?;
+        while let Some(Shared { factors, divisor }) = self.common_divisor(&scalar)? {
+            for id in factors {
+                let parts = self.split(id, &divisor)?;
                 scalar = scalar.replaced(id, &parts);
             }
         }
@@ -110,15 +116,14 @@ impl Algebra<'_> {
         Ok(parts)
     }
 
-    /// A factor above the line and one below it that share a divisor, and that divisor.
-    fn common_divisor(&self, scalar: &Scalar) -> Result<Option<([Id; 2], Poly)>> {
+    fn common_divisor(&self, scalar: &Scalar) -> Result<Option<Shared>> {
         let polys = scalar.part(|id, _| self.factor(id).generator.is_none());
         for &(above, _) in &polys.numerator().powers {
             for &(below, _) in &polys.denominator().powers {
                 self.check_interrupt()?;
                 let common = self.factor(above).poly.gcd(&self.factor(below).poly);
                 if !common.is_constant() {
-                    return Ok(Some(([above, below], common)));
+                    return Ok(Some(Shared { factors: [above, below], divisor: common }));
                 }
             }
         }

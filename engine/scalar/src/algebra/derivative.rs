@@ -8,9 +8,17 @@ use crate::{Error, Function, Rational, Result, Symbol};
 #[derive(Default)]
 pub(super) struct Derivatives {
     of_factors: FxHashMap<(Id, Symbol), Scalar>,
-    /// For an unknown function of one argument: the first symbol that it was differentiated by, and the
-    /// derivative of the argument by that. The chain rule turns every other derivative into this one.
-    pivots: FxHashMap<Id, (Symbol, Scalar)>,
+    /// For each unknown function of one argument.
+    pivots: FxHashMap<Id, Pivot>,
+}
+
+/// The first symbol that a function was differentiated by. The chain rule turns every other
+/// derivative into that one: if it is `t` for `f(t - x)`, the derivative by `x` is minus that by `t`.
+#[derive(Clone)]
+struct Pivot {
+    by: Symbol,
+    /// The derivative of the argument.
+    slope: Scalar,
 }
 
 impl Derivatives {
@@ -171,13 +179,13 @@ impl Algebra<'_> {
             [slope] if head.is_constant() => slope,
             _ => return Ok(self.unevaluated(id, &[], by)),
         };
-        let (pivot, pivot_slope) =
-            self.derivatives.pivots.entry(id).or_insert((by.clone(), slope.clone())).clone();
-        let derivative = self.unevaluated(id, &[], &pivot);
-        if pivot == *by {
+        let first = || Pivot { by: by.clone(), slope: slope.clone() };
+        let pivot = self.derivatives.pivots.entry(id).or_insert_with(first).clone();
+        let derivative = self.unevaluated(id, &[], &pivot.by);
+        if pivot.by == *by {
             return Ok(derivative);
         }
-        let ratio = self.div(slope, &pivot_slope)?;
+        let ratio = self.div(slope, &pivot.slope)?;
         Ok(self.mul(&ratio, &derivative))
     }
 

@@ -76,7 +76,8 @@ pub struct Algebra<'a> {
     ids_of_generators: FxHashMap<Generator, Id>,
     /// The polynomials seen in a denominator. Every new sum is tried against them.
     divisors: Vec<Divisor>,
-    /// The unit of which all occurrences of a term in an angle or an exponent are whole multiples.
+    /// For each term of an angle or an exponent, its *grain*: the largest number of which all its
+    /// coefficients are whole multiples. With `sin(x/2)` and `sin(3 x)`, that of `x` is 1/2.
     grains: FxHashMap<(Place, Scalar), Rational>,
     angles: [angle::Angles; 2],
     must_restart: bool,
@@ -113,7 +114,8 @@ pub(crate) enum Generator {
         base: Scalar,
         exponent: Scalar,
     },
-    /// The root of `base` times the denominator of `base`, so that its relation is a polynomial.
+    /// The root of `base` times the denominator of `base`, so that its relation is a polynomial:
+    /// `sqrt(a/b)` is this generator over `b`, and its square is `a b`.
     Root {
         base: Scalar,
         order: u32,

@@ -39,7 +39,8 @@ impl Algebra<'_> {
             for _ in 0..count {
                 let [quotient, remainder] = self.divide(numerator, &factor.poly)?;
                 fractions.push((remainder, denominator.clone()));
-                (numerator, denominator) = (quotient, denominator.times_power(&Scalar::of(id), -1));
+                numerator = quotient;
+                denominator = denominator.times_power(&Scalar::of(id), -1);
             }
         }
         fractions.push((numerator, denominator));

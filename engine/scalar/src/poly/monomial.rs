@@ -4,8 +4,9 @@ use smallvec::SmallVec;
 
 pub type Var = u32;
 
-/// One word per variable present, in ascending order of variables. A word holds the complement of the
-/// variable above its exponent, which makes the derived order the lexicographic order of monomials.
+/// One word for each variable that is present, in ascending order of variables. The low half of a
+/// word is the exponent. The high half is the variable with its bits flipped, so that an earlier
+/// variable makes a larger word. Comparing the lists then gives `x**2 > x y > x > y**5`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Monomial(SmallVec<[u64; 5]>);
 

@@ -79,7 +79,8 @@ impl Algebra<'_> {
             while let Some(rest) =
                 Some(scalar.times_power(base, -step)).filter(|rest| degree(rest) < degree(&scalar))
             {
-                (scalar, taken) = (rest, taken + step);
+                scalar = rest;
+                taken += step;
             }
         }
         (scalar, taken)

@@ -136,8 +136,8 @@ impl Algebra<'_> {
     }
 }
 
-/// Of a polynomial in a cosine with exponents of one parity, and the same with `square` for each squared
-/// cosine above the lowest power, the one with fewer terms.
+/// `cos(x) - cos(x)**3` as `cos(x) sin(x)**2`, if that has fewer terms. The exponents are all even or
+/// all odd, and `square` is the square of the cosine in terms of the sine.
 fn shorter_in_sines(in_cosines: Poly, cosine: Id, square: &Poly) -> Poly {
     let [(highest, _), .., (lowest, _)] = in_cosines.terms() else { return in_cosines };
     let mut in_sines = Poly::default();

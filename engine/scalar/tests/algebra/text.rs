@@ -79,7 +79,8 @@ fn primary(tokens: &mut Vec<&str>) -> Expr {
         }
         "D" => {
             tokens.pop();
-            let (of, mut by) = (sum(tokens), Vec::new());
+            let of = sum(tokens);
+            let mut by = Vec::new();
             while tokens.pop() == Some(",") {
                 by.push(symbol(tokens.pop().unwrap().chars().next().unwrap()));
             }

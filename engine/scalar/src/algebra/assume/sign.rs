@@ -41,6 +41,13 @@ pub(super) struct Signs {
     known: FxHashMap<Id, Option<Sign>>,
 }
 
+/// What a search has shown.
+struct Finding {
+    sign: Sign,
+    /// Whether zero is ruled out as well.
+    is_strict: bool,
+}
+
 /// A polynomial that is not negative.
 #[derive(Clone)]
 struct Fact {
@@ -79,7 +86,7 @@ impl Algebra<'_> {
     pub(super) fn check_equations_against_signs(&mut self) -> Result<()> {
         for poly in self.assumptions.equations.given.clone() {
             // `e**3 = 0` says where to cut a series, not that `e` is zero.
-            if poly.len() > 1 && self.sign_of_poly(&poly)?.is_some_and(|(_, is_strict)| is_strict) {
+            if poly.len() > 1 && self.sign_of_poly(&poly)?.is_some_and(|found| found.is_strict) {
                 return Err(Error::Contradiction);
             }
         }
@@ -95,7 +102,7 @@ impl Algebra<'_> {
             return Ok(None);
         }
         let product = self.with_sign_of(&rest)?;
-        Ok(self.sign_of_poly(&product)?.map(|(sign, _)| sign))
+        Ok(self.sign_of_poly(&product)?.map(|found| found.sign))
     }
 
     pub(in crate::algebra) fn sign_of_factor(&mut self, id: Id) -> Result<Option<Sign>> {
@@ -107,7 +114,7 @@ impl Algebra<'_> {
         let poly = self.factor(id).poly.clone();
         let sign = match self.sign_of_generator(id)? {
             Some(sign) => Some(sign),
-            None => self.sign_of_poly(&poly)?.map(|(sign, _)| sign),
+            None => self.sign_of_poly(&poly)?.map(|found| found.sign),
         };
         self.assumptions.signs.known.insert(id, sign);
         Ok(sign)
@@ -127,8 +134,8 @@ impl Algebra<'_> {
         let rest = self.without_known_signs(positive)?;
         let poly = self.with_sign_of(&rest)?;
         match self.sign_of_poly(&poly)? {
-            Some((Sign::Minus, _)) => return Err(Error::Contradiction),
-            Some((Sign::Plus, true)) => {}
+            Some(Finding { sign: Sign::Minus, .. }) => return Err(Error::Contradiction),
+            Some(Finding { is_strict: true, .. }) => {}
             _ if self.assumptions.signs.facts.contains(&poly) => {}
             _ => self.assumptions.signs.facts.push(poly),
         }
@@ -218,12 +225,11 @@ impl Algebra<'_> {
         Ok(self.is_positive(&above)? && self.is_positive(&below)?)
     }
 
-    /// The sign, and whether zero is ruled out as well.
-    fn sign_of_poly(&mut self, poly: &Poly) -> Result<Option<(Sign, bool)>> {
+    fn sign_of_poly(&mut self, poly: &Poly) -> Result<Option<Finding>> {
         if let [(monomial, number)] = poly.terms()
             && monomial.is_one()
         {
-            return Ok(Some((Sign::of(&number.clone().into()), true)));
+            return Ok(Some(Finding { sign: Sign::of(&number.clone().into()), is_strict: true }));
         }
         let vars = poly.degrees();
         if poly.len() > MOST_TERMS || !self.is_real(&Scalar::monomial(&vars, 1.into()))? {
@@ -233,7 +239,8 @@ impl Algebra<'_> {
         let parts: Vec<&Poly> = products.iter().map(|product| &product.poly).collect();
         for (sign, target) in [(Sign::Plus, poly.clone()), (Sign::Minus, poly.times(-1))] {
             if let Some(used) = combination(&target, &parts, self.is_interrupted)? {
-                return Ok(Some((sign, used.iter().any(|&at| products[at].is_strict))));
+                let is_strict = used.iter().any(|&at| products[at].is_strict);
+                return Ok(Some(Finding { sign, is_strict }));
             }
         }
         Ok(None)
