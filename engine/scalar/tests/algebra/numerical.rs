@@ -4,6 +4,7 @@ use cdbls_scalar::{Algebra, Error, Expr, Function, Result};
 use fastrand::Rng;
 use num_complex::Complex64;
 
+use crate::assumptions::simplify_under;
 use crate::forms::simplify;
 use crate::text::{FUNCTIONS, parse, show, symbol};
 
@@ -188,4 +189,49 @@ fn a_matrix_times_its_inverse_is_the_identity() {
         }
     }
     assert!(compared > 200, "{compared}");
+}
+
+#[test]
+fn deferred_sums_keep_their_values() {
+    let mut rng = Rng::with_seed(5);
+    let mut compared = 0;
+    for _ in 0..12 {
+        let mut source = || {
+            let [p, q, r] = [(); 3].map(|()| rng.i32(1..9));
+            format!("{p}/sqrt((x - {q}/5)^2 + (y + {r} z/5)^2 + {p} z/5 + 2)/9")
+        };
+        let potential = format!("({} + {} + {} + x)", source(), source(), source());
+        let other = random_text(&mut rng, 1);
+        let input = format!("D({other}/{potential} + exp({potential}), x, y) + {potential}^2");
+        compared += usize::from(agrees(&input, &mut rng));
+    }
+    assert!(compared > 8, "{compared}");
+}
+
+#[test]
+fn results_under_inequalities_hold_where_those_do() {
+    let mut rng = Rng::with_seed(6);
+    let pick = |rng: &mut Rng, choices: &str| {
+        rng.choice(choices.split(',').collect::<Vec<_>>()).unwrap().to_owned()
+    };
+    let mut compared = 0;
+    for _ in 0..200 {
+        let mut factor = || {
+            let base =
+                "x,y,z,(x - y),(y - 2 x),(y - 3 x),sin(y),cos(y),exp(y),sqrt(x),(y^2 - x^2),log(y)";
+            format!("{}^({})", pick(&mut rng, base), pick(&mut rng, "1,2,2,-1,-2,3,4"))
+        };
+        let product = format!("{} {} {}", factor(), factor(), factor());
+        let outer = pick(&mut rng, "sqrt(#),log(#),Abs(#),sign(#),(#)^(2/3),(#)^z");
+        // Times a further root, so that the input's own form is not simply kept.
+        let input = format!("{} sqrt(x y)/sqrt(x)/sqrt(y)", outer.replace('#', &product));
+        let expr = parse(&input);
+        let result = simplify_under("x > 0; y > 2 x; pi > y", &expr).unwrap();
+        let y = 0.1 + 3.0 * rng.f64();
+        let at = [(y * (0.05 + 0.4 * rng.f64())).into(), y.into(), random_point(&mut rng)[2]];
+        let gap = evaluate(&result, at) / evaluate(&expr, at) - 1.0;
+        assert!(gap.is_nan() || gap.norm() < 1e-8, "{input}\n{}", show(&result));
+        compared += usize::from(!gap.is_nan());
+    }
+    assert!(compared > 80, "{compared}");
 }

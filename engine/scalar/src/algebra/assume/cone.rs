@@ -8,17 +8,22 @@ use std::collections::BTreeMap;
 use crate::poly::{Monomial, Poly};
 use crate::{Error, Interrupt, Rational, Result};
 
-/// The places of the `parts` that have a positive weight, if `target` is such a sum.
+/// The search is given up after so many updates of a number. Linear conditions need far fewer.
+const MOST_WORK: usize = 300_000;
+
+/// The places of the `parts` that have a positive weight, if `target` is found to be such a sum.
 pub fn combination(
     target: &Poly,
     parts: &[&Poly],
     is_interrupted: Interrupt,
 ) -> Result<Option<Vec<usize>>> {
     let mut rows = equations(target, parts);
+    drop_useless_parts(&mut rows);
     let last = parts.len();
     // Each row starts with a slack variable of its own, which has to become zero.
     let mut basic: Vec<Option<usize>> = vec![None; rows.len()];
-    loop {
+    let mut work = 0;
+    while work < MOST_WORK {
         if is_interrupted() {
             return Err(Error::Interrupted);
         }
@@ -38,9 +43,10 @@ pub fn combination(
         else {
             return Ok(None);
         };
-        pivot(&mut rows, at, column);
+        work += last + pivot(&mut rows, at, column);
         basic[at] = Some(column);
     }
+    Ok(None)
 }
 
 /// A row for each monomial: its coefficient in each part, and then in the target, which is made
@@ -60,13 +66,33 @@ fn equations(target: &Poly, parts: &[&Poly]) -> Vec<Vec<Rational>> {
     rows.into_values().map(oriented).collect()
 }
 
-fn pivot(rows: &mut [Vec<Rational>], at: usize, column: usize) {
+/// A monomial that the target lacks has to cancel. If all parts have it with one sign, none of
+/// those can be used. Their columns become zero, which may show the same of others.
+fn drop_useless_parts(rows: &mut Vec<Vec<Rational>>) {
+    let is_one_sided = |row: &Vec<Rational>| {
+        let has_both = row.iter().any(Rational::is_negative)
+            && row.iter().any(|entry| *entry > Rational::ZERO);
+        row.last().is_some_and(Rational::is_zero) && !has_both
+    };
+    while let Some(at) = rows.iter().position(is_one_sided) {
+        for (column, _) in rows.remove(at).iter().enumerate().filter(|(_, entry)| !entry.is_zero())
+        {
+            rows.iter_mut().for_each(|row| row[column] = Rational::ZERO);
+        }
+    }
+}
+
+/// Returns the work that it took, in which long numbers count for more.
+fn pivot(rows: &mut [Vec<Rational>], at: usize, column: usize) -> usize {
+    let mut work = 0;
     let unit: Vec<Rational> = rows[at].iter().map(|entry| entry / &rows[at][column]).collect();
     for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
         let multiple = row[column].clone();
         for (entry, own) in row.iter_mut().zip(&unit).filter(|(_, own)| !own.is_zero()) {
             *entry = &*entry - &(own * &multiple);
+            work += if entry.small_parts().is_some() { 1 } else { 10 };
         }
     }
     rows[at] = unit;
+    work
 }

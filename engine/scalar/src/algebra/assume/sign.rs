@@ -98,7 +98,9 @@ impl Algebra<'_> {
         if rest.powers.len() < 2 {
             return Ok(rest.as_number().map(Sign::of));
         }
-        if !self.is_real(&rest)? {
+        // Factors of unknown sign get one together only from a fact such as `x y > 0`.
+        let has_products = self.assumptions.signs.facts.iter().any(|fact| fact.degree() > 1);
+        if !has_products || !self.is_real(&rest)? {
             return Ok(None);
         }
         let product = self.with_sign_of(&rest)?;
@@ -303,8 +305,9 @@ impl Algebra<'_> {
             |slope, offset: i64| Poly::var(var).times(slope).add(&Poly::constant(offset.into()));
         let mut facts = Vec::new();
         match self.factor(var).generator.clone() {
+            // 3.14 < pi < 22/7
             Some(Generator::Pi) => {
-                return Ok(vec![line(100_000, -314_159), line(-100_000, 314_160)]);
+                return Ok(vec![line(50, -157), line(-7, 22)]);
             }
             Some(
                 Generator::Sine(Family::Circular, angle)
