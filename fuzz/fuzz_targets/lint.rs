@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use cdbls_lint::{Memo, Settings, analyse, check, check_again, fix_all};
+use cdbls_lint::{Memo, Settings, analyse, check, check_again, fix_all, sound_prefix};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let settings = Settings::default();
@@ -12,6 +12,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             .iter()
             .all(|maths| text.get(maths.span.clone()).is_some())
     );
+    assert!(text.is_char_boundary(sound_prefix(text)));
     let diagnostics = check(text, None, &settings);
     // The text before the edit lacks its middle line.
     let mut lines: Vec<_> = text.split('\n').collect();
