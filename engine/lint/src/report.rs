@@ -6,12 +6,14 @@ use rustc_hash::FxHashSet;
 use crate::document::Document;
 use crate::flow::{Call, Declared, Outcome};
 use crate::maths::Maths;
-use crate::rules::{Check, Rule, missing_terminator, rules, syntax_error};
+use crate::rules::{
+    CallCheck, Check, DeclarationCheck, MathsCheck, missing_terminator, rules, syntax_error,
+};
 use crate::{Diagnostic, Settings, Severity, library};
 
 #[derive(Default)]
 pub struct Report {
-    enabled: Vec<&'static Rule>,
+    checks: Checks,
     most_per_expression: usize,
     /// The code of the rule that is speaking.
     code: &'static str,
@@ -19,6 +21,21 @@ pub struct Report {
     mentioned: FxHashSet<Subject>,
     /// What [`Self::is_first`] has turned down since the last piece of maths began.
     repeated: Vec<Subject>,
+}
+
+/// Those of the enabled rules, sorted by when they are asked. A long file has thousands of calls.
+#[derive(Default)]
+struct Checks {
+    once: Vec<Asked<&'static Check>>,
+    maths: Vec<Asked<MathsCheck>>,
+    declarations: Vec<Asked<DeclarationCheck>>,
+    calls: Vec<Asked<CallCheck>>,
+}
+
+#[derive(Clone, Copy)]
+struct Asked<F> {
+    code: &'static str,
+    check: F,
 }
 
 /// The code of a rule, and what it speaks of.
@@ -31,8 +48,19 @@ pub struct Silence(Vec<Subject>);
 
 impl Report {
     pub fn new(settings: &Settings) -> Self {
-        let enabled = rules().iter().copied().filter(|rule| settings.enables(rule)).collect();
-        Self { enabled, most_per_expression: settings.most_per_expression(), ..Self::default() }
+        let mut checks = Checks::default();
+        for rule in rules().iter().filter(|rule| settings.enables(rule)) {
+            let code = rule.code;
+            for check in rule.checks {
+                match *check {
+                    Check::Maths(check) => checks.maths.push(Asked { code, check }),
+                    Check::Declaration(check) => checks.declarations.push(Asked { code, check }),
+                    Check::Call(check) => checks.calls.push(Asked { code, check }),
+                    Check::File(_) | Check::Outcome(_) => checks.once.push(Asked { code, check }),
+                }
+            }
+        }
+        Self { checks, most_per_expression: settings.most_per_expression(), ..Self::default() }
     }
 
     pub fn add(
@@ -77,41 +105,39 @@ impl Report {
     }
 
     pub fn check_file(&mut self, document: &Document, outcome: &Outcome) {
-        self.each(|check, report| match check {
-            Check::File(check) => check(document, report),
-            Check::Outcome(check) => check(document, outcome, report),
-            _ => {}
-        });
+        self.ask(
+            |checks| &checks.once,
+            |check, report| match check {
+                Check::File(check) => check(document, report),
+                Check::Outcome(check) => check(document, outcome, report),
+                _ => {}
+            },
+        );
     }
 
     pub fn check_maths(&mut self, maths: &Maths) -> Option<Silence> {
-        let before = (self.diagnostics.len(), self.mentioned.len());
+        let found_before = self.diagnostics.len();
+        let mentioned_before = self.mentioned.len();
         self.repeated.clear();
-        self.each(|check, report| {
-            if let Check::Maths(check) = check {
+        self.ask(
+            |checks| &checks.maths,
+            |check, report| {
                 let most = report.diagnostics.len().saturating_add(report.most_per_expression);
                 check(maths, report);
                 report.diagnostics.truncate(most);
-            }
-        });
-        let is_silent = before == (self.diagnostics.len(), self.mentioned.len());
+            },
+        );
+        let is_silent =
+            self.diagnostics.len() == found_before && self.mentioned.len() == mentioned_before;
         is_silent.then(|| Silence(std::mem::take(&mut self.repeated)))
     }
 
     pub fn check_declaration(&mut self, declared: &Declared) {
-        self.each(|check, report| {
-            if let Check::Declaration(check) = check {
-                check(declared, report);
-            }
-        });
+        self.ask(|checks| &checks.declarations, |check, report| check(declared, report));
     }
 
     pub fn check_call(&mut self, call: &Call) {
-        self.each(|check, report| {
-            if let Check::Call(check) = check {
-                check(call, report);
-            }
-        });
+        self.ask(|checks| &checks.calls, |check, report| check(call, report));
     }
 
     /// Tones down the errors that cannot stop the run, and drops what only follows from broken syntax.
@@ -146,11 +172,16 @@ impl Report {
         self.diagnostics
     }
 
-    fn each(&mut self, mut apply: impl FnMut(&Check, &mut Self)) {
-        for at in 0..self.enabled.len() {
-            let rule = self.enabled[at];
-            self.code = rule.code;
-            rule.checks.iter().for_each(|check| apply(check, self));
+    /// Puts one kind of question to each rule that has it.
+    fn ask<F: Copy>(
+        &mut self,
+        kind: fn(&Checks) -> &[Asked<F>],
+        mut ask: impl FnMut(F, &mut Self),
+    ) {
+        for at in 0..kind(&self.checks).len() {
+            let Asked { code, check } = kind(&self.checks)[at];
+            self.code = code;
+            ask(check, self);
         }
     }
 }

@@ -43,6 +43,11 @@ impl<'a> Call<'a> {
         self.known(0)?.origin.as_ref()
     }
 
+    /// See [`Known::outline`].
+    pub fn outline(&self) -> Option<&'a Expr> {
+        self.known(0)?.outline.as_ref()
+    }
+
     pub fn is_subject_as_written(&self) -> bool {
         self.known(0).is_some_and(|known| known.written_at.is_some())
     }

@@ -1,7 +1,7 @@
 //! Python expressions, and above all the calls of algorithms.
 
 use cdbls_syntax::Span;
-use cdbls_tensor::algorithm::{Fact, Keeps};
+use cdbls_tensor::algorithm::{Fact, Keeps, Takes};
 use cdbls_tensor::{Algorithm, Context, Kind, Name};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, ExprCall, ExprContext};
@@ -78,10 +78,22 @@ impl<'a> Walker<'a, '_> {
         if let Some((subject, then)) = self.frame.passed_over.take()
             && then == last
             && !matches!(usage, Usage::Parameter(_))
+            && !self
+                .document
+                .statement_at(place.start)
+                .is_some_and(|own| self.mentions(&own.span, &subject))
         {
             self.outcome.stale_underscores.push((place, subject));
         }
         last
+    }
+
+    /// Whether the variable that is named at `name` occurs in `code`.
+    fn mentions(&self, code: &Span, name: &Span) -> bool {
+        let names = &self.document.names;
+        let uses = names.binding_at(name.start).map_or(&[][..], |at| &names.bindings[at].uses);
+        uses.get(uses.partition_point(|used| used.start < code.start))
+            .is_some_and(|used| used.start < code.end)
     }
 
     /// `join` copies its lists into a new one.
@@ -221,6 +233,9 @@ impl<'a> Walker<'a, '_> {
             if algorithm.keeps < Keeps::Tensors {
                 known.origin = None;
             }
+            if !only_tidies(algorithm) {
+                known.outline = None;
+            }
             if !(algorithm.keeps >= Keeps::FreeIndices
                 || (algorithm.has(Fact::Substitutes) && rules_keep_indices))
             {
@@ -240,4 +255,18 @@ impl<'a> Walker<'a, '_> {
         }
         subject
     }
+}
+
+/// Whether it keeps the value without taking any tensor out, as `canonicalise` does and
+/// `eliminate_metric` and `unwrap` do not.
+fn only_tidies(algorithm: &Algorithm) -> bool {
+    let is_about_dummies =
+        |fact: &Fact| matches!(fact, Fact::RaisesAndLowersDummies | Fact::RenamesDummies);
+    algorithm.keeps == Keeps::Tensors
+        || (algorithm.keeps == Keeps::Value
+            && algorithm.facts.iter().all(is_about_dummies)
+            && !algorithm
+                .parameters
+                .iter()
+                .any(|parameter| matches!(parameter.takes, Takes::Expr | Takes::OptionalExpr)))
 }

@@ -98,7 +98,7 @@ impl Walker<'_, '_> {
         if self.describes {
             self.outcome.notes.expressions.push(maths.describe(piece, kernel));
         }
-        let known = know(&cx, &tree, built);
+        let known = know(&cx, &tree, built, is_exact);
         let verdict = self.program.memo.as_mut().and_then(|memo| {
             memo.judged += 1;
             Verdict::new(known.clone(), circumstances, &cx, around, silence?).map(Box::new)
@@ -108,7 +108,12 @@ impl Walker<'_, '_> {
 }
 
 /// All that follows from the maths itself, wherever it stands.
-fn know(cx: &Context, tree: &Tree, built: Option<cdbls_tensor::Result<Expr>>) -> Known {
+fn know(
+    cx: &Context,
+    tree: &Tree,
+    built: Option<cdbls_tensor::Result<Expr>>,
+    is_exact: bool,
+) -> Known {
     let root = tree.root();
     let built = built.and_then(|built| collect_terms(cx, &built.ok()?).ok());
     // A zero or a number can stand where no tensor can, and an equation has two sets of indices.
@@ -116,6 +121,7 @@ fn know(cx: &Context, tree: &Tree, built: Option<cdbls_tensor::Result<Expr>>) ->
         && built.as_ref().is_some_and(|built| tree.has_unknown_pull || !built.is_number());
     let free = root.free().filter(|_| is_tensor);
     Known {
+        outline: built.clone().filter(|_| is_exact),
         origin: built.filter(|_| tree.pulls.is_empty()),
         free: free.map(|free| free.iter().map(|index| index.expr.clone()).collect()),
         keeps_indices: root.entries().all(|entry| keeps_indices(cx, entry)),

@@ -1,6 +1,7 @@
 //! Imports that take the name of an algorithm or a property, as `from sympy import *` does.
 
 use cdbls_syntax::Span;
+use cdbls_syntax::statements::Statement;
 use ruff_python_ast::{Expr, ExprCall, StmtImportFrom};
 
 use super::Walker;
@@ -73,9 +74,11 @@ impl Walker<'_, '_> {
         };
         let is_expression = matches!(value, Some(Value::Ex(_))) || self.piece_of(first).is_some();
         let statement = self.document.statement_at(span(call).start);
-        if is_expression
-            && statement.is_some_and(|statement| statement.span.start == span(call).start)
-        {
+        // Unless the result is displayed, the call is in vain whatever it is given.
+        let is_in_vain = |own: &Statement| {
+            own.span.start == span(call).start && (own.span.end == span(call).end || is_expression)
+        };
+        if statement.is_some_and(is_in_vain) {
             self.note_hidden(span(&*call.func));
         }
     }

@@ -124,7 +124,7 @@ struct Frame {
     kernel: Option<Kernel>,
     /// `_`
     last: Value,
-    /// The name of an expression that a later call has worked on without setting `_`, with what
+    /// The name of an expression that a later statement has worked on without setting `_`, with what
     /// `_` was then.
     passed_over: Option<(Span, Value)>,
     span: Span,

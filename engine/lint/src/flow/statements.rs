@@ -54,6 +54,16 @@ impl<'a> Visitor<'a> for Walker<'a, '_> {
                     .targets
                     .iter()
                     .for_each(|target| self.assign(target, value, Some(&assign.value)));
+                let is_maths = self.piece_of(&assign.value).is_some();
+                let is_expression =
+                    self.values.known(value).is_some_and(|known| known.free.is_some());
+                if let [Expr::Name(name)] = assign.targets.as_slice()
+                    && is_maths
+                    && is_expression
+                    && name.id != "_"
+                {
+                    self.frame.passed_over = Some((span(name), self.frame.last));
+                }
                 self.display(value, &whole);
             }
             Stmt::AugAssign(assign) => {

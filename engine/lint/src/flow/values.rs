@@ -19,6 +19,9 @@ pub enum Value {
 pub struct Known {
     /// The expression as it was read. Kept as long as algorithms only rearrange it.
     pub origin: Option<Expr>,
+    /// The same with what it pulls in, and kept through tidying such as `canonicalise`. It shows
+    /// which tensors stand inside which, but their indices may have changed.
+    pub outline: Option<Expr>,
     /// Where the maths is written, as long as the value is still exactly `origin`.
     pub written_at: Option<Span>,
     pub(super) free: Option<Vec<Expr>>,

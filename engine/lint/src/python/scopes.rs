@@ -234,7 +234,7 @@ impl Collector<'_> {
                 for target in &assign.targets {
                     match target {
                         Expr::Name(name) => {
-                            drop(self.note(span(name), Some(BindingKind::Expression)))
+                            _ = self.note(span(name), Some(BindingKind::Expression))
                         }
                         _ => self.visit_expr(target),
                     }

@@ -1,6 +1,6 @@
 //! A tensor is declared both a metric and antisymmetric.
 
-use cdbls_tensor::{Kind, Kinds, Property};
+use cdbls_tensor::{Expr, Kind, Kinds, Property};
 
 use super::{Check, Group, Rule};
 use crate::flow::Declared;
@@ -25,13 +25,23 @@ fn check(declared: &Declared, report: &mut Report) {
     let clash =
         |one: &Property, other: &Property| METRIC.meets(one.kind) && is_antisymmetric(other);
     let mut earlier = declared.earlier.iter();
-    if let Some(old) = earlier.find(|old| clash(new, &old.property) || clash(&old.property, new)) {
-        let object = declared.objects[old.object].span.clone();
+    let old = earlier.find(|old| clash(new, &old.property) || clash(&old.property, new));
+    // `C{#}` is not covered by an earlier `C_{a b}`, but covers it.
+    let covers_metric = |member: &Expr| {
+        let mut named = declared.scope.declarations_named(member.name);
+        member.children().len() == 1 && named.any(|found| clash(&found.property, new))
+    };
+    let number = old.map(|old| old.object).or_else(|| new.members.iter().position(covers_metric));
+    if let Some(object) = number.and_then(|number| declared.objects.get(number)) {
+        let object = object.span.clone();
         let message = format!(
             "{} is antisymmetric, but a metric counts as symmetric, so `eliminate_metric` loses signs",
             declared.document.quote(object.clone())
         );
-        old.label(report.warning(object, message), "the other declaration");
+        let found = report.warning(object, message);
+        if let Some(old) = old {
+            old.label(found, "the other declaration");
+        }
     }
 }
 
@@ -48,6 +58,7 @@ mod tests {
     #[test]
     fn the_order_and_the_property_do_not_matter() {
         assert_findings(RULE.code, "e^{a b}::InverseMetric.\nW«e^{a b}»::EpsilonTensor.");
+        assert_findings(RULE.code, "C_{a b}::Metric.\nW«C{#}»::AntiSymmetric.");
         assert_findings(RULE.code, "g_{a b}::Metric.\ng_{a b}::Symmetric.");
     }
 }

@@ -34,7 +34,7 @@ pub static RULE: Rule = Rule {
 
 fn check(call: &Call, report: &mut Report) {
     let is_evaluated = call.algorithm.has(Fact::TakesComponents) && call.kernel.is_certain;
-    let Some(subject) = call.subject().filter(|_| is_evaluated) else { return };
+    let Some(subject) = call.outline().filter(|_| is_evaluated) else { return };
     let cx = call.cx;
     let has_coordinates = call.kernel.kinds.meets(Kind::Coordinate);
     let is_meant_to_vary = |value: &Expr| {

@@ -1,8 +1,9 @@
 //! An epsilon tensor has more or fewer indices than each of them has values.
 
-use cdbls_tensor::Kind;
+use cdbls_tensor::{Context, Expr, Kind};
 
 use super::{Check, Group, Rule};
+use crate::flow::Declared;
 use crate::maths::{Maths, Part};
 use crate::report::Report;
 
@@ -24,8 +25,10 @@ pub static RULE: Rule = Rule {
         r"\epsilon{#}::EpsilonTensor.",
         r"ex := \epsilon_{a b c} u_{a} v_{b};",
     ],
-    checks: &[Check::Maths(check)],
+    checks: &[Check::Maths(check), Check::Declaration(check_declaration)],
 };
+
+const HINT: &str = "check the range of the indices: `0..3` is four values";
 
 fn check(maths: &Maths, report: &mut Report) {
     if !maths.declared.meets(Kind::EpsilonTensor) {
@@ -33,22 +36,34 @@ fn check(maths: &Maths, report: &mut Report) {
     }
     let is_epsilon = |part: &Part| !part.is_leaf() && maths.cx.is(part.expr(), Kind::EpsilonTensor);
     for epsilon in maths.tensors().filter(is_epsilon) {
-        let rank = epsilon.indices().count() as i64;
-        let mut dimensions =
-            epsilon.indices().map(|index| maths.cx.dimension(index.expr())?.as_integer());
-        let Some(dimension) = dimensions.next().flatten() else { continue };
-        if dimension != rank
-            && dimensions.all(|other| other == Some(dimension))
-            && report.is_first(&format!("{} {rank} {dimension}", epsilon.name()))
+        if let Some(problem) = problem(maths.cx, epsilon.expr())
+            && report.is_first(&format!("{} {problem}", epsilon.name()))
         {
-            let message = format!(
-                "this epsilon tensor has {rank} indices that each take {dimension} values, so its identities do not hold"
-            );
-            report
-                .warning(epsilon.span(), message)
-                .hint("check the range of the indices: `0..3` is four values");
+            report.warning(epsilon.span(), problem).hint(HINT);
         }
     }
+}
+
+fn check_declaration(declared: &Declared, report: &mut Report) {
+    let Some(property) =
+        declared.result.as_ref().ok().filter(|_| declared.kind == Kind::EpsilonTensor)
+    else {
+        return;
+    };
+    for (member, object) in property.members.iter().zip(declared.objects) {
+        if let Some(problem) = problem(declared.cx, member) {
+            report.warning(object.span.clone(), problem).hint(HINT);
+        }
+    }
+}
+
+fn problem(cx: &Context, epsilon: &Expr) -> Option<String> {
+    let rank = epsilon.indices().count() as i64;
+    let mut dimensions = epsilon.indices().map(|index| cx.dimension(index)?.as_integer());
+    let dimension = dimensions.next().flatten().filter(|dimension| *dimension != rank)?;
+    dimensions.all(|other| other == Some(dimension)).then(|| format!(
+        "this epsilon tensor has {rank} indices that each take {dimension} values, so its identities do not hold"
+    ))
 }
 
 #[cfg(test)]

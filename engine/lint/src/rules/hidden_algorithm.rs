@@ -43,7 +43,9 @@ mod tests {
         let start = "from sympy import *\ns := x.\n";
         assert_findings(
             RULE.code,
-            &format!("{start}t = simplify(s)\nsimplify(t)\nW«expand»(s);\nk::W«Symbol»."),
+            &format!(
+                "{start}t = simplify(s)\nsimplify(t);\nW«simplify»(t)\nW«expand»(s);\nk::W«Symbol»."
+            ),
         );
         assert_findings(RULE.code, &format!("{start}from cadabra2 import *\nsimplify(s)"));
         assert_findings(

@@ -47,7 +47,7 @@ fn check(call: &Call, report: &mut Report) {
     if chosen.is_none() && call.has_first_parameter() {
         return;
     }
-    let Some(subject) = call.subject() else {
+    let Some(subject) = call.outline() else {
         if !kinds.meets(GIVE_IT_WORK) && chosen.is_none() && report.is_first(name) {
             let message = format!(
                 "nothing is declared with `Depends`, so `{name}` takes every field for a constant"

@@ -173,13 +173,17 @@ pub(crate) enum Check {
     /// Once.
     File(fn(&Document, &mut Report)),
     /// For each piece of maths, under the declarations in force there.
-    Maths(fn(&Maths, &mut Report)),
-    Declaration(fn(&Declared, &mut Report)),
+    Maths(MathsCheck),
+    Declaration(DeclarationCheck),
     /// For each call of an algorithm.
-    Call(fn(&Call, &mut Report)),
+    Call(CallCheck),
     /// Once, after the file has been followed to its end.
     Outcome(fn(&Document, &Outcome, &mut Report)),
 }
+
+pub(crate) type MathsCheck = fn(&Maths, &mut Report);
+pub(crate) type DeclarationCheck = fn(&Declared, &mut Report);
+pub(crate) type CallCheck = fn(&Call, &mut Report);
 
 impl Rule {
     pub fn named(code: &str) -> Option<&'static Self> {

@@ -33,7 +33,7 @@ const MADE_OF_ANOTHER: Kinds =
 fn check(call: &Call, report: &mut Report) {
     let varies = call.algorithm.has(Fact::TakesRules) && !call.algorithm.has(Fact::Substitutes);
     let Some(subject) =
-        call.subject().filter(|_| varies && call.kernel.kinds.meets(MADE_OF_ANOTHER))
+        call.outline().filter(|_| varies && call.kernel.kinds.meets(MADE_OF_ANOTHER))
     else {
         return;
     };

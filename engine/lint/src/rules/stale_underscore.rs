@@ -26,7 +26,7 @@ fn check(document: &Document, outcome: &Outcome, report: &mut Report) {
     for (underscore, passed_over) in &outcome.stale_underscores {
         let name = &document.text[passed_over.clone()];
         let message = format!(
-            "`_` is still an earlier expression, not `{name}`: a call without `;` does not set it"
+            "`_` is still an earlier expression, not `{name}`: Python without `;` does not set it"
         );
         report
             .warning(underscore.clone(), message)
@@ -43,6 +43,7 @@ mod tests {
     #[test]
     fn only_a_call_on_another_expression_misleads() {
         let start = "s := x.\nr := x -> y.\n";
+        assert_findings(RULE.code, "s := x.\nt = $y$\nfactor_out(_, t)\nu = $z$\nsort_sum(W«_»)");
         assert_findings(RULE.code, &format!("{start}substitute(s, r)\nprint(W«_»)"));
         assert_findings(
             RULE.code,

@@ -33,7 +33,7 @@ pub static RULE: Rule = Rule {
 
 fn check(call: &Call, report: &mut Report) {
     let weighs = call.algorithm.has(Fact::TakesWeight) && call.kernel.is_certain;
-    let Some(subject) = call.subject().filter(|_| weighs) else { return };
+    let Some(subject) = call.outline().filter(|_| weighs) else { return };
     let Some(label) = call.first_parameter().and_then(|given| given.value.children().first())
     else {
         return;
@@ -100,6 +100,10 @@ mod tests {
         assert_findings(
             RULE.code,
             &format!("{start}s := f(k) + \\hat{{h}} + h**2.\ndrop_weight(s, $w=1$)"),
+        );
+        assert_findings(
+            RULE.code,
+            &format!("{start}u := f(h).\ns := @(u) h.\ncanonicalise(s)\nW«keep_weight»(s, $w=1$)"),
         );
         assert_findings(
             RULE.code,
