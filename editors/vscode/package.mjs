@@ -24,15 +24,14 @@ const bundles = await Promise.all([
   build({ ...common, entryPoints: ["src/notebook/prose.ts"], format: "esm" }),
 ]);
 fs.writeFileSync("out/THIRD-PARTY-NOTICES.txt", licences(bundles));
-// The project's own licences, and with the server those of the crates and fonts that are built into it.
-const root = path.resolve("../..");
-const fromRoot = (pattern) => fs.readdirSync(root).filter((name) => pattern.test(name)).sort().map((name) => path.join(root, name));
-fs.writeFileSync("LICENSE.txt", fromRoot(/^LICENSE/).map((file) => fs.readFileSync(file, "utf8")).join("\n\n"));
+// Those of the server's crates, and of the fonts that both it and the panel hold.
+fs.copyFileSync("../../THIRD-PARTY-LICENSES.md", "out/THIRD-PARTY-LICENSES.md");
+const own = ["MIT", "APACHE"].map((name) => fs.readFileSync(`../../LICENSE-${name}`, "utf8"));
+fs.writeFileSync("LICENSE.txt", ["You may use cdbls under either of these two licences.", ...own].join("\n\n"));
 
 if (options.server) {
   fs.mkdirSync("bin");
   fs.copyFileSync(fromCaller(options.server), process.platform === "win32" ? "bin/cdbls.exe" : "bin/cdbls");
-  for (const file of fromRoot(/^THIRD-PARTY/)) fs.cpSync(file, path.join("bin", path.basename(file)), { recursive: true });
 }
 
 await createVSIX({

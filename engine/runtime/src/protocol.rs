@@ -172,7 +172,10 @@ pub struct ExpressionFacts {
     /// The number of entries, if it is a table of components.
     #[serde(default)]
     pub components: Option<usize>,
-    /// Of such a table: the same without the entries that follow by symmetry, if there are any.
+    /// The number of entries, if it is a list.
+    #[serde(default)]
+    pub entries: Option<usize>,
+    /// Of a table: the same without the entries that follow by symmetry, if there are any.
     #[serde(default)]
     pub independent: Option<ValueId>,
     /// Of a step that changed something: the terms that it removed, added and changed.

@@ -34,7 +34,7 @@ pub enum Given {
         text: String,
         latex: Vec<String>,
     },
-    Expression(Traced),
+    Expression(Box<Traced>),
 }
 
 /// An expression that a statement gave, and what the statement's steps did to it.
@@ -91,9 +91,9 @@ impl<'a> Trace<'a> {
         tally.times += 1;
         tally.seconds += statement.seconds;
         // The last pass of a `converge` block never changes anything, so all passes count.
-        if let Given::Expression(Traced { unchanged, .. }) = &mut statement.given {
-            tally.has_changed |= !*unchanged;
-            *unchanged = !tally.has_changed;
+        if let Given::Expression(traced) = &mut statement.given {
+            tally.has_changed |= !traced.unchanged;
+            traced.unchanged = !tally.has_changed;
         }
         tally.unsent = Some(statement);
     }
@@ -181,7 +181,7 @@ impl<'a> Trace<'a> {
         let (text, latex, expression) = match given {
             Given::Text { text, latex } => (text, latex, None),
             Given::Expression(traced) => {
-                let shown = Arc::new(Shown::new(traced, variable.filter(|name| *name != "_")));
+                let shown = Arc::new(Shown::new(*traced, variable.filter(|name| *name != "_")));
                 self.results.keep(&self.job.path, first_line, shown.clone());
                 (shown.start_in_unicode(PREVIEW_CHARACTERS + 1), Vec::new(), Some(shown.facts()))
             }

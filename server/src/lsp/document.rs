@@ -147,6 +147,6 @@ impl OpenDocument {
 
 /// Whether the file holds what the editor has, whatever ends its lines.
 pub fn is_saved(snapshot: &Snapshot) -> bool {
-    let on_disk = snapshot.path.as_deref().and_then(|path| source::read_text(path));
+    let on_disk = snapshot.path.as_deref().and_then(source::read_text);
     on_disk.is_some_and(|text| text.lines().eq(snapshot.source.host().lines()))
 }

@@ -89,12 +89,8 @@ impl Server {
         let snapshot =
             self.session.state().documents.get(uri).map(|document| document.snapshot.clone());
         self.session.close(uri);
-        for message in snapshot
-            .filter(|snapshot| !snapshot.is_idle())
-            .iter()
-            .flat_map(|snapshot| diagnostics::none(snapshot))
-            .collect::<Vec<_>>()
-        {
+        let Some(snapshot) = snapshot.filter(|snapshot| !snapshot.is_idle()) else { return };
+        for message in diagnostics::none(&snapshot) {
             self.session.client.publish_diagnostics(message.uri, Vec::new(), None).await;
         }
     }

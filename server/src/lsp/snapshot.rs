@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use cdbls_lint::{Analysis, Diagnostic, Linter, Memo, Settings, SettingsError};
+use cdbls_lint::{Analysis, Diagnostic, Linter, Memo, Settings, SettingsError, Severity};
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::{LineIndex, line_start};
 use cdbls_syntax::source::{self, Format, Source};
@@ -154,6 +154,12 @@ impl Snapshot {
             parser.parse(self.script(), None)
         };
         self.known.tree.get_or_init(parse).as_ref()
+    }
+
+    /// Whether the linter has seen this text already, and found no error in it.
+    pub fn is_known_sound(&self) -> bool {
+        let is_error = |finding: &Diagnostic| finding.severity == Severity::Error;
+        self.known.findings.get().is_some_and(|findings| !findings.iter().any(is_error))
     }
 
     pub fn has_syntax_error(&self) -> bool {

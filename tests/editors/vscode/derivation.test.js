@@ -86,10 +86,10 @@ describe("a derivation", () => {
 
     await editor.pick(">Cadabra: Show Results Panel");
     const step = editor.panel.locator(".step", { hasText: "A -> C" });
+    await step.hover();
     await step.getByText("What changed").click();
     await step.locator(".removed .katex-html", { hasText: "A" }).waitFor();
     await step.locator(".added .katex-html", { hasText: "C" }).waitFor();
-    await step.hover();
     await step.getByText("Pin", { exact: true }).click();
 
     await editor.goTo(4);

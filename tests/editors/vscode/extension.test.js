@@ -121,6 +121,14 @@ describe("in a trusted workspace", () => {
   });
 });
 
+test("the package carries its licences", () => {
+  // A zip file has the names of its members in plain text.
+  const archive = fs.readFileSync(path.join(repository, "editors/vscode/cdbls.vsix"), "latin1");
+  for (const name of ["LICENSE.txt", "out/THIRD-PARTY-LICENSES.md", "out/THIRD-PARTY-NOTICES.txt"]) {
+    assert.ok(archive.includes(`extension/${name}`), name);
+  }
+});
+
 inNewWindow("in Restricted Mode files are checked, but nothing runs until the workspace is trusted", async (editor) => {
   const trace = (name) => `#!/bin/sh\ntouch ${editor.workspace}/${name}\n`;
   const settings = { "cdbls.evaluate": "onType", "cdbls.path": "./server", "cdbls.python": "./python" };

@@ -10,7 +10,7 @@ import { newCell } from "./format";
 import { formula, outputOf } from "./outputs";
 import { NOTEBOOK_TYPE } from "./serializer";
 
-export function runNotebooks(server: Server): vscode.Disposable {
+export function runNotebooks(server: Server): vscode.NotebookController {
   const controller = vscode.notebooks.createNotebookController("cdbls", NOTEBOOK_TYPE, "Cadabra (cdbls)");
   controller.supportedLanguages = ["cdb"];
   // A cell can have only one execution at a time.

@@ -35,6 +35,7 @@ export class Step {
   });
   private readonly pin: HTMLButtonElement;
   private readonly source = element("code", "source");
+  private readonly views = element("span", "");
   private readonly body = element("div", "body");
 
   constructor(
@@ -50,7 +51,7 @@ export class Step {
       onPin();
     });
     const copies = [this.copyButton("latex", "LaTeX"), this.copyButton("input", "Input")];
-    const actions = element("span", "actions", ...(result.kind === "output" ? [] : copies), this.pin);
+    const actions = element("span", "actions", this.views, ...(result.kind === "output" ? [] : copies), this.pin);
     this.line.className = "line";
     this.body.append(element("div", "summary", result.text));
     this.element = element("section", "step", element("header", "", this.line, this.source, actions), this.body);
@@ -72,13 +73,13 @@ export class Step {
 
   showPage(page: ResultPage): void {
     this.source.textContent = this.source.title = page.source;
-    const otherViews = page.views.filter((view) => view !== page.view).map((view) => this.viewButton(view));
+    this.views.replaceChildren(...page.views.filter((view) => view !== page.view).map((view) => this.viewButton(view)));
     this.body.replaceChildren(
       formula(page),
       element("pre", "output", page.output),
       ...page.figures.map((src) => Object.assign(document.createElement("img"), { src, alt: "Figure" })),
       ...page.remarks.map((remark) => element("p", "remark", remark)),
-      element("div", "summary", ...(page.pages > 1 ? [this.pager(page)] : []), page.summary, ...otherViews),
+      element("div", "summary", ...(page.pages > 1 ? [this.pager(page)] : []), page.summary),
     );
   }
 

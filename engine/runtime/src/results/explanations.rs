@@ -26,7 +26,8 @@ impl Results {
         let lines = LineIndex::new(&job.text);
         let mut all = statements::parse(&job.text).statements;
         all.retain(|statement| {
-            statement.displays || job.text[statement.span.clone()].starts_with("display")
+            statement.displays
+                || statements::first_word(&job.text[statement.span.clone()]) == "display"
         });
         let displaying: FxHashSet<_> =
             all.iter().map(|statement| lines.line(statement.span.start)).collect();

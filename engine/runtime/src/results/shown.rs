@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
-use cdbls_tensor::{Context, Digest, Expr, Role, Scope, indices, print};
+use cdbls_tensor::{Context, Digest, Expr, Name, Role, Scope, indices, print};
 
 use super::{changes, count_terms, sides, tables};
 use crate::notes;
@@ -73,6 +73,7 @@ impl Shown {
             terms_before: self.terms_before,
             free_indices: self.free_indices(),
             components,
+            entries: (self.expr.name == Name::LIST).then(|| self.expr.children().len()),
             independent: is_redundant.then_some(self.id | INDEPENDENT),
             changes: self.before.is_some().then_some(self.id | CHANGES),
         }

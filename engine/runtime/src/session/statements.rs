@@ -83,7 +83,7 @@ fn statement(session: &mut Session, arguments: &mut Arguments) -> Result<Value> 
     };
     let own_steps: Vec<_> = steps.into_iter().filter(|step| step.expression == subject).collect();
     let first = own_steps.last();
-    let given = Given::Expression(Traced {
+    let given = Given::Expression(Box::new(Traced {
         value: objects.snapshot(subject, scope)?,
         terms_before: first
             .map(|step| step.forgotten_terms().unwrap_or_else(|| count_terms(&step.before))),
@@ -92,7 +92,7 @@ fn statement(session: &mut Session, arguments: &mut Arguments) -> Result<Value> 
             .map(|step| step.before.clone()),
         rules: own_steps.iter().find_map(|step| step.rules.clone()),
         unchanged: first.is_some() && !own_steps.iter().any(|step| step.changed),
-    });
+    }));
     session.report(Report::Statement(Statement { first_line, last_line, seconds, given }));
     Ok(Value::None)
 }

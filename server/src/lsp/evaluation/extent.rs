@@ -19,7 +19,10 @@ impl Extent {
         let wanted = last_line.and_then(|line| next_block(snapshot, line)).unwrap_or(script.len());
         let open_cell = snapshot.unfinished_cell().map_or(script.len(), |span| span.start);
         let whole_cells = wanted.min(open_cell);
-        let end = cdbls_lint::sound_prefix(&script[..whole_cells]);
+        let end = match snapshot.is_known_sound() {
+            true => whole_cells,
+            false => cdbls_lint::sound_prefix(&script[..whole_cells]),
+        };
         Self { end, ends_at_slip: end < wanted }
     }
 }

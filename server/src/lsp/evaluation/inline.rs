@@ -72,12 +72,14 @@ impl Entry {
             facts.push("unchanged".to_owned());
         }
         if let Some(expression) = &result.expression {
-            let before = expression
-                .terms_before
-                .filter(|_| !result.unchanged && expression.components.is_none());
+            let before = expression.terms_before.filter(|_| {
+                !result.unchanged && expression.components.or(expression.entries).is_none()
+            });
             let before = before.map_or(String::new(), |terms| format!("{terms} → "));
             facts.push(before + &size(expression));
-            facts.push(free_indices(&expression.free_indices));
+            facts.extend(
+                expression.entries.is_none().then(|| free_indices(&expression.free_indices)),
+            );
         }
         facts.extend(cost(result));
         facts.join(" · ")
@@ -89,7 +91,7 @@ fn inline_value(result: &StatementResult, width: usize) -> String {
     let facts = result
         .expression
         .as_ref()
-        .filter(|facts| is_long && facts.components.unwrap_or(facts.terms) > 1);
+        .filter(|facts| is_long && facts.components.or(facts.entries).unwrap_or(facts.terms) > 1);
     let lead: Vec<_> = result
         .unchanged
         .then(|| "unchanged".to_owned())
@@ -108,7 +110,11 @@ fn inline_value(result: &StatementResult, width: usize) -> String {
 }
 
 fn size(facts: &ExpressionFacts) -> String {
-    facts.components.map_or_else(|| count(facts.terms, "term"), |number| count(number, "component"))
+    match (facts.components, facts.entries) {
+        (Some(number), _) => count(number, "component"),
+        (_, Some(number)) => count(number, "item"),
+        _ => count(facts.terms, "term"),
+    }
 }
 
 fn count(number: usize, noun: &str) -> String {

@@ -177,7 +177,7 @@ impl Session {
         // These may be the last words of a worker that has been replaced.
         let Some(worker) = state.workers.get_mut(&id) else { return };
         let event = match report {
-            Report::Event(event) => event,
+            Report::Event(event) => *event,
             Report::Died(ending) => {
                 tracing::error!(worker = id, "A worker died: {ending}");
                 let message = format!(

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
 
 use cdbls_runtime::protocol::{Outcome, RunId, ScriptError, Summary, ValueId};
+use cdbls_syntax::statements::first_word;
 use serde::Serialize;
 
 use super::alignment::Alignment;
@@ -220,7 +221,7 @@ impl Run {
         let place = |(&line, entry): (&usize, &Arc<Entry>)| {
             let statement = self.evaluated.statement_on(line);
             let displays = statement.is_some_and(|statement| {
-                statement.displays || self.evaluated.slice(&statement.span).starts_with("display")
+                statement.displays || first_word(self.evaluated.slice(&statement.span)) == "display"
             });
             Some(Placed {
                 line: alignment.line(line)?,
@@ -235,13 +236,9 @@ impl Run {
     /// The line of the syntax error that cut the run short.
     fn slip(&self) -> Option<usize> {
         let end = self.extent.filter(|extent| extent.ends_at_slip)?.end;
-        let rest = &self.evaluated.script()[end..];
         let statements = &self.evaluated.file().statements;
         let first = statements.iter().find(|statement| statement.span.start >= end);
-        Some(
-            self.evaluated
-                .line_of(first.map_or(end + rest.len(), |statement| statement.span.start)),
-        )
+        Some(self.evaluated.line_of(first.map_or(end, |statement| statement.span.start)))
     }
 }
 

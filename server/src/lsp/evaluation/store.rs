@@ -53,17 +53,15 @@ impl Session {
     /// Unless another run begins meanwhile.
     pub(super) async fn store_results_soon(self: Arc<Self>, uri: Url, id: RunId) {
         tokio::time::sleep(PAUSE).await;
+        let latest_id = || Some(self.state().documents.get(&uri)?.run.as_ref()?.id);
         let latest = || self.state().documents.get(&uri)?.run.clone().filter(|run| run.id == id);
-        let is_latest = || {
-            self.state().documents.get(&uri).and_then(|document| Some(document.run.as_ref()?.id))
-                == Some(id)
-        };
+
         let Some(run) = latest().filter(|run| stored_path(&run.evaluated).is_some()) else {
             return;
         };
         let mut bytes = 0;
         for entry in run.entries.values() {
-            if bytes > MOST_PAGE_BYTES || !is_latest() {
+            if bytes > MOST_PAGE_BYTES || latest_id() != Some(id) {
                 break;
             }
             bytes += self.keep_first_page(entry).await.unwrap_or_default();

@@ -45,7 +45,7 @@ pub struct Worker {
 }
 
 pub enum Report {
-    Event(Event),
+    Event(Box<Event>),
     /// The process ended unasked, in the way described.
     Died(String),
 }

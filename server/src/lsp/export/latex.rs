@@ -10,7 +10,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amsmath,amssymb,graphicx}
 \setlength{\parindent}{0pt}\setlength{\parskip}{1ex}
 \newcommand{\cdbrow}[1]{{\raggedright\leftskip=3em\parindent=-1.5em\lineskip=4pt\lineskiplimit=4pt #1\par}}
-\newcommand{\cdbpart}[1]{\mbox{$\displaystyle #1$}\allowbreak\ignorespaces}
+\newcommand{\cdbpart}[1]{\mbox{$\displaystyle #1$}}
 \newcommand{\cdbtext}[1]{{\raggedright\ttfamily\small #1\par}}
 ";
 
@@ -61,7 +61,13 @@ fn formula(step: &Step) -> Option<String> {
         latex += "\\cdbrow{%\n";
         for (at, fragment) in terms.iter().flat_map(|term| term.lines()).enumerate() {
             is_plain_maths(fragment).then_some(())?;
-            latex += &format!("\\cdbpart{{{}{fragment}}}%\n", if at > 0 { "{}" } else { "" });
+            let before = match at {
+                0 => r"\cdbpart{",
+                _ if fragment.starts_with(['+', '-']) => r"\allowbreak\cdbpart{{}",
+                // TeX breaks within a term only if it must.
+                _ => r"\penalty500\cdbpart{{}",
+            };
+            latex += &format!("{before}{fragment}}}%\n");
         }
         latex += "}\n";
     }

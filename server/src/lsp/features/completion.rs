@@ -199,7 +199,8 @@ fn maths(snapshot: &Snapshot, offset: usize) -> Vec<CompletionItem> {
     let mut items: Vec<CompletionItem> = Vec::new();
     let mut places = HashMap::new();
     for declaration in analysis.declarations_at(offset) {
-        for name in declaration.names.iter().map(|(name, _)| name.trim_end_matches('#')) {
+        let written = declaration.names.iter().map(|(name, _)| name.trim_end_matches('#'));
+        for name in written.chain(declaration.implied.iter().copied()) {
             let place = *places.entry(name).or_insert(items.len());
             match items.get_mut(place).and_then(|item| item.detail.as_mut()) {
                 Some(detail) if detail.split(", ").any(|known| known == declaration.property) => {}

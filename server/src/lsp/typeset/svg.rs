@@ -39,9 +39,12 @@ pub fn pictures(terms: &[String], has_rows: bool, color: [u8; 3], most: usize) -
     let mut line = Line::default();
     for (at, term) in terms.iter().enumerate() {
         let Some(fragments) = lay_out(term, at == 0 || has_rows, &options) else { break };
+        let width = fragments.iter().map(|fragment| fragment.width).sum();
         for (number, fragment) in fragments.into_iter().enumerate() {
             let starts_row = has_rows && number == 0;
-            if !line.fragments.is_empty() && (starts_row || !line.has_room(&fragment)) {
+            // A term is broken only if it is too wide for a line of its own.
+            let needed = if number == 0 { width } else { fragment.width };
+            if !line.fragments.is_empty() && (starts_row || !line.has_room(needed)) {
                 let next = Line { is_continued: !starts_row, ..Line::default() };
                 canvas.draw_line(std::mem::replace(&mut line, next));
             }
@@ -95,9 +98,8 @@ struct Line {
 }
 
 impl Line {
-    fn has_room(&self, next: &DisplayList) -> bool {
-        self.fragments.iter().chain([next]).map(|fragment| fragment.width).sum::<f64>()
-            <= LINE_WIDTH
+    fn has_room(&self, width: f64) -> bool {
+        self.fragments.iter().map(|fragment| fragment.width).sum::<f64>() + width <= LINE_WIDTH
     }
 }
 
