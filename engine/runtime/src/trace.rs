@@ -176,12 +176,14 @@ impl<'a> Trace<'a> {
 
     fn describe(&self, statement: Statement, times: u64, seconds: f64) -> StatementResult {
         let Statement { first_line, last_line, given, .. } = statement;
-        let variable = variable_of(&self.job.text[self.lines.span(first_line)]);
+        let source = &self.job.text[self.lines.span(first_line)];
+        let variable = variable_of(source);
         let unchanged = matches!(&given, Given::Expression(traced) if traced.unchanged);
         let (text, latex, expression) = match given {
             Given::Text { text, latex } => (text, latex, None),
             Given::Expression(traced) => {
-                let shown = Arc::new(Shown::new(*traced, variable.filter(|name| *name != "_")));
+                let shown =
+                    Arc::new(Shown::new(*traced, source, variable.filter(|name| *name != "_")));
                 self.results.keep(&self.job.path, first_line, shown.clone());
                 (shown.start_in_unicode(PREVIEW_CHARACTERS + 1), Vec::new(), Some(shown.facts()))
             }

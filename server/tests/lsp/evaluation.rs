@@ -19,7 +19,7 @@ fn a_result_stands_at_the_last_line_of_its_statement() {
 
 #[test]
 fn a_step_that_changed_nothing_says_so() {
-    assert_eq!(hints_of("ex := A.\nsubstitute(ex, $B -> C$)\n")[1], "1: unchanged: A");
+    assert_eq!(hints_of("ex := A.\ndistribute(ex)\n")[1], "1: unchanged: A");
 }
 
 #[test]

@@ -31,8 +31,9 @@ fn a_displayed_result_that_is_zero_says_so() {
     let mut editor = Editor::with(
         "{a, b}::Indices.\nF_{a b}::AntiSymmetric.\nquiet := F_{a b} v_{a} v_{b}.\nex := F_{a b} v_{a} v_{b};\n",
     );
-    editor.evaluate();
+    let id = editor.evaluate()["results"][1]["id"].take();
     eventually(|| editor.hints()[1].contains("zero"));
+    assert_eq!(editor.page(&id, "value")["remarks"][0], "This is zero.");
     assert!(!editor.hints()[0].contains("zero"));
     assert!(editor.hover("e‸x :=").contains("zero"));
 }

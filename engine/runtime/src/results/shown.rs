@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
+use cdbls_syntax::statements::first_word;
 use cdbls_tensor::{Context, Digest, Expr, Name, Role, Scope, indices, print};
 
 use super::{changes, count_terms, sides, tables};
@@ -31,10 +32,14 @@ pub(crate) struct Shown {
 }
 
 impl Shown {
-    pub fn new(mut traced: Traced, variable: Option<&str>) -> Self {
+    /// `statement` is the first line of the statement that gave it.
+    pub fn new(mut traced: Traced, statement: &str, variable: Option<&str>) -> Self {
         let expr = traced.value.expression();
         let scope = traced.value.scope;
-        let named = tables::named(expr.clone(), traced.before.as_ref(), variable);
+        // Any other call may have changed the tensor before it computed its components.
+        let tensor =
+            traced.before.as_ref().filter(|_| first_word(statement.trim_start()) == "evaluate");
+        let named = tables::named(expr.clone(), tensor, variable);
         let before = traced.before.filter(|before| *before != expr);
         let before = before.map(|before| tables::named(before, None, variable));
         let rules = traced.rules.filter(|_| traced.unchanged);

@@ -24,6 +24,9 @@ pub struct Entry {
     pub notes: Vec<Note>,
     #[serde(skip)]
     pub id: u64,
+    /// Those that it had before notes were added after the run. An editor may be asking by them.
+    #[serde(skip)]
+    pub former_ids: Vec<u64>,
     /// Results of an earlier run stay in view until a later one reaches them.
     #[serde(skip)]
     pub run: RunId,

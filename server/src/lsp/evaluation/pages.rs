@@ -197,7 +197,10 @@ impl Session {
     fn entry(&self, uri: &Url, id: u64) -> Option<(String, Arc<Entry>)> {
         let state = self.state();
         let run = state.documents.get(uri)?.run.as_ref()?;
-        let (&line, entry) = run.entries.iter().find(|(_, entry)| entry.id == id)?;
+        let (&line, entry) = run
+            .entries
+            .iter()
+            .find(|(_, entry)| entry.id == id || entry.former_ids.contains(&id))?;
         let statement = run.evaluated.statement_on(line);
         let source = statement.map_or("", |statement| run.evaluated.slice(&statement.span));
         Some((shorten(source, LONGEST_SOURCE), entry.clone()))

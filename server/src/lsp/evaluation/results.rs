@@ -112,7 +112,8 @@ impl Run {
         if entry.run != self.id {
             *entry = Entry { run: self.id, worker: self.worker, ..Entry::default() };
         }
-        entry.id = fresh_id();
+        let former_id = std::mem::replace(&mut entry.id, fresh_id());
+        entry.former_ids.extend((self.status != Status::Running).then_some(former_id));
         change(entry);
         if had_notes || !entry.notes.is_empty() {
             self.revision = entry.id;
