@@ -42,6 +42,7 @@ for _pipe in pipes:
 
 _greeting = globals().pop("greeting")
 sources: dict[str, bytes] = _greeting["sources"]
+bytecode_folder: str = _greeting["bytecode folder"]
 algorithm_help: dict[str, str] = _greeting["algorithms"]
 property_help: dict[str, str] = _greeting["properties"]
 # How often `converge` and an algorithm written in Python may repeat, and how deep a tree may be.
@@ -57,8 +58,7 @@ def _compiled(file: str) -> CodeType:
         code = marshal.loads(_precompiled[file])
         return code
     identity = f"{sys.version}{sys.flags.optimize}{file}".encode() + sources[file]
-    folder = _greeting["bytecode folder"]
-    cached = os.path.join(folder, _imp.source_hash(0, identity).hex())
+    cached = os.path.join(bytecode_folder, _imp.source_hash(0, identity).hex())
     try:
         with open(cached, "rb") as stored:
             checksum = stored.read(8)
@@ -71,7 +71,7 @@ def _compiled(file: str) -> CodeType:
     code = compile(sources[file], EMBEDDED + file, "exec", dont_inherit=True)
     data = marshal.dumps(code)
     try:
-        os.makedirs(folder, exist_ok=True)
+        os.makedirs(bytecode_folder, exist_ok=True)
         with open(cached, "wb") as store:
             store.write(_imp.source_hash(0, data) + data)
     except OSError:

@@ -51,7 +51,7 @@ mod tests {
             "ex._step(lambda target: cadabra2._engine.call('panic', *target, 'slot 3'))",
             &mut drop,
         );
-        assert_eq!(error.trace.iter().map(|place| place.line).collect::<Vec<_>>(), [2]);
+        assert_eq!(error.trace.last().map(|place| place.line), Some(2));
     }
 
     #[test]

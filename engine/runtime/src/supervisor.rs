@@ -148,7 +148,7 @@ impl<'a> Supervisor<'a> {
     /// Starts the threads that turn what comes from these pipes into reports.
     pub fn listen(
         &mut self,
-        mut lines: impl Iterator<Item = usize> + Send + 'static,
+        lines: impl Iterator<Item = usize> + Send + 'static,
         captured: Option<[PipeReader; 2]>,
         reports: &SyncSender<Report>,
     ) {
@@ -160,9 +160,9 @@ impl<'a> Supervisor<'a> {
         let reports = reports.clone();
         self.open_sources += 1;
         thread::spawn(move || {
-            lines
-                .try_for_each(|line| reports.send(Report::Line(line)))
-                .and_then(|()| reports.send(Report::Closed))
+            let reported = lines.map(Report::Line).chain([Report::Closed]);
+            // The supervisor stops listening once it has given the run up.
+            reported.map_while(|report| reports.send(report).ok()).for_each(drop);
         });
     }
 

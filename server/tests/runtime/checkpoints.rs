@@ -1,6 +1,6 @@
 //! Runs that go on from a checkpoint skip the work above it, and still equal a cold run.
 
-use cdbls_runtime::protocol::{Event, Outcome, Request, RunOptions};
+use cdbls_runtime::protocol::{Event, Outcome, RemarkKind, Request, RunOptions};
 
 use crate::harness::{Evaluation, Worker, has_ended, wait_until};
 
@@ -21,7 +21,7 @@ fn evaluate_with(worker: &mut Worker, text: &str, options: RunOptions) -> Evalua
 #[test]
 fn work_above_an_edit_is_not_repeated() {
     let mut worker = Worker::start();
-    let above = format!("{{A, B}}::AntiCommuting.\nex := B A;\n{COSTLY}\n");
+    let above = format!("{{A, B}}::AntiCommuting.\nex := B A;\nimport cdb.core.manip; {COSTLY}\n");
     let first = worker.evaluate(&above);
     let below = worker.evaluate(&format!("{above}sort_product(ex);\n"));
     assert_eq!(work_of(&below), work_of(&first));
@@ -180,7 +180,10 @@ fn observed(run: &Evaluation) -> String {
         let terms_before = result.expression.as_ref().map(|facts| facts.terms_before);
         (result.first_line, &result.preview, result.times, result.unchanged, terms_before)
     });
-    let remarks = run.events.iter().filter(|event| matches!(event, Event::Remark { .. }));
+    // Remarks of other kinds follow the end of a run, if there is time before the next.
+    let remarks = run.events.iter().filter(
+        |event| matches!(event, Event::Remark { remark, .. } if remark.kind == RemarkKind::Warning),
+    );
     let mut output = run.output();
     if let Some(at) = output.find("work ") {
         output.replace_range(at..at + "work ".len() + 16, "");

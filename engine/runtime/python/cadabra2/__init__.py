@@ -1,6 +1,7 @@
 """Cadabra's Python interface, on the cdbls engine."""
 
 import os as _os
+import sys as _sys
 
 import _cdbls
 
@@ -16,7 +17,7 @@ from ._kernel import (
     create_scope_from_global,
     global_kernel,
 )
-from ._lazy import Lazy
+from ._lazy import Lazy, SteadyPackage
 from ._properties import properties
 
 __cdbkernel__ = global_kernel
@@ -109,6 +110,7 @@ if _cdbls.launch_folder:
     # Programs look for `cadabra2_defaults.py` beside this.
     __file__ = _os.path.join(_cdbls.launch_folder, "cadabra2.py")
 
+_sys.modules[__name__].__class__ = SteadyPackage
 _lowered.install()
 _forking.install()
 _installation.announce()

@@ -6,6 +6,8 @@ import os
 import sys
 from time import time_ns
 
+import _cdbls
+
 from . import _engine, _requests
 
 TYPE_CHECKING = False
@@ -102,7 +104,7 @@ def _users_path(file: Any) -> str | None:
     if isinstance(file, int):
         return None
     path = os.path.abspath(os.fsdecode(file or "."))
-    return None if is_library(path) else path
+    return None if is_library(path) or path.startswith(_cdbls.bytecode_folder) else path
 
 
 def _note_input(path: str) -> None:

@@ -6,7 +6,10 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from types import ModuleType
     from typing import Any
+else:
+    ModuleType = type(sys)
 
 
 class Lazy:
@@ -53,3 +56,16 @@ class Lazy:
 
     def __repr__(self) -> str:
         return repr(self._load())
+
+
+class SteadyPackage(ModuleType):
+    """Gains no name when a part of it is loaded, as a script may be going through its names."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if sys.modules.get(f"{self.__name__}.{name}", self) is not value:
+            super().__setattr__(name, value)
+
+    def __getattr__(self, name: str) -> Any:
+        if part := sys.modules.get(f"{self.__name__}.{name}"):
+            return part
+        raise AttributeError(f"module '{self.__name__}' has no attribute '{name}'")

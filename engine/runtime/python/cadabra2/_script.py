@@ -176,17 +176,24 @@ def _flush(outcome: list[object]) -> list[object]:
 
 def _obey_supervisor(main_thread: int) -> None:
     """Runs beside the script, so that it can be stopped and located whatever it is doing."""
-    while order := os.read(from_supervisor, 1):
-        if order == b"?":
-            frame = sys._current_frames().get(main_thread)
-            line = _tracing.current_line(frame) if frame else None
-            del frame
-            os.write(to_supervisor, b"%d\n" % (line or 0))
-        elif sys.platform == "win32":
-            _thread.interrupt_main()
-        else:
-            _signal.pthread_kill(main_thread, _signal.SIGINT)
+    try:
+        while order := os.read(from_supervisor, 1):
+            _obey(order, main_thread)
+    except OSError:
+        pass  # The supervisor has gone between its question and the answer.
     # cdbls has died: take the script's own processes along, where they have a group to themselves.
     if sys.platform != "win32" and os.getpgrp() == os.getpid():
         os.killpg(0, _signal.SIGKILL)
     os._exit(1)
+
+
+def _obey(order: bytes, main_thread: int) -> None:
+    if order == b"?":
+        frame = sys._current_frames().get(main_thread)
+        line = _tracing.current_line(frame) if frame else None
+        del frame
+        os.write(to_supervisor, b"%d\n" % (line or 0))
+    elif sys.platform == "win32":
+        _thread.interrupt_main()
+    else:
+        _signal.pthread_kill(main_thread, _signal.SIGINT)
