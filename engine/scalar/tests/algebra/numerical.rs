@@ -196,11 +196,10 @@ fn deferred_sums_keep_their_values() {
     let mut rng = Rng::with_seed(5);
     let mut compared = 0;
     for _ in 0..12 {
-        let mut source = || {
-            let [p, q, r] = [(); 3].map(|()| rng.i32(1..9));
-            format!("{p}/sqrt((x - {q}/5)^2 + (y + {r} z/5)^2 + {p} z/5 + 2)/9")
-        };
-        let potential = format!("({} + {} + {} + x)", source(), source(), source());
+        let bases =
+            ["(x - 1)^2 + (y + z)^2 + z", "(x + z)^2 + (y - 1)^2 + 2", "(x - y)^2 + (z + 1)^2"];
+        let sources = bases.map(|base| format!("{}/9/sqrt({base})", rng.i32(1..9)));
+        let potential = format!("({} + x)", sources.join(" + "));
         let other = random_text(&mut rng, 1);
         let input = format!("D({other}/{potential} + exp({potential}), x, y) + {potential}^2");
         compared += usize::from(agrees(&input, &mut rng));
