@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 # A handle on the wire. The engine gives out even numbers, and Python odd ones.
 Id = tuple[int]
+AS_THEY_ARE = {type(None), str, bool, int, float, bytes}
 
 # The number of the latest call, which its reply repeats.
 calls = 0
@@ -85,7 +86,7 @@ def call(request: str, *arguments: object) -> Any:
     with lock:
         if _has_abandoned:
             _catch_up()
-        values = _to_wire(arguments)
+        values = list(map(_to_wire, arguments))
         calls += 1
         number = calls
         failure: BaseException | None = None
@@ -169,14 +170,14 @@ def _send(kind: str, name: str, values: object) -> None:
 
 
 def _to_wire(value: Any) -> object:
+    if type(value) in AS_THEY_ARE:
+        return value
     if isinstance(value, Operand):
         return value._wire()
-    if value is None or type(value) in (str, bool, int, float, bytes):
-        return value
     if isinstance(value, (list, tuple, range)):
-        return [_to_wire(item) for item in value]
+        return list(map(_to_wire, value))
     if isinstance(value, dict):
-        return {str(key): _to_wire(item) for key, item in value.items()}
+        return {str(key): _to_wire(item) for key, item in value.items()} if value else {}
     if isinstance(value, (str, float)):
         return str(value) if isinstance(value, str) else float(value)
     if hasattr(value, "tolist"):

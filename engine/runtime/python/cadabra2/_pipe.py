@@ -25,14 +25,15 @@ HEADER = 8
 # A script that waits less often than this does not make up for loading `_linger`.
 WAITS_BEFORE_LINGERING = 16
 
-_incoming = _cdbls.pipes[0]
-_outgoing = _cdbls.pipes[1]
-# The latest message, and the size of each part of it that has been written.
-_sending: tuple[bytes, list[int]] = (b"", [])
+# Each in a tuple, for `map`.
+CHUNK = (1 << 16,)
+_incoming = (_cdbls.pipes[0],)
+_outgoing = (_cdbls.pipes[1],)
+# The message that is under way, and the size of each part of it that has been written.
+_sending: tuple[bytes, list[int]] | None = None
 # What has been read and not yet handed on.
 _received: list[bytes] = []
 _waits = 0
-_until_reply: Callable[[], None] | None = None
 
 seconds_waited = 0.0
 
@@ -40,56 +41,68 @@ seconds_waited = 0.0
 def send(message: list[Any]) -> None:
     global _sending
     data = marshal.dumps(message, MARSHAL_VERSION)
-    _finish_sending()
-    _sending = len(data).to_bytes(HEADER, "little") + data, []
-    _finish_sending()
+    data = len(data).to_bytes(HEADER, "little") + data
+    if _sending:
+        _write_rest(*_sending)
+    written: list[int] = []
+    # No call comes between the next lines, where a handler that prints would send it a second time.
+    write = map(os.write, _outgoing, (data,))
+    _sending = data, written
+    written += write
+    if written[0] < len(data):
+        _write_rest(data, written)
+    _sending = None
 
 
-def _finish_sending() -> None:
-    data, written = _sending
+def _write_rest(data: bytes, written: list[int]) -> None:
     while (done := sum(written)) < len(data):
-        written.extend(map(os.write, (_outgoing,), (data[done:],)))
+        written.extend(map(os.write, _outgoing, (data[done:],)))
 
 
 def receive() -> Any:
     """Raises EOFError if the engine has gone."""
     global seconds_waited
-    started = perf_counter()
     if not _received:
+        started = perf_counter()
         _linger()
-    data = _at_least(HEADER)
+        _received.extend(map(os.read, _incoming, CHUNK))
+        seconds_waited += perf_counter() - started
+    # Usually that is just one whole message.
+    data = _received[0]
+    if len(data) < HEADER:
+        data = _at_least(HEADER)
     end = HEADER + int.from_bytes(data[:HEADER], "little")
-    if len(data) < end:
+    if len(data) < end or len(_received) > 1:
         data = _at_least(end)
-    _received[:] = [data[end:]] if len(data) > end else []
-    seconds_waited += perf_counter() - started
+    _received[:] = (data[end:],) if len(data) > end else ()
     return marshal.loads(data[HEADER:end])
 
 
 def _at_least(size: int) -> bytes:
     held = sum(map(len, _received))
     while held < size:
-        _received.extend(map(os.read, (_incoming,), (1 << 16,)))
+        _received.extend(map(os.read, _incoming, CHUNK))
         if not _received[-1]:
             raise EOFError
         held += len(_received[-1])
     return b"".join(_received)
 
 
-def _linger() -> None:
-    global _waits, _until_reply
+def _linger_later() -> None:
+    global _waits, _linger
     _waits += 1
     # Nothing can be imported once Python is shutting down.
-    if _waits == WAITS_BEFORE_LINGERING and not sys.is_finalizing():
+    if _waits >= WAITS_BEFORE_LINGERING and not sys.is_finalizing():
         from ._linger import until_reply
 
-        _until_reply = until_reply
-    if _until_reply:
-        _until_reply()
+        _linger = until_reply
+
+
+_linger: Callable[[], None] = _linger_later
 
 
 def forget() -> None:
     """After the pipes have been pointed elsewhere, drops what was under way on the old ones."""
     global _sending
-    _sending = b"", []
+    _sending = None
     _received.clear()
