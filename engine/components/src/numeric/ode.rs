@@ -1,6 +1,7 @@
 //! Initial-value problems, by the Dormand-Prince method with an adaptive step.
 
 use super::Complex;
+use super::features::break_points;
 use super::first_order::Derivative;
 use super::formula::Formula;
 use super::interpolation::{Knot, Table};
@@ -110,11 +111,15 @@ impl System {
         let longest = (end - start.time) / MIN_STEPS;
         let mut width = longest;
         let mut sizes: Vec<_> = start.state.iter().map(|value| value.abs()).collect();
+        let mut landings = self.landings(&start, end);
         let mut path = vec![start];
         for _ in 0..MAX_STEPS {
             cx.check_interrupt()?;
             let here = &path[path.len() - 1];
-            let time = if width.abs() >= (end - here.time).abs() { end } else { here.time + width };
+            landings.pop_if(|landing| *landing == here.time);
+            let goal = landings.last().copied().unwrap_or(end);
+            let time =
+                if width.abs() >= (goal - here.time).abs() { goal } else { here.time + width };
             if time == here.time {
                 let error = Error::runtime(format!(
                     "NDSolver: the solution is singular or not real at {time}."
@@ -142,6 +147,24 @@ impl System {
         let error =
             Error::runtime(format!("NDSolver: the end is not reached in {MAX_STEPS} steps."));
         Err(error.with_hint("the equations may be stiff; try a shorter range"))
+    }
+
+    /// The times at which a step must end, as a short pulse there could be stepped over. The
+    /// nearest is last.
+    fn landings(&self, start: &Point, end: f64) -> Vec<f64> {
+        let range = [start.time.min(end), start.time.max(end)];
+        let values = self.values(start.time, &start.state);
+        let mut landings = Vec::new();
+        for time in self.slopes.iter().flat_map(|slope| break_points(slope, &values, range)) {
+            let is_regular = |point: Point| point.slopes.iter().all(|slope| slope.is_finite());
+            let is_inside = range[0] < time && time < range[1];
+            if is_inside && self.point(time, start.state.clone()).is_ok_and(is_regular) {
+                landings.push(time);
+            }
+        }
+        landings.sort_by(|a, b| (a - end).abs().total_cmp(&(b - end).abs()));
+        landings.dedup();
+        landings
     }
 
     fn step(&self, from: &Point, time: f64) -> Result<Step> {
@@ -273,6 +296,16 @@ mod tests {
     fn a_solution_may_start_flat_from_zero() {
         let solution = solved(r"\dot{x} = 8 t**7", &[], [0.0, 2.0], "").unwrap();
         assert!((first_at(&solution, 2.0).unwrap() - 256.0).abs() < 1e-7);
+    }
+
+    #[test]
+    fn a_short_pulse_is_not_stepped_over() {
+        let pulse = r"\dot{x} = 1000 \exp(-10**6 (t - 637.3)**2)";
+        for (start, range, sign) in [(1.0, [0.0, 1e4], 1.0), (0.0, [1e4, 0.0], -1.0)] {
+            let solution = solved(pulse, &[("x", start)], range, "").unwrap();
+            let change = first_at(&solution, range[1]).unwrap() - start;
+            assert!((change - sign * std::f64::consts::PI.sqrt()).abs() < 1e-7, "{change}");
+        }
     }
 
     #[test]

@@ -69,7 +69,7 @@ pub fn without_declared_arguments(cx: &Context, node: &Expr) -> Option<Expr> {
         return None;
     }
     let bare = node.with_children(node.indices().cloned().collect::<Vec<_>>());
-    let declared = Dependence::declared(cx, &bare).map(Expr::detached);
+    let declared = Dependence::declared(cx, &bare).filter(|on| cx.is_value(on)).map(Expr::detached);
     declared.eq(node.arguments().map(Expr::detached)).then_some(bare)
 }
 
