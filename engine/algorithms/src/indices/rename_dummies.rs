@@ -29,6 +29,9 @@ pub static ALGORITHM: Algorithm = Algorithm {
     apply,
 };
 
+/// That of `f(u_{a} v_{a})`. Most terms are flatter, and need not be searched.
+const LEAST_SHARING_DEPTH: usize = 3;
+
 fn apply(call: &Call) -> Result<Expr> {
     let cx = call.cx;
     let from = Some(call.get(&SET)).filter(|name| !name.is_empty()).map(Name::new);
@@ -42,9 +45,9 @@ fn apply(call: &Call) -> Result<Expr> {
     let uniform = UniformSets::default();
     call.inside_out(&with_indices, &|node, place| {
         // A product inside a derivative is renamed with the term around it. The names that it would
-        // get by itself matter only where a power shares them.
-        let is_left_to_term = place.is_within_term(cx) && !is_beside_power(place);
-        if is_left_to_term || !place.holds_term(cx, node) {
+        // get by itself matter only where a power or function shares them.
+        let is_left_to_term = || place.is_within_term(cx) && !is_beside_sharer(cx, node, place);
+        if !place.holds_term(cx, node) || is_left_to_term() {
             return Ok(None);
         }
         rename(cx, node, place, from, to, &uniform)
@@ -67,9 +70,12 @@ impl UniformSets {
     }
 }
 
-fn is_beside_power(place: &Place) -> bool {
-    let mut products = place.ancestors().filter(|ancestor| ancestor.name == Name::PRODUCT);
-    products.any(|product| product.children().iter().any(shares_names))
+fn is_beside_sharer(cx: &Context, node: &Expr, place: &Place) -> bool {
+    let has_sharer = |product: &Expr| {
+        product.name == Name::PRODUCT
+            && product.children().iter().any(|factor| shares_names(cx, factor))
+    };
+    has_sharer(node) || place.ancestors().any(has_sharer)
 }
 
 fn rename(
@@ -119,41 +125,45 @@ fn rename(
             renaming.insert(slot.index, new);
         }
     }
-    Ok((!renaming.is_empty()).then(|| rename_in_powers(cx, &renaming.apply(cx, term), &renaming)))
+    Ok((!renaming.is_empty()).then(|| rename_in_sharers(cx, &renaming.apply(cx, term), &renaming)))
 }
 
-/// A power has its own dummies, but those that share a name with the term's are visited and renamed with them.
+/// A power or function has its own dummies, but those that share a name with the term's are visited and renamed with them.
 fn add_slots<'a>(cx: &Context, node: &'a Expr, slots: &mut SmallVec<[Slot<'a>; 32]>) {
-    if !node.may_contain(Name::POWER) {
+    if node.depth() < LEAST_SHARING_DEPTH {
         return for_each_slot(cx, node, &mut |slot| slots.push(slot));
     }
     for child in node.children() {
         if child.is_index() {
             slots.push(Slot { index: child, carrier: node });
-        } else if shares_names(node) || cx.inherits_indices(node) {
+        } else if shares_names(cx, node) || cx.inherits_indices(node) {
             add_slots(cx, child, slots);
         }
     }
 }
 
-/// Whether `node` is a power whose dummies Cadabra renames with those of the term around it.
-fn shares_names(node: &Expr) -> bool {
+/// Whether `node` is a power or function whose dummies Cadabra renames with those of the term
+/// around it. An index that is free in an argument must keep its name.
+fn shares_names(cx: &Context, node: &Expr) -> bool {
     let is_composite = |part: &Expr| part.has_indices() && part.arguments().next().is_some();
-    node.name == Name::POWER && node.children().iter().any(is_composite)
+    let is_scalar = |part: &Expr| classify(cx, part).is_ok_and(|indices| indices.free.is_empty());
+    node.arguments().any(is_composite)
+        && !cx.inherits_indices(node)
+        && node.children().iter().all(|part| !part.is_index() && is_scalar(part))
 }
 
-fn rename_in_powers(cx: &Context, node: &Expr, renaming: &Renaming) -> Expr {
-    let is_power = shares_names(node);
-    if !node.may_contain(Name::POWER) || !(is_power || cx.inherits_indices(node)) {
+fn rename_in_sharers(cx: &Context, node: &Expr, renaming: &Renaming) -> Expr {
+    let is_sharer = shares_names(cx, node);
+    if node.depth() < LEAST_SHARING_DEPTH || !(is_sharer || cx.inherits_indices(node)) {
         return node.clone();
     }
     let names =
         |part: &Expr| slots(cx, part).iter().map(|slot| slot.index.detached()).unique().count();
     let child = |child: &Expr| {
-        let renamed = is_power.then(|| renaming.apply(cx, child));
+        let renamed = is_sharer.then(|| renaming.apply(cx, child));
         // Two pairs must not end up with one name.
         let renamed = renamed.filter(|renamed| names(renamed) == names(child));
-        rename_in_powers(cx, renamed.as_ref().unwrap_or(child), renaming)
+        rename_in_sharers(cx, renamed.as_ref().unwrap_or(child), renaming)
     };
     node.with_children(node.children().iter().map(child).collect::<Vec<_>>())
 }
@@ -202,5 +212,12 @@ mod tests {
             "{i, j}::Integer(1..3)",
         ]);
         assert_eq!(session.run("rename_dummies", "T_{j j b b}", &[]), "T_{i i a a}");
+    }
+
+    #[test]
+    fn a_function_shares_the_names_of_its_dummies_only() {
+        let renamed =
+            session().run("rename_dummies", "A_{j i} x_{i j} f(y_{k} z_{k}) g(k y_{i})", &[]);
+        assert_eq!(renamed, "A_{i j} x_{j i} f(y_{j} z_{j}) g(k y_{i})");
     }
 }
