@@ -47,7 +47,10 @@ fn apply(call: &Call) -> Result<Expr> {
         // A product inside a derivative is renamed with the term around it. The names that it would
         // get by itself matter only where a power or function shares them.
         let is_left_to_term = || place.is_within_term(cx) && !is_beside_sharer(cx, node, place);
-        if !place.holds_term(cx, node) || is_left_to_term() {
+        // With `deep=False`, Cadabra gives the dummies of a whole equation their names together.
+        let is_whole_equation =
+            node.name == Name::EQUALS && !call.sweep.deep && place.parent().is_none();
+        if !is_whole_equation && (!place.holds_term(cx, node) || is_left_to_term()) {
             return Ok(None);
         }
         rename(cx, node, place, from, to, &uniform)
@@ -136,7 +139,7 @@ fn add_slots<'a>(cx: &Context, node: &'a Expr, slots: &mut SmallVec<[Slot<'a>; 3
     for child in node.children() {
         if child.is_index() {
             slots.push(Slot { index: child, carrier: node });
-        } else if shares_names(cx, node) || cx.inherits_indices(node) {
+        } else if node.name == Name::EQUALS || cx.inherits_indices(node) || shares_names(cx, node) {
             add_slots(cx, child, slots);
         }
     }
