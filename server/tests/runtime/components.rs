@@ -167,7 +167,7 @@ def outside():
     __cdbkernel__ = create_scope()
     assume($M > 0, r > 2 M$)
     return simplify($\sqrt{(r - M)**2}$)
-print(root(), outside(), root()) #> ((-M + r)**2)**( 1/2 ) -M + r ((-M + r)**2)**( 1/2 )
+print(root(), outside(), root()) #> ((M-r)**2)**( 1/2 ) -M + r ((M-r)**2)**( 1/2 )
 assume($0 < r < M$)
 try:
     assume($x > 0, r > M$)
