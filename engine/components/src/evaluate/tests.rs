@@ -87,6 +87,7 @@ fn symmetries_give_the_other_components() {
     check("F_{a b} v^{a} u^{b}", &format!("F_{{t r}} = x, {vectors}"), "-x");
     check("F_{r t}", "F_{t a} = E_{a}", "-E_{r}");
     check("R_{r t t r} + 2 R_{r t r t}", "R_{t r t r} = x", "x");
+    check(r"\partial_{r t}{F_{r t}}", r"\partial_{t r}{F_{t r}} = x", "-x");
     check("g_{r t}", "g_{t r} = x, g_{r t} = 0", "0");
     check("T_{r t}", "T_{t r} = x", "0");
 }
@@ -129,7 +130,7 @@ fn decimals_leave_no_error_in_an_inverse() {
 
 #[test]
 fn simplify_knows_what_is_declared() {
-    assert_eq!(session().run("simplify", "N(r) - N + N(t)", &[]), "N(t)");
+    assert_eq!(session().run("simplify", "N(r) - N + N(t) + V(N(r)) - V(N)", &[]), "N(t)");
     assert_eq!(session().run("simplify", r"\sqrt{-4}", &[]), "2J");
 }
 

@@ -28,9 +28,13 @@ impl Objects {
     /// The symbol for a node, apart from its coefficient.
     pub fn symbol(&mut self, cx: &Context, node: &Expr) -> Symbol {
         let object = node.detached().without_coefficient();
-        let Some(field) = without_declared_arguments(cx, &object) else {
+        let field = with_bare_fields(cx, &object);
+        if field == object {
             return self.symbol_for(cx, object, node);
-        };
+        }
+        if self.varying.contains(&object) {
+            self.varying.insert(field.clone());
+        }
         let id = self.objects.insert_full(field.clone()).0;
         if !self.symbols.contains_key(&id) {
             self.spelled_out.insert(id, object);
@@ -92,4 +96,16 @@ impl Objects {
         self.symbols.insert(id, symbol.clone());
         symbol
     }
+}
+
+/// `V(f(r))` as `V(f)`, if `f` is declared to depend on `r`.
+fn with_bare_fields(cx: &Context, node: &Expr) -> Expr {
+    if node.is_leaf() || node.is_index() {
+        return node.clone();
+    }
+    without_declared_arguments(cx, node).unwrap_or_else(|| {
+        node.with_children(
+            node.children().iter().map(|child| with_bare_fields(cx, child)).collect::<Vec<_>>(),
+        )
+    })
 }

@@ -117,8 +117,10 @@ impl Calculator<'_, '_> {
 
 /// A head on a field may be an operator, for which the chain rule of functions is wrong.
 fn is_unknown_function(cx: &Context, node: &Expr) -> bool {
-    let is_plain = |argument| {
-        Class::of(cx, argument) == Class::Native && !Dependence::of(cx, argument).is_declared
+    let is_plain = |argument: &Expr| {
+        Class::of(cx, argument) == Class::Native
+            && !Dependence::of(cx, argument).is_declared
+            && argument.descendants().all(|part| without_declared_arguments(cx, part).is_none())
     };
     node.arguments().next().is_some()
         && !cx.is(node, Kinds::OPERATOR)

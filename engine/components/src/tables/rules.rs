@@ -52,7 +52,7 @@ impl ComponentRules {
         }
         for rule in rules.iter() {
             // A rule without labels gives every component by itself.
-            if !rule.pattern.shape.indices().any(|index| cx.is_value(index)) {
+            if !rule.pattern.shape.descendants().any(|node| node.is_index() && cx.is_value(node)) {
                 continue;
             }
             for image in images(cx, rule.pattern.shape) {

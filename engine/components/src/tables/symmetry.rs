@@ -1,5 +1,6 @@
 //! The components that a declared symmetry relates to a given one.
 
+use crate::scalars::is_partial;
 use cdbls_tensor::indices::opposite;
 use cdbls_tensor::{Context, Expr, Kind, Kinds, Number};
 
@@ -22,11 +23,35 @@ struct Exchange {
 /// The other orders of the indices of `component`: for an antisymmetric `F_{t r}`, minus `F_{r t}`.
 /// An upper and a lower index never change places, as that would be another tensor.
 pub fn images(cx: &Context, component: &Expr) -> Vec<Image> {
-    if component.arguments().next().is_some() {
-        return Vec::new();
+    orders(cx, component).split_off(1)
+}
+
+/// All orders, with the given one first. A derivative has those of its argument, and partial
+/// derivatives commute as well.
+fn orders(cx: &Context, component: &Expr) -> Vec<Image> {
+    match component.children().split_last() {
+        _ if component.arguments().next().is_none() => orbit(component, exchanges(cx, component)),
+        Some((argument, indices))
+            if indices.iter().all(Expr::is_index) && cx.is(component, Kinds::DERIVATIVE) =>
+        {
+            let slots: Vec<usize> =
+                (0..indices.len()).filter(|_| is_partial(cx, component)).collect();
+            let inner = orders(cx, argument);
+            let mut all = Vec::new();
+            for outer in orbit(component, neighbours(&slots, false)) {
+                all.extend(inner.iter().map(|image| Image {
+                    component: outer.component.with_child(indices.len(), image.component.clone()),
+                    sign: image.sign.clone(),
+                }));
+            }
+            all
+        }
+        _ => orbit(component, Vec::new()),
     }
+}
+
+fn orbit(component: &Expr, mut exchanges: Vec<Exchange>) -> Vec<Image> {
     let roles: Vec<_> = component.indices().map(|index| index.role).collect();
-    let mut exchanges = exchanges(cx, component);
     exchanges.retain(|exchange| {
         exchange.pairs.iter().all(|&[a, b]| a.max(b) < roles.len() && roles[a] == roles[b])
     });
@@ -44,7 +69,7 @@ pub fn images(cx: &Context, component: &Expr) -> Vec<Image> {
         }
         next += 1;
     }
-    found.split_off(1)
+    found
 }
 
 /// Exchanges that generate the symmetry. That of an inverse metric holds for the metric too.
