@@ -18,7 +18,7 @@ pub static RULE: Rule = Rule {
     checks: &[Check::Declaration(check)],
 };
 
-const METRIC: Kinds = Kinds::of(&[Kind::Metric, Kind::InverseMetric]);
+pub const METRIC: Kinds = Kinds::of(&[Kind::Metric, Kind::InverseMetric]);
 
 fn check(declared: &Declared, report: &mut Report) {
     let Ok(new) = declared.result else { return };

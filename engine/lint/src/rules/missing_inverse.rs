@@ -3,8 +3,10 @@
 use cdbls_syntax::maths::{Head, Node};
 use cdbls_syntax::{Span, statements};
 use cdbls_tensor::algorithm::Fact;
-use cdbls_tensor::{Context, Expr, Kind, Kinds, Name, as_written};
+use cdbls_tensor::{Context, Expr, Kind, Name, as_written};
 
+use super::antisymmetric_metric::METRIC;
+use super::not_varied::has_same_shape;
 use super::{Check, Group, Rule};
 use crate::flow::Call;
 use crate::piece::{Piece, descendants};
@@ -37,8 +39,6 @@ pub static RULE: Rule = Rule {
     checks: &[Check::Call(check)],
 };
 
-const METRIC: Kinds = Kinds::of(&[Kind::Metric, Kind::InverseMetric]);
-
 /// How far above a call the inverse is looked for.
 const MAX_PIECES: usize = 30;
 
@@ -57,7 +57,8 @@ fn check(call: &Call, report: &mut Report) {
         let given = || components.rules().map(|(component, _)| component);
         let is_about_matrix =
             |component: &Expr| component.name == matrix && component.indices().count() == 2;
-        if given().any(is_about_matrix) && !given().any(|component| is_about(cx, component, object))
+        if given().any(is_about_matrix)
+            && !given().any(|component| has_same_shape(cx, component, object))
         {
             let object = object.detached().without_coefficient();
             let message = format!("no rule gives `{object}`, so its components stay as symbols");
@@ -107,13 +108,6 @@ fn matrix_of(cx: &Context, object: &Expr) -> Option<Name> {
         }
         _ => None,
     }
-}
-
-fn is_about(cx: &Context, component: &Expr, object: &Expr) -> bool {
-    let fits = |(given, own): (&Expr, &Expr)| given.role == own.role || cx.has_free_position(own);
-    component.name == object.name
-        && component.children().len() == object.children().len()
-        && component.children().iter().zip(object.children()).all(fits)
 }
 
 #[cfg(test)]

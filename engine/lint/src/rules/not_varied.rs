@@ -78,7 +78,8 @@ fn origin(cx: &Context, object: &Expr) -> Option<Origin> {
     })
 }
 
-fn has_same_shape(cx: &Context, pattern: &Expr, object: &Expr) -> bool {
+/// The same name, and indices in the same positions where those matter.
+pub fn has_same_shape(cx: &Context, pattern: &Expr, object: &Expr) -> bool {
     let fits = |(wanted, own): (&Expr, &Expr)| wanted.role == own.role || cx.has_free_position(own);
     pattern.name == object.name
         && pattern.children().len() == object.children().len()

@@ -1,8 +1,9 @@
 //! The `metric` of an epsilon tensor does not match the declaration of that metric.
 
+use cdbls_tensor::Kind;
 use cdbls_tensor::properties::Declaration;
-use cdbls_tensor::{Kind, Kinds};
 
+use super::antisymmetric_metric::METRIC;
 use super::{Check, Group, Rule};
 use crate::Edit;
 use crate::flow::Declared;
@@ -25,8 +26,6 @@ pub static RULE: Rule = Rule {
     ],
     checks: &[Check::Declaration(check)],
 };
-
-const METRIC: Kinds = Kinds::of(&[Kind::Metric, Kind::InverseMetric]);
 
 fn check(declared: &Declared, report: &mut Report) {
     let Ok(property) = declared.result else { return };
