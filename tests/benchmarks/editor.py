@@ -128,9 +128,8 @@ def measure_saves(editor: Editor, uri: str, text: str) -> None:
     def measure(name: str, texts: list[str]) -> None:
         runs = []
         for edited in texts:
-            time.sleep(
-                0.3
-            )  # People pause between saves, and the worker starts the next Python meanwhile.
+            # People pause between saves, and the worker starts the next Python meanwhile.
+            time.sleep(0.3)
             runs.append(editor.save_to_results(uri, edited))
         report(name, [seconds for seconds, _ in runs], runs[-1][1].partition("; ")[2])
 

@@ -81,3 +81,14 @@ fn evaluating_to_a_line_leaves_what_is_below() {
     assert_eq!(editor.hints(), ["0: D", "1: 2 B", "2: (stale) C"]);
     assert!(!editor.path("ran").exists());
 }
+
+#[test]
+fn a_definition_without_its_end_does_not_swallow_the_results_below() {
+    let mut editor = Editor::with("a := (A + B) C;\ndistribute(a)\nsort_sum(a);\n");
+    editor.evaluate();
+    editor.replace("distribute", "V := m g\ndistribute");
+    for _ in 0..2 {
+        assert_eq!(editor.evaluate()["stop"]["startLine"], 1);
+        assert_eq!(editor.hints()[..2], ["0: (A + B) C", "2: (stale) A C + B C"]);
+    }
+}

@@ -2,6 +2,8 @@
 
 use cdbls_syntax::statements::first_word;
 
+use super::Wish;
+use super::results::Run;
 use crate::lsp::snapshot::Snapshot;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,18 +15,39 @@ pub struct Extent {
 }
 
 impl Extent {
-    /// A block that `last_line` lies in is run to its end.
-    pub fn of(snapshot: &Snapshot, last_line: Option<usize>) -> Self {
+    /// For a run that has just begun. A block that the last line lies in is run to its end.
+    pub fn of(run: &Run, wish: Wish) -> Self {
+        let snapshot = &run.evaluated;
         let script = snapshot.script();
-        let wanted = last_line.and_then(|line| next_block(snapshot, line)).unwrap_or(script.len());
-        let open_cell = snapshot.unfinished_cell().map_or(script.len(), |span| span.start);
-        let whole_cells = wanted.min(open_cell);
-        let end = match snapshot.is_known_sound() {
-            true => whole_cells,
-            false => cdbls_lint::sound_prefix(&script[..whole_cells]),
+        let wanted =
+            wish.last_line.and_then(|line| next_block(snapshot, line)).unwrap_or(script.len());
+        let open_cell = snapshot.unfinished_cell().map(|span| span.start);
+        let open_line = unfinished_line(run).filter(|_| !wish.is_fresh);
+        let closed = open_cell.into_iter().chain(open_line).fold(wanted, usize::min);
+        let end = match snapshot.is_known_sound() && closed == wanted {
+            true => closed,
+            false => cdbls_lint::sound_prefix(&script[..closed]),
         };
         Self { end, ends_at_slip: end < wanted }
     }
+}
+
+/// Where a definition begins that lacks its terminator, and so reads lines as maths that were
+/// statements of their own in the last run. That is no syntax error, but is only half typed.
+fn unfinished_line(run: &Run) -> Option<usize> {
+    let snapshot = &run.evaluated;
+    run.entries.iter().filter(|(_, entry)| entry.outdated).find_map(|(&line, entry)| {
+        let earlier = entry.result.as_ref()?;
+        let span = &snapshot.statement_on(line)?.span;
+        let has_grown = line - snapshot.line_of(span.start).min(line)
+            > earlier.last_line.saturating_sub(earlier.first_line);
+        let is_reported = || {
+            let mut findings = snapshot.findings().iter();
+            findings
+                .any(|found| found.code == "missing-terminator" && span.contains(&found.span.start))
+        };
+        (has_grown && is_reported()).then(|| span.start - snapshot.line_before(span.start).len())
+    })
 }
 
 /// Where the first statement below `line` begins that does not belong to one above it.
@@ -45,7 +68,9 @@ mod tests {
     use super::*;
 
     fn taken(script: &str, line: Option<usize>) -> (&str, bool) {
-        let Extent { end, ends_at_slip } = Extent::of(&Snapshot::of(script), line);
+        let run = Run::begin(Snapshot::of(script).into(), None);
+        let Extent { end, ends_at_slip } =
+            Extent::of(&run, Wish { last_line: line, is_fresh: false });
         (&script[..end], ends_at_slip)
     }
 

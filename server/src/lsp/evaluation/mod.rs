@@ -55,8 +55,8 @@ impl Session {
         previous.as_mut().map(|run| run.notice_changed_inputs(&snapshot));
         let worker = previous.as_ref().map_or(0, |run| run.worker);
 
-        let extent = Extent::of(&snapshot, wish.last_line);
         let run = document.run.insert(Run::begin(snapshot.clone(), previous));
+        let extent = Extent::of(run, wish);
         run.extent = Some(extent).filter(|extent| extent.end < snapshot.script().len());
         let id = run.id;
         let order = Order {

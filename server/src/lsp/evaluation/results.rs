@@ -199,7 +199,8 @@ impl Run {
             }
             (None, Status::Failed) => (
                 self.slip(),
-                "The run stopped above this statement, which has a syntax error.".to_owned(),
+                "The run stopped above this statement, which is unfinished or has a syntax error."
+                    .to_owned(),
             ),
             (None, _) => return None,
         };

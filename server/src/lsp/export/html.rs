@@ -15,7 +15,7 @@ const HEAD: &str = r#"<!DOCTYPE html>
 <style>
 body { max-width: 42em; margin: 2em auto; padding: 0 1em; font: 16px/1.5 Georgia, serif; color: black; background: white }
 img { max-width: 100% }
-figure { margin: 1em 0 1em 2em }
+figure, .display { display: block; margin: 1em 0 1em 2em }
 figure img { display: block; margin: 0.3em 0 }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 13px }
 .source, .note { color: #555 }
@@ -45,7 +45,7 @@ fn paragraph(Paragraph { heading, parts, .. }: &Paragraph) -> String {
             image(&picture.uri, text, &style)
         }),
         PartKind::Display => format!(
-            "<br>{}<br>",
+            "<span class=\"display\">{}</span>",
             formula(std::slice::from_ref(text), false).unwrap_or(escape(text))
         ),
     };
