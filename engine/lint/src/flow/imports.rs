@@ -91,6 +91,10 @@ impl Walker<'_, '_> {
         let name = import.module.as_ref().map_or("", |module| module.as_str());
         let Loaded { path, module } = self.load(name, span(import).end);
         self.note_hiding_import(name, import);
+        // `slider("a", 2)` defines the variable `a`.
+        if name.starts_with("cdb.interact") {
+            self.outcome.namespace = Namespace::Anywhere;
+        }
         if name == "cdbls" {
             self.note_geometry_import(import);
         }

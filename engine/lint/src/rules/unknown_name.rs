@@ -158,6 +158,10 @@ mod tests {
     fn a_star_import_may_define_anything() {
         assert_findings(
             RULE.code,
+            "from cdb.interact.slider import slider\nslider('k', 2)\ns := @(k).",
+        );
+        assert_findings(
+            RULE.code,
             "from numpy import *\nprint(zeros(3), W«substitue»)\nA::E«Symetric».",
         );
     }
