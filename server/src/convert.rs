@@ -11,7 +11,7 @@ use cdbls_syntax::lower::plain_python;
 use cdbls_syntax::source::{Layout, Source};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ConvertArguments {
     /// A .cnb, .ipynb, .tex or .cdb file.
     input: PathBuf,
     /// The .cdb or .py file to write. Without it, the result is printed.
@@ -30,7 +30,7 @@ enum Format {
     Python,
 }
 
-pub fn main(arguments: Arguments) -> anyhow::Result<ExitCode> {
+pub fn main(arguments: ConvertArguments) -> anyhow::Result<ExitCode> {
     let name = arguments.input.display().to_string();
     let unreadable = || format!("cannot read {name}");
     let source = Source::read(&arguments.input).with_context(unreadable)?;
@@ -58,7 +58,7 @@ pub fn main(arguments: Arguments) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn format(arguments: &Arguments, source: &Source) -> anyhow::Result<Format> {
+fn format(arguments: &ConvertArguments, source: &Source) -> anyhow::Result<Format> {
     let extension =
         |output: &PathBuf| output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     Ok(match (arguments.to, arguments.output.as_ref().map(extension).as_deref()) {
@@ -73,7 +73,7 @@ fn format(arguments: &Arguments, source: &Source) -> anyhow::Result<Format> {
     })
 }
 
-fn write(output: &Path, text: &str, arguments: &Arguments) -> anyhow::Result<()> {
+fn write(output: &Path, text: &str, arguments: &ConvertArguments) -> anyhow::Result<()> {
     if output.canonicalize().ok() == Some(arguments.input.canonicalize()?) {
         bail!("it is the input");
     }

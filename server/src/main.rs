@@ -40,7 +40,7 @@ enum Command {
     /// Start the language server, on stdin and stdout.
     Lsp(lsp::Arguments),
     /// Write a notebook as a .cdb file, or a .cdb file as Python.
-    Convert(convert::Arguments),
+    Convert(convert::ConvertArguments),
 }
 
 fn main() -> ExitCode {

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::sorted_factors;
+use super::sort_factors;
 use cdbls_tensor::algorithm::{Algorithm, Call, Example, Keeps, Typed};
 use cdbls_tensor::commute::{self, Swap};
 use cdbls_tensor::matching::Matcher;
@@ -145,9 +145,9 @@ impl<'a> Factoring<'a> {
             taken.reverse();
             rest.reverse();
         }
-        if let Some((sorted, flips)) = sorted_factors(self.cx, Name::PRODUCT, &taken)? {
-            taken = sorted.into_vec();
-            is_negative ^= flips;
+        if let Some(sorted) = sort_factors(self.cx, Name::PRODUCT, &taken)? {
+            taken = sorted.factors.into_iter().collect();
+            is_negative ^= sorted.flips_sign;
         }
         let rest = Expr::new(Name::PRODUCT, rest)
             .with_coefficient(&coefficient * &Number::sign(is_negative));

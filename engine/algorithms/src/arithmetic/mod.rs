@@ -11,7 +11,7 @@ mod sort_product;
 mod sort_sum;
 
 pub use distribute::distribute;
-pub use sort_product::{sort_factors, sorted_factors};
+pub use sort_product::sort_factors;
 
 use cdbls_tensor::Algorithm;
 

@@ -37,15 +37,6 @@ pub struct Sorted {
     pub flips_sign: bool,
 }
 
-/// As [`sort_factors`], in the form that `factor_out` takes.
-pub fn sorted_factors(
-    cx: &Context,
-    product: Name,
-    factors: &[Expr],
-) -> Result<Option<(SmallVec<[Expr; 16]>, bool)>> {
-    Ok(sort_factors(cx, product, factors)?.map(|sorted| (sorted.factors.into(), sorted.flips_sign)))
-}
-
 /// The factors of a `product` (or wedge) in order. `None` if none moved.
 pub fn sort_factors(cx: &Context, product: Name, factors: &[Expr]) -> Result<Option<Sorted>> {
     let mut factors = with_entries(cx, factors);
