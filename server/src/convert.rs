@@ -18,14 +18,14 @@ pub struct ConvertArguments {
     output: Option<PathBuf>,
     /// What to write. By default, what OUTPUT is named as; else python for a .cdb file, and cdb for others.
     #[arg(long, value_enum, value_name = "FORMAT")]
-    to: Option<Format>,
+    to: Option<ConvertFormat>,
     /// Replace OUTPUT if it exists.
     #[arg(long)]
     force: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum ConvertFormat {
     Cdb,
     Python,
 }
@@ -36,9 +36,9 @@ pub fn main(arguments: ConvertArguments) -> anyhow::Result<ExitCode> {
     let source = Source::read(&arguments.input).with_context(unreadable)?;
     let script = source.as_script();
     let converted = match format(&arguments, &source)? {
-        Format::Cdb => script,
+        ConvertFormat::Cdb => script,
         // The source goes first, since its faults can be placed in the user's file.
-        Format::Python => match plain_python(&source.text).and_then(|_| plain_python(&script)) {
+        ConvertFormat::Python => match plain_python(&source.text).and_then(|_| plain_python(&script)) {
             Ok(python) => python,
             Err(error) => {
                 let at = LineIndex::new(&source.text).position(&source.text, error.span.start);
@@ -58,18 +58,18 @@ pub fn main(arguments: ConvertArguments) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn format(arguments: &ConvertArguments, source: &Source) -> anyhow::Result<Format> {
+fn format(arguments: &ConvertArguments, source: &Source) -> anyhow::Result<ConvertFormat> {
     let extension =
         |output: &PathBuf| output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     Ok(match (arguments.to, arguments.output.as_ref().map(extension).as_deref()) {
         (Some(format), _) => format,
-        (None, Some("cdb")) => Format::Cdb,
-        (None, Some("py")) => Format::Python,
+        (None, Some("cdb")) => ConvertFormat::Cdb,
+        (None, Some("py")) => ConvertFormat::Python,
         (None, Some(_)) => {
             bail!("the output must be named .cdb or .py, unless --to gives its format")
         }
-        (None, None) if source.layout == Layout::Script => Format::Python,
-        (None, None) => Format::Cdb,
+        (None, None) if source.layout == Layout::Script => ConvertFormat::Python,
+        (None, None) => ConvertFormat::Cdb,
     })
 }
 

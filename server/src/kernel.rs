@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use crate::python;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum KernelCommand {
     /// Register the kernel with Jupyter, for this user.
     Install {
         /// Register it under this folder instead, such as that of a virtual environment.
@@ -19,12 +19,12 @@ pub enum Command {
     Serve { connection_file: PathBuf },
 }
 
-pub fn main(command: Command) -> anyhow::Result<ExitCode> {
+pub fn main(command: KernelCommand) -> anyhow::Result<ExitCode> {
     let (function, paths) = match command {
-        Command::Install { prefix } => {
+        KernelCommand::Install { prefix } => {
             ("install", [std::env::current_exe()?].into_iter().chain(prefix).collect())
         }
-        Command::Serve { connection_file } => ("serve", vec![connection_file]),
+        KernelCommand::Serve { connection_file } => ("serve", vec![connection_file]),
     };
     let code = format!("import cadabra2, cdbls._jupyter; cdbls._jupyter.{function}(*sys.argv[1:])");
     python::run_our_code(&code, paths.into_iter().map(OsString::from).collect())

@@ -29,14 +29,14 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     #[command(flatten)]
-    Run(run::Command),
+    Run(run::RunCommand),
     #[command(flatten)]
     Check(check::Command),
     #[command(flatten)]
-    Python(python::Command),
+    Python(python::PythonCommand),
     /// Run Jupyter notebooks on cdbls.
     #[command(subcommand)]
-    Kernel(kernel::Command),
+    Kernel(kernel::KernelCommand),
     /// Start the language server, on stdin and stdout.
     Lsp(lsp::Arguments),
     /// Write a notebook as a .cdb file, or a .cdb file as Python.

@@ -10,7 +10,7 @@ const SAFE_START: &str = "import sys; sys.path[:] = filter(None, sys.path); impo
     os.environ.get('PYTHONSAFEPATH') == 'cdbls' and os.environ.pop('PYTHONSAFEPATH')";
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum PythonCommand {
     /// Run Python, with `import cadabra2` working as with Cadabra's own package.
     #[command(disable_help_flag = true)]
     Python(PassedOn),
@@ -28,15 +28,15 @@ pub struct PassedOn {
     arguments: Vec<OsString>,
 }
 
-pub fn main(command: Command) -> anyhow::Result<ExitCode> {
+pub fn main(command: PythonCommand) -> anyhow::Result<ExitCode> {
     match command {
-        Command::Python(passed) => {
+        PythonCommand::Python(passed) => {
             hand_over(cdbls_runtime::python_with_cadabra()?.args(passed.arguments))
         }
-        Command::Cadabra2(passed) => {
+        PythonCommand::Cadabra2(passed) => {
             run_our_code("import _cdbls_connect; _cdbls_connect.cadabra2()", passed.arguments)
         }
-        Command::Engine { lifeline } => {
+        PythonCommand::Engine { lifeline } => {
             cdbls_runtime::serve_python(lifeline)?;
             Ok(ExitCode::SUCCESS)
         }

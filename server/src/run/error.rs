@@ -9,7 +9,7 @@ use cdbls_syntax::source::Source;
 use cdbls_syntax::{Span, printable};
 
 /// A place in the trace, with what is needed to show it.
-struct Excerpt {
+struct ShownPlace {
     path: String,
     line_number: usize,
     /// `None` if the file can no longer be read.
@@ -25,10 +25,10 @@ pub fn report(error: &ScriptError, job: &Job) -> String {
     let mut places = error.trace.iter().rev();
     let mut title = Group::with_title(Level::ERROR.primary_title(printable(&error.message)));
     if let Some(innermost) = places.next() {
-        title = Excerpt::of(innermost, job, is_syntax_error).add_to(title);
+        title = ShownPlace::of(innermost, job, is_syntax_error).add_to(title);
     }
     let callers = places.map(|place| {
-        Excerpt::of(place, job, false)
+        ShownPlace::of(place, job, false)
             .add_to(Group::with_title(Level::NOTE.secondary_title("called from")))
     });
     Renderer::styled().render(&[title].into_iter().chain(callers).collect::<Vec<_>>())
@@ -47,13 +47,13 @@ pub fn remark(remark: &Remark, job: &Job) -> Option<String> {
     let mut title = Group::with_title(level.primary_title(printable(&remark.message)));
     if let Some(line) = remark.line {
         let place = Place { path: job.path.clone(), line, columns: None, function: None };
-        title = Excerpt::of(&place, job, false).add_to(title);
+        title = ShownPlace::of(&place, job, false).add_to(title);
     }
     Some(Renderer::styled().render(&[title]))
 }
 
-impl Excerpt {
-    fn of(place: &Place, job: &Job, is_syntax_error: bool) -> Excerpt {
+impl ShownPlace {
+    fn of(place: &Place, job: &Job, is_syntax_error: bool) -> ShownPlace {
         let (saved, layout) = match Source::read(&place.path) {
             Ok(source) => (Some(source.text), source.layout),
             Err(_) => Default::default(),
@@ -71,7 +71,7 @@ impl Excerpt {
         let here = std::env::current_dir().unwrap_or_default();
         let path = place.path.strip_prefix(here).unwrap_or(&place.path).to_string_lossy();
         let (path, line_number) = layout.origin(&path, place.line);
-        Excerpt { path: printable(&path).into(), line_number, line, span, label }
+        ShownPlace { path: printable(&path).into(), line_number, line, span, label }
     }
 
     fn add_to(self, group: Group<'_>) -> Group<'_> {

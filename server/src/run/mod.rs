@@ -17,7 +17,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum RunCommand {
     /// Run a file.
     Run(RunArguments),
     /// Run a LaTeX paper, and write the values of its tags to NAME.cdbtex.
@@ -47,14 +47,14 @@ pub struct RunArguments {
     #[arg(long)]
     no_cache: bool,
     #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
-    output_format: Format,
+    output_format: RunFormat,
     /// The file to run, then any arguments for its `sys.argv`.
     #[arg(value_name = "FILE", required = true, trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
     command_line: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
+enum RunFormat {
     /// What the script prints and displays.
     #[default]
     Text,
@@ -72,12 +72,12 @@ pub enum CacheCommand {
     Dir,
 }
 
-pub fn main(command: Command) -> anyhow::Result<ExitCode> {
+pub fn main(command: RunCommand) -> anyhow::Result<ExitCode> {
     let thread = cdbls_runtime::spawn_with_deep_stack(|| match command {
-        Command::Run(arguments) => run(&arguments),
-        Command::Tex(arguments) => tex::main(arguments),
-        Command::Cache(command) => cache(&command),
-        Command::Worker => worker::main(),
+        RunCommand::Run(arguments) => run(&arguments),
+        RunCommand::Tex(arguments) => tex::main(arguments),
+        RunCommand::Cache(command) => cache(&command),
+        RunCommand::Worker => worker::main(),
     });
     thread?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -11,7 +11,7 @@ use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
 
 use super::document::Document;
 use super::progress::ProgressLine;
-use super::{Format, RunArguments, ctrl_c, error, latex, tex, timings, verification};
+use super::{RunFormat, RunArguments, ctrl_c, error, latex, tex, timings, verification};
 
 pub fn main(arguments: &RunArguments) -> anyhow::Result<ExitCode> {
     let job = arguments.job()?;
@@ -62,11 +62,11 @@ pub fn run(
     written?;
     let results = runner.results();
     match arguments.output_format {
-        Format::Text => {}
-        Format::Json => {
+        RunFormat::Text => {}
+        RunFormat::Json => {
             print(Stream::Stdout, &format!("{}\n", document.json(job, &summary, &results)))?
         }
-        Format::Latex => print(Stream::Stdout, &latex::document(&document, &results))?,
+        RunFormat::Latex => print(Stream::Stdout, &latex::document(&document, &results))?,
     }
     if arguments.timings {
         print(Stream::Stderr, &timings::table(job, &document, &summary))?;
@@ -115,7 +115,7 @@ impl RunArguments {
     }
 
     pub(super) fn settings(&self) -> anyhow::Result<Settings> {
-        let is_text = self.output_format == Format::Text;
+        let is_text = self.output_format == RunFormat::Text;
         // Output passes through here if the progress line must make way for it, or a closed pipe end the watch.
         let is_relayed = !is_text || self.shows_progress() || self.watch;
         let console = if is_relayed { Console::Relayed } else { Console::Inherited };
@@ -137,12 +137,12 @@ impl RunArguments {
 
     fn shows_progress(&self) -> bool {
         io::stderr().is_terminal()
-            && (self.output_format != Format::Text || io::stdout().is_terminal())
+            && (self.output_format != RunFormat::Text || io::stdout().is_terminal())
     }
 
     /// Whether the script's output goes straight out, and not into the document.
     fn prints(&self, stream: Stream) -> bool {
-        self.output_format == Format::Text
-            || (self.output_format == Format::Latex && stream == Stream::Stderr)
+        self.output_format == RunFormat::Text
+            || (self.output_format == RunFormat::Latex && stream == Stream::Stderr)
     }
 }

@@ -16,7 +16,9 @@ pub fn table(job: &Job, document: &Document, summary: &Summary) -> String {
     slowest.sort_by_key(|result| result.first_line);
     let mut table = String::from("  line    seconds     times     terms  statement\n");
     for result in slowest {
-        let (line, seconds, times) = (result.first_line, result.seconds, result.times);
+        let line = result.first_line;
+        let seconds = result.seconds;
+        let times = result.times;
         let terms =
             result.expression.as_ref().map_or(String::new(), |facts| facts.terms.to_string());
         table += &format!("{line:6} {seconds:10.4} {times:9} {terms:>9}  {}\n", excerpt(job, line));

@@ -122,6 +122,7 @@ fn section<'a>(
     let parameters: String =
         parameters.map(|(name, help)| format!("- `{name}`: {help}\n")).collect();
     let gap = if parameters.is_empty() { "" } else { "\n" };
-    let (script, printed) = (example.0.join("\n"), example.1.trim());
+    let script = example.0.join("\n");
+    let printed = example.1.trim();
     format!("\n### {name}\n\n{help}\n\n{parameters}{gap}```\n{script}\n# {printed}\n```\n")
 }

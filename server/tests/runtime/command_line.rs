@@ -215,8 +215,8 @@ impl Watch {
     fn start(files: &[(&str, &str)]) -> Watch {
         let folder = Folder::with(files);
         let mut child = folder.command(&["run", "--watch", "main.cdb"]).spawn().unwrap();
-        let (stdout, stderr) =
-            (lines_of(child.stdout.take().unwrap()), lines_of(child.stderr.take().unwrap()));
+        let stdout = lines_of(child.stdout.take().unwrap());
+        let stderr = lines_of(child.stderr.take().unwrap());
         Watch { folder, child, stdout, stderr }
     }
 
@@ -310,7 +310,8 @@ fn a_terminal_gets_a_progress_line_that_makes_way_for_output() {
     use std::os::fd::FromRawFd;
     use std::ptr::null_mut;
 
-    let (mut ours, mut theirs) = (0, 0);
+    let mut ours = 0;
+    let mut theirs = 0;
     // SAFETY: both descriptors are new, and each is owned once.
     let [mut screen, terminal] = unsafe {
         assert_eq!(libc::openpty(&mut ours, &mut theirs, null_mut(), null_mut(), null_mut()), 0);

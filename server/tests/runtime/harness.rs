@@ -169,7 +169,8 @@ impl Worker {
     }
 
     pub fn rest(&self) -> Evaluation {
-        let (mut results, mut events) = (std::collections::BTreeMap::new(), Vec::new());
+        let mut results = std::collections::BTreeMap::new();
+        let mut events = Vec::new();
         loop {
             match self.event() {
                 Event::Finished { summary, .. } => {

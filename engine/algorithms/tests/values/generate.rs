@@ -45,7 +45,8 @@ impl<'a> Generator<'a> {
 
     /// Terms often repeat the factors of the one before, so that there is something to collect.
     fn sum(&mut self, free: &[String], depth: usize) -> String {
-        let (mut terms, mut factors) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut factors = Vec::new();
         let names = self.names.clone();
         for _ in 0..self.random.usize(1..=if depth == 0 { 3 } else { 2 }) {
             if depth == 0 {

@@ -220,7 +220,8 @@ impl<'a> Curvature<'a> {
         Table::empty(axes, table.symmetries.iter().map(Symmetry::shifted).collect()).computed(
             self.space.cx,
             |key| {
-                let (along, own) = (key[0], &key[1..]);
+                let along = key[0];
+                let own = &key[1..];
                 let mut terms = vec![self.slope(along, table.get(own))?];
                 for (axis, place) in
                     table.axes.iter().positions(is_turned).cartesian_product(self.places())

@@ -35,8 +35,9 @@ fn step_files(folder: &std::path::Path) -> Vec<PathBuf> {
 #[test]
 fn an_entry_depends_only_on_the_declarations_that_it_looked_up() {
     let folder = tempfile::tempdir().unwrap();
-    let (scope, disk, mut memory) =
-        (Scope::new(), Disk::new(folder.path().into(), 1 << 20), Memory::new(1 << 20));
+    let scope = Scope::new();
+    let disk = Disk::new(folder.path().into(), 1 << 20);
+    let mut memory = Memory::new(1 << 20);
     disk.insert_if_costly(Digest::of(1_u64), &entry(3, 100, &scope));
     memory.insert(Digest::of(1_u64), Arc::new(entry(3, 100, &scope)));
     for (name, holds) in [("y", true), ("x", false)] {
@@ -51,7 +52,8 @@ fn an_entry_depends_only_on_the_declarations_that_it_looked_up() {
 
 #[test]
 fn memory_keeps_the_costly_steps_when_it_is_full() {
-    let (scope, mut memory) = (Scope::new(), Memory::new(1 << 20));
+    let scope = Scope::new();
+    let mut memory = Memory::new(1 << 20);
     for key in 0..1000 {
         memory.insert(
             Digest::of(key),
@@ -65,7 +67,8 @@ fn memory_keeps_the_costly_steps_when_it_is_full() {
 
 #[test]
 fn memory_forgets_what_no_run_uses() {
-    let (scope, mut memory) = (Scope::new(), Memory::new(1 << 20));
+    let scope = Scope::new();
+    let mut memory = Memory::new(1 << 20);
     (0..2_u64).for_each(|key| memory.insert(Digest::of(key), Arc::new(entry(3, 1, &scope))));
     for _ in 0..=memory::LIFETIME_IN_RUNS {
         assert!(memory.get(Digest::of(0_u64), &scope).is_some());
@@ -76,7 +79,8 @@ fn memory_forgets_what_no_run_uses() {
 
 #[test]
 fn a_damaged_file_is_a_miss() {
-    let (folder, scope) = (tempfile::tempdir().unwrap(), Scope::new());
+    let folder = tempfile::tempdir().unwrap();
+    let scope = Scope::new();
     let disk = Disk::new(folder.path().into(), 1 << 20);
     disk.insert_if_costly(Digest::of(1_u64), &entry(3, 100, &scope));
     let [file] = &step_files(folder.path())[..] else { panic!("one file is written") };
@@ -95,7 +99,8 @@ fn a_damaged_file_is_a_miss() {
 
 #[test]
 fn the_disk_is_bounded_and_takes_no_cheap_step() {
-    let (folder, scope) = (tempfile::tempdir().unwrap(), Scope::new());
+    let folder = tempfile::tempdir().unwrap();
+    let scope = Scope::new();
     let disk = Disk::new(folder.path().into(), 10_000);
     disk.insert_if_costly(Digest::of(0_u64), &entry(3, 0, &scope));
     assert!(step_files(folder.path()).is_empty());
@@ -108,7 +113,8 @@ fn the_disk_is_bounded_and_takes_no_cheap_step() {
 
 #[test]
 fn writers_can_share_a_folder() {
-    let (folder, scope) = (tempfile::tempdir().unwrap(), Scope::new());
+    let folder = tempfile::tempdir().unwrap();
+    let scope = Scope::new();
     std::thread::scope(|threads| {
         for _ in 0..4 {
             threads.spawn(|| {

@@ -56,7 +56,8 @@ impl Session {
     }
 
     pub(super) fn target(&mut self, arguments: &mut Arguments) -> Result<Target> {
-        let (scope, handle) = (self.scope(arguments)?, arguments.next()?);
+        let scope = self.scope(arguments)?;
+        let handle = arguments.next()?;
         Ok(Target {
             expr: self.clean_expression(&scope, handle)?,
             scope,
@@ -107,8 +108,9 @@ impl Session {
             self.setup.progress.steps_reused.fetch_add(1, Relaxed);
             return Ok(step);
         }
-        let (started, progress, limits) =
-            (Instant::now(), self.setup.progress.clone(), self.setup.settings.limits.steps);
+        let started = Instant::now();
+        let progress = self.setup.progress.clone();
+        let limits = self.setup.settings.limits.steps;
         let sympy = Caller::new(self);
         let mut cx =
             Context::new(scope).with_interrupt(&progress.is_interrupted).with_limits(limits);
@@ -129,7 +131,8 @@ fn pulled_names(_: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 }
 
 fn parse(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (scope, text) = (session.scope(arguments)?, arguments.next::<String>()?);
+    let scope = session.scope(arguments)?;
+    let text = arguments.next::<String>()?;
     let mut pulled = FxHashMap::default();
     let mut pulled_hashes = Vec::new();
     for (name, handle) in arguments.next::<Vec<(String, Value)>>()? {
@@ -164,6 +167,7 @@ fn clean_up(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
 
 #[cfg(test)]
 fn panic_in_a_step(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
-    let (target, message) = (session.target(arguments)?, arguments.next::<String>()?);
+    let target = session.target(arguments)?;
+    let message = arguments.next::<String>()?;
     session.step(&target, "panic", |_, _| panic!("{message}"))
 }

@@ -16,8 +16,10 @@ pub fn paragraphs(maths: &str) -> Vec<String> {
     let mut tokens = tokens(maths);
     open_long_fractions(&mut tokens);
     open_long_brackets(&mut tokens);
-    let (mut paragraphs, mut paragraph) = (Vec::new(), String::new());
-    let (mut depth, mut line_start) = (0, 0);
+    let mut paragraphs = Vec::new();
+    let mut paragraph = String::new();
+    let mut depth = 0;
+    let mut line_start = 0;
     for (at, &token) in tokens.iter().enumerate() {
         match token {
             "{" | r"\left" | r"\begin" => depth += 1,
@@ -87,7 +89,8 @@ fn group_at(tokens: &[&str], start: usize) -> Option<Range<usize>> {
 }
 
 fn open_long_brackets(tokens: &mut [&str]) {
-    let (mut open, mut offset) = (Vec::new(), 0);
+    let mut open = Vec::new();
+    let mut offset = 0;
     for at in 0..tokens.len() {
         offset += tokens[at].len();
         if tokens[at] == r"\left" {
