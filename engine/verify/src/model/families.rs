@@ -5,7 +5,7 @@ use cdbls_tensor::{Context, Expr, Kind, Name, Result, Role};
 use itertools::Itertools;
 
 use super::survey::{Class, Numbered, Sighting, Survey, declared};
-use super::{Doubt, quoted, refusal};
+use super::{Doubt, Premises, quoted, refusal};
 
 /// The longest range whose values are listed.
 const MOST_VALUES: i64 = 1000;
@@ -129,7 +129,7 @@ impl std::ops::Index<usize> for Families {
 }
 
 impl Families {
-    pub fn new(cx: &Context, survey: &Survey, doubt: &Doubt) -> Result<Self> {
+    pub fn new(cx: &Context, survey: &Survey, premises: Premises, doubt: &Doubt) -> Result<Self> {
         let mut families =
             Self { all: Numbered::default(), memberships: Vec::new(), unnamed_space: None };
         let mut homes = Vec::new();
@@ -137,7 +137,7 @@ impl Families {
             homes.push(if known.is_value {
                 None
             } else {
-                Some(families.add_index(cx, index, doubt)?)
+                Some(families.add_index(cx, index, premises, doubt)?)
             });
         }
         for ((index, _), home) in survey.indices.iter().zip(homes) {
@@ -148,6 +148,11 @@ impl Families {
             families.memberships.push(membership);
         }
         families.add_spaces(cx, survey)?;
+        let is_form =
+            |found: &Sighting| !declared(cx, &found.whole, Kind::DifferentialForm).is_empty();
+        if premises.has_dimension && survey.indices.is_empty() && !survey.sightings().any(is_form) {
+            families.all.values_mut().for_each(|space| space.size = Size::Open);
+        }
         for sighting in survey.sightings() {
             families.learn_from(survey, sighting)?;
         }
@@ -205,7 +210,16 @@ impl Families {
         found
     }
 
-    fn add_index(&mut self, cx: &Context, index: &Expr, doubt: &Doubt) -> Result<usize> {
+    fn add_index(
+        &mut self,
+        cx: &Context,
+        index: &Expr,
+        premises: Premises,
+        doubt: &Doubt,
+    ) -> Result<usize> {
+        if index.indices().any(|own| !cx.is_value(own)) {
+            return Err(refusal(index, "it is an index with an index of its own"));
+        }
         if cx.is(index, Kind::AntiCommuting | Kind::SelfAntiCommuting) {
             return Err(refusal(index, "it is an anticommuting index"));
         }
@@ -224,7 +238,8 @@ impl Families {
                 doubt.note(format_args!("which values of its parent {} takes", quoted(index)));
             }
         }
-        let number = self.family(Key::Set(set.map(|set| set.name)), set);
+        let name = set.map(|set| set.name).filter(|_| !premises.merges_sets);
+        let number = self.family(Key::Set(name), set);
         let family = &mut self.all[number];
         family.values = family.values.iter().chain(&values).unique().cloned().collect();
         let size = match cx.range(index) {

@@ -32,6 +32,10 @@ pub struct Premises {
     pub constants: Constants,
     /// Whether a plain derivative is the Levi-Civita one, with the Riemann tensor for its curvature.
     pub guesses_connection: bool,
+    /// Whether all index sets are one, as `rename_dummies` assumes when it is given two.
+    pub merges_sets: bool,
+    /// Whether a dimension is asked for. If nothing else can have it, the matrices do.
+    pub has_dimension: bool,
 }
 
 pub struct Model {
@@ -47,7 +51,7 @@ impl Model {
     pub fn new(cx: &Context, work: &Work, terms: &[Expr], premises: Premises) -> Result<Self> {
         let doubt = Doubt::default();
         let survey = Survey::new(cx, work, terms, premises, &doubt)?;
-        let families = Families::new(cx, &survey, &doubt)?;
+        let families = Families::new(cx, &survey, premises, &doubt)?;
         let objects = Objects::new(cx, &survey, &families, &doubt)?;
         let letters = Letters::new(cx, terms, &survey, &objects, &doubt)?;
         let model = Self { premises, survey, families, objects, letters, doubt };

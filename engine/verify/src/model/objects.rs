@@ -143,7 +143,13 @@ impl Objects {
             written.sorted_by_key(|(_, (_, found))| is_lone_inverse(found))
         {
             let family = families.of(survey, bare_index(sighting));
-            let names = &spelling.identity.names;
+            // In `\bar{g}_{a b}` the letter is an argument.
+            let Identity { names, arguments, .. } = &spelling.identity;
+            let names = &names
+                .iter()
+                .copied()
+                .chain(arguments.iter().map(|part| part.name))
+                .collect::<SmallVec<_>>();
             let own = || self.metrics.iter().positions(|metric| metric.family == family);
             let known = own().find(|at| self.metrics[*at].names == *names).or_else(|| {
                 own().exactly_one().ok().filter(|_| is_lone_inverse(sighting) && names.len() == 1)

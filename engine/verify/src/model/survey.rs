@@ -356,7 +356,9 @@ impl Survey {
         let is = |kinds: Kinds| !declared(cx, whole, kinds).is_empty();
         let rank = bare.indices().count();
         let is_level = bare.indices().map(|index| index.role).all_equal();
-        let is_delta = is(Kind::KroneckerDelta.into()) || deltas.contains(&bare.name);
+        let is_delta = is(Kind::KroneckerDelta.into()) || deltas.contains(&bare.name)
+// `join_gamma` writes its generalised delta with the name of the metric.
+|| (rank > 2 && self.connections.is_empty() && metrics.contains(&bare.name));
         let is_metric = rank == 2
             && (is_declared_in_some_position(cx, bare, Kind::Metric | Kind::InverseMetric)
                 || (metrics.contains(&bare.name) && !is_delta));

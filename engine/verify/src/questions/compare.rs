@@ -10,7 +10,7 @@ use crate::arithmetic::work::{Budget, Work};
 use crate::model::dependence::Constants;
 use crate::model::families::Size;
 use crate::model::head::is_statement;
-use crate::model::survey::Numbered;
+use crate::model::survey::{Class, Numbered};
 use crate::model::{Premises, quoted};
 
 /// A step that took less work than this is tried again in one more dimension.
@@ -65,6 +65,9 @@ struct Finding {
     counter_example: Option<String>,
     has_derivatives: bool,
     suggests_constant_metric: bool,
+    has_several_sets: bool,
+    /// A tensor with two indices that only the result has, as `rewrite_indices` brings in.
+    new_tensor: Option<String>,
 }
 
 impl Comparison<'_> {
@@ -119,12 +122,23 @@ impl Comparison<'_> {
         }
         let strict = strict?;
         let Some(counter_example) = strict.counter_example else { return Ok(Verdict::Same) };
-        if strict.has_derivatives {
-            lenient.transpose()?;
+        lenient.transpose()?;
+        if let Some(tensor) = strict.new_tensor.filter(|_| self.reading == Reading::OnlyDepends) {
+            return Ok(Verdict::Unjudged(format!(
+                "{tensor} is not declared a metric or a vielbein"
+            )));
         }
         if strict.suggests_constant_metric && is_same(with(Constants::Metrics))? {
             return Ok(Verdict::Unjudged(
                 "it keeps the value only if the metric is constant".into(),
+            ));
+        }
+        let merged = Premises { merges_sets: true, ..Premises::default() };
+        if strict.has_several_sets
+            && is_same(merged).or_else(|error| reason(error).map(|_| false))?
+        {
+            return Ok(Verdict::Unjudged(
+                "it keeps the value only if its index sets are the same".into(),
             ));
         }
         Ok(Verdict::Different(counter_example))
@@ -155,6 +169,14 @@ impl Comparison<'_> {
             counter_example: witness.map(|witness| question.counter_example(difference, &witness)),
             has_derivatives: !question.model.survey.operators.is_empty(),
             suggests_constant_metric: question.model.suggests_constant_metric(),
+            has_several_sets: question
+                .model
+                .families
+                .iter()
+                .filter(|family| family.name.is_some())
+                .count()
+                > 1,
+            new_tensor: question.new_tensor(difference).map(quoted),
         })
     }
 }
@@ -232,6 +254,21 @@ impl Question<'_> {
                 )
             }
         }
+    }
+
+    fn new_tensor(&self, difference: &Difference) -> Option<&Expr> {
+        let input = &difference.terms[..difference.from_input];
+        let is_old = |name: Name| {
+            input
+                .iter()
+                .flat_map(Expr::descendants)
+                .any(|part| part.name == name && part.has_indices())
+        };
+        let ordinary = self.model.survey.sightings().filter(|found| found.class == Class::Ordinary);
+        let mut tensors = ordinary.map(|found| &found.bare);
+        tensors.find(|tensor| {
+            !input.is_empty() && tensor.indices().count() == 2 && !is_old(tensor.name)
+        })
     }
 
     fn place(&self, witness: &Witness) -> String {

@@ -13,8 +13,8 @@ use crate::arithmetic::linear::Echelon;
 use crate::arithmetic::residue::Residue;
 use crate::arithmetic::work::{Budget, Work};
 use crate::model::head::is_statement;
+use crate::model::quoted;
 use crate::model::survey::Numbered;
-use crate::model::{Premises, quoted};
 
 /// Merges each term that is a numerical combination of earlier ones into those. The sides of an
 /// equation and the entries of a list are reduced apart.
@@ -37,7 +37,7 @@ fn reduced(cx: &Context, work: &Work, expr: &Expr, setting: &Setting) -> Result<
         expr.terms().iter().cloned().partition(|term| term.name == Name::HIDDEN);
     let terms = shown.iter().flat_map(summands).collect_vec();
     let bare = terms.iter().map(Expr::without_coefficient).collect_vec();
-    let question = Question::new(cx, work, &bare, &setting.given, Premises::default())?;
+    let question = Question::new(cx, work, &bare, &setting.given, setting.premises())?;
     let echelon = question.relations(setting)?;
     if let Some(reason) = question.model.doubt.reason().filter(|_| echelon.rank() > 1) {
         cx.warn(format!("reduce_terms may have missed a relation: {reason}."));

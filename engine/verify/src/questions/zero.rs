@@ -27,6 +27,12 @@ pub struct Setting {
     pub dimension: Option<usize>,
 }
 
+impl Setting {
+    pub(super) fn premises(&self) -> Premises {
+        Premises { has_dimension: self.dimension.is_some(), ..Premises::default() }
+    }
+}
+
 impl Question<'_> {
     pub(super) fn dimensions(&self, setting: &Setting) -> Vec<Sizes> {
         match setting.dimension {
@@ -47,7 +53,7 @@ pub fn is_zero(cx: &Context, expr: &Expr, setting: &Setting, budget: Budget) -> 
             }
             _ => summands(entry),
         };
-        let question = Question::new(cx, &work, &terms, &setting.given, Premises::default())?;
+        let question = Question::new(cx, &work, &terms, &setting.given, setting.premises())?;
         if question.witness(question.dimensions(setting))?.is_some() {
             return Ok(false);
         }

@@ -84,6 +84,13 @@ fn positions_mean_what_is_declared() {
 }
 
 #[test]
+fn each_metric_is_its_own() {
+    World::new(&[FIXED, METRIC, r"{\bar{g}_{a b}, \bar{h}_{a b}}::Metric"])
+        .not_zero(&[r"\bar{g}_{a b} - \bar{h}_{a b}"])
+        .holds(&[r"\bar{g}_{a b} \bar{g}^{b c} ± g_{a b} g^{b c}"]);
+}
+
+#[test]
 fn epsilons_and_vielbeins() {
     World::new(&[
         FIXED,
@@ -168,6 +175,7 @@ fn fermions_and_operators() {
 fn matrices_and_traces() {
     let jacobi = r"\commutator{L}{\commutator{M}{N}} + \commutator{M}{\commutator{N}{L}} ± \commutator{\commutator{L}{M}}{N}";
     let hamilton = "M M - tr(M) M + 1/2 tr(M)**2 - 1/2 tr(M M)";
+    World::new(&["tr{#}::Trace", "M::Matrix"]).in_dimension(2).zero(&[hamilton]);
     for kind in ["Matrix", "NonCommuting"] {
         World::new(&[FREE, "tr{#}::Trace", &format!("{{L, M, N}}::{kind}")])
             .holds(&["tr(L M N) ± tr(M N L)", jacobi, "(M + 1)**2 - M M - 1 ± 2 M"])

@@ -63,6 +63,18 @@ fn a_reading_says_what_a_step_may_rely_on() {
 }
 
 #[test]
+fn what_a_step_was_told_in_its_arguments_raises_no_false_alarm() {
+    for (before, after, reading, words) in [
+        ("v^{a}", "m^{a b} v_{b}", Reading::OnlyDepends, "`m^{a b}` is not declared"),
+        ("v_{a} w^{a}", "v_{i} w^{i}", Reading::Fields, "index sets"),
+        (r"\hat{s} + u", "u", Reading::OnlyDepends, r"\hat{s}"),
+    ] {
+        let verdict = verdict(before, after, reading);
+        assert!(matches!(&verdict, Verdict::Unjudged(why) if why.contains(words)), "{verdict:?}");
+    }
+}
+
+#[test]
 fn a_zero_says_whether_it_needs_its_dimension() {
     let session = session();
     let answer = |text, budget| vanishes(&session.context(), &session.parse(text), budget).unwrap();
