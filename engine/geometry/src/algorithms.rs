@@ -141,7 +141,7 @@ static FIELD_EQUATION: Algorithm = Algorithm {
            It has the indices of the field, in the opposite positions.",
     example: Example(
         script!("ex := R.", "space.field_equation(ex, $g^{a b}$);"),
-        "-1/2 R g_{a b} + R_{a b}",
+        "-  1/2 R g_{a b} + R_{a b}",
     ),
     ..entry("Geometry.field_equation", &[FIELD.parameter, METRIC.parameter], |call| {
         covariant::field_equation(&space(call)?, call.expr, call.get(&FIELD))

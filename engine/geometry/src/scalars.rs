@@ -1,5 +1,6 @@
 //! The steps that a geometry borrows from the crate of components.
 
+use cdbls_components::Options;
 use cdbls_tensor::algorithm::{Arguments, Value};
 use cdbls_tensor::{Context, Error, Expr, Name, Result};
 
@@ -22,12 +23,18 @@ pub fn run(cx: &Context, name: &str, expr: &Expr, argument: Expr) -> Result<Expr
     )
 }
 
+/// The ordinary `evaluate`, with these rules.
+pub fn contracted(cx: &Context, expr: &Expr, rules: Vec<Expr>) -> Result<Expr> {
+    let rules = if rules.is_empty() { Expr::empty() } else { Expr::new(Name::LIST, rules) };
+    cdbls_components::evaluate(cx, expr, &rules, Options::default())
+}
+
 /// Each scalar in its simplest form, with its partial derivatives taken. They share one calculation.
 pub fn evaluated(cx: &Context, scalars: Vec<Expr>) -> Result<Vec<Expr>> {
     if scalars.is_empty() {
         return Ok(scalars);
     }
-    let list = run(cx, "evaluate", &Expr::new(Name::LIST, scalars), Expr::empty())?;
+    let list = contracted(cx, &Expr::new(Name::LIST, scalars), Vec::new())?;
     Ok(list.children().iter().map(Expr::detached).collect())
 }
 

@@ -83,6 +83,12 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// Whether the determinant of any tensor occurs in `expr`.
+    pub fn has_determinant(&self, expr: &Expr) -> bool {
+        let mut symbols = expr.descendants().filter(|part| part.is_leaf() && !part.is_index());
+        symbols.any(|symbol| self.cx.is(symbol, Kind::Determinant))
+    }
+
     pub fn name_of(&self, tensor: Derived) -> Name {
         match tensor {
             Derived::Christoffel => self.names.christoffel,

@@ -1,8 +1,9 @@
 //! Single steps, which leave the rest of an expression as it is written.
 
+use cdbls_tensor::collect::collect_terms;
 use cdbls_tensor::indices::{Fresh, Renaming, classify, opposite};
 use cdbls_tensor::walk::{Place, Sweep, not_index};
-use cdbls_tensor::{Expr, Name, Number, Result, Role, bail, clean};
+use cdbls_tensor::{Expr, Kind, Name, Number, Result, Role, bail, clean};
 use cdbls_verify::Derived;
 use itertools::Itertools;
 
@@ -101,7 +102,8 @@ impl<'a> Builder<'a> {
         };
         let Some(at) = indices.windows(2).position(is_pair) else { return Ok(None) };
         let operand = self.nested(&indices[at + 2..], inner.detached())?;
-        let [first, second] = [&indices[at], &indices[at + 1]];
+        let first = &indices[at];
+        let second = &indices[at + 1];
         let mut terms = vec![self.nested(&[second.clone(), first.clone()], operand.clone())?];
         let mut dummy = None;
         for free in self.free_indices(node, &operand)? {
@@ -165,7 +167,8 @@ impl<'a> Builder<'a> {
             }
             (Derived::Christoffel, _) => self.with_lowered(indices, &[1, 2], |this, indices| {
                 let dummy = this.dummy()?;
-                let [a, b, c, d] = [&indices[0], &indices[1], &indices[2], &lower(&dummy)];
+                let [a, b, c] = [0, 1, 2].map(|at| &indices[at]);
+                let d = &lower(&dummy);
                 let slope = |along, row, column| this.partial(along, this.metric(row, column));
                 let slopes =
                     clean::sum(cx, [slope(b, d, c), slope(c, b, d), slope(d, b, c).negated()])?;
@@ -208,7 +211,8 @@ impl<'a> Builder<'a> {
             }
             (Derived::Weyl, [a, b, c, d]) => self.weyl([a, b, c, d]),
             _ => {
-                let [first, second] = [self.dummy()?, self.dummy()?];
+                let first = self.dummy()?;
+                let second = self.dummy()?;
                 self.product(
                     1,
                     [
@@ -228,10 +232,8 @@ impl<'a> Builder<'a> {
             None => self.dummy().map(|dummy| self.metric(&upper(&dummy), &lower(&dummy)))?,
         };
         let over_dimension_less = |less: i64| {
-            let base = cdbls_tensor::collect::collect_terms(
-                cx,
-                &clean::sum(cx, [dimension.clone(), Expr::number(-less)])?,
-            )?;
+            let base =
+                collect_terms(cx, &clean::sum(cx, [dimension.clone(), Expr::number(-less)])?)?;
             clean::power(cx, base, Expr::number(-1))
         };
         let ricci = |sign: i64, metric: [&Expr; 2], own: [&Expr; 2]| {
@@ -294,14 +296,8 @@ impl<'a> Builder<'a> {
             .arguments()
             .exactly_one()
             .map_err(|_| unfit(derivative, "a derivative takes one argument"))?;
-        let is_determinant = |part: &Expr| {
-            !part.is_index() && part.is_leaf() && part.name == self.space.names.determinant
-        };
-        if argument.descendants().any(is_determinant) {
-            Err(density(derivative))
-        } else {
-            Ok(argument)
-        }
+
+        if self.space.has_determinant(argument) { Err(density(derivative)) } else { Ok(argument) }
     }
 
     /// Those that the connection acts on.
@@ -313,7 +309,7 @@ impl<'a> Builder<'a> {
         {
             return Err(unfit(whole, "it is the derivative of a component"));
         }
-        if operand.descendants().any(|part| space.cx.is(part, cdbls_tensor::Kind::Spinor)) {
+        if operand.descendants().any(|part| space.cx.is(part, Kind::Spinor)) {
             return Err(unfit(whole, "it is the derivative of a spinor"));
         }
         Ok(classify(space.cx, operand)?

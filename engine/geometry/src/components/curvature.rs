@@ -113,7 +113,8 @@ impl<'a> Curvature<'a> {
             return Ok(());
         }
         self.riemann = self.riemann.clone().computed(cx, |key| {
-            let [a, b] = [key[0], key[1]];
+            let a = key[0];
+            let b = key[1];
             let mut terms = Vec::new();
             for (sign, c, d) in [(1, key[2], key[3]), (-1, key[3], key[2])] {
                 terms.push(self.slope(c, first_kind.get(&[a, b, d]))?.scaled(&sign.into()));

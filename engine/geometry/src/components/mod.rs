@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 use self::curvature::{Curvature, Stage};
 use self::rules::Rules;
 use self::table::{Axis, Symmetry, Table};
-use crate::scalars::run;
+use crate::scalars::contracted;
 use crate::space::{Own, Space, density, on_each_side, replaced, unfit};
 
 const STAGES: [Stage; 3] = [Stage::Metric, Stage::Christoffel, Stage::Riemann];
@@ -106,13 +106,7 @@ impl Evaluator<'_> {
             Some(Indexed { table, indices }) => table.written(cx, &indices).map(Some),
             None => self.rules.scalar(node),
         })?;
-        let rules = &self.rules.tensors;
-        run(
-            cx,
-            "evaluate",
-            &tabulated,
-            if rules.is_empty() { Expr::empty() } else { Expr::new(Name::LIST, rules.clone()) },
-        )
+        contracted(cx, &tabulated, self.rules.tensors.clone())
     }
 
     /// For a derivative, or a tensor with an index of the metric. The coefficient is left out.
@@ -259,9 +253,7 @@ impl Evaluator<'_> {
             {
                 return Ok(found);
             }
-            Some(found) => {
-                run(cx, "evaluate", &found.table.written(cx, &found.indices)?, Expr::empty())?
-            }
+            Some(found) => contracted(cx, &found.table.written(cx, &found.indices)?, Vec::new())?,
             // The connection would have to act on those slots, too.
             None if is_covariant
                 && argument
@@ -288,6 +280,9 @@ impl Evaluator<'_> {
         is_covariant: bool,
     ) -> Result<()> {
         let space = self.space;
+        if is_covariant && space.has_determinant(argument) {
+            return Err(density(derivative));
+        }
         for symbol in argument
             .descendants()
             .filter(|part| part.is_leaf() && !part.is_index() && !part.is_number())
@@ -296,9 +291,7 @@ impl Evaluator<'_> {
                 || symbol.name.text() == "\\pi"
                 || space.names.is_constant(symbol)
                 || self.rules.mentions(symbol);
-            if is_covariant && symbol.name == space.names.determinant {
-                return Err(density(derivative));
-            }
+
             if !is_known {
                 return Err(Error::runtime(format!(
                     "evaluate: nothing is known of the field {}.",

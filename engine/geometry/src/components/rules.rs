@@ -4,7 +4,7 @@ use cdbls_tensor::{Error, Expr, Kind, Kinds, Name, Result, bail};
 use itertools::Itertools;
 
 use super::table::{Axis, Symmetry, Table};
-use crate::scalars::run;
+use crate::scalars::contracted;
 use crate::space::{Own, Space, replaced, unfit};
 
 pub struct Rules<'a> {
@@ -35,6 +35,10 @@ impl<'a> Rules<'a> {
                     rule,
                     "curvatures and derivatives follow from the metric and the fields",
                 ));
+            }
+            if space.cx.is(left(rule), Kind::Coordinate) {
+                return Err(unfit(rule, "a coordinate must stay free while derivatives are taken")
+                    .with_hint("substitute it in the result"));
             }
             let is_own = |part: &&Expr| {
                 part.is_leaf() && !part.is_index() && matches!(space.own(part), Ok(Some(_)))
@@ -105,8 +109,7 @@ impl<'a> Rules<'a> {
         let private = private.collect_vec();
         let form = super::with_indices(space, &tensor.detached().without_coefficient(), &private);
         let fitting = self.tensors.iter().filter(|rule| blank(left(rule)) == blank(tensor));
-        let written =
-            run(cx, "evaluate", &form, Expr::new(Name::LIST, fitting.cloned().collect()))?;
+        let written = contracted(cx, &form, fitting.cloned().collect())?;
         let axes = private.iter().map(|index| Axis::of(cx, index)).try_collect()?;
         let is_foreign_metric = tensor.name != space.names.metric.name
             && cx.is(&form, Kind::Metric | Kind::InverseMetric | Kind::LeviCivita);

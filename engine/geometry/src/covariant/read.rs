@@ -219,10 +219,8 @@ impl Algebra<'_> {
     fn read_derivative(&mut self, node: &Expr, inner: &Expr) -> Result<Quantity> {
         let space = self.space;
         let is_partial = node.name == space.names.partial;
-        let is_determinant = |part: &Expr| {
-            part.is_leaf() && !part.is_index() && part.name == space.names.determinant
-        };
-        if !is_partial && inner.descendants().any(is_determinant) {
+
+        if !is_partial && space.has_determinant(inner) {
             return Err(density(node));
         }
         if is_partial && node.indices().skip(1).any(|index| index.role == Role::Upper) {

@@ -92,11 +92,7 @@ impl Algebra<'_> {
     }
 
     fn read_lagrangian(&mut self, lagrangian: &Expr) -> Result<Sum> {
-        let determinant = self.space.names.determinant;
-        if lagrangian
-            .descendants()
-            .any(|part| !part.is_index() && part.is_leaf() && part.name == determinant)
-        {
+        if self.space.has_determinant(lagrangian) {
             return Err(unfit(lagrangian, "it is a tensor density").with_hint(
                 "leave out the root of the determinant, which field_equation supplies",
             ));

@@ -96,7 +96,8 @@ impl Writer<'_> {
     fn coefficient(&mut self, term: &Term) -> Result<Expr> {
         let algebra = self.algebra;
         let cx = algebra.space.cx;
-        let mut factors = Vec::new();
+        // For each base, its place in that order and the terms of its exponent.
+        let mut powers: FxHashMap<Expr, (usize, Vec<Expr>)> = FxHashMap::default();
         for power in &term.monomial.powers {
             let base = self.scalar(power.scalar)?;
             let rank = match algebra.scalars[power.scalar] {
@@ -106,17 +107,24 @@ impl Writer<'_> {
                 Scalar::Function { .. } => 3,
                 Scalar::Curvature => 4,
             };
-            let exponent = Expr::number(power.exponent.clone());
-            let factor = match (&algebra.scalars[power.scalar], base.children()) {
-                (Scalar::Raised { .. }, [inner, own]) => {
-                    clean::power(cx, inner.clone(), own.clone().scaled(&power.exponent))?
-                }
-                _ => clean::power(cx, base, exponent)?,
+            let (base, exponent) = match (&algebra.scalars[power.scalar], base.children()) {
+                (Scalar::Raised { .. }, [inner, own]) => (inner.clone(), own.clone()),
+                _ => (base, Expr::one()),
             };
-            factors.push((rank, factor));
+            powers
+                .entry(base)
+                .or_insert((rank, Vec::new()))
+                .1
+                .push(exponent.scaled(&power.exponent));
         }
-        factors.sort_by_cached_key(|(rank, factor)| (*rank, factor.to_string()));
-        clean::product(cx, term.coefficient.clone(), factors.into_iter().map(|(_, factor)| factor))
+        let mut factors = Vec::new();
+        for (base, (_, mut exponents)) in
+            powers.into_iter().sorted_by_cached_key(|(base, (rank, _))| (*rank, base.to_string()))
+        {
+            exponents.sort_by_key(Expr::is_number);
+            factors.push(clean::power(cx, base, clean::sum(cx, exponents)?)?);
+        }
+        clean::product(cx, term.coefficient.clone(), factors)
     }
 
     fn scalar(&mut self, number: usize) -> Result<Expr> {

@@ -49,5 +49,6 @@ fn nothing_is_taken_for_zero_unasked() {
         &[&format!("{HOLE}, F_{{t r}} = 1, F_{{r t}} = 1")],
         "contradicts",
     );
+    space.assert_fails("evaluate", "R", &[&format!("{HOLE}, r = 2")], "coordinate");
     space.assert_fails("evaluate", "R", &[&HOLE.replace("r**2", "R**2")], "name of the geometry");
 }

@@ -26,6 +26,7 @@ fn results_are_written_as_in_a_book() {
         ("R_{a b c d} R^{a c b d}", "1/2 R_{a b c d} R^{a b c d}"),
         (r"\nabla_{a}{f(R)}/R", r"f'(R) (R)**(-1) \nabla_{a}(R)"),
         ("g^{a b} A_{a} v_{b} + g_{a b} z1^{a} A^{b}", "A_{a} v^{a} + A_{a} z1^{a}"),
+        (r"\nabla_{a}{u**k0}", r"k0 (u)**(k0-1) \nabla_{a}(u)"),
         ("u G_{a b} u", "(u)**2 G_{a b}"),
     ] {
         assert_eq!(space.apply("simplify", expr, &[]), expected);

@@ -406,7 +406,7 @@ impl Families {
     fn settle_relations(&mut self, survey: &Survey, doubt: &Doubt) {
         let mut has_level_delta = vec![false; self.all.len()];
         for delta in survey.sightings().filter(|sighting| sighting.class == Class::Delta) {
-            for [first, second] in delta.bare.children().as_chunks().0 {
+            for (first, second) in delta.bare.indices().tuples() {
                 has_level_delta[self.of(survey, first)] |= first.role == second.role;
             }
         }

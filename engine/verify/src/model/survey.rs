@@ -363,11 +363,17 @@ impl Survey {
             && (is_declared_in_some_position(cx, bare, Kind::Metric | Kind::InverseMetric)
                 || (metrics.contains(&bare.name) && !is_delta));
         let mut connections = self.connections.iter().enumerate();
-        let derived = connections.find_map(|(number, found)| Some((number, found.derived(whole)?)));
+        let derived = connections.find_map(|(number, found)| {
+            let set = |index: &Expr| cx.index_set(index).map(|set| set.name);
+            let own = found.metric.indices().next().and_then(set);
+            let is_on_its_set =
+                whole.indices().all(|index| cx.is_value(index) || set(index) == own);
+            Some((number, found.derived(whole).filter(|_| is_on_its_set)?))
+        });
         match derived {
             Some((connection, tensor)) => Class::Derived { connection, tensor },
             None if is_metric && is_level => Class::Metric,
-            None if is_metric || (is_delta && rank > 0 && rank % 2 == 0) => Class::Delta,
+            None if is_metric || (is_delta && rank > 0 && rank.is_multiple_of(2)) => Class::Delta,
             None if rank == 2 && is(Kind::Vielbein | Kind::InverseVielbein) => Class::Vielbein,
             None if rank > 0 && is(Kind::EpsilonTensor.into()) => Class::Epsilon,
             None if rank > 0 && cx.is(whole, Kind::GammaMatrix) => Class::Gamma,

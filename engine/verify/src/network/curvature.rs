@@ -30,13 +30,10 @@ fn minus(net: Net) -> Net {
 impl Builder<'_> {
     /// The number of the metric of a connection.
     pub(super) fn metric_of(&self, connection: usize) -> usize {
-        let name = self.model.survey.connections[connection].metric.name;
-        self.model
-            .objects
-            .metrics
-            .iter()
-            .position(|metric| metric.names[..] == [name])
-            .unwrap_or_default()
+        let model = self.model;
+        let metric = &model.survey.connections[connection].metric;
+        let spelling = model.survey.tensor_number(self.cx, metric, false);
+        spelling.and_then(|spelling| model.objects.metric_of[spelling]).unwrap_or_default()
     }
 
     pub(super) fn partial(&self, connection: usize, label: Label, argument: Net) -> Net {

@@ -52,8 +52,12 @@ impl Builder<'_> {
         let model = self.model;
         let metric = self.metric_of(connection);
         let family = model.objects.metrics[metric].family;
+        let family_of = |index: &Expr| {
+            let number = model.survey.indices.get_index_of(&index.detached())?;
+            Some(model.families.memberships[number].family)
+        };
         let is_no_tensor = |part: &Expr| match part.is_index() {
-            true => self.cx.is_value(part),
+            true => self.cx.is_value(part) && family_of(part) == Some(family),
             false => self.cx.is(part, Kind::Determinant | Kind::Spinor | Kind::GammaMatrix),
         };
         let is_foreign = |side: &Side| side.family != family;

@@ -48,7 +48,13 @@ impl Builder<'_> {
                 let opening = Opening { space, has_row: true, has_column: true };
                 return self.indexed(tensor, table, [opening].into(), 0);
             }
-            (Class::Derived { connection, tensor }, _) => self.curvature(connection, tensor, sides),
+            (Class::Derived { connection, tensor }, _) => {
+                let own = model.objects.metrics[self.metric_of(connection)].family;
+                if sides.iter().any(|side| side.family != own) {
+                    return Err(refusal(whole, "its indices are not those of its metric"));
+                }
+                self.curvature(connection, tensor, sides)
+            }
             (Class::Metric | Class::Ordinary, _) => {
                 let metric = model.objects.metric_of[number]
                     .ok_or_else(|| refusal(whole, "it is unknown"))?;

@@ -105,7 +105,7 @@ impl Point<'_> {
         };
         // In 4 and 8 dimensions the conjugate has the other chirality, and in 2, 6 and 10 the same.
         let size = object.space.map_or(1, |space| self.sizes[space]);
-        let is_flipped = spinor.is_conjugate && size.trailing_zeros() % 2 == 0;
+        let is_flipped = spinor.is_conjugate && size.trailing_zeros().is_multiple_of(2);
         places.last().is_none_or(|row| (row.count_ones() % 2 == 0) == (is_positive != is_flipped))
     }
 

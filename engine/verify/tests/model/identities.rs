@@ -87,7 +87,7 @@ fn positions_mean_what_is_declared() {
 fn each_metric_is_its_own() {
     World::new(&[FIXED, METRIC, r"{\bar{g}_{a b}, \bar{h}_{a b}}::Metric"])
         .not_zero(&[r"\bar{g}_{a b} - \bar{h}_{a b}"])
-        .holds(&[r"\bar{g}_{a b} \bar{g}^{b c} ± g_{a b} g^{b c}"]);
+        .holds(&[r"\bar{g}_{a b} \bar{g}^{b c} ± \bar{g}_{a}^{c}"]);
 }
 
 #[test]
