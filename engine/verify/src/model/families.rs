@@ -134,6 +134,9 @@ impl Families {
             Self { all: Numbered::default(), memberships: Vec::new(), unnamed_space: None };
         let mut homes = Vec::new();
         for (index, known) in &survey.indices {
+            if index.indices().any(|own| !cx.is_value(own)) {
+                return Err(refusal(index, "it is an index with an index of its own"));
+            }
             homes.push(if known.is_value {
                 None
             } else {
@@ -217,9 +220,6 @@ impl Families {
         premises: Premises,
         doubt: &Doubt,
     ) -> Result<usize> {
-        if index.indices().any(|own| !cx.is_value(own)) {
-            return Err(refusal(index, "it is an index with an index of its own"));
-        }
         if cx.is(index, Kind::AntiCommuting | Kind::SelfAntiCommuting) {
             return Err(refusal(index, "it is an anticommuting index"));
         }

@@ -307,11 +307,13 @@ fn what_has_no_model_is_named() {
     World::new(&[
         r"{\alpha, \beta}::Indices",
         r"{\alpha, \beta}::AntiCommuting",
+        "z^{i}::Coordinate",
         "M::Matrix",
         "{U, V}::Matrix",
         "{U, V}::Commuting",
     ])
     .refuses(r"u_{\alpha}", r"\alpha")
+    .refuses("u_{z^{i}}", "z^{i}")
     .refuses(r"\exp(M)", r"\exp(M)")
     .refuses(r"\hat{x y}", r"\hat{x y}")
     .refuses("U V - V U", "`U` and `V`")
