@@ -76,17 +76,6 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-impl From<cdbls_scalar::Error> for Error {
-    fn from(error: cdbls_scalar::Error) -> Error {
-        let kind = match error {
-            cdbls_scalar::Error::Interrupted => ErrorKind::Interrupted,
-            cdbls_scalar::Error::HighPower | cdbls_scalar::Error::TooLarge => ErrorKind::Limit,
-            _ => ErrorKind::Runtime,
-        };
-        Error::new(kind, error.to_string())
-    }
-}
-
 impl From<cdbls_symmetry::TooManyArrangements> for Error {
     fn from(_: cdbls_symmetry::TooManyArrangements) -> Self {
         Self::new(ErrorKind::Limit, "A term has too many equally good arrangements of its indices.")
