@@ -38,7 +38,9 @@ pub fn main(arguments: ConvertArguments) -> anyhow::Result<ExitCode> {
     let converted = match format(&arguments, &source)? {
         ConvertFormat::Cdb => script,
         // The source goes first, since its faults can be placed in the user's file.
-        ConvertFormat::Python => match plain_python(&source.text).and_then(|_| plain_python(&script)) {
+        ConvertFormat::Python => match plain_python(&source.text)
+            .and_then(|_| plain_python(&script))
+        {
             Ok(python) => python,
             Err(error) => {
                 let at = LineIndex::new(&source.text).position(&source.text, error.span.start);

@@ -11,7 +11,7 @@ use cdbls_runtime::{Console, Job, Runner, Settings, Tracing};
 
 use super::document::Document;
 use super::progress::ProgressLine;
-use super::{RunFormat, RunArguments, ctrl_c, error, latex, tex, timings, verification};
+use super::{RunArguments, RunFormat, ctrl_c, error, latex, tex, timings, verification};
 
 pub fn main(arguments: &RunArguments) -> anyhow::Result<ExitCode> {
     let job = arguments.job()?;

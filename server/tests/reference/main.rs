@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use cdbls_catalogue::ALGORITHMS;
+use cdbls_catalogue::{ALGORITHMS, EXTENSIONS};
 use cdbls_tensor::algorithm::{Example, Takes};
 use cdbls_tensor::properties::PropertySpec;
 use cdbls_tensor::{Algorithm, PROPERTIES};
@@ -13,7 +13,7 @@ use cdbls_tensor::{Algorithm, PROPERTIES};
 const INTRODUCTION: &str = "\
 # Algorithms and properties
 
-<!-- Generated from the tables in engine/tensor: UPDATE_DOCS=1 cargo test --test reference -->
+<!-- Generated from the entries of the algorithms and properties: UPDATE_DOCS=1 cargo test --test reference -->
 
 An algorithm changes its first argument in place and returns it; `post_process` then runs, which by default is
 `collect_terms`. Each also takes these, after its own parameters:
@@ -42,7 +42,11 @@ fn run(script: &Path) -> String {
 
 #[test]
 fn each_example_prints_what_it_says() {
-    let algorithms = ALGORITHMS.iter().map(|algorithm| (algorithm.name, &algorithm.example));
+    // The example of `Geometry.simplify` calls `space.simplify`. An underscore marks a hidden step.
+    let named = ALGORITHMS.iter().chain(EXTENSIONS.iter());
+    let algorithms = named
+        .filter_map(|algorithm| Some((algorithm.name.rsplit('.').next()?, &algorithm.example)));
+    let algorithms = algorithms.filter(|(name, _)| !name.starts_with('_'));
     let properties = PROPERTIES.iter().map(|property| (property.kind.name(), &property.example));
     let folder = tempfile::tempdir().unwrap();
     let script = folder.path().join("example.cdb");
