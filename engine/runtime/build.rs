@@ -1,15 +1,17 @@
 //! Embeds every module under `python/` in the binary, so that adding a package is adding a file.
 //!
-//! If there is a Python here, the modules of `cadabra2` are embedded as its bytecode too, much as pip
-//! compiles what it installs. Other versions compile them on first use, which doubles that run's start-up.
+//! If there is a Python here, the modules of `cadabra2` are embedded as its bytecode too, much as
+//! pip compiles what it installs. Other versions compile them on first use, which doubles that
+//! run's start-up.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
-/// Writes a marshalled dict from this Python's magic number to the bytecode of each file. The import
-/// from `__future__` is given as a flag, as carrying it out would load that module at each start.
+/// Writes a marshalled dict from this Python's magic number to the bytecode of each file. The
+/// import from `__future__` is given as a flag, as carrying it out would load that module at each
+/// start.
 const COMPILE: &str = "
 import __future__, importlib.util, marshal, pathlib, sys
 code = {}

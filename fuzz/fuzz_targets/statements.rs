@@ -1,4 +1,5 @@
-//! Any bytes decode or are refused; any text splits into statements in order, and lowers line for line.
+//! Any bytes decode or are refused; any text splits into statements in order, and lowers line for
+//! line.
 
 #![no_main]
 

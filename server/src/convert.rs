@@ -16,7 +16,8 @@ pub struct ConvertArguments {
     input: PathBuf,
     /// The .cdb or .py file to write. Without it, the result is printed.
     output: Option<PathBuf>,
-    /// What to write. By default, what OUTPUT is named as; else python for a .cdb file, and cdb for others.
+    /// What to write. By default, what OUTPUT is named as; else python for a .cdb file, and cdb for
+    /// others.
     #[arg(long, value_enum, value_name = "FORMAT")]
     to: Option<ConvertFormat>,
     /// Replace OUTPUT if it exists.

@@ -38,7 +38,7 @@ enum Command {
     #[command(subcommand)]
     Kernel(kernel::KernelCommand),
     /// Start the language server, on stdin and stdout.
-    Lsp(lsp::Arguments),
+    Lsp(lsp::LspArguments),
     /// Write a notebook as a .cdb file, or a .cdb file as Python.
     Convert(convert::ConvertArguments),
 }

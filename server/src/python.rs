@@ -1,4 +1,5 @@
-//! `cdbls python` and `cdbls cadabra2`: the user's Python, with cdbls in the place of Cadabra's package.
+//! `cdbls python` and `cdbls cadabra2`: the user's Python, with cdbls in the place of Cadabra's
+//! package.
 
 use std::ffi::OsString;
 use std::process::{self, ExitCode};

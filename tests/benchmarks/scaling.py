@@ -17,7 +17,7 @@ STEPS = {
     "canonicalise": "canonicalise(ex)",
     "collect_terms": "collect_terms(ex)",
 }
-# Five sums of tensors, with every index contracted, and one vector for the rule to replace in every term.
+# Five sums of tensors, with every index contracted, and one vector for the rule to replace.
 FACTORS = [("T", "b a"), ("S", "c b"), ("F", "d c"), ("B", "e d"), ("A", "e")]
 SIZES = {
     10_000: [10, 10, 10, 10, 1],

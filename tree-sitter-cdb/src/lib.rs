@@ -1,6 +1,8 @@
-//! The tree-sitter grammar of Cadabra files: Python, plus `:=`, `::`, `$...$` and the maths inside them.
+//! The tree-sitter grammar of Cadabra files: Python, plus `:=`, `::`, `$...$` and the maths inside
+//! them.
 //!
-//! Python's nodes have the names that tree-sitter-python gives them. `src/node-types.json` lists all nodes.
+//! Python's nodes have the names that tree-sitter-python gives them. `src/node-types.json` lists
+//! all nodes.
 
 use tree_sitter_language::LanguageFn;
 

@@ -1,4 +1,5 @@
-//! Runs the files of `test/corpus` and `test/highlight`, as `tree-sitter test` does, without that tool.
+//! Runs the files of `test/corpus` and `test/highlight`, as `tree-sitter test` does, without that
+//! tool.
 
 use std::fs;
 use std::path::Path;

@@ -82,7 +82,8 @@ impl Expansion<'_> {
             && !is_taken_by_entries(cx, &self.rules, node, true)
     }
 
-    /// Applies the rules and cleans up. The dummies that they bring in avoid those `in_use`, and join them.
+    /// Applies the rules and cleans up. The dummies that they bring in avoid those `in_use`, and
+    /// join them.
     fn with_components(
         &self,
         node: &Expr,

@@ -1,7 +1,7 @@
 //! Components and scalars: giving indices values, and the algebra of what is left.
 //!
-//! `scalars` hands expressions without open indices to the scalar algebra, `sympy` hands them to SymPy, and
-//! `tables` holds the sparse tables of components that `evaluate` works with.
+//! `scalars` hands expressions without open indices to the scalar algebra, `sympy` hands them to
+//! SymPy, and `tables` holds the sparse tables of components that `evaluate` works with.
 
 mod collect_components;
 mod complete;

@@ -1,4 +1,5 @@
-//! The methods of `Geometry`, as steps. The Python object supplies the parameters that start with `_`.
+//! The methods of `Geometry`, as steps. The Python object supplies the parameters that start with
+//! `_`.
 
 use cdbls_tensor::algorithm::{Call, Example, Fact, Keeps, Parameter, Typed};
 use cdbls_tensor::{Algorithm, Error, ErrorKind, Expr, Result};

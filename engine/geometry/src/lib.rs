@@ -1,5 +1,5 @@
-//! Covariant derivatives and curvature that know their metric. The signs are those of Misner, Thorne
-//! and Wheeler.
+//! Covariant derivatives and curvature that know their metric. The signs are those of Misner,
+//! Thorne and Wheeler.
 //!
 //! A geometry is nothing but declarations (`declare`), which each step reads back (`space`). So its
 //! steps are cached like any other, and work on ordinary expressions.

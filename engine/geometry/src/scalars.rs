@@ -29,7 +29,8 @@ pub fn contracted(cx: &Context, expr: &Expr, rules: Vec<Expr>) -> Result<Expr> {
     cdbls_components::evaluate(cx, expr, &rules, Options::default())
 }
 
-/// Each scalar in its simplest form, with its partial derivatives taken. They share one calculation.
+/// Each scalar in its simplest form, with its partial derivatives taken. They share one
+/// calculation.
 pub fn evaluated(cx: &Context, scalars: Vec<Expr>) -> Result<Vec<Expr>> {
     if scalars.is_empty() {
         return Ok(scalars);

@@ -156,7 +156,8 @@ pub fn upper(index: &Expr) -> Expr {
     index.clone().with_role(Role::Upper)
 }
 
-/// Applies `change` to each side of an equation and each entry of a list, and to the right of a rule.
+/// Applies `change` to each side of an equation and each entry of a list, and to the right of a
+/// rule.
 pub fn on_each_side(expr: &Expr, change: &mut dyn FnMut(&Expr) -> Result<Expr>) -> Result<Expr> {
     match (expr.name, expr.children()) {
         _ if expr.is_empty() => Ok(expr.clone()),

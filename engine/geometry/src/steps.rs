@@ -16,8 +16,8 @@ pub enum Depth {
     Metric,
 }
 
-/// Exchanges each pair of neighbouring covariant derivatives with these two indices, in either order,
-/// and adds the curvature terms.
+/// Exchanges each pair of neighbouring covariant derivatives with these two indices, in either
+/// order, and adds the curvature terms.
 pub fn commute(space: &Space, expr: &Expr, indices: &Expr) -> Result<Expr> {
     let pair = indices.entries().iter().flat_map(|entry| match entry.name {
         Name::EMPTY => entry.children(),
@@ -120,7 +120,8 @@ impl<'a> Builder<'a> {
         Ok(Some(commuted.scaled(&node.coefficient)))
     }
 
-    /// The outermost derivative of `node` becomes a partial one, with a Christoffel symbol for each index.
+    /// The outermost derivative of `node` becomes a partial one, with a Christoffel symbol for each
+    /// index.
     fn through_partial(&mut self, node: &Expr) -> Result<Expr> {
         let space = self.space;
         let indices = node.indices().cloned().collect_vec();
@@ -271,7 +272,8 @@ impl<'a> Builder<'a> {
         )
     }
 
-    /// What `build` makes of `indices` with those at `places` low, times the metrics that raise them again.
+    /// What `build` makes of `indices` with those at `places` low, times the metrics that raise
+    /// them again.
     fn with_lowered(
         &mut self,
         indices: &[Expr],

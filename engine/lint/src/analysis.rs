@@ -16,7 +16,8 @@ pub struct Analysis {
     /// All maths that parses, in written order.
     pub expressions: Vec<Expression>,
     pub bindings: Vec<Binding>,
-    /// Python names that the file does not bind: algorithms, built-ins, what `import *` brings, and slips.
+    /// Python names that the file does not bind: algorithms, built-ins, what `import *` brings, and
+    /// slips.
     pub unbound: Vec<Span>,
     pub imports: Vec<Import>,
 }

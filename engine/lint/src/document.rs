@@ -1,4 +1,5 @@
-//! A file with its statements, its maths and its Python all parsed: what can be known without following it.
+//! A file with its statements, its maths and its Python all parsed: what can be known without
+//! following it.
 
 use std::cell::OnceCell;
 use std::path::Path;

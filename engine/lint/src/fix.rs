@@ -41,7 +41,8 @@ impl Linter<'_> {
     }
 }
 
-/// The new text, and how many fixes it has. One that touches an earlier one waits for the next pass.
+/// The new text, and how many fixes it has. One that touches an earlier one waits for the next
+/// pass.
 fn apply(text: &str, mut fixes: Vec<Vec<Edit>>) -> (String, usize) {
     fixes.sort_by_key(|edits| edits[0].span.start);
     let mut fixed = String::with_capacity(text.len());

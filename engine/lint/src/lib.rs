@@ -1,8 +1,9 @@
 //! Static analysis of Cadabra files. Nothing here runs the user's code.
 //!
-//! A [`document`] is parsed once. [`flow`] then walks it in the order in which it would run, keeping track of
-//! declarations and named expressions, and shows each piece of maths, declaration and call to the [`rules`].
-//! In an editor, a [`Memo`] spares most of that from one keystroke to the next.
+//! A [`document`] is parsed once. [`flow`] then walks it in the order in which it would run,
+//! keeping track of declarations and named expressions, and shows each piece of maths, declaration
+//! and call to the [`rules`]. In an editor, a [`Memo`] spares most of that from one keystroke to
+//! the next.
 
 mod analysis;
 mod diagnostic;
@@ -128,6 +129,7 @@ pub fn read_from_disk(path: &Path) -> Option<String> {
 
 /// The walks recurse as deep as the nesting limits allow, whatever thread they are called on.
 fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    // A thread that was started with `STACK_BYTES` needs no other stack, whose pages would all be cold.
+    // A thread that was started with `STACK_BYTES` needs no other stack, whose pages would all be
+    // cold.
     stacker::maybe_grow(STACK_BYTES - (1 << 20), STACK_BYTES, work)
 }

@@ -1,7 +1,9 @@
-//! What one check of a file leaves for the next, so that a keystroke costs little more than the maths it changed.
+//! What one check of a file leaves for the next, so that a keystroke costs little more than the
+//! maths it changed.
 //!
-//! Statements, Python and the flow are gone through afresh each time, which is cheap. The cost lies in the pieces
-//! of maths, so each keeps its syntax tree for as long as its text stays, and its [`crate::flow::Verdict`].
+//! Statements, Python and the flow are gone through afresh each time, which is cheap. The cost lies
+//! in the pieces of maths, so each keeps its syntax tree for as long as its text stays, and its
+//! [`crate::flow::Verdict`].
 
 use std::path::{Path, PathBuf};
 

@@ -19,7 +19,8 @@ pub struct Piece {
 }
 
 impl Piece {
-    /// The pieces at `spans`, which are in order. Those before and after an edit are taken over from `earlier`.
+    /// The pieces at `spans`, which are in order. Those before and after an edit are taken over
+    /// from `earlier`.
     pub fn read_all(text: &str, file: &File, spans: &[Span], mut earlier: Vec<Self>) -> Vec<Self> {
         let is_same =
             |(piece, span): &(&Self, &Span)| piece.source == file.maths_text(text, (*span).clone());

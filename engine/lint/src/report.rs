@@ -92,7 +92,8 @@ impl Report {
         self.add(severity, end..end, message).in_prose = Some(span);
     }
 
-    /// True once per rule and subject, for a finding that one edit elsewhere would settle for the whole file.
+    /// True once per rule and subject, for a finding that one edit elsewhere would settle for the
+    /// whole file.
     pub fn is_first(&mut self, subject: &str) -> bool {
         let earlier = self.mentioned.replace((self.code, subject.into()));
         let is_first = earlier.is_none();
@@ -140,7 +141,8 @@ impl Report {
         self.ask(|checks| &checks.calls, |check, report| check(call, report));
     }
 
-    /// Tones down the errors that cannot stop the run, and drops what only follows from broken syntax.
+    /// Tones down the errors that cannot stop the run, and drops what only follows from broken
+    /// syntax.
     pub fn finish(mut self, document: &Document, outcome: &Outcome) -> Vec<Diagnostic> {
         let statement = |found: &Diagnostic| {
             document.statement_at(found.span.start).map(|around| around.span.start)

@@ -42,7 +42,8 @@ pub struct SettingsError {
 }
 
 impl Settings {
-    /// The settings for a file: those of the nearest `cdbls.toml` in its folder or above, if there is one.
+    /// The settings for a file: those of the nearest `cdbls.toml` in its folder or above, if there
+    /// is one.
     pub fn discover(file: &Path) -> Result<Self, SettingsError> {
         Self::locate(file).map_or_else(|| Ok(Self::default()), |path| Self::read(&path))
     }

@@ -1,4 +1,5 @@
-//! Comments that silence findings: `# cdbls: ignore[code, ...]` and `# cdbls: ignore-file[code, ...]`.
+//! Comments that silence findings: `# cdbls: ignore[code, ...]` and
+//! `# cdbls: ignore-file[code, ...]`.
 
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::{line_end, line_start, next_line};

@@ -1,4 +1,5 @@
-//! How each name is used in the maths of the whole file: the evidence for what its author means by it.
+//! How each name is used in the maths of the whole file: the evidence for what its author means by
+//! it.
 
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node, Operator, Role};

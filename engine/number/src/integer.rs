@@ -89,8 +89,8 @@ impl Integer {
         (&root * &root == *self).then_some(root)
     }
 
-    /// The prime powers of a positive number. A part without small divisors counts as one prime, and so does
-    /// a number too long to try them on.
+    /// The prime powers of a positive number. A part without small divisors counts as one prime,
+    /// and so does a number too long to try them on.
     pub fn prime_powers(&self) -> Vec<(Integer, i64)> {
         const LARGEST_DIVISOR: i64 = 10_000;
         const MOST_BITS: u64 = 10_000;

@@ -1,4 +1,5 @@
-//! An engine for a Python that has started it, as `import cadabra2` does. Nothing supervises the two.
+//! An engine for a Python that has started it, as `import cadabra2` does. Nothing supervises the
+//! two.
 
 use std::io::{self, Read};
 use std::path::PathBuf;

@@ -1,8 +1,9 @@
 //! Runs Cadabra files with CPython and a step cache.
 //!
-//! A [`Runner`] starts a fresh Python for each evaluation. The script's calls are served by a `Session` on
-//! the engine thread, which takes each step from the cache where it can. The calling thread supervises:
-//! it turns what the session reports into [`protocol::Event`]s, and enforces interruption and limits.
+//! A [`Runner`] starts a fresh Python for each evaluation. The script's calls are served by a
+//! `Session` on the engine thread, which takes each step from the cache where it can. The calling
+//! thread supervises: it turns what the session reports into [`protocol::Event`]s, and enforces
+//! interruption and limits.
 //!
 //! A Python that imports `cadabra2` by itself gets a session with no supervisor: [`serve_python`].
 
@@ -42,7 +43,8 @@ pub fn spawn_with_deep_stack<T: Send + 'static>(
         .spawn(work)
 }
 
-/// The state behind these locks is valid between any two statements, so a panic elsewhere does not spoil it.
+/// The state behind these locks is valid between any two statements, so a panic elsewhere does not
+/// spoil it.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

@@ -38,7 +38,8 @@ impl MemoryWatch {
         );
         let [engine, python] =
             self.processes.map(|id| self.system.process(id).map_or(0, sysinfo::Process::memory));
-        // The allocator returns what earlier runs freed only slowly. Once the engine grows, all of it is in use.
+        // The allocator returns what earlier runs freed only slowly. Once the engine grows, all of
+        // it is in use.
         self.least_of_engine = self.least_of_engine.min(engine);
         let used = python + if engine > self.least_of_engine + SLACK { engine } else { 0 };
         let megabytes = self.limit >> 20;
@@ -48,9 +49,11 @@ impl MemoryWatch {
     }
 }
 
-/// From the memory of the machine, 0 if that is unknown, and the cap on this process's address space.
+/// From the memory of the machine, 0 if that is unknown, and the cap on this process's address
+/// space.
 fn usual_limit(machine: u64, cap: Option<u64>) -> Option<u64> {
-    // Under `ulimit -v`, stacks and the allocator's reserves count too, and a failed allocation aborts.
+    // Under `ulimit -v`, stacks and the allocator's reserves count too, and a failed allocation
+    // aborts.
     [machine / 4 * 3, cap.unwrap_or(0) / 3].into_iter().filter(|bytes| *bytes > 0).min()
 }
 

@@ -24,7 +24,8 @@ mod tests {
     use crate::protocol::{Event, Outcome, ScriptError};
     use crate::{Console, Job, Runner, Settings, Tracing};
 
-    /// Runs a script with a real Python, and then shows that the next run works and reuses its first step.
+    /// Runs a script with a real Python, and then shows that the next run works and reuses its
+    /// first step.
     fn error_of(second_line: &str, emit: &mut dyn FnMut(Event)) -> ScriptError {
         let folder = tempfile::tempdir().unwrap();
         let usual = Settings::from_environment(Console::Detached).unwrap();

@@ -1,8 +1,8 @@
 //! What `cdbls worker` and its client say to each other: one JSON value a line.
 //!
-//! The client writes [`Request`]s to the worker's stdin and reads [`Event`]s from its stdout. The worker
-//! exits, with every process that it started, when its stdin closes. Lines and columns count from 1, and
-//! columns count characters.
+//! The client writes [`Request`]s to the worker's stdin and reads [`Event`]s from its stdout. The
+//! worker exits, with every process that it started, when its stdin closes. Lines and columns count
+//! from 1, and columns count characters.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -19,11 +19,12 @@ pub type ValueId = u64;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "request", rename_all = "snake_case")]
 pub enum Request {
-    /// Runs `text` as the file at `path`, in that file's folder. Runs take turns: an earlier run of the
-    /// same path is interrupted, and those of other paths finish first. Every run gets its `Finished`.
+    /// Runs `text` as the file at `path`, in that file's folder. Runs take turns: an earlier run of
+    /// the same path is interrupted, and those of other paths finish first. Every run gets its
+    /// `Finished`.
     Evaluate { run: RunId, path: PathBuf, text: String },
-    /// Comes just before an `Evaluate` of that path, and holds for it alone. `still_shown` are values
-    /// of earlier runs that the client may go on asking for, whatever this run gives.
+    /// Comes just before an `Evaluate` of that path, and holds for it alone. `still_shown` are
+    /// values of earlier runs that the client may go on asking for, whatever this run gives.
     Prepare { path: PathBuf, options: RunOptions, still_shown: Vec<ValueId> },
     /// Stops that run, whether it has begun or not.
     Interrupt { run: RunId },
@@ -60,7 +61,8 @@ pub enum Form {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
 pub enum Event {
-    /// The run is now at this line of the file. Quick lines are not announced, and slow ones every second.
+    /// The run is now at this line of the file. Quick lines are not announced, and slow ones every
+    /// second.
     Started {
         run: RunId,
         line: usize,
@@ -143,14 +145,16 @@ pub struct StatementResult {
     pub preview: String,
     /// Whether the preview is only the start of the value.
     pub is_cut: bool,
-    /// Of a Python value that was cut, up to [`WHOLE_CHARACTERS`] with its line breaks. Expressions are paged.
+    /// Of a Python value that was cut, up to [`WHOLE_CHARACTERS`] with its line breaks. Expressions
+    /// are paged.
     pub whole: Option<String>,
     /// Of a Python value that can be typeset: its LaTeX, or that of each item of a list.
     #[serde(default)]
     pub latex: Vec<String>,
     /// `None` where the statement displayed a Python value, such as a number or a list.
     pub expression: Option<ExpressionFacts>,
-    /// The statement applied algorithms, and none of them changed anything, in any of the times that it ran.
+    /// The statement applied algorithms, and none of them changed anything, in any of the times
+    /// that it ran.
     pub unchanged: bool,
     /// How often the statement ran, in a loop or a function.
     pub times: u64,
@@ -190,11 +194,12 @@ pub enum Stream {
     Stderr,
 }
 
-/// Some consecutive terms of an expression. Those of both sides of an equation count, and a list or a
-/// component table has its entries instead. Anything else that is not a sum is a single term.
+/// Some consecutive terms of an expression. Those of both sides of an equation count, and a list or
+/// a component table has its entries instead. Anything else that is not a sum is a single term.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Page {
-    /// Each with its sign or relation in front, so that they can be joined by spaces or line breaks.
+    /// Each with its sign or relation in front, so that they can be joined by spaces or line
+    /// breaks.
     pub terms: Vec<String>,
     pub total_terms: usize,
     /// Whether each term is best shown on a row of its own, as components and rules are.
@@ -231,9 +236,11 @@ pub struct Summary {
     #[serde(default)]
     pub verified: Verified,
     pub seconds: f64,
-    /// The user's modules and data that the script read and did not write. A change to one outdates the run.
+    /// The user's modules and data that the script read and did not write. A change to one outdates
+    /// the run.
     pub files_read: Vec<PathBuf>,
-    /// By the script or, as far as can be told, its subprocesses. A change to one must not set off another run.
+    /// By the script or, as far as can be told, its subprocesses. A change to one must not set off
+    /// another run.
     pub files_written: Vec<PathBuf>,
 }
 
@@ -255,8 +262,8 @@ pub enum Outcome {
 pub struct ScriptError {
     /// Such as `NameError: name 'x' is not defined`.
     pub message: String,
-    /// The calls that led to the error, outermost first, in the user's files only. Empty if the fault is
-    /// at no line, as when no Python is found.
+    /// The calls that led to the error, outermost first, in the user's files only. Empty if the
+    /// fault is at no line, as when no Python is found.
     pub trace: Vec<Place>,
 }
 

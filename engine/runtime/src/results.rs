@@ -21,8 +21,8 @@ pub struct Results(Mutex<FxHashMap<PathBuf, FileResults>>);
 
 #[derive(Default)]
 struct FileResults {
-    /// By the first line of the statement, of the last run that completed. An editor still shows them while later runs fail or are under
-    /// way.
+    /// By the first line of the statement, of the last run that completed. An editor still shows
+    /// them while later runs fail or are under way.
     settled: FxHashMap<usize, Arc<Shown>>,
     latest: FxHashMap<usize, Arc<Shown>>,
     /// Those that the client has asked to keep, such as the results below the end of a partial run.

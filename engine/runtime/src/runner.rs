@@ -83,8 +83,8 @@ impl Runner {
         Arc::clone(&self.results)
     }
 
-    /// Runs `job` until it ends or `interrupt` is set. Its events go to `emit`, with `Finished` last.
-    /// Call this on a thread from [`spawn_with_deep_stack`].
+    /// Runs `job` until it ends or `interrupt` is set. Its events go to `emit`, with `Finished`
+    /// last. Call this on a thread from [`spawn_with_deep_stack`].
     pub fn evaluate(
         &mut self,
         job: &Job,

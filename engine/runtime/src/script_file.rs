@@ -1,4 +1,5 @@
-//! A user's file as text and as Python, and the way back from a fault in the Python to its place in the text.
+//! A user's file as text and as Python, and the way back from a fault in the Python to its place in
+//! the text.
 
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::LineIndex;
@@ -28,7 +29,8 @@ impl ScriptFile {
         Located { line: position.line, columns: (position.column, position.column + width) }
     }
 
-    /// Where some bytes of a line of the Python are in the text, if lowering left them recognisable.
+    /// Where some bytes of a line of the Python are in the text, if lowering left them
+    /// recognisable.
     pub fn find_python(&self, line: usize, bytes: Span) -> Option<Span> {
         let python_line = &self.python[LineIndex::new(&self.python).span(line)];
         let own = LineIndex::new(&self.text).span(line);

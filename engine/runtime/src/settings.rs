@@ -9,7 +9,8 @@ pub struct Settings {
     /// Whether to reuse steps, from memory and from disk.
     pub caches_steps: bool,
     pub cache_folder: PathBuf,
-    /// More runs will follow: keep more steps in memory, start the next Python ahead, and note the files used.
+    /// More runs will follow: keep more steps in memory, start the next Python ahead, and note the
+    /// files used.
     pub runs_again: bool,
     /// Whether to check that steps keep their value.
     pub verifies: bool,
@@ -25,7 +26,8 @@ pub enum Console {
     Inherited,
     /// Output becomes events; input, the working folder and Ctrl-C are still the terminal's.
     Relayed,
-    /// As in an editor: output becomes events, input is empty, and the script runs in its own folder.
+    /// As in an editor: output becomes events, input is empty, and the script runs in its own
+    /// folder.
     Detached,
 }
 
@@ -35,7 +37,8 @@ pub enum Tracing {
     Off,
     /// They do, and `;` prints as usual.
     BesideOutput,
-    /// They do, and `;` prints nothing. The output is being kept, so [`Limits::output_bytes`] applies.
+    /// They do, and `;` prints nothing. The output is being kept, so [`Limits::output_bytes`]
+    /// applies.
     InsteadOfDisplay,
 }
 
@@ -50,7 +53,8 @@ pub struct Limits {
 }
 
 impl Settings {
-    /// One cached run without tracing, with the cache folder and memory limit that the environment names.
+    /// One cached run without tracing, with the cache folder and memory limit that the environment
+    /// names.
     pub fn from_environment(console: Console) -> Result<Settings, String> {
         let megabytes =
             std::env::var("CDBLS_MEMORY_LIMIT").ok().filter(|text| !text.is_empty()).map(|text| {

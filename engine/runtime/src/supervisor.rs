@@ -1,4 +1,5 @@
-//! Sees one run to its end: passes on its reports, stops it when asked or past a limit, and judges how it went.
+//! Sees one run to its end: passes on its reports, stops it when asked or past a limit, and judges
+//! how it went.
 
 use std::io::{PipeReader, Read};
 use std::path::PathBuf;
@@ -30,7 +31,8 @@ const SURVEY: Duration = Duration::from_millis(40);
 /// What an interrupted script has for closing its files, before it is killed.
 const GRACE: Duration = Duration::from_millis(100);
 const GRACE_AFTER_CTRL_C: Duration = Duration::from_secs(2);
-/// After Python's exit, how long its last output is waited for: a subprocess may hold a stream open for ever.
+/// After Python's exit, how long its last output is waited for: a subprocess may hold a stream open
+/// for ever.
 const LINGER: Duration = Duration::from_secs(1);
 const LINGER_AFTER_STOP: Duration = Duration::from_millis(30);
 

@@ -1,9 +1,9 @@
 //! Exact commutative algebra. It knows no tensors.
 //!
-//! An [`Algebra`] reads an [`Expr`] tree into a [`Value`], calculates with values, and writes each back as
-//! a compact tree. A value is a product of powers of polynomials in *generators*: symbols, sines, roots and
-//! so on. The generators are chosen so that their only relations are of the kind `g**n = polynomial`, and
-//! every sum is reduced by those, so a zero is seen as soon as it arises.
+//! An [`Algebra`] reads an [`Expr`] tree into a [`Value`], calculates with values, and writes each
+//! back as a compact tree. A value is a product of powers of polynomials in *generators*: symbols,
+//! sines, roots and so on. The generators are chosen so that their only relations are of the kind
+//! `g**n = polynomial`, and every sum is reduced by those, so a zero is seen as soon as it arises.
 //!
 //! Symbols may be negative or complex: `sqrt(x**2)` and `log(x y)` stay as they are, unless
 //! [`Algebra::assume`] says more. The module `algebra` explains the method.
@@ -25,7 +25,8 @@ pub enum Error {
     Interrupted,
     DivisionByZero,
     SingularMatrix,
-    /// An exponent, or a multiple of an angle, is too high to be multiplied out. Other algebras may cope.
+    /// An exponent, or a multiple of an angle, is too high to be multiplied out. Other algebras may
+    /// cope.
     HighPower,
     /// An expansion or a matrix is beyond what could be finished.
     TooLarge,

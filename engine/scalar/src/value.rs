@@ -1,6 +1,8 @@
-//! Values: exact scalars that also remember how they came about, while that is the shorter way to say them.
+//! Values: exact scalars that also remember how they came about, while that is the shorter way to
+//! say them.
 //!
-//! `1/(x + 1) + 1/(y + 2)` is best left as it is, though only its common denominator can show a cancellation.
+//! `1/(x + 1) + 1/(y + 2)` is best left as it is, though only its common denominator can show a
+//! cancellation.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -198,7 +200,8 @@ impl Algebra<'_> {
             return Ok(as_given);
         }
         let exact = self.write_exact(exact)?;
-        // The exact form writes `2 M - r` and `r - 2 M` alike, so its minus in front is not counted.
+        // The exact form writes `2 M - r` and `r - 2 M` alike, so its minus in front is not
+        // counted.
         Ok(if as_given.operations() + usize::from(exact.is_negative()) < exact.operations() {
             as_given
         } else {

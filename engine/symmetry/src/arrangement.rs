@@ -6,8 +6,8 @@ use super::cells::{Cell, Cells};
 use super::group::SlotGroup;
 use super::labels::Sources;
 
-/// A list of arrangements in one buffer. Each is the source at every place, the place of every source, and
-/// the parity of the permutation.
+/// A list of arrangements in one buffer. Each is the source at every place, the place of every
+/// source, and the parity of the permutation.
 #[derive(Default)]
 pub(super) struct Arrangements {
     size: usize,
@@ -63,7 +63,8 @@ impl Arrangements {
         Arrangement { source_at, place_of: &rest[..self.size], odd: rest[self.size] == 1 }
     }
 
-    /// Brings the label at `from` to `to`, in the same orbit, by swapping parts from the outside in.
+    /// Brings the label at `from` to `to`, in the same orbit, by swapping parts from the outside
+    /// in.
     pub fn bring(&mut self, which: usize, group: &SlotGroup, mut from: usize, to: usize) {
         let start = which * self.stride();
         let (source_at, rest) = self.data[start..].split_at_mut(self.size);
@@ -119,10 +120,12 @@ impl Arrangements {
     }
 }
 
-/// Puts the parts that can still move in the order in which a walk along the contractions meets them.
+/// Puts the parts that can still move in the order in which a walk along the contractions meets
+/// them.
 ///
-/// Arrangements that the remaining group relates become equal. So do most that differ by a symmetry of the
-/// term itself, such as the exchange of two equal scalars; missing one of those only costs time.
+/// Arrangements that the remaining group relates become equal. So do most that differ by a symmetry
+/// of the term itself, such as the exchange of two equal scalars; missing one of those only costs
+/// time.
 #[derive(Default)]
 struct Walk {
     cells: Cells,

@@ -1,8 +1,8 @@
-//! The subgroup that is still at the search's disposal: which parts may trade places without changing the
-//! labels chosen so far.
+//! The subgroup that is still at the search's disposal: which parts may trade places without
+//! changing the labels chosen so far.
 //!
-//! In `u_{a} u_{b} u_{c}` the three factors begin in one cell, as any may take any other's place. One
-//! whose label is final is pinned, and the search goes on with the cell of the other two.
+//! In `u_{a} u_{b} u_{c}` the three factors begin in one cell, as any may take any other's place.
+//! One whose label is final is pinned, and the search goes on with the cell of the other two.
 
 use super::group::SlotGroup;
 
@@ -13,7 +13,8 @@ pub(super) enum Cell {
     Untouched,
     /// It may not move.
     Pinned,
-    /// All its slots have labels, but no partner of a dummy in it has one. The number tells patterns apart.
+    /// All its slots have labels, but no partner of a dummy in it has one. The number tells
+    /// patterns apart.
     Open(usize),
 }
 
@@ -32,8 +33,8 @@ impl Cells {
         }
     }
 
-    /// Lists the places whose label can be brought to `place`, leaving its `held` outermost parts where they are.
-    /// Places of one totally (anti)symmetric set come together.
+    /// Lists the places whose label can be brought to `place`, leaving its `held` outermost parts
+    /// where they are. Places of one totally (anti)symmetric set come together.
     pub fn orbit(&self, group: &SlotGroup, place: usize, held: usize, out: &mut Vec<usize>) {
         out.clear();
         out.push(place);

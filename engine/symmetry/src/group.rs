@@ -1,10 +1,11 @@
 //! Signed groups of slot permutations, held as nested sets of interchangeable parts.
 //!
-//! Columns of a tableau, equal columns, and identical factors all have this form, and it gives every orbit
-//! and stabiliser by inspection, with no Schreier-Sims step.
+//! Columns of a tableau, equal columns, and identical factors all have this form, and it gives
+//! every orbit and stabiliser by inspection, with no Schreier-Sims step.
 //!
-//! The Riemann tensor is a set of two parts, its columns, that may be exchanged; each is a set of two
-//! slots that may be exchanged at the cost of a sign. Two Riemann tensors are a set of two of those.
+//! The Riemann tensor is a set of two parts, its columns, that may be exchanged; each is a set of
+//! two slots that may be exchanged at the cost of a sign. Two Riemann tensors are a set of two of
+//! those.
 
 use std::ops::Range;
 
@@ -17,8 +18,8 @@ pub enum Symmetry {
     Slot(usize),
     /// Parts that keep their places, each with its own symmetry.
     Each(Vec<Symmetry>),
-    /// Parts that may be permuted at will. They have the same form, with their slots in the same relative
-    /// order, and are listed by their first slot.
+    /// Parts that may be permuted at will. They have the same form, with their slots in the same
+    /// relative order, and are listed by their first slot.
     Exchange {
         /// Whether a swap of two parts costs a sign.
         odd: bool,
@@ -79,7 +80,8 @@ impl Symmetry {
     }
 }
 
-/// A group laid out for the search. Slots are renumbered as *places*, so that each part is one run of them.
+/// A group laid out for the search. Slots are renumbered as *places*, so that each part is one run
+/// of them.
 #[derive(Debug, Default)]
 pub struct SlotGroup {
     pub(super) slot_at: Vec<usize>,
@@ -101,7 +103,8 @@ pub(super) struct Part {
     pub siblings: Range<usize>,
     pub odd: bool,
     pub last_slot: usize,
-    /// Whether each slot of a part lies left of the matching slot of the next part, throughout the set.
+    /// Whether each slot of a part lies left of the matching slot of the next part, throughout the
+    /// set.
     pub in_order: bool,
 }
 
@@ -141,7 +144,8 @@ impl SlotGroup {
         self.slot_at.len()
     }
 
-    /// The part that is just `place`, if the place belongs to a totally (anti)symmetric set of slots.
+    /// The part that is just `place`, if the place belongs to a totally (anti)symmetric set of
+    /// slots.
     pub(super) fn slot_part(&self, place: usize) -> Option<&Part> {
         self.holders[place].last().map(|&part| &self.parts[part]).filter(|part| part.is_slot())
     }

@@ -20,8 +20,9 @@ pub struct PairClass {
     pub flip: Flip,
 }
 
-/// Labels are numbers, and a smaller one is preferred. Those below `fixed` are never renamed, and may occur
-/// any number of times. After them come the dummies: each pair has two successive labels, each used once.
+/// Labels are numbers, and a smaller one is preferred. Those below `fixed` are never renamed, and
+/// may occur any number of times. After them come the dummies: each pair has two successive labels,
+/// each used once.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Labels {
     /// The number of different free indices and values.
@@ -33,7 +34,8 @@ pub struct Labels {
 /// What the search needs to know of the input. A label is identified by the place where it started.
 #[derive(Default)]
 pub(super) struct Sources {
-    /// Labels that a renaming can turn into each other have the same kind, which is the least of them.
+    /// Labels that a renaming can turn into each other have the same kind, which is the least of
+    /// them.
     pub kind: Vec<usize>,
     /// The other member of each dummy's pair.
     pub partner: Vec<Option<usize>>,
@@ -85,7 +87,8 @@ impl Sources {
         self.unused[self.kind[source]]
     }
 
-    /// Hands out the opening label of the dummy `source`, and returns the label left for its partner.
+    /// Hands out the opening label of the dummy `source`, and returns the label left for its
+    /// partner.
     pub fn open_pair(&mut self, labels: &Labels, source: usize) -> usize {
         let opened = self.opening_label(source) - labels.fixed;
         let pair = opened / 2;

@@ -47,9 +47,10 @@
 //! # Papers
 //!
 //! - L. R. U. Manssur, R. Portugal and B. F. Svaiter, "Group-theoretic approach for symbolic tensor
-//!   manipulation: II. Dummy indices", arXiv:math-ph/0107032. The double coset, and Butler's search.
-//! - B. E. Niehoff, "Faster tensor canonicalization", arXiv:1702.08114. Avoids the factorial cost of
-//!   totally symmetric slots.
+//!   manipulation: II. Dummy indices", arXiv:math-ph/0107032. The double coset, and Butler's
+//!   search.
+//! - B. E. Niehoff, "Faster tensor canonicalization", arXiv:1702.08114. Avoids the factorial cost
+//!   of totally symmetric slots.
 //! - D. Price, K. Peeters and M. Zamaklar, "Hiding canonicalisation in tensor computer algebra",
 //!   arXiv:2208.11946. Compares terms by their Young projections, as `meld` does.
 

@@ -6,11 +6,12 @@
 //!    there. If several ways *tie*, all are kept as *candidates*, as a later slot may decide.
 //! 3. If the candidates that are left differ in sign, the term equals minus itself.
 //!
-//! Done plainly, `S_{a b c} T_{c a b}` with a symmetric `S` has six candidates after three slots, as
-//! any of its dummies could come first, and n dummies give n! of them. So a choice between dummies
-//! whose partners come later is put off: one of them is taken, and its slot stays *open* to trade
-//! with the others. When `T` is reached, the partner of its first index is moved to the first open
-//! slot. Niehoff does this for totally symmetric slots; here it extends to columns and factors.
+//! Done plainly, `S_{a b c} T_{c a b}` with a symmetric `S` has six candidates after three slots,
+//! as any of its dummies could come first, and n dummies give n! of them. So a choice between
+//! dummies whose partners come later is put off: one of them is taken, and its slot stays *open* to
+//! trade with the others. When `T` is reached, the partner of its first index is moved to the first
+//! open slot. Niehoff does this for totally symmetric slots; here it extends to columns and
+//! factors.
 
 use super::arrangement::{Arrangement, Arrangements};
 use super::cells::{Cell, Cells};
@@ -102,10 +103,11 @@ struct Offer {
 }
 
 impl Minimiser {
-    /// Replaces `word`, the label in each slot, by the least list that `group` and renaming can reach.
+    /// Replaces `word`, the label in each slot, by the least list that `group` and renaming can
+    /// reach.
     ///
-    /// Lists compare first by where they put the labels that are no dummies and occur once, and then
-    /// lexicographically. `poll` is called often, and its error ends the search.
+    /// Lists compare first by where they put the labels that are no dummies and occur once, and
+    /// then lexicographically. `poll` is called often, and its error ends the search.
     pub fn minimise<E: From<crate::TooManyArrangements>>(
         &mut self,
         group: &SlotGroup,
@@ -187,7 +189,8 @@ impl Minimiser {
         }
     }
 
-    /// Finds the least label for `place` and the ways to get it there; `None` if the term is seen to vanish.
+    /// Finds the least label for `place` and the ways to get it there; `None` if the term is seen
+    /// to vanish.
     fn find_ties<E>(
         &mut self,
         group: &SlotGroup,
@@ -260,7 +263,8 @@ impl Minimiser {
         })
     }
 
-    /// The least label that the current slot can get from the place `from`, and the pair that this closes.
+    /// The least label that the current slot can get from the place `from`, and the pair that this
+    /// closes.
     fn label_from(&self, group: &SlotGroup, arrangement: Arrangement, from: usize) -> Offer {
         let source = arrangement.source_at[from];
         if let Some(partner) = self.sources.partner[source] {
@@ -285,8 +289,8 @@ impl Minimiser {
         Some(group.parts[open].places.start)
     }
 
-    /// Whether an earlier tie is as good as this one: the two differ only by a swap within a totally
-    /// (anti)symmetric set of slots, and within the set that holds the partner.
+    /// Whether an earlier tie is as good as this one: the two differ only by a swap within a
+    /// totally (anti)symmetric set of slots, and within the set that holds the partner.
     fn has_twin(&self, group: &SlotGroup, tie: Tie) -> bool {
         let set = |place| group.slot_part(place).map(|part| part.siblings.start);
         let Some(own) = set(tie.from) else { return false };
@@ -330,9 +334,9 @@ impl Minimiser {
         self.reopen_parts(group, place, kind)
     }
 
-    /// A part is pinned while its slots are being filled. If `place` is its last, and all its dummies
-    /// wait for their partners, it may move again, among the earlier parts of the same pattern.
-    /// Returns whether there is such a part.
+    /// A part is pinned while its slots are being filled. If `place` is its last, and all its
+    /// dummies wait for their partners, it may move again, among the earlier parts of the same
+    /// pattern. Returns whether there is such a part.
     fn reopen_parts(&mut self, group: &SlotGroup, place: usize, kind: usize) -> bool {
         let pattern = |part: usize| {
             self.progress[group.parts[part].places.clone()].iter().map(|progress| match *progress {
@@ -344,7 +348,8 @@ impl Minimiser {
         for &id in &group.holders[place] {
             let part = &group.parts[id];
             let progress = &self.progress[part.places.clone()];
-            // A part without an open dummy would never be pinned again, and its signs never compared.
+            // A part without an open dummy would never be pinned again, and its signs never
+            // compared.
             if part.last_slot != group.slot_at[place]
                 || pattern(id).any(|kind| kind.is_none())
                 || !progress.iter().any(|progress| matches!(progress, Progress::Open { .. }))
@@ -363,9 +368,9 @@ impl Minimiser {
     }
 }
 
-/// Whether the term vanishes by a swap that the search skips, and so would not meet with both signs:
-/// the swap that makes `tie` a twin, as in `F_{a b} S_{a b}` or `F_{1 1}`, or that of the two ends of
-/// the pair that it closes, as in `F_{a a}`.
+/// Whether the term vanishes by a swap that the search skips, and so would not meet with both
+/// signs: the swap that makes `tie` a twin, as in `F_{a b} S_{a b}` or `F_{1 1}`, or that of the
+/// two ends of the pair that it closes, as in `F_{a a}`.
 fn proves_zero(group: &SlotGroup, labels: &Labels, tie: Tie, label: usize, twin: bool) -> bool {
     let Some(own) = group.slot_part(tie.from) else { return false };
     let Some(Closing { partner, .. }) = tie.closes else {
@@ -384,8 +389,8 @@ fn proves_zero(group: &SlotGroup, labels: &Labels, tie: Tie, label: usize, twin:
     }
 }
 
-/// Most ties are broken within a few slots, so a list this short costs less to carry along than to weed.
-/// Tests weed early, so that terms small enough for brute force go through it.
+/// Most ties are broken within a few slots, so a list this short costs less to carry along than to
+/// weed. Tests weed early, so that terms small enough for brute force go through it.
 fn few_candidates(slots: usize) -> usize {
     if cfg!(test) { 4 } else { 64 + 2 * slots }
 }

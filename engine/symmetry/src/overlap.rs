@@ -12,8 +12,8 @@ use super::{Labels, Minimiser, Outcome, SlotGroup, Symmetry};
 const MOST_ELEMENTS: usize = 200_000;
 
 impl SlotGroup {
-    /// Adds the group that `symmetries` generate, which must be the same on parts that can be exchanged.
-    /// `None` if it is too large to list.
+    /// Adds the group that `symmetries` generate, which must be the same on parts that can be
+    /// exchanged. `None` if it is too large to list.
     pub fn with_overlapping(mut self, symmetries: &[Symmetry]) -> Option<Self> {
         let generators: Vec<_> = symmetries.iter().flat_map(Symmetry::generators).collect();
         if generators.is_empty() {

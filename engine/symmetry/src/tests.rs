@@ -16,7 +16,8 @@ fn minimise(symmetry: &Symmetry, labels: &Labels, word: &[usize]) -> Option<(Vec
     (outcome != Outcome::Zero).then_some((word, outcome == Outcome::Minus))
 }
 
-/// The least renaming of `word`: pairs take the names of their class in the order of their appearance.
+/// The least renaming of `word`: pairs take the names of their class in the order of their
+/// appearance.
 fn renamed(labels: &Labels, word: &[usize]) -> (Vec<usize>, bool) {
     let mut names = HashMap::new();
     let mut taken = vec![false; labels.pairs.len()];

@@ -134,9 +134,11 @@ impl Young {
             .fold(1, usize::saturating_mul)
     }
 
-    /// The projection of `term`, in Cadabra's order. The boxes name the indices by their original slots.
+    /// The projection of `term`, in Cadabra's order. The boxes name the indices by their original
+    /// slots.
     ///
-    /// Terms that differ only by the order within one of `antisymmetric`, sets of slots, are counted as one.
+    /// Terms that differ only by the order within one of `antisymmetric`, sets of slots, are
+    /// counted as one.
     pub fn project<E>(
         &self,
         term: &Permuted,
@@ -165,8 +167,8 @@ impl Young {
         Ok(terms)
     }
 
-    /// The projector on `size` slots, for a tensor that has [`Self::monoterm_symmetry`]. Terms that this
-    /// relates are collected as they arise, so a tall column costs no factorial.
+    /// The projector on `size` slots, for a tensor that has [`Self::monoterm_symmetry`]. Terms that
+    /// this relates are collected as they arise, so a tall column costs no factorial.
     pub fn short_projector<E: From<crate::TooManyArrangements>>(
         &self,
         size: usize,
@@ -187,8 +189,8 @@ impl Young {
         Ok(terms)
     }
 
-    /// The tableaux that come from adding the boxes of `other` in reading order, each at the end of one of
-    /// the first `most_rows` rows. `allows` gets the places that the boxes took so far.
+    /// The tableaux that come from adding the boxes of `other` in reading order, each at the end of
+    /// one of the first `most_rows` rows. `allows` gets the places that the boxes took so far.
     pub fn extensions<E>(
         &self,
         other: &Self,
@@ -226,8 +228,8 @@ impl Young {
     }
 }
 
-/// Adds the signed permutations of `column`, but only one for each way to share its indices out among the
-/// `antisymmetric` sets of slots.
+/// Adds the signed permutations of `column`, but only one for each way to share its indices out
+/// among the `antisymmetric` sets of slots.
 fn antisymmetrise_modulo<E>(
     terms: &mut Vec<Permuted>,
     column: &[usize],

@@ -1,7 +1,7 @@
 //! Statements and maths of Cadabra files, with spans.
 //!
-//! [`source`] decodes a file, [`statements`] splits it, [`maths`] reads each expression, and [`lower`] turns
-//! the statements into Python. Nothing here knows what a declaration means.
+//! [`source`] decodes a file, [`statements`] splits it, [`maths`] reads each expression, and
+//! [`lower`] turns the statements into Python. Nothing here knows what a declaration means.
 
 pub mod lines;
 pub mod lower;

@@ -1,9 +1,9 @@
 //! The structural format of pickles and the disk cache. It keeps everything that printing loses.
 //!
-//! A version byte, then the nodes, parents first. A node is a byte of flags, its name, its coefficient
-//! if that is not 1, and the number of its children if it has any. Numbers are LEB128. A name is its
-//! number in order of first use, followed on first use by its text. A subtree that has been written
-//! before is referred to by its number in order of completion.
+//! A version byte, then the nodes, parents first. A node is a byte of flags, its name, its
+//! coefficient if that is not 1, and the number of its children if it has any. Numbers are LEB128.
+//! A name is its number in order of first use, followed on first use by its text. A subtree that
+//! has been written before is referred to by its number in order of completion.
 
 use cdbls_number::Rational;
 use rustc_hash::FxHashMap;

@@ -12,7 +12,8 @@ pub fn collect_terms(cx: &Context, expr: &Expr) -> Result<Expr> {
 
 /// In the sums that `sweep` reaches.
 pub fn collect_in(cx: &Context, expr: &Expr, sweep: Sweep) -> Result<Expr> {
-    // With no sum below the top, looking at each term only to pass it over would cost as much as collecting.
+    // With no sum below the top, looking at each term only to pass it over would cost as much as
+    // collecting.
     let sweep = Sweep { deep: sweep.deep && expr.heads_below() & Name::SUM.bit() != 0, ..sweep };
     sweep.inside_out(cx, expr, &|node| node.may_contain(Name::SUM), &|node, _| collect(cx, node))
 }
@@ -23,7 +24,8 @@ pub fn collect(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
         return Ok(None);
     }
     let terms = sum.children();
-    // A large sum waits on memory: reading all hashes first lets the reads overlap, and the table is kept small.
+    // A large sum waits on memory: reading all hashes first lets the reads overlap, and the table
+    // is kept small.
     let hashes: Vec<u64> = terms.iter().map(Expr::likeness_hash).collect();
     let mut firsts = HashTable::<u32>::with_capacity(terms.len());
     let mut repeats = Vec::new();

@@ -23,7 +23,8 @@ pub struct Limits {
     pub terms: usize,
     /// Passes of `repeat=True`.
     pub rounds: usize,
-    /// Nodes, over the rounds of a repetition that make its expression larger; see [`crate::Growth`].
+    /// Nodes, over the rounds of a repetition that make its expression larger; see
+    /// [`crate::Growth`].
     pub growth: usize,
     /// Levels of an expression.
     pub depth: usize,

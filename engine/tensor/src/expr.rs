@@ -10,7 +10,8 @@ use crate::{Digest, Name, Number, Role, Wildcard};
 
 /// A node with its subtree. Cloning is cheap, and a leaf allocates nothing.
 ///
-/// Every node carries a coefficient; a number is a leaf called [`Name::NUMBER`]. Equality is literal.
+/// Every node carries a coefficient; a number is a leaf called [`Name::NUMBER`]. Equality is
+/// literal.
 #[derive(Clone)]
 pub struct Expr {
     pub name: Name,
@@ -206,7 +207,8 @@ impl Expr {
         (self.coefficient.clone(), factors)
     }
 
-    /// The entries of a list; the empty expression has none, and anything else is its own only entry.
+    /// The entries of a list; the empty expression has none, and anything else is its own only
+    /// entry.
     pub fn entries(&self) -> &[Expr] {
         if self.is_empty() { &[] } else { self.operands(Name::LIST) }
     }

@@ -5,10 +5,12 @@ use smallvec::{SmallVec, smallvec};
 use crate::properties::Declaration;
 use crate::{Context, Expr, Kind, Kinds, Name};
 
-/// The index sets in which an object is a matrix or a vector. `None` stands for a set that is not declared.
+/// The index sets in which an object is a matrix or a vector. `None` stands for a set that is not
+/// declared.
 pub type Spaces = SmallVec<[Option<Name>; 2]>;
 
-/// An object with its implicit indices written out, under the names that its declaration gives them.
+/// An object with its implicit indices written out, under the names that its declaration gives
+/// them.
 pub struct Explicit {
     pub form: Expr,
     /// Which children of `form` are the implicit indices.

@@ -1,7 +1,8 @@
 //! Tensor expressions, with their declarations, matching and printers. No algorithms, no I/O.
 //!
 //! An [`Expr`] is an immutable tree. A [`Scope`] holds declarations. Everything that computes
-//! takes a [`Context`], which reads a scope and records what was read, so that a step can be cached.
+//! takes a [`Context`], which reads a scope and records what was read, so that a step can be
+//! cached.
 
 pub mod algorithm;
 mod build;

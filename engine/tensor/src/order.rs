@@ -28,7 +28,8 @@ pub fn sort_entry<'a>(cx: &Context<'a>, object: &Expr) -> Option<&'a Declaration
 
 /// How `sort_product` ranks two factors, given their [`sort_entry`].
 ///
-/// This is Cadabra's relation, which is neither transitive nor antisymmetric: it must not be given to `sort_by`.
+/// This is Cadabra's relation, which is neither transitive nor antisymmetric: it must not be given
+/// to `sort_by`.
 #[inline]
 pub fn compare_factors(
     cx: &Context,

@@ -1,18 +1,20 @@
-//! Repeating a step until it settles, and stopping one that never will long before it fills the memory.
+//! Repeating a step until it settles, and stopping one that never will long before it fills the
+//! memory.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::walk::Rule;
 use crate::{Context, Error, ErrorKind, Expr, Limits, Result};
 
-/// A repetition that starts large may go past [`Limits::growth`], to this many times its first result.
+/// A repetition that starts large may go past [`Limits::growth`], to this many times its first
+/// result.
 const TIMES_THE_FIRST: usize = 1000;
 
 /// The rounds so far of one `repeat=True` or `converge`, in nodes. All zero before the first.
 ///
-/// What is limited is the `total` size of the rounds that leave the expression larger than ever before.
-/// That is about the work spent on growing, whether each round doubles the expression or adds one factor,
-/// and rounds that only rework a large expression are free.
+/// What is limited is the `total` size of the rounds that leave the expression larger than ever
+/// before. That is about the work spent on growing, whether each round doubles the expression or
+/// adds one factor, and rounds that only rework a large expression are free.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Growth {
     pub first: usize,
@@ -34,7 +36,8 @@ impl Growth {
         self.check(limits, self.total)
     }
 
-    /// Fails if `nodes` is more than all rounds together may make. The first round may make any number.
+    /// Fails if `nodes` is more than all rounds together may make. The first round may make any
+    /// number.
     fn check(&self, limits: &Limits, nodes: usize) -> Result<()> {
         if self.first == 0 || nodes <= limits.growth.max(self.first.saturating_mul(TIMES_THE_FIRST))
         {
@@ -80,7 +83,8 @@ pub(crate) fn until_settled(
             ));
         }
         growth.record(&cx.limits, &next)?;
-        // Brent's method: a landmark that moves ever more seldom is met again in a cycle of any length.
+        // Brent's method: a landmark that moves ever more seldom is met again in a cycle of any
+        // length.
         if number.is_power_of_two() {
             landmark = next.clone();
         }

@@ -63,7 +63,8 @@ impl<C: Catalogue> SessionWith<C> {
         self.show(&self.try_run(algorithm, &self.parse(expr), arguments).unwrap())
     }
 
-    /// Arguments are positional: maths, `True`, `False`, text, or `1,2`; `repeat` and `deep` set those flags.
+    /// Arguments are positional: maths, `True`, `False`, text, or `1,2`; `repeat` and `deep` set
+    /// those flags.
     pub fn try_run(&self, algorithm: &str, expr: &Expr, arguments: &[&str]) -> Result<Expr> {
         let named = C::algorithms().into_iter().find(|known| known.name == algorithm);
         let algorithm = named.expect("a known algorithm");

@@ -1,9 +1,10 @@
 //! Exact values of tensor expressions at random points. It shares no code with the algorithms
 //! that it judges.
 //!
-//! Every object gets random components modulo a large prime, with just the relations that are declared.
-//! An expression that is not zero there is certainly not zero. One that is zero there is zero, but
-//! for a chance of about its degree divided by the prime (the lemma of Schwartz and Zippel).
+//! Every object gets random components modulo a large prime, with just the relations that are
+//! declared. An expression that is not zero there is certainly not zero. One that is zero there is
+//! zero, but for a chance of about its degree divided by the prime (the lemma of Schwartz and
+//! Zippel).
 //!
 //! A question passes through these modules, each of which uses only those before it:
 //!

@@ -1,4 +1,5 @@
-//! Findings for programs to read. Lines and columns count from 1, columns count characters, and ends are exclusive.
+//! Findings for programs to read. Lines and columns count from 1, columns count characters, and
+//! ends are exclusive.
 
 use cdbls_lint::{Diagnostic, Severity, rules};
 use cdbls_syntax::{Span, printable};

@@ -22,7 +22,8 @@ pub struct OpenDocument {
     pub progress: Option<Progress>,
     /// The byte of the editor's text at which the user is typing.
     pub typing: Option<usize>,
-    /// Cleared when its text is found on disk, so that a later change there counts as the newer one.
+    /// Cleared when its text is found on disk, so that a later change there counts as the newer
+    /// one.
     may_be_unsaved: bool,
     changes: watch::Sender<()>,
 }

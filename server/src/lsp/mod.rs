@@ -1,7 +1,8 @@
 //! `cdbls lsp`, the language server.
 //!
-//! One thread takes the messages in order and owns the changing state (`session`). Anything slow works on an
-//! immutable `snapshot` on another thread, and the user's code runs in another process (`evaluation`).
+//! One thread takes the messages in order and owns the changing state (`session`). Anything slow
+//! works on an immutable `snapshot` on another thread, and the user's code runs in another process
+//! (`evaluation`).
 
 mod capabilities;
 mod diagnostics;
@@ -28,9 +29,8 @@ use std::process::ExitCode;
 
 use cdbls_tensor::STACK_BYTES;
 
-pub use LspArguments as Arguments;
-
-/// Enough that one slow request blocks no other, and few enough that a huge file's requests queue up.
+/// Enough that one slow request blocks no other, and few enough that a huge file's requests queue
+/// up.
 const BACKGROUND_THREADS: usize = 6;
 
 #[derive(clap::Args)]

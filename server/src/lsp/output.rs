@@ -1,4 +1,5 @@
-//! Messages to the editor, written on a thread of their own so that an editor that is slow to read stalls no handler.
+//! Messages to the editor, written on a thread of their own so that an editor that is slow to read
+//! stalls no handler.
 
 use std::io::{self, Write};
 use std::sync::mpsc;

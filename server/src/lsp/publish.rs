@@ -1,5 +1,5 @@
-//! When the server sends what it sends unasked. Each document has two tasks, so that results never delay
-//! diagnostics, and a burst of changes gives one message.
+//! When the server sends what it sends unasked. Each document has two tasks, so that results never
+//! delay diagnostics, and a burst of changes gives one message.
 
 use std::sync::{Arc, Weak};
 use std::time::Duration;
@@ -141,7 +141,8 @@ impl Session {
                 else {
                     continue;
                 };
-                // The end of an earlier run must not be taken for that of one which began meanwhile.
+                // The end of an earlier run must not be taken for that of one which began
+                // meanwhile.
                 if run != latest_run() {
                     continue;
                 }
@@ -155,7 +156,8 @@ impl Session {
     /// Has the editor ask again for the inlay hints and the code lens, if they have changed.
     fn refresh(&self, shown: &Drawn, last: &mut Refreshed) {
         let state = self.state();
-        // An editor asks again after an edit by itself, so hints that have only moved need no refresh.
+        // An editor asks again after an edit by itself, so hints that have only moved need no
+        // refresh.
         let hints = shown.results.iter().filter(|_| state.settings.inlay_hints);
         let hints: Vec<_> =
             hints.map(|result| (result.text.clone(), result.id, result.stale)).collect();

@@ -95,7 +95,8 @@ impl Server {
         }
     }
 
-    /// Answers a request about one place: on a tag of a LaTeX file, or else at a byte of the script.
+    /// Answers a request about one place: on a tag of a LaTeX file, or else at a byte of the
+    /// script.
     async fn at<T: Default + Send + 'static>(
         &self,
         place: TextDocumentPositionParams,

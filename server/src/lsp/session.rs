@@ -82,8 +82,8 @@ impl Session {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Does `work` on another thread. A document that is not open, or holds no code, gives the empty
-    /// answer.
+    /// Does `work` on another thread. A document that is not open, or holds no code, gives the
+    /// empty answer.
     pub async fn read<T: Default + Send + 'static>(
         &self,
         uri: &Url,
@@ -100,7 +100,8 @@ impl Session {
         futures::future::join_all(self.stop_workers()).await;
     }
 
-    /// Waits for settings that are on their way, so that nothing runs under those that they replace.
+    /// Waits for settings that are on their way, so that nothing runs under those that they
+    /// replace.
     pub async fn evaluation_mode(&self) -> Evaluate {
         let _settled = self.reading_settings.lock().await;
         self.state().settings.evaluate
@@ -112,7 +113,8 @@ impl Session {
         }
         let _reading = self.reading_settings.lock().await;
         let session = self.clone();
-        // tower-lsp panics at the answer to a request that was dropped, so this gets a task of its own.
+        // tower-lsp panics at the answer to a request that was dropped, so this gets a task of its
+        // own.
         let asked = tokio::spawn(async move {
             let section = ConfigurationItem { scope_uri: None, section: Some("cdbls".to_owned()) };
             if let Ok(Some(section)) =

@@ -47,7 +47,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The worker knows of the interpreter only as `CDBLS_PYTHON`, which the user may never have set.
+    /// The worker knows of the interpreter only as `CDBLS_PYTHON`, which the user may never have
+    /// set.
     pub fn about_interpreter(&self, message: &str) -> String {
         const VARIABLE: &str = "CDBLS_PYTHON";
         if !message.contains(VARIABLE) && !message.starts_with("Python ") {
@@ -67,7 +68,8 @@ impl Settings {
         )
     }
 
-    /// Later layers override earlier ones. A bad value costs only its own key, and gives a complaint.
+    /// Later layers override earlier ones. A bad value costs only its own key, and gives a
+    /// complaint.
     pub fn from_layers(layers: &[&Value]) -> (Self, Vec<String>) {
         let read =
             |fields: Map<String, Value>| serde_json::from_value::<Self>(Value::Object(fields));

@@ -1,8 +1,8 @@
 //! One version of a document. Each analysis of it is made once, by the first request that needs it.
 //!
-//! A document is what the editor has: a script, a LaTeX file, or a notebook's cells. Its *script* is
-//! the code in it. All analyses work on the script, and count its bytes and lines; `places` turns
-//! those into the editor's positions.
+//! A document is what the editor has: a script, a LaTeX file, or a notebook's cells. Its *script*
+//! is the code in it. All analyses work on the script, and count its bytes and lines; `places`
+//! turns those into the editor's positions.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -34,7 +34,8 @@ impl Encoding {
     }
 }
 
-/// Cheap to clone. Offsets and positions that lie outside the text are moved to the nearest place in it.
+/// Cheap to clone. Offsets and positions that lie outside the text are moved to the nearest place
+/// in it.
 #[derive(Clone)]
 pub struct Text {
     rope: Rope,

@@ -1,7 +1,7 @@
 //! Messages on stdin and stdout.
 //!
-//! This stands in for tower-lsp's own loop, which outlives `exit`, ends at the first malformed message,
-//! refuses `params: null` and panics when the editor goes away.
+//! This stands in for tower-lsp's own loop, which outlives `exit`, ends at the first malformed
+//! message, refuses `params: null` and panics when the editor goes away.
 
 use std::io::{self, BufRead, Read};
 use std::panic::AssertUnwindSafe;
@@ -64,8 +64,8 @@ enum Message {
     Reply(Response),
 }
 
-/// Runs a handler up to its first wait before the next message is read, so each sees the edits before it
-/// and none after.
+/// Runs a handler up to its first wait before the next message is read, so each sees the edits
+/// before it and none after.
 async fn dispatch<S: LanguageServer>(
     service: &mut LspService<S>,
     request: Request,
@@ -128,7 +128,8 @@ fn decode(body: &[u8]) -> Result<Message, Response> {
     serde_json::from_value(message).map(Message::Call).map_err(|_| invalid(id))
 }
 
-/// Editors written in JavaScript can send half of a surrogate pair. U+FFFD has the same length in UTF-16.
+/// Editors written in JavaScript can send half of a surrogate pair. U+FFFD has the same length in
+/// UTF-16.
 fn mend_surrogates(json: &str) -> String {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
     let mut mended = String::with_capacity(json.len());

@@ -1,4 +1,5 @@
-//! The files around a document, for one request: the editor's text if they are open, otherwise the disk's.
+//! The files around a document, for one request: the editor's text if they are open, otherwise the
+//! disk's.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -91,7 +92,8 @@ impl Workspace {
         files
     }
 
-    /// `file`, and those that may import it, directly or not. Only their text is searched, which is quick.
+    /// `file`, and those that may import it, directly or not. Only their text is searched, which is
+    /// quick.
     pub fn with_importers(&self, file: &Arc<Snapshot>) -> Vec<Arc<Snapshot>> {
         let mut others = self.files(&["cdb", "py", "cnb", "ipynb", "tex"], file.path.as_deref());
         others.retain(|other| other.uri != file.uri);

@@ -34,7 +34,8 @@ pub fn report(error: &ScriptError, job: &Job) -> String {
     Renderer::styled().render(&[title].into_iter().chain(callers).collect::<Vec<_>>())
 }
 
-/// Styled like [`report`]. `None` for a remark that only an editor, or the summary of `--verify`, shows.
+/// Styled like [`report`]. `None` for a remark that only an editor, or the summary of `--verify`,
+/// shows.
 pub fn remark(remark: &Remark, job: &Job) -> Option<String> {
     let level = match remark.kind {
         RemarkKind::Warning => Level::WARNING,
@@ -98,7 +99,8 @@ fn bytes(line: &str, columns: Option<(usize, usize)>) -> Span {
     }
 }
 
-/// Python gives only the number of a character that came from a PDF. The linter knows its name and the fix.
+/// Python gives only the number of a character that came from a PDF. The linter knows its name and
+/// the fix.
 fn pasted_character(line: &str) -> Option<(Span, String)> {
     let found = cdbls_lint::check(line, None, &cdbls_lint::Settings::default())
         .into_iter()

@@ -116,7 +116,8 @@ impl RunArguments {
 
     pub(super) fn settings(&self) -> anyhow::Result<Settings> {
         let is_text = self.output_format == RunFormat::Text;
-        // Output passes through here if the progress line must make way for it, or a closed pipe end the watch.
+        // Output passes through here if the progress line must make way for it, or a closed pipe
+        // end the watch.
         let is_relayed = !is_text || self.shows_progress() || self.watch;
         let console = if is_relayed { Console::Relayed } else { Console::Inherited };
         let tracing = match (is_text, self.timings) {

@@ -14,7 +14,8 @@ use cdbls_syntax::source::Source;
 
 use super::{RunArguments, ctrl_c, terminal, timings};
 
-/// Looking at a few files is cheap, and unlike notifications it works on network drives and in containers.
+/// Looking at a few files is cheap, and unlike notifications it works on network drives and in
+/// containers.
 const POLL: Duration = Duration::from_millis(50);
 
 /// The time and size of a file, if it exists.
@@ -55,7 +56,8 @@ pub fn main(arguments: &RunArguments) -> anyhow::Result<ExitCode> {
                 watched.retain(|file, _| !outputs.contains(file));
                 outputs.clear();
                 watched.entry(main_file.clone()).or_insert_with(|| stamp(&main_file));
-                // A new input was not watched during the run. If it is younger, the run may have missed a change.
+                // A new input was not watched during the run. If it is younger, the run may have
+                // missed a change.
                 for file in &inputs {
                     let as_read = || stamp(file).filter(|(modified, _)| *modified < started);
                     watched.entry(file.clone()).or_insert_with(as_read);

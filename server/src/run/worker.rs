@@ -1,4 +1,5 @@
-//! `cdbls worker`: evaluates files for the language server, in a process whose crash costs only one run.
+//! `cdbls worker`: evaluates files for the language server, in a process whose crash costs only one
+//! run.
 
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, Write};
@@ -19,7 +20,8 @@ struct Pending {
 }
 
 pub fn main() -> anyhow::Result<ExitCode> {
-    // A run takes every core, and typing must stay quick. This comes before any thread or Python starts.
+    // A run takes every core, and typing must stay quick. This comes before any thread or Python
+    // starts.
     cdbls_runtime::lower_priority();
     let usual = Settings::from_environment(Console::Detached).map_err(anyhow::Error::msg)?;
     let mut runner =

@@ -1,4 +1,5 @@
-//! Runs the example of every algorithm and property, and keeps `docs/reference.md` in step with the tables.
+//! Runs the example of every algorithm and property, and keeps `docs/reference.md` in step with the
+//! tables.
 //!
 //! `UPDATE_DOCS=1 cargo test --test reference` rewrites the page.
 

@@ -1,4 +1,5 @@
-//! Components, and the bridge to SymPy. The tests of the bridge need SymPy, and one needs a C compiler.
+//! Components, and the bridge to SymPy. The tests of the bridge need SymPy, and one needs a C
+//! compiler.
 
 use std::process::Command;
 

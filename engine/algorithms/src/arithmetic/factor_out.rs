@@ -36,8 +36,8 @@ fn apply(call: &Call) -> Result<Expr> {
         } else {
             None
         };
-        // As in Cadabra, `x (k u + k v) + k w` keeps the first `k` apart from the second in this call.
-        // A sum of one term hides it from the outer sum, until the clean-up below.
+        // As in Cadabra, `x (k u + k v) + k w` keeps the first `k` apart from the second in this
+        // call. A sum of one term hides it from the outer sum, until the clean-up below.
         let is_held =
             |factored: &Expr| factored.name == Name::PRODUCT && place.parent_is(Name::PRODUCT);
         Ok(factored.map(|factored| {

@@ -45,7 +45,8 @@ fn apply(call: &Call) -> Result<Expr> {
     })
 }
 
-/// `node` with the places of any `items` filled with those in turn. `found` gets the numbers of what stood there.
+/// `node` with the places of any `items` filled with those in turn. `found` gets the numbers of
+/// what stood there.
 fn refill(node: &Expr, items: &[&Expr], found: &mut Vec<usize>) -> Expr {
     let refilled = |child: &Expr| {
         let is_it = |item: &&Expr| {

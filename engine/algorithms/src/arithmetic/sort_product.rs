@@ -144,7 +144,8 @@ fn sort_symbols(product: &Expr) -> Option<Expr> {
 }
 
 /// Within a trace, `N N M` becomes `M N N`: the rotation that comes first in the order of factors.
-/// The names of dummies and the positions of indices do not count, and of equal rotations the first is taken.
+/// The names of dummies and the positions of indices do not count, and of equal rotations the first
+/// is taken.
 fn least_rotation(cx: &Context, product: &Expr) -> Option<Sorted> {
     let factors = product.children();
     let dummies = classify(cx, product).ok()?.dummies;

@@ -40,7 +40,8 @@ fn sort(cx: &Context, sum: &Expr) -> Result<Option<Expr>> {
     Ok((!order.is_sorted()).then(|| sum.with_children(sorted())))
 }
 
-/// SortOrder overrides the `ranks` of some pairs and so makes the relation partial, which only a bubble sort takes.
+/// SortOrder overrides the `ranks` of some pairs and so makes the relation partial, which only a
+/// bubble sort takes.
 fn with_sort_order(
     cx: &Context,
     ranks: &[usize],

@@ -139,7 +139,8 @@ impl Operator {
         clean::sum(cx, terms)
     }
 
-    /// An anticommutator is no derivation: its signs alternate, and an even number of factors ends in a commutator.
+    /// An anticommutator is no derivation: its signs alternate, and an even number of factors ends
+    /// in a commutator.
     fn anticommuted(&self, cx: &Context, product: &Expr) -> Result<Expr> {
         let factors = product.children();
         let term = |at: usize| {

@@ -72,7 +72,8 @@ fn sides_commute(cx: &Context, commutator: &Expr) -> bool {
     !is_held(left) && !is_held(right) && (left == right || commute())
 }
 
-/// Whether `node` is a commutator or anticommutator, and `factor` of one side fails to commute with the other.
+/// Whether `node` is a commutator or anticommutator, and `factor` of one side fails to commute with
+/// the other.
 fn is_felt_by_commutator(cx: &Context, node: &Expr, factor: &Expr) -> bool {
     let is_other_side = |side: &&Expr| !side.factors().iter().any(|own| std::ptr::eq(own, factor));
     let mut others = node.arguments().filter(is_other_side).flat_map(Expr::factors);

@@ -33,7 +33,8 @@ fn apply(call: &Call) -> Result<Expr> {
     let varies_coordinate =
         rules.iter().any(|rule| call.cx.is(rule.pattern.shape, Kind::Coordinate));
     let variation = Variation { cx: call.cx, rules, varies_coordinate };
-    // Varying the factors of a product where they stand would be no variation, so `depth` has no effect.
+    // Varying the factors of a product where they stand would be no variation, so `depth` has no
+    // effect.
     let sweep = Sweep { depth: 0, ..call.sweep };
     sweep.outside_in(call.cx, call.expr, &not_index, &|node, place| match variation
         .of(node, place)?
@@ -288,8 +289,8 @@ impl Variation<'_> {
         is_variation
     }
 
-    /// The chain rule for `outer`, whose derivative by `inner` has the factors `slope`. They are multiplied
-    /// last, as a number times a lone sum would go into its terms.
+    /// The chain rule for `outer`, whose derivative by `inner` has the factors `slope`. They are
+    /// multiplied last, as a number times a lone sum would go into its terms.
     fn chain(
         &self,
         outer: &Expr,

@@ -74,7 +74,8 @@ fn roles(cx: &Context, node: &Expr, index: &Expr) -> Vec<Role> {
     all.into_iter().filter(|other| other.is_same_index(index)).map(|other| other.role).collect()
 }
 
-/// A member of a pair that is in a sum has a slot in each term. `None` if the whole pair is within a sum.
+/// A member of a pair that is in a sum has a slot in each term. `None` if the whole pair is within
+/// a sum.
 fn slots_of_first_member(cx: &Context, node: &Expr, dummy: &Expr) -> Option<usize> {
     let counts = node.children().iter().map(|child| (child, roles(cx, child, dummy).len()));
     match counts.filter(|(_, count)| *count > 0).collect_vec()[..] {

@@ -133,7 +133,8 @@ impl Elimination<'_> {
         }
     }
 
-    /// `factor` with the partner of `old` replaced by `new`, if it holds that partner and may change.
+    /// `factor` with the partner of `old` replaced by `new`, if it holds that partner and may
+    /// change.
     fn convert(&self, factor: &Expr, converter: &Expr, old: &Expr, new: &Expr) -> Option<Expr> {
         let cx = self.cx;
         let partners = slots(cx, factor).into_iter().filter(|slot| slot.index.is_same_index(old));

@@ -40,8 +40,8 @@ pub fn is_generalised_delta(cx: &Context, node: &Expr) -> bool {
         && node.arguments().next().is_none()
 }
 
-/// `delta` with no index in both rows. The sum over such an index counts the values that the rest of
-/// its row leaves over, so it stays if that is not known: beside an index of a larger space.
+/// `delta` with no index in both rows. The sum over such an index counts the values that the rest
+/// of its row leaves over, so it stays if that is not known: beside an index of a larger space.
 pub fn reduced(cx: &Context, delta: &Expr) -> Result<Expr> {
     let (mut first, mut second): (Vec<&Expr>, Vec<&Expr>) =
         delta.children().iter().tuples().unzip();

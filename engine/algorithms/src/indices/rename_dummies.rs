@@ -131,7 +131,8 @@ fn rename(
     Ok((!renaming.is_empty()).then(|| rename_in_sharers(cx, &renaming.apply(cx, term), &renaming)))
 }
 
-/// A power or function has its own dummies, but those that share a name with the term's are visited and renamed with them.
+/// A power or function has its own dummies, but those that share a name with the term's are visited
+/// and renamed with them.
 fn add_slots<'a>(cx: &Context, node: &'a Expr, slots: &mut SmallVec<[Slot<'a>; 32]>) {
     if node.depth() < LEAST_SHARING_DEPTH {
         return for_each_slot(cx, node, &mut |slot| slots.push(slot));

@@ -43,7 +43,8 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
     if product.name != Name::PRODUCT {
         return Ok(None);
     }
-    // Signs go by the factors as they were: a vector that has lost its index no longer fits its declarations.
+    // Signs go by the factors as they were: a vector that has lost its index no longer fits its
+    // declarations.
     let mut originals = product.children().to_vec();
     let mut factors: Vec<(Expr, Option<Chain>)> =
         product.children().iter().map(|factor| (factor.clone(), Chain::of(factor))).collect();
@@ -79,7 +80,8 @@ fn combine(cx: &Context, product: &Expr, trace: &Expr) -> Result<Option<Expr>> {
     clean::product(cx, coefficient, factors.into_iter().map(|(factor, _)| factor)).map(Some)
 }
 
-/// The factor that ends in `index`, and another that begins with it. Of two vectors a lower one is the row.
+/// The factor that ends in `index`, and another that begins with it. Of two vectors a lower one is
+/// the row.
 fn linked_by(factors: &[(Expr, Option<Chain>)], index: &Expr) -> Option<Link> {
     let with = |end: fn(&Chain) -> &Option<Expr>| {
         factors.iter().enumerate().filter_map(move |(at, (_, chain))| {

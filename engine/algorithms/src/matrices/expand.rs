@@ -62,7 +62,8 @@ fn expand(cx: &Context, bracket: &Expr, place: &Place) -> Result<Option<Expr>> {
     clean::product(cx, &bracket.coefficient * &product.coefficient, factors).map(Some)
 }
 
-/// Where the implicit indices of `factor` stand: two for a matrix, one for a vector, none for a number.
+/// Where the implicit indices of `factor` stand: two for a matrix, one for a vector, none for a
+/// number.
 fn positions(cx: &Context, factor: &Expr) -> Vec<Role> {
     if let Some(explicit) = explicit_form(cx, factor) {
         return explicit.hidden.iter().map(|at| explicit.form.children()[*at].role).collect();

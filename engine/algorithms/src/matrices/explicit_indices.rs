@@ -28,7 +28,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
     apply,
 };
 
-/// The stem of stand-ins for when a set is used up. The last index in a trace needs no name of its own.
+/// The stem of stand-ins for when a set is used up. The last index in a trace needs no name of its
+/// own.
 const SPARE: &str = "spare index ";
 
 fn apply(call: &Call) -> Result<Expr> {
@@ -139,7 +140,8 @@ impl Writer<'_> {
         clean::node(self.cx, node, children)
     }
 
-    /// Each part starts from the same state, and is renamed to end with the free indices of the first.
+    /// Each part starts from the same state, and is renamed to end with the free indices of the
+    /// first.
     fn alternatives(
         &mut self,
         node: &Expr,
@@ -212,7 +214,8 @@ impl Writer<'_> {
         Ok(closed?.scaled(&trace.coefficient))
     }
 
-    /// The indices in a list, function or power are its own affair, so none of a function or power may stay open.
+    /// The indices in a list, function or power are its own affair, so none of a function or power
+    /// may stay open.
     fn sealed(&self, node: &Expr) -> Result<Expr> {
         let write = |child: &Expr| {
             if child.is_index() {

@@ -72,7 +72,8 @@ impl Grading<'_> {
         Ok(own.plus(&inherited?))
     }
 
-    /// `None` if there are infinitely many. Copies of the base of a power take dummies from `fresh`.
+    /// `None` if there are infinitely many. Copies of the base of a power take dummies from
+    /// `fresh`.
     pub fn split(&self, node: &Expr, fresh: &mut Fresh) -> Result<Option<Parts>> {
         let cx = self.cx;
         let weights = self.weigh(node)?;

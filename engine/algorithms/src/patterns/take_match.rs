@@ -1,6 +1,7 @@
 //! Working on some terms of a sum, and putting the others back afterwards.
 //!
-//! What was set aside is no part of the expression, so whoever holds the expression keeps the [`SetAside`].
+//! What was set aside is no part of the expression, so whoever holds the expression keeps the
+//! [`SetAside`].
 
 use cdbls_tensor::algorithm::{Algorithm, Example, Fact, Keeps, Typed};
 use cdbls_tensor::matching::Pattern;
@@ -100,7 +101,8 @@ fn split_sum<'a>(cx: &Context, sum: &'a Expr, pattern: &Pattern<'a>) -> Result<O
             && let Some(inner) = split_sum(cx, integrand, pattern)?
         {
             kept.push(clean::top(cx, &term.with_child(0, inner.kept))?);
-            // This one keeps the coefficient that the integral is to have again, so it is cleaned up later.
+            // This one keeps the coefficient that the integral is to have again, so it is cleaned
+            // up later.
             rest.extend((!inner.rest.is_zero()).then(|| term.with_child(0, inner.rest)));
         } else {
             rest.push(term.clone());

@@ -97,7 +97,8 @@ impl<'a> Clifford<'a> {
         Ok(Self { cx, gamma: gamma.name, metric: metric.name, expands: true, uses_delta: true })
     }
 
-    /// The terms of a product in which `pairs` of the `left` indices are contracted with `right` ones.
+    /// The terms of a product in which `pairs` of the `left` indices are contracted with `right`
+    /// ones.
     pub fn contractions(&self, left: &[Expr], right: &[Expr], pairs: usize) -> Result<Vec<Expr>> {
         // The indices that stay come first. Contractions start from the middle of the product.
         let (stays, goes) = left.split_at(left.len() - pairs);

@@ -24,7 +24,8 @@ fn gamma_rank(cx: &Context, factor: &Expr) -> Option<usize> {
         .then(|| factor.children().len())
 }
 
-/// Whether a gamma matrix of this rank changes sign when it moves from one spinor of a bilinear to the other.
+/// Whether a gamma matrix of this rank changes sign when it moves from one spinor of a bilinear to
+/// the other.
 pub(super) fn flips_sign(rank: usize) -> bool {
     matches!(rank % 4, 1 | 2)
 }

@@ -54,7 +54,8 @@ impl Canonicaliser {
             if is_trace_of_traceless_matrix(cx, node) {
                 return Ok(Some(Expr::zero()));
             }
-            // An accent shows the symmetry of its tensor, which Cadabra does not treat on its own first.
+            // An accent shows the symmetry of its tensor, which Cadabra does not treat on its own
+            // first.
             let is_accented = || {
                 node.name != Name::PRODUCT
                     && place.parent().is_some_and(|parent| cx.is(parent, Kinds::ACCENT))
@@ -87,7 +88,8 @@ struct Rearranged {
 
 impl Worker {
     fn term(&mut self, cx: &Context, term: &Expr) -> Result<Option<Expr>> {
-        // Some algorithms leave `\delta_{1 2}` standing. As in Cadabra, it gets its value if it is alone.
+        // Some algorithms leave `\delta_{1 2}` standing. As in Cadabra, it gets its value if it is
+        // alone.
         if term.children().iter().all(Expr::is_number) && cx.is(term, Kind::KroneckerDelta) {
             let evaluated = clean::top(cx, term)?;
             if evaluated.is_number() {

@@ -4,8 +4,8 @@
 //! declarations are consulted once per form, and a term costs one hash look-up per factor.
 //!
 //! `R_{a b c d}` and `R_{d c b a}` are two *factors* of one *form*: only the names of their indices
-//! differ. `R_{a b a d}` has another form, as it is contracted. All three have one *skeleton*, which is
-//! `R` with four blank slots.
+//! differ. `R_{a b a d}` has another form, as it is contracted. All three have one *skeleton*,
+//! which is `R` with four blank slots.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
@@ -45,8 +45,8 @@ pub struct Index {
     /// `None` if it is undeclared.
     pub position: Option<Position>,
     pub anticommutes: bool,
-    /// Whether `\delta` with two such indices in one position is a KroneckerDelta, so that an upper and a
-    /// lower one have the same components.
+    /// Whether `\delta` with two such indices in one position is a KroneckerDelta, so that an upper
+    /// and a lower one have the same components.
     pub is_cartesian: bool,
     /// Equal for indices that no declaration can tell apart.
     sort: usize,
@@ -92,7 +92,8 @@ pub struct FormSlot {
     pub occupant: Occupant,
     /// The earlier slot of the same factor with which it is contracted.
     pub partner: Option<usize>,
-    /// Numbers the innermost derivative around the object that carries the index; 0 if there is none.
+    /// Numbers the innermost derivative around the object that carries the index; 0 if there is
+    /// none.
     pub derivative: usize,
     pub is_on_derivative: bool,
 }
@@ -271,15 +272,16 @@ pub fn skeleton(cx: &Context, factor: &Expr) -> Expr {
         .unwrap_or_else(|| factor.clone())
 }
 
-/// Whether `node` is a Trace over the very set of implicit indices in which its argument is Traceless.
+/// Whether `node` is a Trace over the very set of implicit indices in which its argument is
+/// Traceless.
 pub fn is_trace_of_traceless_matrix(cx: &Context, node: &Expr) -> bool {
     let set = |object, kind: Kind| Some(cx.property(object, kind)?.argument("indices")?.name);
     let [matrix] = node.children() else { return false };
     set(node, Kind::Trace).is_some_and(|traced| set(matrix, Kind::Traceless) == Some(traced))
 }
 
-/// Whether `expr` has an index that `counts`. As in Cadabra, a function or power hides those of a lone tensor,
-/// but not those of a product, sum, derivative or accent.
+/// Whether `expr` has an index that `counts`. As in Cadabra, a function or power hides those of a
+/// lone tensor, but not those of a product, sum, derivative or accent.
 pub fn shows_index(cx: &Context, expr: &Expr, counts: &impl Fn(&Expr) -> bool) -> bool {
     let is_or_shows = |child: &Expr| match child.is_index() {
         true => counts(child),

@@ -1,4 +1,5 @@
-//! Writing a product of two tensors as a sum of irreducible parts, without those too tall for the dimension.
+//! Writing a product of two tensors as a sum of irreducible parts, without those too tall for the
+//! dimension.
 
 use itertools::Itertools;
 
@@ -63,7 +64,8 @@ fn decompose_product(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
     }
     let kept = sum_of(cx, product, &kept)?;
     let rest = clean::sum(cx, [product.clone(), sum_of(cx, product, &too_tall)?.negated()])?;
-    // From five boxes on, Young projectors need not add up to one. Taking away what vanishes is always right.
+    // From five boxes on, Young projectors need not add up to one. Taking away what vanishes is
+    // always right.
     let is_complete = vectors(cx, &[&kept, &rest])?.iter().all_equal();
     Ok(Some(if is_complete { kept } else { rest }))
 }

@@ -16,7 +16,8 @@ struct Class {
     odd: bool,
 }
 
-/// The permutations of the slots of a product of factors of these `forms` that change at most its sign.
+/// The permutations of the slots of a product of factors of these `forms` that change at most its
+/// sign.
 pub fn slot_group(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Result<SlotGroup> {
     let mut size = 0;
     let mut overlapping = Vec::new();
@@ -82,7 +83,8 @@ fn identical_factors(cx: &Context, catalogue: &Catalogue, forms: &[&Form]) -> Re
     Ok(classes)
 }
 
-/// Whether exchanging the first and last of `factors` costs a sign; `None` if they cannot be exchanged.
+/// Whether exchanging the first and last of `factors` costs a sign; `None` if they cannot be
+/// exchanged.
 fn exchange(cx: &Context, factors: &[&Form]) -> Option<bool> {
     let [left, between @ .., right] = factors else { return None };
     if left.plain_symmetry.is_some() && right.plain_symmetry.is_some() {

@@ -105,7 +105,8 @@ fn multiply(cx: &Context, product: &Expr) -> Result<Option<Expr>> {
 
 fn littlewood_richardson(cx: &Context, first: &Diagram, second: &Diagram) -> Result<Vec<Young>> {
     let boxes = second.shape.boxes().collect_vec();
-    // The boxes of a row go right to left and downwards, each strictly below the box that was above it.
+    // The boxes of a row go right to left and downwards, each strictly below the box that was above
+    // it.
     let is_lattice = |taken: &[BoxPlace]| {
         let last = taken.len() - 1;
         let new = taken[last];

@@ -1,8 +1,8 @@
 //! Absorbing each term that is a linear combination of earlier ones, without rewriting any indices.
 //!
 //! Each term is a coefficient times a product of tensors, and each product becomes a vector (see
-//! `projections.rs`). If the vector of a term is `v - 2 w`, where `v` and `w` belong to earlier terms,
-//! the term goes, and those two gain 1 and -2 times its coefficient.
+//! `projections.rs`). If the vector of a term is `v - 2 w`, where `v` and `w` belong to earlier
+//! terms, the term goes, and those two gain 1 and -2 times its coefficient.
 
 use super::canonicalise::is_monomial;
 use super::catalogue::shows_index;
@@ -130,7 +130,8 @@ impl Term {
         };
         let (number, factors) = term.split_factors();
         let mut split = Self { number, scalars: Vec::new(), tensors: Vec::new() };
-        // Once a chain of matrices has begun in the coefficient, nothing is put in the middle of it.
+        // Once a chain of matrices has begun in the coefficient, nothing is put in the middle of
+        // it.
         let mut is_chained = false;
         for factor in factors {
             let to_front = match is_chained || is_compared(&factor) {

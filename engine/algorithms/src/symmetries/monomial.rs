@@ -138,7 +138,8 @@ impl Monomial {
             let index = self.catalogue.index(uses[0].occupant);
             at += uses.len();
             if let ([one, other], false) = (uses, index.is_value) {
-                // The upper member comes first; of two upper ones the left, and of two lower ones the right.
+                // The upper member comes first; of two upper ones the left, and of two lower ones
+                // the right.
                 let members = if one.occupant.role == Role::Upper {
                     [at - 2, at - 1]
                 } else {

@@ -1,11 +1,12 @@
-//! Products of tensors as vectors, in a space where all identities between them are linear relations.
+//! Products of tensors as vectors, in a space where all identities between them are linear
+//! relations.
 //!
-//! Each factor is replaced by its Young projection, which keeps the value, and each term of the result is
-//! minimised. The different monomials that remain are the axes.
+//! Each factor is replaced by its Young projection, which keeps the value, and each term of the
+//! result is minimised. The different monomials that remain are the axes.
 //!
 //! `R_{a b c d}` becomes `2/3 R_{a b c d} - 1/3 R_{a d b c} + 1/3 R_{a c b d}`, a vector with three
-//! entries. The vectors of `R_{a b c d}`, `R_{a c d b}` and `R_{a d b c}` add up to zero, which is the
-//! cyclic identity.
+//! entries. The vectors of `R_{a b c d}`, `R_{a c d b}` and `R_{a d b c}` add up to zero, which is
+//! the cyclic identity.
 
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
@@ -85,7 +86,8 @@ impl Projections {
         }
     }
 
-    /// A number for each of `factors`, which is the same for factors that differ only in their indices.
+    /// A number for each of `factors`, which is the same for factors that differ only in their
+    /// indices.
     pub fn skeletons(&mut self, cx: &Context, factors: &[Expr]) -> Result<Vec<usize>> {
         let factors: Vec<_> =
             factors.iter().map(|factor| with_sealed_dummies_numbered(cx, factor)).try_collect()?;
@@ -105,8 +107,8 @@ impl Projections {
         let family =
             self.families.insert_full(Family { skeletons, fixed, labels: labels.clone() }).0;
 
-        // Raising and lowering a dummy can hide a tensor's declared symmetry, so the product is also looked
-        // for as it is written.
+        // Raising and lowering a dummy can hide a tensor's declared symmetry, so the product is
+        // also looked for as it is written.
         let mut keys = Vec::new();
         for group in [&SlotGroup::trivial(word.len()), &*group] {
             let mut word = word.clone();
@@ -224,7 +226,8 @@ pub fn combination(
     sum
 }
 
-/// `expr` with standard names for the dummies in its functions and powers, which are no slots of it.
+/// `expr` with standard names for the dummies in its functions and powers, which are no slots of
+/// it.
 fn with_sealed_dummies_numbered(cx: &Context, expr: &Expr) -> Result<Expr> {
     if !expr.arguments().any(Expr::has_indices) {
         return Ok(expr.clone());

@@ -33,8 +33,8 @@ impl Vector {
 /// The space that some numbered vectors span.
 #[derive(Default)]
 pub struct Span {
-    /// By the number of its first entry: the rest of a vector whose first entry is 1, and the combination
-    /// of the numbered vectors that gives it.
+    /// By the number of its first entry: the rest of a vector whose first entry is 1, and the
+    /// combination of the numbered vectors that gives it.
     rows: FxHashMap<usize, (Vector, Vector)>,
 }
 

@@ -261,7 +261,8 @@ fn a_sum_of_parts_obeys_only_what_each_part_obeys() {
         [(under_derivative, under_derivative), ("D_{d}{T_{a b c}} - D_{d}{T_{b c a}}", "0")];
     check("meld", &both, &["True"], &cases);
 
-    // These two parts have the same row, and together fill all that has no totally (anti)symmetric part.
+    // These two parts have the same row, and together fill all that has no totally (anti)symmetric
+    // part.
     let mixed =
         ["T_{a b c}::TableauSymmetry(shape={2,1}, indices={0,1,2}, shape={2,1}, indices={1,0,2})"];
     let pair = "T_{a b c} - T_{b a c}";

@@ -63,7 +63,8 @@ fn project_product(
     is_projected.then(|| Ok(clean::sum(cx, terms)?.scaled(&product.coefficient))).transpose()
 }
 
-/// Each of `terms` times `projection`. As in Cadabra, the sums among earlier factors are multiplied out too.
+/// Each of `terms` times `projection`. As in Cadabra, the sums among earlier factors are multiplied
+/// out too.
 fn multiplied_out(cx: &Context, terms: &[Expr], projection: &Expr) -> Result<Vec<Expr>> {
     let mut products = Vec::new();
     for term in terms {

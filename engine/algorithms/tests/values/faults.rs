@@ -1,4 +1,5 @@
-//! The check behind `--verify` accepts what an algorithm gives, and catches a fault planted in any term.
+//! The check behind `--verify` accepts what an algorithm gives, and catches a fault planted in any
+//! term.
 
 use cdbls_tensor::{Expr, Name};
 use cdbls_verify::{Budget, Reading, Verdict, compare};

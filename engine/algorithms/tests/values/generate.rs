@@ -3,10 +3,12 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-/// The most contractions in one product: each multiplies the time of an evaluation by the dimension.
+/// The most contractions in one product: each multiplies the time of an evaluation by the
+/// dimension.
 const MOST_PAIRS: usize = 3;
 
-/// Templates for factors. `@` is an index, `#` an expression with free indices, and `%` one without.
+/// Templates for factors. `@` is an index, `#` an expression with free indices, and `%` one
+/// without.
 #[derive(Clone, Copy)]
 pub struct Vocabulary {
     pub objects: &'static [&'static str],

@@ -268,8 +268,8 @@ fn a_variation_obeys_the_rules_of_a_derivative() {
     Trial::new(2, false).assert_values(&[("vary", &[SHIFT])], vocabulary, 40, ["#", "P_{0}{#}"]);
 }
 
-/// The momenta of the four plane waves add up to zero. So each term is a constant, and no boundary term
-/// is lost.
+/// The momenta of the four plane waves add up to zero. So each term is a constant, and no boundary
+/// term is lost.
 #[test]
 fn integrals_of_plane_waves() {
     const WAVES: &str = r"W -> \exp(k1 s0 + k2 s1), X -> X0 \exp(k3 s0 + k4 s1), Y -> Y0 \exp(k5 s0 + k6 s1),

@@ -131,8 +131,8 @@ impl Trial {
         self.assert_cases(steps, cases);
     }
 
-    /// Each step is tried on the first of each pair, as written and multiplied out, and must give the
-    /// value of the second.
+    /// Each step is tried on the first of each pair, as written and multiplied out, and must give
+    /// the value of the second.
     pub fn assert_cases(&self, steps: &[Step], cases: impl Iterator<Item = [String; 2]>) {
         let session = &self.session;
         let mut faults = Vec::new();

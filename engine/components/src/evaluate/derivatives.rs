@@ -61,7 +61,8 @@ impl Evaluator<'_, '_, '_> {
         Ok(Table { axes, entries })
     }
 
-    /// The derivative written around an entry, with its variables reversed as in Cadabra, or else zero.
+    /// The derivative written around an entry, with its variables reversed as in Cadabra, or else
+    /// zero.
     fn unevaluated_derivative(
         &mut self,
         node: &Expr,

@@ -43,7 +43,8 @@ pub static ALGORITHM: Algorithm = Algorithm {
     apply,
 };
 
-/// A longer sum is added up at once. That is faster, but a zero on the way no longer moves an entry to the end.
+/// A longer sum is added up at once. That is faster, but a zero on the way no longer moves an entry
+/// to the end.
 const LONGEST_STEPWISE_SUM: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -206,7 +207,8 @@ impl Evaluator<'_, '_, '_> {
         Ok(Dependence::of(self.cx, argument).is_declared || self.looked_up(argument)?.is_some())
     }
 
-    /// Sums over the indices that a table has twice. Entries that were only looked up are left as they are.
+    /// Sums over the indices that a table has twice. Entries that were only looked up are left as
+    /// they are.
     fn traced(&mut self, table: Table, is_computed: bool) -> Result<Table> {
         let rank = table.axes.len();
         let table = tables::trace(table);

@@ -58,8 +58,8 @@ impl Evaluator<'_, '_, '_> {
         Ok(Some(Table { axes, entries }))
     }
 
-    /// Each component as the node itself with values for its indices, and components for the arguments whose
-    /// indices it shows.
+    /// Each component as the node itself with values for its indices, and components for the
+    /// arguments whose indices it shows.
     pub(super) fn spelled_out(&mut self, node: &Expr) -> Result<Table> {
         let is_open = self.cx.inherits_indices(node);
         let node = &if is_open { node.clone() } else { self.with_evaluated_arguments(node)? };

@@ -55,8 +55,8 @@ impl Formula {
         })
     }
 
-    /// The arguments of functions, the two sides of powers, and the sums that are factors, as far as
-    /// they hold the first variable. Outer ones come first.
+    /// The arguments of functions, the two sides of powers, and the sums that are factors, as far
+    /// as they hold the first variable. Outer ones come first.
     pub fn inner_parts(&self) -> Vec<&Formula> {
         let mut parts = Vec::new();
         let mut pending = std::collections::VecDeque::from([self]);

@@ -14,8 +14,8 @@ pub struct Knot {
 /// At least two knots, in ascending order.
 pub struct Table(Vec<Knot>);
 
-/// The argument of each interpolating function in `expr`, with the interval on which all of that argument's
-/// are defined.
+/// The argument of each interpolating function in `expr`, with the interval on which all of that
+/// argument's are defined.
 pub fn domains(expr: &Expr) -> Vec<(Expr, [f64; 2])> {
     let mut domains: Vec<(Expr, [f64; 2])> = Vec::new();
     for node in expr.descendants() {

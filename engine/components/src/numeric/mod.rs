@@ -1,4 +1,5 @@
-//! Floating-point work on scalar expressions: values, integrals and ordinary differential equations.
+//! Floating-point work on scalar expressions: values, integrals and ordinary differential
+//! equations.
 
 mod arithmetic;
 mod features;

@@ -13,8 +13,8 @@ const MAX_STEPS: usize = 1_000_000;
 /// Even a solution that the method follows exactly needs knots enough to be interpolated.
 const MIN_STEPS: f64 = 200.0;
 
-/// How far into the step each later stage lies, and its weights for the slopes before it. The last stage is
-/// the end of the step.
+/// How far into the step each later stage lies, and its weights for the slopes before it. The last
+/// stage is the end of the step.
 const STAGES: [(f64, &[f64]); 6] = [
     (1. / 5., &[1. / 5.]),
     (3. / 10., &[3. / 40., 9. / 40.]),
@@ -29,7 +29,8 @@ const ERROR_WEIGHTS: [f64; 7] =
 pub struct Problem {
     pub variable: Expr,
     pub range: [f64; 2],
-    /// The initial values of the unknowns, which are zero unless given, and the values of any constants.
+    /// The initial values of the unknowns, which are zero unless given, and the values of any
+    /// constants.
     pub values: Vec<(Expr, f64)>,
     /// Inequalities. The solution ends where one of them comes to hold.
     pub stop: Expr,
@@ -239,7 +240,8 @@ fn read_equation<'a>(
     }
 }
 
-/// The largest error, as a multiple of what is tolerated. A step that gave no number is infinitely wrong.
+/// The largest error, as a multiple of what is tolerated. A step that gave no number is infinitely
+/// wrong.
 fn excess(errors: &[f64], state: &[f64], sizes: &[f64]) -> f64 {
     let sizes: Vec<_> =
         state.iter().zip(sizes).map(|(value, size)| size.max(value.abs())).collect();

@@ -1,15 +1,16 @@
 //! Definite integrals, by adaptive Gauss-Kronrod quadrature.
 //!
-//! The range is cut at the features of the integrand. From each cut an *arm* reaches half way to the
-//! next, and is divided into pieces that shrink towards the cut, so a peak there is seen however
-//! narrow it is. Then the piece with the largest error is halved until the total is small.
+//! The range is cut at the features of the integrand. From each cut an *arm* reaches half way to
+//! the next, and is divided into pieces that shrink towards the cut, so a peak there is seen
+//! however narrow it is. Then the piece with the largest error is halved until the total is small.
 
 use super::Complex;
 use super::features::break_points;
 use super::formula::Formula;
 use cdbls_tensor::{Context, Error, Expr, Result, bail};
 
-/// Errors, relative to the integral of the magnitude: the one aimed for, and the largest that is accepted.
+/// Errors, relative to the integral of the magnitude: the one aimed for, and the largest that is
+/// accepted.
 const AIM: f64 = 1e-13;
 const ACCEPTED: f64 = 1e-7;
 const MOST_SPLITS: usize = 4000;
@@ -17,7 +18,8 @@ const MOST_SPLITS: usize = 4000;
 const CLOSEST_RELATIVE: f64 = 1e-12;
 const CLOSEST: f64 = 1e-30;
 
-/// The nodes from 1 down to 0, each with its weight in the 15-point Kronrod and the 7-point Gauss rule.
+/// The nodes from 1 down to 0, each with its weight in the 15-point Kronrod and the 7-point Gauss
+/// rule.
 const RULE: [[f64; 3]; 8] = [
     [0.991_455_371_120_812_6, 0.022_935_322_010_529_224, 0.0],
     [0.949_107_912_342_758_5, 0.063_092_092_629_978_56, 0.129_484_966_168_869_7],
@@ -52,7 +54,8 @@ struct Integrand {
     point: Vec<Complex>,
 }
 
-/// Integrates over the first variable; `constants` are the values of the others. The ends may be infinite.
+/// Integrates over the first variable; `constants` are the values of the others. The ends may be
+/// infinite.
 pub fn integrate(
     cx: &Context,
     expr: &Expr,

@@ -50,7 +50,8 @@ pub fn partial_parts<'e>(cx: &Context, node: &'e Expr) -> Option<Derivative<'e>>
         return None;
     }
     if is_covariant(cx, node) {
-        // It is a higher derivative of a scalar. Scripts also write ordinary ones so, but not as nabla.
+        // It is a higher derivative of a scalar. Scripts also write ordinary ones so, but not as
+        // nabla.
         if node.name.text() == r"\nabla" {
             return None;
         }

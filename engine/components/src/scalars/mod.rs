@@ -29,7 +29,8 @@ pub enum Class {
     Native,
     /// A scalar that needs SymPy.
     Special,
-    /// A component with numbers for indices. Cadabra never rearranges these, and scripts rely on it.
+    /// A component with numbers for indices. Cadabra never rearranges these, and scripts rely on
+    /// it.
     Numbered,
     /// It would be a scalar if it commuted.
     NonCommuting,
@@ -124,7 +125,8 @@ impl Class {
     }
 }
 
-/// Rewrites the scalar operands of a sum or product together, and puts the result in the place of the first.
+/// Rewrites the scalar operands of a sum or product together, and puts the result in the place of
+/// the first.
 pub fn with_scalar_operands(
     cx: &Context,
     node: &Expr,

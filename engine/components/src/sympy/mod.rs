@@ -1,7 +1,7 @@
 //! The way to SymPy and back.
 //!
-//! Expressions travel as trees, never as text that SymPy would parse, so no name turns into one of its
-//! constants or functions by accident. The runtime carries the trees.
+//! Expressions travel as trees, never as text that SymPy would parse, so no name turns into one of
+//! its constants or functions by accident. The runtime carries the trees.
 
 mod assumptions;
 mod names;
@@ -153,7 +153,8 @@ impl<'c> Bridge<'c> {
         if is_sent_so { bare } else { call }
     }
 
-    /// The variables that `Depends` names for an object, then those that it stands for by other means.
+    /// The variables that `Depends` names for an object, then those that it stands for by other
+    /// means.
     fn implied_arguments(&self, node: &Expr) -> Vec<&Expr> {
         // A derivative that is not carried out holds a connection, which may vary with anything.
         let is_written =
@@ -204,7 +205,8 @@ impl<'c> Bridge<'c> {
     }
 }
 
-/// The value of `node`, if it is arithmetic on numbers. Fails if any power in it makes too large a number.
+/// The value of `node`, if it is arithmetic on numbers. Fails if any power in it makes too large a
+/// number.
 fn checked_constant(node: &Expr) -> Result<Option<Number>> {
     let parts = node.children().iter().map(checked_constant).collect::<Result<Vec<_>>>()?;
     let value = match (node.name, &parts[..]) {

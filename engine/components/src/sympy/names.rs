@@ -138,7 +138,8 @@ pub fn is_built_in(node: &Expr) -> bool {
         && (is_constant == node.is_leaf() || node.name == Name::LIST)
 }
 
-/// Whether a function of this name may be one of SymPy's. A single letter, Greek or not, is the user's own.
+/// Whether a function of this name may be one of SymPy's. A single letter, Greek or not, is the
+/// user's own.
 pub fn may_be_special(name: Name) -> bool {
     !is_greek(name) && name.text().trim_start_matches('\\').chars().count() > 1
 }

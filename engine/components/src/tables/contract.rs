@@ -9,8 +9,9 @@ use cdbls_tensor::indices::name_order;
 use cdbls_tensor::{Expr, Name, Result, Role};
 
 /// The order of the steps decides that of the result's indices and entries, so it is Cadabra's. The
-/// dummies go in name order, and for each the table that has it below comes first: `g^{a b} T_{b c}`
-/// is taken as `T` times `g`. With `keeps_order` the factors go strictly from left to right.
+/// dummies go in name order, and for each the table that has it below comes first:
+/// `g^{a b} T_{b c}` is taken as `T` times `g`. With `keeps_order` the factors go strictly from
+/// left to right.
 pub fn product(
     calculator: &mut Calculator,
     operator: Name,
@@ -39,7 +40,8 @@ pub fn product(
     factors.try_fold(first, |left, right| join(calculator, operator, &left, &right))
 }
 
-/// Keeps the entries on the diagonal of each index that the table has twice. They are not yet added up.
+/// Keeps the entries on the diagonal of each index that the table has twice. They are not yet added
+/// up.
 pub fn trace(mut table: Table) -> Table {
     let pair = |table: &Table| {
         let mut pairs =
@@ -58,7 +60,8 @@ pub fn trace(mut table: Table) -> Table {
     table
 }
 
-/// The product of two tables, summed over all the indices that they share. The left one is the outer loop.
+/// The product of two tables, summed over all the indices that they share. The left one is the
+/// outer loop.
 fn join(calculator: &mut Calculator, operator: Name, left: &Table, right: &Table) -> Result<Table> {
     let partner = |at: usize| {
         right.axes.iter().position(|axis| axis.index.is_same_index(&left.axes[at].index))

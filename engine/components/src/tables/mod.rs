@@ -1,5 +1,5 @@
-//! Sparse tables of components. The order of their indices and entries is Cadabra's, as scripts read
-//! entries by their place.
+//! Sparse tables of components. The order of their indices and entries is Cadabra's, as scripts
+//! read entries by their place.
 
 mod contract;
 mod rules;
@@ -132,7 +132,8 @@ impl Table {
         Ok(Table { axes: axes.into_iter().flatten().collect(), entries })
     }
 
-    /// A `\components` node, or the bare value if no index has values. Equal keys must have been added up.
+    /// A `\components` node, or the bare value if no index has values. Equal keys must have been
+    /// added up.
     pub fn write(&self, calculator: &mut Calculator) -> Result<Expr> {
         let mut rows = Vec::with_capacity(self.entries.len());
         for (key, entry) in &self.entries {
@@ -165,7 +166,8 @@ impl Table {
         self.reordered(&order)
     }
 
-    /// Takes entries from `given` where it has them. Both tables have the same indices, in any order.
+    /// Takes entries from `given` where it has them. Both tables have the same indices, in any
+    /// order.
     pub fn overridden_by(mut self, given: Table) -> Table {
         let mut unused: Vec<usize> = (0..given.axes.len()).collect();
         let mut take = |axis: &Axis| {

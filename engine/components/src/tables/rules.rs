@@ -134,7 +134,8 @@ impl ComponentRules {
     }
 
     /// The entries that the rules give to `tensor`, with its abstract indices in slot order. It has
-    /// none if the rules give only other components of the tensor, and is `None` if none is about it.
+    /// none if the rules give only other components of the tensor, and is `None` if none is about
+    /// it.
     pub fn table(&self, cx: &Context, tensor: &Expr) -> Result<Option<Table>> {
         let mut table: Option<Table> = None;
         let mut rows: Vec<Row> = Vec::new();
@@ -262,8 +263,8 @@ fn has_shape<'e>(
         && tensor.children().iter().zip(pattern.children()).all(fits)
 }
 
-/// One entry, or one for each value of the abstract indices that the rule has itself; none if it has
-/// other labels. `None` if its indices are of another kind than those of the tensor.
+/// One entry, or one for each value of the abstract indices that the rule has itself; none if it
+/// has other labels. `None` if its indices are of another kind than those of the tensor.
 fn entries_of_rule(
     cx: &Context,
     axes: &[Axis],

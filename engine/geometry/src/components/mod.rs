@@ -243,7 +243,8 @@ impl Evaluator<'_> {
         Ok(operand)
     }
 
-    /// A lone tensor keeps its symmetries, and the axes on which it has values. Anything else is summed up.
+    /// A lone tensor keeps its symmetries, and the axes on which it has values. Anything else is
+    /// summed up.
     fn operand(&mut self, argument: &Expr, is_covariant: bool) -> Result<Indexed> {
         let cx = self.space.cx;
         let written = match self.indexed(argument)?.filter(|_| argument.coefficient.is_one()) {
@@ -322,8 +323,8 @@ fn with_indices(space: &Space, tensor: &Expr, indices: &[Expr]) -> Expr {
         .without_coefficient()
 }
 
-/// An index that can stand for `index`, and is different for each `number`. The declaration of `a` covers
-/// `a1`, so these never run out. A value of no known set stands for itself.
+/// An index that can stand for `index`, and is different for each `number`. The declaration of `a`
+/// covers `a1`, so these never run out. A value of no known set stands for itself.
 fn private_index(space: &Space, index: &Expr, number: u64) -> Expr {
     let model = if space.has_value(index) || space.has_index(index) {
         space.index()

@@ -82,8 +82,8 @@ impl<'a> Rules<'a> {
             .any(|part| part.is_like(symbol))
     }
 
-    /// The components of a tensor, in the positions of `tensor` if the rules have those, or else in the
-    /// ones that they do have. `None` if they have none.
+    /// The components of a tensor, in the positions of `tensor` if the rules have those, or else in
+    /// the ones that they do have. `None` if they have none.
     pub fn table(&self, tensor: &Expr) -> Result<Option<Table>> {
         let space = self.space;
         let cx = space.cx;

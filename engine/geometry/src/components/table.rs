@@ -76,7 +76,8 @@ impl Table {
         Self { axes, symmetries, entries: BTreeMap::new() }
     }
 
-    /// Fills an empty table. `terms` gives the terms of one component, which may hold partial derivatives.
+    /// Fills an empty table. `terms` gives the terms of one component, which may hold partial
+    /// derivatives.
     pub fn computed(
         mut self,
         cx: &Context,
@@ -111,7 +112,8 @@ impl Table {
         Ok(self)
     }
 
-    /// Fills an empty table from what `evaluate` gave, in which axis number n has the index `indices[n]`.
+    /// Fills an empty table from what `evaluate` gave, in which axis number n has the index
+    /// `indices[n]`.
     pub fn read(mut self, written: &Expr, indices: &[Expr]) -> Result<Self> {
         if indices.is_empty() || written.is_zero() {
             self.entries.extend((!written.is_zero()).then(|| (Key::new(), written.detached())));

@@ -240,7 +240,8 @@ impl Algebra<'_> {
         }
     }
 
-    /// The derivative of a function by its argument number `at`. That of an unknown one has a prime.
+    /// The derivative of a function by its argument number `at`. That of an unknown one has a
+    /// prime.
     fn slope(&mut self, head: &Expr, arguments: &[Sum], at: usize) -> Result<Sum> {
         if let (Some(formula), [argument]) = (slope_formula(self.space, head.name)?, arguments) {
             return Ok(self.read_with(&formula, Some(argument))?.sum);

@@ -1,13 +1,13 @@
 //! The normal form under the identities that have more than two terms.
 //!
-//! These are the cyclic identities, the second Bianchi identity, and the commutator of two covariant
-//! derivatives. From a product of tensors they lead to finitely many others with as many derivatives,
-//! plus terms with fewer. Gaussian elimination on that family says how to write each member through
-//! the plainest ones. Working from the most derivatives down, that gives each sum one normal form, so
-//! a sum that vanishes by the identities comes out as 0.
+//! These are the cyclic identities, the second Bianchi identity, and the commutator of two
+//! covariant derivatives. From a product of tensors they lead to finitely many others with as many
+//! derivatives, plus terms with fewer. Gaussian elimination on that family says how to write each
+//! member through the plainest ones. Working from the most derivatives down, that gives each sum
+//! one normal form, so a sum that vanishes by the identities comes out as 0.
 //!
-//! For `\nabla^{a}{R_{a b}}` the family has one more member, `\nabla_{b}{R}`, which is plainer as it has
-//! more traces. The Bianchi identity relates the two.
+//! For `\nabla^{a}{R_{a b}}` the family has one more member, `\nabla_{b}{R}`, which is plainer as
+//! it has more traces. The Bianchi identity relates the two.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -145,8 +145,8 @@ impl Algebra<'_> {
 
     /// Makes a rule of a relation, unless the known rules imply it.
     ///
-    /// Most relations are implied, and their terms with `grade` derivatives show that at little cost.
-    /// What is then left with fewer derivatives follows from the identities of those terms.
+    /// Most relations are implied, and their terms with `grade` derivatives show that at little
+    /// cost. What is then left with fewer derivatives follows from the identities of those terms.
     fn learn(&mut self, relation: Sum, grade: usize) -> Result<()> {
         if self.reduced(&relation, grade)?.0.is_empty() {
             return Ok(());
@@ -218,7 +218,8 @@ impl Algebra<'_> {
             1 if head.obeys_bianchi => {
                 identities.extend(head.tableaux[0].columns().iter().map(|column| cyclic(column, 0)))
             }
-            // The definition of the Riemann tensor, with the Christoffel symbols of this chart as a tensor.
+            // The definition of the Riemann tensor, with the Christoffel symbols of this chart as a
+            // tensor.
             1 if form.head == CHRISTOFFEL => {
                 for [kept, moved] in [[2, 3], [3, 2]] {
                     let square = |sign, first, second| {

@@ -1,8 +1,8 @@
 //! The algebra of tensors and their covariant derivatives.
 //!
-//! Inside it every index is low and every metric is absorbed, so `g^{a b} \nabla_{a}{u} v_{b}` is two
-//! factors that share a label. Derivatives act only on single tensors. Positions come back when a
-//! result is written.
+//! Inside it every index is low and every metric is absorbed, so `g^{a b} \nabla_{a}{u} v_{b}` is
+//! two factors that share a label. Derivatives act only on single tensors. Positions come back when
+//! a result is written.
 
 mod derive;
 mod heads;

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 
 /// Stands for an index. One that occurs twice in a term is summed over.
 ///
-/// The lowest labels are the slots of a *template*: a sum that is to take the place of a factor, with
-/// label 0 for whatever that has in its first slot.
+/// The lowest labels are the slots of a *template*: a sum that is to take the place of a factor,
+/// with label 0 for whatever that has in its first slot.
 pub type Label = u16;
 
 /// The index of a covariant derivative while it is being taken.

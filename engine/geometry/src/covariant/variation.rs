@@ -11,8 +11,8 @@ use super::read::{Free, Quantity, Syntax, syntax};
 use super::term::{ALONG, Factor, Label, Sum, Term, scaled};
 use crate::space::{Own, Space, unfit};
 
-/// The coefficient of `e**order` when the metric becomes `g + e change`. As that is linear in `e`, it
-/// is the variation, taken `order` times, over the factorial.
+/// The coefficient of `e**order` when the metric becomes `g + e change`. As that is linear in `e`,
+/// it is the variation, taken `order` times, over the factorial.
 pub fn perturb(space: &Space, expr: &Expr, change: &Expr, order: usize) -> Result<Expr> {
     let mut algebra = Algebra::new(space, &[expr, change], true)?;
     let template = algebra.read_change(change)?;
@@ -129,8 +129,8 @@ impl Algebra<'_> {
         Ok(())
     }
 
-    /// Moves the derivatives off `by`, which each term has once. Those with the most go first, so that
-    /// their results are collected with the others.
+    /// Moves the derivatives off `by`, which each term has once. Those with the most go first, so
+    /// that their results are collected with the others.
     fn integrated_by_parts(&mut self, mut sum: Sum, by: usize) -> Result<Sum> {
         let place =
             |term: &Term| term.factors().iter().take_while(|factor| factor.form.head != by).count();

@@ -1,4 +1,5 @@
-//! From a sum of terms back to an expression: names and positions for the labels, and names for traces.
+//! From a sum of terms back to an expression: names and positions for the labels, and names for
+//! traces.
 
 use cdbls_tensor::indices::{Fresh, map_slots};
 use cdbls_tensor::{Error, Expr, Name, Number, Result, Role, clean};
@@ -13,7 +14,8 @@ use super::tidy::Ricci;
 use crate::scalars::simplified_if_shorter;
 use crate::space::{dummy, lower, upper};
 
-/// The written form of each scalar met so far. All terms share it, so that `f(X)` looks the same in each.
+/// The written form of each scalar met so far. All terms share it, so that `f(X)` looks the same in
+/// each.
 struct Writer<'a> {
     algebra: &'a Algebra<'a>,
     /// Avoids the free indices.
@@ -55,7 +57,8 @@ fn role(is_upper: bool) -> Role {
 }
 
 impl Writer<'_> {
-    /// Terms with the same tensors are neighbours. The algebra of scalars may shorten their coefficient.
+    /// Terms with the same tensors are neighbours. The algebra of scalars may shorten their
+    /// coefficient.
     fn sum(&mut self, sum: &Sum, free: &[Free]) -> Result<Expr> {
         let cx = self.algebra.space.cx;
         let mut terms = Vec::new();
@@ -258,8 +261,8 @@ impl Writer<'_> {
     }
 }
 
-/// How much a slot wants to be the upper end of a contraction. Fields keep the positions that they were
-/// written in, as those say what stays fixed when the metric changes.
+/// How much a slot wants to be the upper end of a contraction. Fields keep the positions that they
+/// were written in, as those say what stays fixed when the metric changes.
 fn wish(shown: &Shown, at: usize) -> i32 {
     let slot = shown.slots[at];
     let strength = match shown.head {

@@ -31,7 +31,8 @@ fn seeds(count: u64) -> impl Iterator<Item = Rng> {
     (0..count * rounds).map(Rng::with_seed)
 }
 
-/// A product with these free indices. Each derivative covers the rest of the product, or one factor.
+/// A product with these free indices. Each derivative covers the rest of the product, or one
+/// factor.
 fn term(random: &mut Rng, tensors: &[&str], derivatives: usize, free: &[&str]) -> String {
     loop {
         let mut factors: Vec<String> =
@@ -132,8 +133,8 @@ fn perturb_gives_the_derivatives_by_a_parameter() {
 }
 
 /// Where all depends on `t` alone, changing a field by `w(t) z` changes the density by
-/// `A w + B w' + C w''`, and the field equation times `z` is `A - B' + C''`. The choices 1, `t` and `t**2`
-/// for `w` tell those three apart.
+/// `A w + B w' + C w''`, and the field equation times `z` is `A - B' + C''`. The choices 1, `t` and
+/// `t**2` for `w` tell those three apart.
 #[test]
 fn field_equations_are_those_of_euler_and_lagrange() {
     let space = space("t");

@@ -1,4 +1,5 @@
-//! `Geometry($g_{a b}$)` from the `cdbls` module, which declares a metric and all that goes with it.
+//! `Geometry($g_{a b}$)` from the `cdbls` module, which declares a metric and all that goes with
+//! it.
 
 use cdbls_geometry::Statement;
 use cdbls_tensor::Context;

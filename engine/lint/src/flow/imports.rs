@@ -146,7 +146,8 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// Finds a module, and follows it if this is its first import. The import statement ends at `offset`.
+    /// Finds a module, and follows it if this is its first import. The import statement ends at
+    /// `offset`.
     fn load(&mut self, name: &str, offset: usize) -> Loaded {
         let Some(Found { path, text }) = self.find(name) else {
             let is_harmless = is_library(name.split('.').next().unwrap_or(name))

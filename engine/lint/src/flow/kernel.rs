@@ -29,7 +29,8 @@ pub struct Kernel {
     /// The label of every weight.
     pub labels: FxHashSet<Name>,
     /// A stamp that is renewed by each declaration which can change the free indices of an
-    /// expression, as `t::Coordinate.` does for `u_{t}`. Indices found under an older one are stale.
+    /// expression, as `t::Coordinate.` does for `u_{t}`. Indices found under an older one are
+    /// stale.
     pub(super) edition: usize,
     /// From the scope's number of a statement to its number in the analysis.
     numbers: FxHashMap<usize, usize>,
@@ -130,7 +131,8 @@ fn next_edition() -> usize {
 }
 
 impl Walker<'_, '_> {
-    /// `pattern` and `arguments` are numbers of pieces. `kind` is `None` for a name that is no property.
+    /// `pattern` and `arguments` are numbers of pieces. `kind` is `None` for a name that is no
+    /// property.
     pub(super) fn declare(
         &mut self,
         kind: Option<Kind>,
@@ -169,7 +171,8 @@ impl Walker<'_, '_> {
         }
 
         let number = kernel.scope.statements();
-        // A list that is declared again changes nothing, and a file that repeats it often should not grow slow.
+        // A list that is declared again changes nothing, and a file that repeats it often should
+        // not grow slow.
         let repeated = earlier.iter().map(|earlier| &earlier.property).find(|old| {
             old.kind == kind
                 && kind != Kind::Indices

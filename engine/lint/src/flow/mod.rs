@@ -1,7 +1,8 @@
 //! Follows a file in the order in which it would run, without running it.
 //!
-//! Each statement is visited once. The body of a function is visited where the function is first used, so that
-//! it sees the declarations made by then. Whatever cannot be known is forgotten, and the rules stay silent on it.
+//! Each statement is visited once. The body of a function is visited where the function is first
+//! used, so that it sees the declarations made by then. Whatever cannot be known is forgotten, and
+//! the rules stay silent on it.
 
 mod call;
 mod calls;
@@ -37,7 +38,8 @@ use crate::{Declaration, Memo};
 use statements::Function;
 use values::{Value, Values};
 
-/// Shows the rules all that the walk meets, but for maths on which `memo` has a verdict that still holds.
+/// Shows the rules all that the walk meets, but for maths on which `memo` has a verdict that still
+/// holds.
 pub fn check(
     document: &Document,
     reader: Reader,
@@ -124,8 +126,8 @@ struct Frame {
     kernel: Option<Kernel>,
     /// `_`
     last: Value,
-    /// The name of an expression that a later statement has worked on without setting `_`, with what
-    /// `_` was then.
+    /// The name of an expression that a later statement has worked on without setting `_`, with
+    /// what `_` was then.
     passed_over: Option<(Span, Value)>,
     span: Span,
     /// How many calls lead here.

@@ -1,7 +1,7 @@
 //! What is known about the values of Python variables.
 //!
-//! Algorithms change an expression in place, and several variables may share it. So a variable holds the number
-//! of a cell, and knowledge is kept, and lost, by cell.
+//! Algorithms change an expression in place, and several variables may share it. So a variable
+//! holds the number of a cell, and knowledge is kept, and lost, by cell.
 
 use cdbls_syntax::Span;
 use cdbls_tensor::Expr;
@@ -92,7 +92,8 @@ impl Values {
         }
     }
 
-    /// For a variable that may or may not have been assigned. Functions are taken to stay what they are.
+    /// For a variable that may or may not have been assigned. Functions are taken to stay what they
+    /// are.
     pub fn forget_variable(&mut self, binding: usize) {
         let value = self.variables[binding];
         if let Value::Ex(_) = value {

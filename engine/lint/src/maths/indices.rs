@@ -47,7 +47,8 @@ pub enum FaultKind<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// `expr` is the engine's node-for-node copy of `node`. Unless `is_certain`, declarations may be missing.
+    /// `expr` is the engine's node-for-node copy of `node`. Unless `is_certain`, declarations may
+    /// be missing.
     pub fn new(
         cx: &Context,
         node: &'a Node,
@@ -232,7 +233,8 @@ impl<'a> Walk<'a, '_> {
     }
 
     fn repeated(&mut self, three: [Index<'a>; 3], uses: &mut Uses, site: usize, is_checked: bool) {
-        // Dummies are renamed to make way for what is pulled in, so it is not clear what stays free.
+        // Dummies are renamed to make way for what is pulled in, so it is not clear what stays
+        // free.
         uses.is_unknown = true;
         let is_news = !self.tree.faults.last().is_some_and(
             |last| matches!(last.kind, FaultKind::Repeated([first, ..]) if first.at == three[0].at),

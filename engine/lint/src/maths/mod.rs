@@ -27,7 +27,8 @@ pub struct Maths<'a> {
     pub cx: &'a Context<'a>,
     pub usage: &'a Usage,
     pub tree: &'a Tree<'a>,
-    /// What the engine makes of it, with stand-ins for what it pulls in. `None` if no stand-in would do.
+    /// What the engine makes of it, with stand-ins for what it pulls in. `None` if no stand-in
+    /// would do.
     pub built: Option<&'a cdbls_tensor::Result<Expr>>,
     /// Whether `built` needed no stand-in.
     pub is_exact: bool,
@@ -116,7 +117,8 @@ impl<'a> Maths<'a> {
                 Err(ErrorKind::Index(_)) => !matches!(fault.kind, FaultKind::SamePosition { .. }),
                 _ => false,
             };
-        // The zero that stands in for an unknown value wipes out the rest of its term, faults included.
+        // The zero that stands in for an unknown value wipes out the rest of its term, faults
+        // included.
         let stops_alone = || {
             let site = self.tree.part(fault.site);
             self.tree.has_unknown_pull
@@ -149,8 +151,8 @@ pub struct Built {
     pub is_exact: bool,
 }
 
-/// Builds `tree` as a run would. Where `exact` does not give the value of an `@(...)`, a tensor with the same
-/// free indices stands in for it, or else zero.
+/// Builds `tree` as a run would. Where `exact` does not give the value of an `@(...)`, a tensor
+/// with the same free indices stands in for it, or else zero.
 pub fn build_with_stand_ins(
     cx: &Context,
     tree: &Tree,

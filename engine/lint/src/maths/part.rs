@@ -1,4 +1,5 @@
-//! The syntax tree of maths, side by side with the engine's unclean expression and the free indices of each node.
+//! The syntax tree of maths, side by side with the engine's unclean expression and the free indices
+//! of each node.
 
 use std::ops::Range;
 

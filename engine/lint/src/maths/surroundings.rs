@@ -1,6 +1,7 @@
 //! What a rule may ask about the rest of the file while it looks at one piece of maths.
 //!
-//! Each answer is noted, so that the piece need not be checked again until an edit changes one of them.
+//! Each answer is noted, so that the piece need not be checked again until an edit changes one of
+//! them.
 
 use std::cell::{Cell, RefCell};
 
@@ -16,8 +17,8 @@ use crate::symbols::Habits;
 pub struct Surroundings<'a> {
     document: &'a Document<'a>,
     pub(super) scope: &'a Scope,
-    /// The bindings of the counters of the loops around the piece, and of the targets of `:=` so far whose own
-    /// name does not occur in their value.
+    /// The bindings of the counters of the loops around the piece, and of the targets of `:=` so
+    /// far whose own name does not occur in their value.
     variables: &'a FxHashMap<&'a str, usize>,
     answers: RefCell<FxHashSet<Answer>>,
     has_shown_all: Cell<bool>,
@@ -62,7 +63,8 @@ impl<'a> Surroundings<'a> {
         Some(&self.whole_file().names.bindings[binding])
     }
 
-    /// For the rare case, such as the wording of a finding: the piece is then checked again after every edit.
+    /// For the rare case, such as the wording of a finding: the piece is then checked again after
+    /// every edit.
     pub fn whole_file(&self) -> &'a Document<'a> {
         self.has_shown_all.set(true);
         self.document

@@ -1,4 +1,5 @@
-//! Covers the maths of a file with Python of the same length, so that Python's offsets are the file's.
+//! Covers the maths of a file with Python of the same length, so that Python's offsets are the
+//! file's.
 //!
 //! | Written | Masked |
 //! |---|---|

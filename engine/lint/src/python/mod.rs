@@ -106,7 +106,8 @@ fn literal(expr: &Expr) -> Option<(Span, &str)> {
     (!string.flags.is_unclosed()).then(|| (string.content_range().into(), string.as_str()))
 }
 
-/// The rest follow from the first, and so does whatever Python makes of the line after a broken one.
+/// The rest follow from the first, and so does whatever Python makes of the line after a broken
+/// one.
 fn first_of_each_statement(
     mut errors: Vec<SyntaxError>,
     text: &str,

@@ -48,7 +48,8 @@ fn check(call: &Call, report: &mut Report) {
     }
 }
 
-/// An upper and lower pair of which one member is inside a partial derivative, and the other is not.
+/// An upper and lower pair of which one member is inside a partial derivative, and the other is
+/// not.
 fn crossing<'a>(cx: &Context, expr: &'a Expr) -> Option<&'a Expr> {
     if matches!(expr.name, Name::SUM | Name::EQUALS | Name::ARROW | Name::LIST) {
         return expr.children().iter().find_map(|term| crossing(cx, term));

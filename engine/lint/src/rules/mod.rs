@@ -1,4 +1,5 @@
-//! The rules, one file each. To add one, copy a short file, list it below, and regenerate `docs/rules.md`.
+//! The rules, one file each. To add one, copy a short file, list it below, and regenerate
+//! `docs/rules.md`.
 
 #[cfg(test)]
 mod tests;
@@ -152,7 +153,8 @@ pub struct Rule {
     pub summary: &'static str,
     /// One paragraph of Markdown.
     pub explanation: &'static str,
-    /// The lines of a script that breaks the rule, and of the same script mended. A test checks both.
+    /// The lines of a script that breaks the rule, and of the same script mended. A test checks
+    /// both.
     pub wrong: &'static [&'static str],
     pub right: &'static [&'static str],
     pub(crate) checks: &'static [Check],

@@ -43,7 +43,8 @@ fn check(declared: &Declared, report: &mut Report) {
         }
     }
     let is_replaced = |earlier: &Earlier| {
-        // Once an expression has been written under the old declaration, a new one is a change of plan.
+        // Once an expression has been written under the old declaration, a new one is a change of
+        // plan.
         let is_unused = earlier.place.as_ref().is_some_and(|place| {
             !declared.document.has_expression_in(place.end..declared.statement.start)
         });

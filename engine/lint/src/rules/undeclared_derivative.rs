@@ -1,4 +1,5 @@
-//! A derivative is used without being declared, before it is, or with a declaration that does not cover it.
+//! A derivative is used without being declared, before it is, or with a declaration that does not
+//! cover it.
 
 use cdbls_syntax::statements::opens_block;
 use cdbls_tensor::Kinds;

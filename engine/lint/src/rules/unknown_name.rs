@@ -28,7 +28,8 @@ pub static RULE: Rule = Rule {
     checks: &[Check::Outcome(check)],
 };
 
-/// Searching for the nearest name costs time, and a file with more slips than this has another problem.
+/// Searching for the nearest name costs time, and a file with more slips than this has another
+/// problem.
 const MAX_SUGGESTIONS: usize = 50;
 
 static PREDEFINED: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {

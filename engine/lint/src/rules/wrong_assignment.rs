@@ -68,7 +68,8 @@ fn check(document: &Document, report: &mut Report) {
     }
 }
 
-/// Whether `name(...)` can only be meant as a call of Python. `f(x)` is good maths even if `f` is a function.
+/// Whether `name(...)` can only be meant as a call of Python. `f(x)` is good maths even if `f` is a
+/// function.
 fn is_function(document: &Document, name: &str) -> bool {
     let is_own = || name.len() > 3 && document.names.is_function(name);
     matches!(name, "lhs" | "rhs" | "join" | "Ex") || name.ends_with(".copy") || is_own()

@@ -1,7 +1,7 @@
 //! The cache folder: costly steps, the host's bytecode and displayed figures.
 //!
-//! Files appear by renaming and carry a checksum, so several processes can share the folder, and damage is
-//! only a miss. Failing to write is never an error.
+//! Files appear by renaming and carry a checksum, so several processes can share the folder, and
+//! damage is only a miss. Failing to write is never an error.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -21,7 +21,8 @@ const FIGURES: &str = "cdbls-figures";
 /// Where the language server keeps the last results of each file.
 pub const RESULTS: &str = "cdbls-results";
 
-/// Nothing else in the folder is ever deleted: `CDBLS_CACHE_DIR` may name one that holds other things.
+/// Nothing else in the folder is ever deleted: `CDBLS_CACHE_DIR` may name one that holds other
+/// things.
 const SUBFOLDERS: [&str; 4] = [BYTECODE, STEPS, FIGURES, RESULTS];
 
 pub(super) const CAPACITY: u64 = 1 << 30;

@@ -33,8 +33,8 @@ impl Kept {
         nodes + self.entry.consulted.len() * size_of::<Lookup>() + 2 * size_of::<Entry>()
     }
 
-    /// Replay is cyclic, so the least recently used entry is the very next one needed. What counts instead
-    /// is the last run that used an entry, and then the time that it saves for each byte.
+    /// Replay is cyclic, so the least recently used entry is the very next one needed. What counts
+    /// instead is the last run that used an entry, and then the time that it saves for each byte.
     fn worth(&self) -> (u64, u128) {
         (self.last_run, self.entry.cost.as_nanos() * 1024 / self.bytes() as u128)
     }

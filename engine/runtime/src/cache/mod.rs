@@ -1,7 +1,8 @@
 //! The results of earlier steps, in memory and on disk.
 //!
-//! A step is filed under a hash of its name and arguments. Which declarations it depends on is known only
-//! once it has run, so each entry lists those it looked up, and is used only while they are unchanged.
+//! A step is filed under a hash of its name and arguments. Which declarations it depends on is
+//! known only once it has run, so each entry lists those it looked up, and is used only while they
+//! are unchanged.
 
 mod disk;
 mod memory;

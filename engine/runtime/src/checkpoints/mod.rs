@@ -1,8 +1,9 @@
 //! Checkpoints: paused copies of a script's Python, from which a later run can go on.
 //!
-//! Running a file from the top stays the definition of its results. A checkpoint is a short cut past
-//! costly Python work, valid while the text above it and every file read so far are unchanged. The
-//! text is compared here. The files are compared by the paused process: see `cadabra2/_checkpoints.py`.
+//! Running a file from the top stays the definition of its results. A checkpoint is a short cut
+//! past costly Python work, valid while the text above it and every file read so far are unchanged.
+//! The text is compared here. The files are compared by the paused process: see
+//! `cadabra2/_checkpoints.py`.
 
 mod pauses;
 mod record;

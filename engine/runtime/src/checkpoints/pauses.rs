@@ -34,7 +34,8 @@ pub fn stops(text: &str) -> Vec<Stop> {
 }
 
 /// Puts a call of `__cdb_pause__` at each stop of `text` in its lowered `python`. No line moves, so
-/// the call goes in front of the next statement, or on a blank line if that statement opens a block.
+/// the call goes in front of the next statement, or on a blank line if that statement opens a
+/// block.
 pub fn with_pauses(text: &str, python: &str) -> String {
     let lines = LineIndex::new(python);
     let mut marked = String::with_capacity(python.len() * 2);

@@ -1,4 +1,5 @@
-//! The paused Python of a checkpoint, which forks a copy of itself for each run that goes on from it.
+//! The paused Python of a checkpoint, which forks a copy of itself for each run that goes on from
+//! it.
 
 use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;

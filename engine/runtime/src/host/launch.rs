@@ -1,6 +1,7 @@
 //! Lets a Python that cdbls does not supervise import `cadabra2`.
 //!
-//! Some files of `launch/` go on its path. They only start an engine, which brings the real modules.
+//! Some files of `launch/` go on its path. They only start an engine, which brings the real
+//! modules.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

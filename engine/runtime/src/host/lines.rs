@@ -3,7 +3,8 @@
 use std::io::{BufRead, BufReader, PipeReader};
 use std::path::Path;
 
-/// An answer is a number on a line of its own, or a stack as `faulthandler` writes it, innermost call first.
+/// An answer is a number on a line of its own, or a stack as `faulthandler` writes it, innermost
+/// call first.
 pub struct Lines(pub(super) PipeReader);
 
 impl Lines {

@@ -1,7 +1,8 @@
 //! Staying awake for a message that is about to come. `_linger.py` does the same for Python.
 //!
-//! Waking a sleeping core takes longer than most requests do, above all in a virtual machine. But where both
-//! sides share a core, lingering only holds up the other, so each failure in a row doubles the waits without it.
+//! Waking a sleeping core takes longer than most requests do, above all in a virtual machine. But
+//! where both sides share a core, lingering only holds up the other, so each failure in a row
+//! doubles the waits without it.
 
 use std::time::{Duration, Instant};
 
@@ -10,7 +11,8 @@ const MOST_SKIPPED: u32 = 255;
 
 #[derive(Default)]
 pub struct Linger {
-    /// How many waits went without lingering after the last failure, and how many of them are still to come.
+    /// How many waits went without lingering after the last failure, and how many of them are still
+    /// to come.
     skipped: u32,
     to_skip: u32,
 }

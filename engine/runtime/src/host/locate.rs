@@ -41,8 +41,8 @@ fn program(name: &Path) -> Option<PathBuf> {
     env::split_paths(&env::var_os("PATH")?).find_map(|folder| existing(folder.join(name)))
 }
 
-/// A pyenv shim is a shell script that takes 100 ms to pick a version. This makes the same choice in the
-/// plain cases, and leaves the others to the shim.
+/// A pyenv shim is a shell script that takes 100 ms to pick a version. This makes the same choice
+/// in the plain cases, and leaves the others to the shim.
 fn behind_pyenv_shim(shim: &Path) -> Option<PathBuf> {
     let root = shim.parent().filter(|folder| folder.ends_with("shims"))?.parent()?;
     let chosen =

@@ -1,8 +1,8 @@
 //! The Python interpreter that runs a script, and the pipes to it.
 //!
-//! There are two pairs of pipes, both apart from the script's stdin and stdout. The channel carries the
-//! script's calls to the engine. The lifeline reaches a thread beside the script, which interrupts it, says
-//! which line it is at, and ends Python if cdbls dies.
+//! There are two pairs of pipes, both apart from the script's stdin and stdout. The channel carries
+//! the script's calls to the engine. The lifeline reaches a thread beside the script, which
+//! interrupts it, says which line it is at, and ends Python if cdbls dies.
 
 mod channel;
 #[cfg(unix)]
@@ -41,8 +41,9 @@ pub use value::{Handle, Value};
 
 use crate::{Console, Settings, lock};
 
-/// Any Python can read this much. The rest comes by the environment, to keep process lists readable.
-/// First of all it takes off the path the working folder, where any file might have a module's name.
+/// Any Python can read this much. The rest comes by the environment, to keep process lists
+/// readable. First of all it takes off the path the working folder, where any file might have a
+/// module's name.
 const COMMAND: &str = "import sys; sys.path[:] = filter(None, sys.path); import os; \
     sys.version_info < (3, 9) and sys.exit('This is Python %d.%d.' % sys.version_info[:2]); \
     os.environ.get('PYTHONSAFEPATH') == 'cdbls' and os.environ.pop('PYTHONSAFEPATH'); \
@@ -118,7 +119,8 @@ struct Pipes {
 
 /// Gives the child, its channel and its lifeline.
 fn spawn_with_pipes(mut command: Command) -> io::Result<(Child, Pipes, Pipes)> {
-    // An interpreter started meanwhile on another thread would inherit this one's pipes and keep them open.
+    // An interpreter started meanwhile on another thread would inherit this one's pipes and keep
+    // them open.
     static SPAWNING: Mutex<()> = Mutex::new(());
     let _alone = lock(&SPAWNING);
     let mut their_ends = Vec::new();

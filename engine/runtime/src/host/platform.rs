@@ -54,7 +54,8 @@ mod imp {
 
     /// Kills an isolated child and all that it started.
     pub fn kill_tree(child: u32) {
-        // SAFETY: a plain system call. The group is the child's own, and fails harmlessly once empty.
+        // SAFETY: a plain system call. The group is the child's own, and fails harmlessly once
+        // empty.
         unsafe { libc::killpg(child as libc::pid_t, libc::SIGKILL) };
     }
 
@@ -64,7 +65,8 @@ mod imp {
         unsafe { libc::kill(child as libc::pid_t, libc::SIGUSR2) };
     }
 
-    /// Lets other programs go first. It holds for the threads and processes that this thread starts from now on.
+    /// Lets other programs go first. It holds for the threads and processes that this thread starts
+    /// from now on.
     pub fn lower_priority() {
         // SAFETY: a plain system call. If it fails, the priority stays as it was.
         unsafe { libc::nice(10) };

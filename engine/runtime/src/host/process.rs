@@ -34,12 +34,14 @@ impl Process {
         self.order(b"!");
     }
 
-    /// The answer comes on [`super::Interpreter::lines`], as soon as Python gives its other threads a turn.
+    /// The answer comes on [`super::Interpreter::lines`], as soon as Python gives its other threads
+    /// a turn.
     pub fn ask_line(&mut self) {
         self.order(b"?");
     }
 
-    /// As [`Self::ask_line`], without waiting for a turn. That is not quite safe, so it is for a doomed run.
+    /// As [`Self::ask_line`], without waiting for a turn. That is not quite safe, so it is for a
+    /// doomed run.
     pub fn demand_line(&self) {
         platform::dump_stack(self.running.id());
     }

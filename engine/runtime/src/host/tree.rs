@@ -1,6 +1,7 @@
 //! A whole expression in Python's `marshal` format, as the nested tuples of `cadabra2/_tree.py`.
 //!
-//! `2 A_{m}` is `("A", 2, 0, ("m", 1, 1))`: the name, the coefficient, the place, then the children.
+//! `2 A_{m}` is `("A", 2, 0, ("m", 1, 1))`: the name, the coefficient, the place, then the
+//! children.
 
 use std::io;
 

@@ -1,7 +1,7 @@
 //! The values that cross the channel, in Python's `marshal` format.
 //!
-//! `marshal` is built into the interpreter, so it costs no import and is read and written at C speed.
-//! Version 2 of the format is the same in every Python 3.
+//! `marshal` is built into the interpreter, so it costs no import and is read and written at C
+//! speed. Version 2 of the format is the same in every Python 3.
 
 use std::io;
 use std::path::Path;

@@ -75,8 +75,8 @@ fn pair_off<Key: Eq + std::hash::Hash>(
     rows
 }
 
-/// What a term is made of, whatever the order and the indices. A rule or a component is known by its
-/// left side instead.
+/// What a term is made of, whatever the order and the indices. A rule or a component is known by
+/// its left side instead.
 fn objects(term: &Expr) -> (Option<Expr>, Vec<&'static str>) {
     if let [left, _] = super::sides(term) {
         return (Some(left.clone()), Vec::new());

@@ -56,7 +56,8 @@ fn head(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     Ok(describe(expr.name, &expr.coefficient, expr.children().len()))
 }
 
-/// Adds a round of `converge` to the record that Python keeps for it, and fails if it keeps growing.
+/// Adds a round of `converge` to the record that Python keeps for it, and fails if it keeps
+/// growing.
 fn growth(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let expr = session.expression(arguments)?;
     let mut growth =

@@ -1,4 +1,5 @@
-//! A sum that can be extended without copying, so that `total = total + term` in a loop stays linear.
+//! A sum that can be extended without copying, so that `total = total + term` in a loop stays
+//! linear.
 
 use std::sync::{Arc, Mutex, OnceLock};
 

@@ -1,8 +1,9 @@
-//! The engine's side of one run: serves the calls of the script, and holds what its handles stand for.
+//! The engine's side of one run: serves the calls of the script, and holds what its handles stand
+//! for.
 //!
 //! A request is a function in one of the `REQUESTS` tables, which Python reaches through the
-//! function of the same name in `cadabra2/_requests.py`. While serving one, [`Session::call_python`] goes the other way, and
-//! what it calls may make requests in turn.
+//! function of the same name in `cadabra2/_requests.py`. While serving one,
+//! [`Session::call_python`] goes the other way, and what it calls may make requests in turn.
 
 mod algorithms;
 mod arguments;
@@ -111,7 +112,8 @@ pub struct Session {
     open_claims: Vec<verification::Before>,
     /// Whether SymPy stands in for our own scalar algebra.
     has_sympy_scalars: bool,
-    /// Which Python and which SymPy this is. A step may call SymPy, so its result holds only for these.
+    /// Which Python and which SymPy this is. A step may call SymPy, so its result holds only for
+    /// these.
     installation: String,
 }
 
@@ -146,7 +148,8 @@ impl Session {
         self.report(Report::Closed);
     }
 
-    /// Calls `module.function(*arguments)`. An exception there fails the request, and is raised again.
+    /// Calls `module.function(*arguments)`. An exception there fails the request, and is raised
+    /// again.
     fn call_python(
         &mut self,
         module: &str,
@@ -207,7 +210,8 @@ impl Session {
         self.unpack(parts).map_err(|_| io::ErrorKind::InvalidData.into())
     }
 
-    /// A message brings along the trees that Python has edited, and the handles that it is done with.
+    /// A message brings along the trees that Python has edited, and the handles that it is done
+    /// with.
     fn unpack(&mut self, mut parts: Arguments) -> Result<Message> {
         let message = Message {
             kind: parts.next()?,

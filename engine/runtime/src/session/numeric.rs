@@ -1,4 +1,5 @@
-//! The requests behind numerical evaluation. Complex numbers cross as bytes: pairs of native floats.
+//! The requests behind numerical evaluation. Complex numbers cross as bytes: pairs of native
+//! floats.
 
 use cdbls_components::numeric::{self, Complex, Problem};
 use cdbls_tensor::Expr;

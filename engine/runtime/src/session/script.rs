@@ -119,7 +119,8 @@ fn script_error(session: &Session, arguments: &mut Arguments) -> Result<ScriptEr
     Ok(ScriptError { message, trace: trace.collect::<Result<_>>()? })
 }
 
-/// From the file, line and function of a call, its bytes in that line of Python, and its bytes in the file.
+/// From the file, line and function of a call, its bytes in that line of Python, and its bytes in
+/// the file.
 fn place(session: &Session, call: &mut Arguments) -> Result<Place> {
     let name: String = call.next()?;
     let line = call.next()?;

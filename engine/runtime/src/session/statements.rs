@@ -63,8 +63,8 @@ impl Applied {
     }
 }
 
-/// A statement that gave no expression, such as a call of the user's function, stands for the last one that
-/// it applied an algorithm to.
+/// A statement that gave no expression, such as a call of the user's function, stands for the last
+/// one that it applied an algorithm to.
 fn statement(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
     let first_line = arguments.next()?;
     let last_line = arguments.next()?;

@@ -1,4 +1,5 @@
-//! Steps: the requests that compute an expression, through the cache and with the default `post_process`.
+//! Steps: the requests that compute an expression, through the cache and with the default
+//! `post_process`.
 
 use std::hash::Hash;
 use std::sync::Arc;
@@ -36,7 +37,8 @@ pub struct Target {
 
 impl Target {
     pub fn post_process(&self, cx: &Context, expr: Expr) -> Result<Step> {
-        // An algorithm may be undone by collecting, as when it writes `2A` as `A + A`: that is no change.
+        // An algorithm may be undone by collecting, as when it writes `2A` as `A + A`: that is no
+        // change.
         let result = post_process(cx, expr, self.collects)?;
         Ok(Step { changed: result != self.expr, result, warnings: cx.take_warnings() })
     }
@@ -66,7 +68,8 @@ impl Session {
         })
     }
 
-    /// Changes an expression by a pure function. `key` must cover all that `change` uses but its arguments.
+    /// Changes an expression by a pure function. `key` must cover all that `change` uses but its
+    /// arguments.
     pub(super) fn step(
         &mut self,
         target: &Target,

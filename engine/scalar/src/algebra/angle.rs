@@ -1,8 +1,8 @@
 //! Circular and hyperbolic functions.
 //!
-//! Each is written in the sines and cosines of a few independent angles, with the square of a sine replaced
-//! by a polynomial in the cosine. A sum such as `k x - w t` stays one angle until it turns out to be a
-//! combination of others; then its terms become angles of their own.
+//! Each is written in the sines and cosines of a few independent angles, with the square of a sine
+//! replaced by a polynomial in the cosine. A sum such as `k x - w t` stays one angle until it turns
+//! out to be a combination of others; then its terms become angles of their own.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;

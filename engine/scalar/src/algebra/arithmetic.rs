@@ -1,7 +1,8 @@
 //! Sums, products and whole powers.
 //!
-//! A sum keeps the factors that its terms share, expands only the rest, and splits from the result every
-//! polynomial that has been a denominator. So the usual cancellation needs no greatest common divisor.
+//! A sum keeps the factors that its terms share, expands only the rest, and splits from the result
+//! every polynomial that has been a denominator. So the usual cancellation needs no greatest common
+//! divisor.
 
 use std::rc::Rc;
 
@@ -51,7 +52,8 @@ impl Algebra<'_> {
         Ok(self.reduced(Scalar::integer(1).times_power(base, exponent)))
     }
 
-    /// The error for a power that is too high here. No other algebra could expand such a power of a sum either.
+    /// The error for a power that is too high here. No other algebra could expand such a power of a
+    /// sum either.
     pub(super) fn refusal_of_power(&self, base: &Scalar, exponent: &Integer) -> Error {
         let holds_sum = base
             .powers
@@ -211,7 +213,8 @@ impl Algebra<'_> {
         Ok(self.truncated(self.multiply_out(&[product])?))
     }
 
-    /// A reduced polynomial as a product of its content, of known divisors, and of one further factor.
+    /// A reduced polynomial as a product of its content, of known divisors, and of one further
+    /// factor.
     pub(crate) fn scalar_of(&mut self, poly: Poly) -> Scalar {
         if poly.is_zero() {
             return Scalar::integer(0);

@@ -70,7 +70,8 @@ impl Algebra<'_> {
         Ok(scalar)
     }
 
-    /// Roots make products of non-zero factors that are zero, such as `(sqrt(x**2) - x) (sqrt(x**2) + x)`.
+    /// Roots make products of non-zero factors that are zero, such as
+    /// `(sqrt(x**2) - x) (sqrt(x**2) + x)`.
     fn vanishes(&mut self, product: &Scalar) -> Result<bool> {
         let is_root = |var| matches!(self.factor(var).generator, Some(Generator::Root { .. }));
         let sums = product

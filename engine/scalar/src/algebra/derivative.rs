@@ -13,7 +13,8 @@ pub(super) struct Derivatives {
 }
 
 /// The first symbol that a function was differentiated by. The chain rule turns every other
-/// derivative into that one: if it is `t` for `f(t - x)`, the derivative by `x` is minus that by `t`.
+/// derivative into that one: if it is `t` for `f(t - x)`, the derivative by `x` is minus that by
+/// `t`.
 #[derive(Clone)]
 struct Pivot {
     by: Symbol,

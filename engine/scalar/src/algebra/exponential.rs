@@ -1,7 +1,8 @@
-//! Exponentials, logarithms, roots and symbolic powers, and the entry point for all known functions.
+//! Exponentials, logarithms, roots and symbolic powers, and the entry point for all known
+//! functions.
 //!
-//! An exponent is split into its terms, and each term gets one generator. Only positive factors leave a
-//! base or a logarithm.
+//! An exponent is split into its terms, and each term gets one generator. Only positive factors
+//! leave a base or a logarithm.
 
 use super::angle::Rotation;
 use super::positive::Power;
@@ -158,7 +159,8 @@ impl Algebra<'_> {
         self.pow(&root, count)
     }
 
-    /// The root of `a + b sqrt(c)` as a sum of two plain roots, which it is if `a**2 - b**2 c` is a square.
+    /// The root of `a + b sqrt(c)` as a sum of two plain roots, which it is if `a**2 - b**2 c` is a
+    /// square.
     fn denested_sqrt(&mut self, base: &Scalar) -> Result<Option<Scalar>> {
         if !self.is_algebraic_number(base) {
             return Ok(None);

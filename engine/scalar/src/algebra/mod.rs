@@ -1,4 +1,5 @@
-//! The tables behind a calculation: its generators, and the polynomials in them that occur as factors.
+//! The tables behind a calculation: its generators, and the polynomials in them that occur as
+//! factors.
 //!
 //! # The method
 //!
@@ -8,9 +9,9 @@
 //! `sin(x)**2 = 1 - cos(x)**2`. A polynomial in which no such power is left is zero only if it has
 //! no terms, so a zero is seen as soon as it arises.
 //!
-//! A [`Scalar`] is a number times whole powers of *factors*, which are generators and polynomials in
-//! them. To multiply is to add exponents. Only a sum multiplies anything out, and only the factors
-//! that its terms do not share.
+//! A [`Scalar`] is a number times whole powers of *factors*, which are generators and polynomials
+//! in them. To multiply is to add exponents. Only a sum multiplies anything out, and only the
+//! factors that its terms do not share.
 //!
 //! # An example
 //!
@@ -157,8 +158,8 @@ enum Place {
 impl<'a> Algebra<'a> {
     /// Does `work` in a new algebra, asking `is_interrupted` in every long loop.
     ///
-    /// `work` runs again whenever it meets an input that calls for other generators, as `sin(x)` does after
-    /// `sin(2 x)`. So it must keep no values from one run to the next.
+    /// `work` runs again whenever it meets an input that calls for other generators, as `sin(x)`
+    /// does after `sin(2 x)`. So it must keep no values from one run to the next.
     pub fn run<T>(is_interrupted: Interrupt<'a>, mut work: impl FnMut(&mut Algebra<'a>) -> T) -> T {
         let mut algebra = Algebra {
             is_interrupted,

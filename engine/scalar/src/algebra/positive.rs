@@ -114,8 +114,8 @@ impl Algebra<'_> {
         Ok(is_positive.then_some(power))
     }
 
-    /// Gathers `(1 - cos(x)) (1 + cos(x))` into `sin(x)**2` where the sine is real, so that the root
-    /// of `r**4 sin(x)**2` can be taken. The result is not reduced.
+    /// Gathers `(1 - cos(x)) (1 + cos(x))` into `sin(x)**2` where the sine is real, so that the
+    /// root of `r**4 sin(x)**2` can be taken. The result is not reduced.
     fn with_real_sines(&mut self, scalar: &Scalar) -> Result<Scalar> {
         let mut scalar = scalar.clone();
         if !self.has_inequalities() {

@@ -1,4 +1,5 @@
-//! Whether a sum is zero or a monomial, from its exact values at random points modulo a random prime.
+//! Whether a sum is zero or a monomial, from its exact values at random points modulo a random
+//! prime.
 //!
 //! A non-zero polynomial of degree `d` vanishes at a random point with a chance of at most `d/p`
 //! (Schwartz and Zippel), and `p` is above `10**18`. Generators with a relation get no number but

@@ -8,8 +8,8 @@ use crate::Rational;
 /// Factors in ascending order, with non-zero exponents.
 pub type Powers = SmallVec<[(Id, i32); 6]>;
 
-/// A number times whole powers of factors. Only zero has a unique form: multiplying just adds exponents, and
-/// leaves the search for common divisors to the next sum.
+/// A number times whole powers of factors. Only zero has a unique form: multiplying just adds
+/// exponents, and leaves the search for common divisors to the next sum.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Scalar {
     pub coefficient: Rational,

@@ -1,7 +1,8 @@
 //! Special functions: their derivatives, and the recurrence of Bessel functions.
 //!
 //! Of the Bessel functions whose orders differ by whole numbers, two get generators, such as `J_0`
-//! and `J_1`. The recurrence writes all others in those, so their identities come out by themselves.
+//! and `J_1`. The recurrence writes all others in those, so their identities come out by
+//! themselves.
 
 use super::{Algebra, Generator, Id, Scalar};
 use crate::{Bessel, Error, Function, Rational, Result};

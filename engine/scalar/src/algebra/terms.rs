@@ -1,7 +1,8 @@
 //! Splitting an angle or an exponent into the terms that get generators of their own.
 //!
-//! Generators count as independent, so no term should be a combination of others. Dividing each numerator
-//! as far as it goes sees to that where denominators are alike: `p/(p + 1)` is `1 - 1/(p + 1)`.
+//! Generators count as independent, so no term should be a combination of others. Dividing each
+//! numerator as far as it goes sees to that where denominators are alike: `p/(p + 1)` is
+//! `1 - 1/(p + 1)`.
 
 use std::collections::BTreeMap;
 
@@ -53,7 +54,8 @@ impl Algebra<'_> {
         Ok(terms)
     }
 
-    /// The quotient, and a remainder of which no term is a multiple of the leading term of `divisor`.
+    /// The quotient, and a remainder of which no term is a multiple of the leading term of
+    /// `divisor`.
     fn divide(&self, mut rest: Numerator, divisor: &Poly) -> Result<[Numerator; 2]> {
         let ((leading, leading_number), others) =
             divisor.terms().split_first().expect("a factor has terms");

@@ -51,7 +51,8 @@ pub enum Depends {
 }
 
 impl Symbol {
-    /// Symbols are equal when their `id` is. `name` and `labels` (indices, say) only order the output.
+    /// Symbols are equal when their `id` is. `name` and `labels` (indices, say) only order the
+    /// output.
     pub fn new(id: usize, name: String, labels: Vec<String>, depends: Depends) -> Symbol {
         Symbol(Rc::new(SymbolData { id, name, labels, depends }))
     }
@@ -140,7 +141,8 @@ impl Expr {
         self.factors().0.is_negative()
     }
 
-    /// The number of operations in the written expression, by which one form is preferred to another.
+    /// The number of operations in the written expression, by which one form is preferred to
+    /// another.
     pub(crate) fn operations(&self) -> usize {
         let sign = self.terms().iter().all(Expr::is_negative);
         usize::from(sign)

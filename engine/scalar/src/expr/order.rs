@@ -1,5 +1,5 @@
-//! The order of factors and terms. It is the one in which SymPy prints, as scripts compare results with
-//! expressions that their authors copied from its output.
+//! The order of factors and terms. It is the one in which SymPy prints, as scripts compare results
+//! with expressions that their authors copied from its output.
 
 use std::cmp::Ordering;
 use std::rc::Rc;

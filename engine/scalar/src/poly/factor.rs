@@ -1,5 +1,5 @@
-//! Finds the factors that matter for cancelling and for reading: those that lack a variable, repeated
-//! ones, and the two halves of a quadratic. It is not a complete factorisation.
+//! Finds the factors that matter for cancelling and for reading: those that lack a variable,
+//! repeated ones, and the two halves of a quadratic. It is not a complete factorisation.
 
 use num_integer::Integer as _;
 

@@ -1,8 +1,8 @@
 //! Greatest common divisors.
 //!
-//! Modular images settle the usual case of no common factor, and tell which variables a factor can hold.
-//! The rest is the heuristic of Char, Geddes and Gonnet. When that gives up the answer is 1, which can cost
-//! compactness but never correctness.
+//! Modular images settle the usual case of no common factor, and tell which variables a factor can
+//! hold. The rest is the heuristic of Char, Geddes and Gonnet. When that gives up the answer is 1,
+//! which can cost compactness but never correctness.
 
 use super::{Image, Monomial, Poly, Var};
 use crate::Integer;
@@ -50,7 +50,8 @@ impl Poly {
     }
 }
 
-/// Replaces one variable by a large number, recurses, and reads the answer's digits as coefficients.
+/// Replaces one variable by a large number, recurses, and reads the answer's digits as
+/// coefficients.
 fn heuristic(a: &Poly, b: &Poly) -> Option<Poly> {
     let ((a_monomial, a_number), a) = a.clone().primitive();
     let ((b_monomial, b_number), b) = b.clone().primitive();

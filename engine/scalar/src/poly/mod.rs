@@ -122,8 +122,8 @@ impl Poly {
         self.0.iter().map(of_term).sum()
     }
 
-    /// A lower bound on the number of terms in a power. Terms that have a variable to themselves multiply out
-    /// as separate symbols do, and the others together count as one more.
+    /// A lower bound on the number of terms in a power. Terms that have a variable to themselves
+    /// multiply out as separate symbols do, and the others together count as one more.
     pub fn fewest_terms_in_power(&self, exponent: u32) -> f64 {
         let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
         for var in self.0.iter().flat_map(|(monomial, _)| monomial.vars()) {
@@ -187,7 +187,8 @@ impl Poly {
         groups
     }
 
-    /// Splits a non-zero polynomial into its largest monomial factor, and a rest that leads with a plus.
+    /// Splits a non-zero polynomial into its largest monomial factor, and a rest that leads with a
+    /// plus.
     pub fn primitive(mut self) -> (Term, Poly) {
         let (mut monomial, mut number) = self.0[0].clone();
         for (own_monomial, own_number) in self.0.iter().rev() {

@@ -1,8 +1,8 @@
 //! Sums of products of polynomials, where most of the time of a long calculation goes.
 //!
-//! With packed monomials, the remainder of a product modulo a number is the sum of the remainders of
-//! its factors. So the terms of the result fall into *classes* that can be added up apart: each in
-//! a table that fits the processor's cache, and on whichever core is free.
+//! With packed monomials, the remainder of a product modulo a number is the sum of the remainders
+//! of its factors. So the terms of the result fall into *classes* that can be added up apart: each
+//! in a table that fits the processor's cache, and on whichever core is free.
 
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

@@ -1,5 +1,5 @@
-//! Regroups the factors of a scalar for reading. The results ignore the relations between generators, so
-//! they are fit for writing but not for further arithmetic.
+//! Regroups the factors of a scalar for reading. The results ignore the relations between
+//! generators, so they are fit for writing but not for further arithmetic.
 
 use std::rc::Rc;
 

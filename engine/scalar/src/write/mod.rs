@@ -1,7 +1,7 @@
 //! Turns an exact scalar into the tree that a physicist would write.
 //!
-//! The scalar is factored, and the powers that relations had spread out are gathered again. Then a few
-//! arrangements are written out, and the one with the fewest operations wins.
+//! The scalar is factored, and the powers that relations had spread out are gathered again. Then a
+//! few arrangements are written out, and the one with the fewest operations wins.
 
 mod gather;
 mod long;
@@ -56,7 +56,8 @@ impl Algebra<'_> {
                 sums.push((sum, exponent));
             }
         }
-        // A difference takes over the sign, unless it is a denominator by itself: `(2 M - r) x`, but `-x/(r - 2 M)`.
+        // A difference takes over the sign, unless it is a denominator by itself: `(2 M - r) x`,
+        // but `-x/(r - 2 M)`.
         let is_alone = scalar.denominator().powers.len() == 1;
         let differences = sums.iter_mut().filter(|(sum, exponent)| {
             let negatives = sum.terms().iter().filter(|term| term.is_negative()).count();

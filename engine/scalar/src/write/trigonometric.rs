@@ -9,7 +9,8 @@ use crate::algebra::{Family, Generator, Id, Scalar};
 use crate::poly::{Monomial, Poly};
 use crate::{Algebra, Expr, Integer, Rational, Result};
 
-/// Multiple angles are not tried for a higher total degree, as the number of terms may double with each.
+/// Multiple angles are not tried for a higher total degree, as the number of terms may double with
+/// each.
 const HIGHEST_DEGREE: u32 = 8;
 
 /// The sine or cosine of a sum of whole multiples of angles.
@@ -59,8 +60,8 @@ impl Algebra<'_> {
         Ok(poly)
     }
 
-    /// The scalar with the trigonometric factors above the line multiplied out, and those below it too, for
-    /// only then can they be seen as a multiple angle.
+    /// The scalar with the trigonometric factors above the line multiplied out, and those below it
+    /// too, for only then can they be seen as a multiple angle.
     pub(super) fn with_angles_joined(&mut self, scalar: &Scalar) -> Result<Option<Scalar>> {
         let mut joined = scalar.clone();
         for (half, side) in [(scalar.numerator(), 1), (scalar.denominator(), -1)] {
@@ -136,8 +137,8 @@ impl Algebra<'_> {
     }
 }
 
-/// `cos(x) - cos(x)**3` as `cos(x) sin(x)**2`, if that has fewer terms. The exponents are all even or
-/// all odd, and `square` is the square of the cosine in terms of the sine.
+/// `cos(x) - cos(x)**3` as `cos(x) sin(x)**2`, if that has fewer terms. The exponents are all even
+/// or all odd, and `square` is the square of the cosine in terms of the sine.
 fn shorter_in_sines(in_cosines: Poly, cosine: Id, square: &Poly) -> Poly {
     let [(highest, _), .., (lowest, _)] = in_cosines.terms() else { return in_cosines };
     let mut in_sines = Poly::default();

@@ -1,5 +1,5 @@
-//! A small notation for tests. `f` and `g` are unknown functions, `a` depends on `x` and `y`, and `D(e, x)`
-//! is a derivative.
+//! A small notation for tests. `f` and `g` are unknown functions, `a` depends on `x` and `y`, and
+//! `D(e, x)` is a derivative.
 
 use std::rc::Rc;
 

@@ -41,7 +41,8 @@ pub fn lower_with_tags(text: &str, options: Options) -> Result<String, SyntaxErr
     rewrite(text, options, Purpose::RunWithTags)
 }
 
-/// As [`lower`], but for people: it uses Cadabra's own Python interface instead of the hooks, and may add lines.
+/// As [`lower`], but for people: it uses Cadabra's own Python interface instead of the hooks, and
+/// may add lines.
 pub fn plain_python(text: &str) -> Result<String, SyntaxError> {
     let python = rewrite(text, Options::default(), Purpose::Reading)?;
     // After the comments at the top, a docstring and `from __future__`, which all must stay first.
@@ -142,7 +143,8 @@ struct Lowering<'a> {
     lines: LineIndex,
     options: Options,
     is_plain: bool,
-    /// Replacements that keep the number of lines. Those at one offset apply in the order they were made.
+    /// Replacements that keep the number of lines. Those at one offset apply in the order they were
+    /// made.
     edits: Vec<(Span, String)>,
 }
 

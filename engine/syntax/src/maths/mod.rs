@@ -35,7 +35,8 @@ impl Reading {
     }
 }
 
-/// Something that the parser accepts, though the author may not have meant it or Cadabra reads it otherwise.
+/// Something that the parser accepts, though the author may not have meant it or Cadabra reads it
+/// otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Oddity {
     /// Taken to close at the end of the expression.
@@ -61,7 +62,8 @@ pub fn parse(text: &str) -> Result<Option<Node>, SyntaxError> {
     read(text, 0).map(|reading| reading.tree)
 }
 
-/// Reads an expression that starts `offset` bytes into its file. All spans count from the start of the file.
+/// Reads an expression that starts `offset` bytes into its file. All spans count from the start of
+/// the file.
 pub fn read(text: &str, offset: usize) -> Result<Reading, SyntaxError> {
     if text.starts_with(['#', '%']) {
         return Ok(Reading::default());

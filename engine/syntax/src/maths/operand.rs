@@ -1,4 +1,5 @@
-//! Reads one operand: a name with its indices and arguments, a number, `@(name)` or a group in brackets.
+//! Reads one operand: a name with its indices and arguments, a number, `@(name)` or a group in
+//! brackets.
 
 use super::operators::{Parsed, Reader, level, too_deep};
 use super::tokens::{Kind, Token};

@@ -1,6 +1,7 @@
 //! The tokens of everyday maths, found without the cost of the grammar.
 //!
-//! This gives up on anything unusual. The grammar decides what maths means, and a test holds this to it.
+//! This gives up on anything unusual. The grammar decides what maths means, and a test holds this
+//! to it.
 
 use super::Role;
 use super::tokens::{Kind, Token, operator};

@@ -1,4 +1,5 @@
-//! Each case is a text and its tree, written as `Head(children)` with `_` and `^` in front of indices.
+//! Each case is a text and its tree, written as `Head(children)` with `_` and `^` in front of
+//! indices.
 
 use super::*;
 

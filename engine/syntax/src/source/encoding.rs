@@ -108,7 +108,8 @@ fn declared(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     })
 }
 
-/// A wrong guess of the code page does no harm in a comment, but anywhere else it would change the results.
+/// A wrong guess of the code page does no harm in a comment, but anywhere else it would change the
+/// results.
 fn first_guess_in_code(text: &str) -> Option<usize> {
     let comments = statements::parse(text).comments;
     let in_comment = |offset: &usize| {

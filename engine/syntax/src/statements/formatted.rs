@@ -1,7 +1,8 @@
 //! Finds the end of an f-string or a t-string.
 //!
 //! From Python 3.12 on, a field may hold any expression: the string's own quotes, comments, line
-//! breaks and further f-strings, as in `f"{f"{row["a"]:>{width}}"}"`. So a stack keeps what is open.
+//! breaks and further f-strings, as in `f"{f"{row["a"]:>{width}}"}"`. So a stack keeps what is
+//! open.
 
 /// Why a string has no end.
 #[derive(Debug, PartialEq)]

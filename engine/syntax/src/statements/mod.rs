@@ -1,4 +1,5 @@
-//! Splits a file into statements. Python is only delimited here, and maths is left to [`crate::maths`].
+//! Splits a file into statements. Python is only delimited here, and maths is left to
+//! [`crate::maths`].
 //!
 //! A broken statement carries its error, and hides nothing after it.
 
@@ -24,7 +25,8 @@ pub struct File {
     pub comments: Vec<Span>,
 }
 
-/// A definition, a declaration, or one logical line of Python. A block is its header and further statements.
+/// A definition, a declaration, or one logical line of Python. A block is its header and further
+/// statements.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Statement {
     /// With the terminator, but without the indentation and a trailing comment.

@@ -70,7 +70,8 @@ impl Scanner<'_> {
         Statement { span, kind, displays, inline_maths: line.inline_maths, error: line.error }
     }
 
-    /// Reads up to a line break, a `$`, a `:=`, an f-string or the end of the file, and returns which it was.
+    /// Reads up to a line break, a `$`, a `:=`, an f-string or the end of the file, and returns
+    /// which it was.
     fn python_piece(&mut self, start: usize, line: &mut Line) -> (Rule, Span) {
         let mut comment_start = None;
         for (rule, span) in self.pieces(Rule::python, start) {
@@ -141,7 +142,8 @@ impl Scanner<'_> {
         if self.text.as_bytes()[first] == b'$' {
             return Some(first);
         }
-        // Over several lines, the next `$` may well open other maths, so it has to look like a closing one.
+        // Over several lines, the next `$` may well open other maths, so it has to look like a
+        // closing one.
         let mut comments = Vec::new();
         let mut offset = start;
         while offset < self.text.len() {

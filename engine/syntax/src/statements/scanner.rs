@@ -81,7 +81,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The next line after `offset` that holds maths. `None` if the file ends or another statement starts.
+    /// The next line after `offset` that holds maths. `None` if the file ends or another statement
+    /// starts.
     pub fn continuation(&mut self, mut offset: usize) -> Option<Span> {
         loop {
             offset = next_line(self.text, offset);

@@ -1,6 +1,7 @@
 //! The pieces of everyday lines, found without the cost of the grammar.
 //!
-//! This gives up on anything unusual. The grammar decides what a line means, and a test holds this to it.
+//! This gives up on anything unusual. The grammar decides what a line means, and a test holds this
+//! to it.
 
 use super::scanner::Rule;
 use crate::Span;

@@ -1,4 +1,5 @@
-//! Lowering leaves the meaning of Python as it is, traced or not. Python's own library is the proof.
+//! Lowering leaves the meaning of Python as it is, traced or not. Python's own library is the
+//! proof.
 //!
 //! The interpreter is `CDBLS_PYTHON`, or else `python3`. `compare.py` does Python's side.
 

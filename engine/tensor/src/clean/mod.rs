@@ -1,6 +1,7 @@
 //! Automatic clean-up: the normal form that every expression is kept in.
 //!
-//! Each function here takes clean children and gives a clean node. Nothing is reordered or collected.
+//! Each function here takes clean children and gives a clean node. Nothing is reordered or
+//! collected.
 
 mod components;
 mod declared;

@@ -12,7 +12,8 @@ pub type IndexList<'a> = SmallVec<[&'a Expr; 16]>;
 /// The indices of an expression. Values (numbers, Coordinates, Symbols) are in neither list.
 #[derive(Clone, Debug, Default)]
 pub struct Indices<'a> {
-    /// In written order. Those of a sum or an equation are those of its first part that is not zero.
+    /// In written order. Those of a sum or an equation are those of its first part that is not
+    /// zero.
     pub free: IndexList<'a>,
     /// The first member of each pair. Those of a sum are those of all its terms.
     pub dummies: IndexList<'a>,

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::IndexList;
 use crate::Expr;
 
-/// Most sums have a few names, which are quickest to search. A generated one may have new names in every term.
+/// Most sums have a few names, which are quickest to search. A generated one may have new names in
+/// every term.
 #[derive(Default)]
 pub struct Met<'a> {
     first: IndexList<'a>,

@@ -66,8 +66,8 @@ pub fn shows_slots(cx: &Context, expr: &Expr) -> bool {
     expr.name == Name::EQUALS || cx.inherits_indices(expr)
 }
 
-/// Whether the sum over `index` can be written out around `node`. Otherwise the terms of an inner sum that
-/// lack the index would be counted once for each value.
+/// Whether the sum over `index` can be written out around `node`. Otherwise the terms of an inner
+/// sum that lack the index would be counted once for each value.
 pub fn is_in_every_term(cx: &Context, node: &Expr, index: &Expr) -> bool {
     match node.name {
         _ if node.is_index() => node.is_same_index(index),

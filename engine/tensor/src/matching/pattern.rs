@@ -13,7 +13,8 @@ pub struct Pattern<'a> {
     /// Without the conditions.
     pub shape: &'a Expr,
     conditions: Vec<Condition<'a>>,
-    /// The indices that are written more than once, which may be dummies. Wildcards are not among them.
+    /// The indices that are written more than once, which may be dummies. Wildcards are not among
+    /// them.
     repeated: Vec<&'a Expr>,
     /// The heads that anything which matches must contain.
     pub(super) heads: u64,

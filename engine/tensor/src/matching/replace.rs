@@ -7,7 +7,8 @@ use crate::indices::{self, Fresh, IndexList, Renaming, opposite, separate_dummie
 use crate::{Context, Error, Expr, Name, Result, clean};
 
 impl Rule<'_> {
-    /// The replacement, clean and free of clashes within itself. Its surroundings are not consulted.
+    /// The replacement, clean and free of clashes within itself. Its surroundings are not
+    /// consulted.
     pub fn instantiate(&self, cx: &Context, matcher: &Matcher) -> Result<Expr> {
         if matcher.bindings.is_empty() {
             return Ok(self.replacement.clone());

@@ -1,8 +1,8 @@
 //! What a `LaTeXForm` declaration asks for.
 //!
-//! With one string, as in `gb{#}::LaTeXForm("\bar{g}")`, the form replaces the name. Otherwise it is
-//! a template for the whole object: `ket{A??}::LaTeXForm("|", A??, "\rangle")`. A template may hold
-//! maths too, whose wildcards are filled in: `B{Z??}::LaTeXForm(B_{Z??})`.
+//! With one string, as in `gb{#}::LaTeXForm("\bar{g}")`, the form replaces the name. Otherwise it
+//! is a template for the whole object: `ket{A??}::LaTeXForm("|", A??, "\rangle")`. A template may
+//! hold maths too, whose wildcards are filled in: `B{Z??}::LaTeXForm(B_{Z??})`.
 
 use super::{is_natural_number, is_relation, symbols};
 use crate::matching::Matcher;
@@ -92,7 +92,8 @@ pub fn part_number(token: &str) -> Option<usize> {
     u32::from(token.chars().next()?).checked_sub(FIRST_PLACEHOLDER).map(|number| number as usize)
 }
 
-/// Whether a form has a sign outside its brackets, as `"a + b"` has, and so falls apart in a product.
+/// Whether a form has a sign outside its brackets, as `"a + b"` has, and so falls apart in a
+/// product.
 pub fn is_sum(latex: &str) -> bool {
     let mut depth = 0;
     let mut previous = "";

@@ -1,7 +1,8 @@
 //! Expressions as text.
 //!
 //! `text`, `latex` and `dump` write what Cadabra writes, character for character, because scripts
-//! store and compare it. `readable` writes for people, in Unicode or in LaTeX that compiles anywhere.
+//! store and compare it. `readable` writes for people, in Unicode or in LaTeX that compiles
+//! anywhere.
 
 mod dump;
 mod latex;

@@ -52,7 +52,8 @@ impl<'a> Printer<'a> {
         self.bracketed(is_loose, &magnitude);
     }
 
-    /// One side of `relation`. Only a condition is written next to another relation without brackets.
+    /// One side of `relation`. Only a condition is written next to another relation without
+    /// brackets.
     pub fn side(&mut self, relation: &Expr, side: &Expr) {
         let has_condition = [relation, side].iter().any(|node| node.name == Name::CONDITIONAL);
         if is_relation(side) && !has_condition {

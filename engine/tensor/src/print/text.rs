@@ -37,7 +37,8 @@ impl Printer<'_> {
         self.out
     }
 
-    /// A child of an operator, which shows its position if it is a bare index, as in `_{a} -> _{b}`.
+    /// A child of an operator, which shows its position if it is a bare index, as in
+    /// `_{a} -> _{b}`.
     fn operand(&mut self, node: &Expr, parent: Option<Name>) {
         if node.is_index() {
             self.indices(std::slice::from_ref(node), " ");

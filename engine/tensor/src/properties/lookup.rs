@@ -28,7 +28,8 @@ impl<'a> Context<'a> {
         all
     }
 
-    /// Whether `object` itself is declared as one of `kinds`. An accent on a derivative is no derivative.
+    /// Whether `object` itself is declared as one of `kinds`. An accent on a derivative is no
+    /// derivative.
     #[inline]
     pub fn is(&self, object: &Expr, kinds: impl Into<Kinds>) -> bool {
         self.declaration(object, kinds).is_some()
@@ -56,7 +57,8 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// False only if no object called `name` has any of `kinds`. Matches no pattern, so it is very cheap.
+    /// False only if no object called `name` has any of `kinds`. Matches no pattern, so it is very
+    /// cheap.
     #[inline]
     pub fn may_be(&self, name: Name, kinds: impl Into<Kinds>) -> bool {
         let kinds = kinds.into();

@@ -1,4 +1,5 @@
-//! What each property is called, takes and means: for Python, editors, the linter and the reference.
+//! What each property is called, takes and means: for Python, editors, the linter and the
+//! reference.
 
 use super::Kind;
 use crate::algorithm::Example;

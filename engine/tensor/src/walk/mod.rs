@@ -129,7 +129,8 @@ impl Walk<'_> {
 
     fn rebuilt(&self, node: &Expr, children: SmallVec<[Expr; 16]>, place: &Place) -> Result<Expr> {
         match (node.name, node.children(), &children[..]) {
-            // Cadabra leaves `x**0` as it is written, but makes 1 of a power whose exponent becomes zero.
+            // Cadabra leaves `x**0` as it is written, but makes 1 of a power whose exponent becomes
+            // zero.
             (Name::POWER, [_, old], [_, new]) if new.is_zero() && !old.is_zero() => {
                 Ok(Expr::number(node.coefficient.clone()).in_place_of(node))
             }

@@ -37,8 +37,8 @@ impl<'a> Place<'a> {
         self.parent().is_some_and(|parent| parent.name == name)
     }
 
-    /// Whether `node`, which stands here, is a whole term: a product, or a lone object that is neither
-    /// a factor nor inside a derivative or accent.
+    /// Whether `node`, which stands here, is a whole term: a product, or a lone object that is
+    /// neither a factor nor inside a derivative or accent.
     pub fn holds_term(&self, cx: &Context, node: &Expr) -> bool {
         match node.name {
             Name::PRODUCT => true,
@@ -76,7 +76,8 @@ impl<'a> Place<'a> {
         self.before.len()
     }
 
-    /// The indices of all that the node is multiplied by, up to the nearest function, power or list.
+    /// The indices of all that the node is multiplied by, up to the nearest function, power or
+    /// list.
     pub fn surroundings(&self, cx: &Context) -> Result<&Surroundings> {
         static NONE: Surroundings = Surroundings { free: Vec::new(), dummies: Vec::new() };
         let Some((parent, outer)) = self.parent else { return Ok(&NONE) };
@@ -101,7 +102,8 @@ impl<'a> Place<'a> {
         Ok(fresh)
     }
 
-    /// `piece`, with dummies renamed so that it can stand here. A rule that brings in new indices calls this.
+    /// `piece`, with dummies renamed so that it can stand here. A rule that brings in new indices
+    /// calls this.
     pub fn relabel(&self, cx: &Context, piece: Expr) -> Result<Expr> {
         if !piece.has_indices() {
             return Ok(piece);
@@ -125,7 +127,8 @@ impl<'a> Place<'a> {
         Ok(piece)
     }
 
-    /// As [`Self::relabel`], for a piece that will be number `at` of the `children` of `node`, which stands here.
+    /// As [`Self::relabel`], for a piece that will be number `at` of the `children` of `node`,
+    /// which stands here.
     pub fn relabel_among(
         &self,
         cx: &Context,

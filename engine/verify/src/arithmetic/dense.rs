@@ -260,7 +260,8 @@ impl<'a> Contractor<'a> {
     }
 }
 
-/// The two factors whose contraction removes the most entries. Factors with nothing in common come last.
+/// The two factors whose contraction removes the most entries. Factors with nothing in common come
+/// last.
 fn best_pair(factors: &[Tensor]) -> [usize; 2] {
     let mut best = [0, 1];
     let mut least_growth = f64::INFINITY;

@@ -15,7 +15,8 @@ struct Row {
 
 impl Echelon {
     /// Takes in one more row. Unless it depends on the earlier ones, returns the entry that it was
-    /// divided by, with the sign of moving it to its place: the product of those is the determinant.
+    /// divided by, with the sign of moving it to its place: the product of those is the
+    /// determinant.
     pub fn add(&mut self, mut entries: Vec<Residue>) -> Option<Residue> {
         for row in &self.rows {
             clear(&mut entries, row);

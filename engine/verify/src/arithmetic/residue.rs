@@ -19,7 +19,8 @@ const LARGEST_PART: i128 = 1 << 26;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Residue(u64);
 
-/// The state of a pseudo-random choice. Equal words, folded in in the same order, give equal values.
+/// The state of a pseudo-random choice. Equal words, folded in in the same order, give equal
+/// values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed(pub u64);
 
@@ -115,8 +116,8 @@ impl Residue {
 
     /// One of the roots of this order, chosen by `seed`; `None` if there is none.
     ///
-    /// The multiplicative group has 24 m elements, with m prime. Raising to the inverse of the order
-    /// modulo m gives a root up to one of 24 factors, which are tried in turn.
+    /// The multiplicative group has 24 m elements, with m prime. Raising to the inverse of the
+    /// order modulo m gives a root up to one of 24 factors, which are tried in turn.
     pub fn root(self, order: u64, seed: Seed) -> Option<Self> {
         const M: u64 = (PRIME - 1) / 24;
         let exponent = inverse_modulo(order, M).rem_euclid(M as i64);

@@ -1,4 +1,5 @@
-//! Counting the work that a question takes, so that where it gives up does not depend on the machine.
+//! Counting the work that a question takes, so that where it gives up does not depend on the
+//! machine.
 
 use std::cell::Cell;
 

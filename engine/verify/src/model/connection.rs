@@ -99,8 +99,8 @@ impl Connection {
 
 /// The name of a function, and how often it is differentiated by each argument.
 ///
-/// `f''(R)` is the second derivative of `f(R)`. With several arguments each prime is followed by the
-/// number of one, so `K'1'2(u, X)` is the mixed derivative of `K(u, X)`.
+/// `f''(R)` is the second derivative of `f(R)`. With several arguments each prime is followed by
+/// the number of one, so `K'1'2(u, X)` is the mixed derivative of `K(u, X)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Primed {
     pub stem: &'static str,

@@ -74,8 +74,8 @@ impl Dependence {
         }
     }
 
-    /// It varies under partial derivatives, unless the family is used as a flat space is: with gamma
-    /// matrices, an epsilon tensor, or a raised derivative.
+    /// It varies under partial derivatives, unless the family is used as a flat space is: with
+    /// gamma matrices, an epsilon tensor, or a raised derivative.
     pub fn of_unnamed_metric(
         survey: &Survey,
         families: &Families,

@@ -36,7 +36,8 @@ pub struct Family {
     /// The values that have a name, which come first.
     pub values: Vec<Expr>,
     pub size: Size,
-    /// The family whose orthonormal frame this one uses: its own, unless a vielbein joins it to another.
+    /// The family whose orthonormal frame this one uses: its own, unless a vielbein joins it to
+    /// another.
     pub frame: usize,
     pub has_vielbein: bool,
     /// It has gamma matrices, which need an even dimension to be general.
@@ -271,8 +272,8 @@ impl Families {
         Membership { family, takes: if takes_all { Takes::All } else { Takes::Some(places) } }
     }
 
-    /// A value belongs to the family that lists it. Failing that it joins a family that lists none, if
-    /// it stands where the indices of that family do.
+    /// A value belongs to the family that lists it. Failing that it joins a family that lists none,
+    /// if it stands where the indices of that family do.
     fn place_value(
         &mut self,
         cx: &Context,
@@ -338,7 +339,8 @@ impl Families {
         Ok(())
     }
 
-    /// What a metric, a vielbein, an epsilon tensor or a gamma matrix says of the family of its indices.
+    /// What a metric, a vielbein, an epsilon tensor or a gamma matrix says of the family of its
+    /// indices.
     fn learn_from(&mut self, survey: &Survey, sighting: &Sighting) -> Result<()> {
         let tensor = &sighting.whole;
         let own =
@@ -431,8 +433,8 @@ impl Families {
         }
     }
 
-    /// Gamma matrices fix the size of the space that they act in. A spinor fixes the dimension, if the
-    /// indices have no range.
+    /// Gamma matrices fix the size of the space that they act in. A spinor fixes the dimension, if
+    /// the indices have no range.
     fn size_spinors(&mut self, cx: &Context, survey: &Survey, doubt: &Doubt) -> Result<()> {
         let gammas =
             survey.sightings().filter(|sighting| sighting.class == Class::Gamma).collect_vec();

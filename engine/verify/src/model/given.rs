@@ -1,7 +1,8 @@
 //! Rules that define some of the objects of a question.
 //!
-//! With `F_{a b} -> u_{a} v_{b}` given, `F_{c d}` becomes the node `\given_{c d}({_a, _b}, u_{a} v_{b})`.
-//! The right side keeps its own indices, so none can clash, and all uses share its components.
+//! With `F_{a b} -> u_{a} v_{b}` given, `F_{c d}` becomes the node
+//! `\given_{c d}({_a, _b}, u_{a} v_{b})`. The right side keeps its own indices, so none can clash,
+//! and all uses share its components.
 
 use std::sync::LazyLock;
 
@@ -35,7 +36,8 @@ pub fn as_use(node: &Expr) -> Option<Use<'_>> {
 pub struct Definitions<'a> {
     cx: &'a Context<'a>,
     rules: Vec<Rule>,
-    /// These are not put in where the metric is written: its inverse and curvature must follow them too.
+    /// These are not put in where the metric is written: its inverse and curvature must follow them
+    /// too.
     metrics: Vec<Rule>,
 }
 
@@ -97,7 +99,8 @@ impl<'a> Definitions<'a> {
         lefts.filter(|left| self.is_derivative(left)).map(|left| left.name)
     }
 
-    /// A derivative in `expr` that no rule fits, although it acts on an object whose derivative is defined.
+    /// A derivative in `expr` that no rule fits, although it acts on an object whose derivative is
+    /// defined.
     pub fn missed<'e>(&self, expr: &'e Expr) -> Option<&'e Expr> {
         let is_missed = |node: &Expr, rule: &Rule| {
             let acts_on = |object: &Expr| {
@@ -180,7 +183,8 @@ impl<'a> Definitions<'a> {
             })
     }
 
-    /// A derivative with one index at a time, or taken into a sum or a product, so that rules can fit.
+    /// A derivative with one index at a time, or taken into a sum or a product, so that rules can
+    /// fit.
     fn opened(&self, derivative: &Expr) -> Option<Expr> {
         let Ok(Head::Derivative { kind, argument }) = head(self.cx, derivative) else {
             return None;

@@ -5,8 +5,8 @@
 //! `{p, q}::AntiCommuting`, `p` is 5 P and `q` is 7 Q, so `q p` is 35 Q P, which sorts to -35 P Q.
 //!
 //! One letter is too few for `t_{a} t_{b}` with `t` anticommuting: that needs two, `t_{a}` being
-//! x_a S + y_a T. An object that occurs n times in a term gets n letters, and a word that repeats one
-//! is dropped. What remains is linear in each, and shows all that the full product would.
+//! x_a S + y_a T. An object that occurs n times in a term gets n letters, and a word that repeats
+//! one is dropped. What remains is linear in each, and shows all that the full product would.
 
 use cdbls_tensor::{Context, Digest, Expr, Kind, Kinds, Result};
 use itertools::Itertools;
@@ -164,7 +164,8 @@ impl Letters {
         }
     }
 
-    /// The product in its standard order, and whether sorting it changed the sign. `None` if it is zero.
+    /// The product in its standard order, and whether sorting it changed the sign. `None` if it is
+    /// zero.
     pub fn product(&self, left: &Word, right: &Word) -> Option<(Word, bool)> {
         if left.is_empty() || right.is_empty() {
             return Some((left.iter().chain(right).copied().collect(), false));

@@ -30,7 +30,8 @@ use crate::arithmetic::work::Work;
 #[derive(Clone, Copy, Default)]
 pub struct Premises {
     pub constants: Constants,
-    /// Whether a plain derivative is the Levi-Civita one, with the Riemann tensor for its curvature.
+    /// Whether a plain derivative is the Levi-Civita one, with the Riemann tensor for its
+    /// curvature.
     pub guesses_connection: bool,
     /// Whether all index sets are one, as `rename_dummies` assumes when it is given two.
     pub merges_sets: bool,

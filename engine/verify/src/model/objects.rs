@@ -33,7 +33,8 @@ pub struct Object {
     pub dependence: Dependence,
     /// Whether its components are drawn in an orthonormal frame, where a trace is a plain sum.
     pub is_framed: bool,
-    /// Otherwise: which slots are upper when its components are drawn. A metric gives the other positions.
+    /// Otherwise: which slots are upper when its components are drawn. A metric gives the other
+    /// positions.
     pub home: SmallVec<[bool; 8]>,
     /// The family of its implicit indices.
     pub space: Option<usize>,
@@ -188,7 +189,8 @@ fn bare_index(sighting: &Sighting) -> &Expr {
 }
 
 impl Families {
-    /// What of a slot decides which components it reads: a metric or a vielbein takes care of the rest.
+    /// What of a slot decides which components it reads: a metric or a vielbein takes care of the
+    /// rest.
     pub fn told_apart(&self, side: Side) -> Side {
         let family = &self[side.family];
         Side { family: family.frame, is_upper: side.is_upper && family.relation == Relation::Loose }
@@ -302,8 +304,9 @@ impl Object {
         Ok(())
     }
 
-    /// The positions in which it is first met with a `Depends`, or else first met. Slots that a symmetry
-    /// exchanges must stand alike, and a Bianchi identity needs them low, like the derivative.
+    /// The positions in which it is first met with a `Depends`, or else first met. Slots that a
+    /// symmetry exchanges must stand alike, and a Bianchi identity needs them low, like the
+    /// derivative.
     fn choose_home(&mut self, cx: &Context, uses: &[&Use]) {
         let declared_at = self.forms.iter().position(|form| cx.is(form, Kind::Depends));
         let chosen = uses.get(declared_at.unwrap_or(0)).unwrap_or(&uses[0]);

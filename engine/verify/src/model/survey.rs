@@ -297,7 +297,8 @@ impl Survey {
     }
 
     fn classify(&mut self, cx: &Context, doubt: &Doubt) -> Result<()> {
-        // An epsilon tensor or a gamma matrix may name a delta or a metric that is not declared itself.
+        // An epsilon tensor or a gamma matrix may name a delta or a metric that is not declared
+        // itself.
         let named = |key: &str| {
             let tensors = self.sightings().map(|sighting| &sighting.whole);
             let found = tensors
@@ -329,8 +330,8 @@ impl Survey {
         Ok(())
     }
 
-    /// A tensor as it is written. If it has a value or an index of a subspace, which a declaration may
-    /// not cover, also with the indices of each other use of its name.
+    /// A tensor as it is written. If it has a value or an index of a subspace, which a declaration
+    /// may not cover, also with the indices of each other use of its name.
     fn general_forms(&self, cx: &Context, number: usize) -> Vec<Expr> {
         let tensor = &self.tensors[number].whole;
         let is_special = |index: &Expr| {

@@ -10,7 +10,8 @@ use crate::model::families::{Relation, Side};
 use crate::model::{given, refusal};
 
 impl Builder<'_> {
-    /// Must come before anything asks for a metric. A position with no rule is the inverse of the other.
+    /// Must come before anything asks for a metric. A position with no rule is the inverse of the
+    /// other.
     pub(super) fn define_metrics(&mut self, rules: &[given::Rule]) -> Result<()> {
         let mut defined = Vec::new();
         for rule in rules {

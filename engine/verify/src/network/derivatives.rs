@@ -31,7 +31,8 @@ impl Builder<'_> {
             let written = model.families.side(&model.survey, index);
             let mut label = self.attach_written(&mut wiring, index)?;
             let mut side = written;
-            // An index is raised outside all the derivatives of this operator, so that partial ones commute.
+            // An index is raised outside all the derivatives of this operator, so that partial ones
+            // commute.
             if let Some(metric) = self.converter(Side::lower(side.family), written) {
                 label = self.through(&mut wiring, metric, label);
                 side = Side::lower(side.family);

@@ -1,7 +1,7 @@
 //! Powers and functions of scalars.
 //!
-//! Modulo a prime there is no exponential, so one is made up: `exp(2 x + y)` is `E(x)^2 E(y)`, where
-//! `E` is a random function. Sines and the like are written through it, which gives all their
+//! Modulo a prime there is no exponential, so one is made up: `exp(2 x + y)` is `E(x)^2 E(y)`,
+//! where `E` is a random function. Sines and the like are written through it, which gives all their
 //! addition theorems. Logarithms and arcs are random functions with the right derivatives.
 
 use cdbls_tensor::{Expr, Kinds, Name, Number, Result};
@@ -197,7 +197,8 @@ impl Builder<'_> {
             if COMMON_DENOMINATOR % ratio.below != 0 {
                 return Err(refusal(whole, "a denominator in its exponent is too large"));
             }
-            // Terms that differ must be independent, and these might be sums or multiples of others.
+            // Terms that differ must be independent, and these might be sums or multiples of
+            // others.
             let hides_terms = |part: &Expr| {
                 let is_function =
                     !part.is_leaf() && part.name.text().starts_with('\\') && !part.has_indices();

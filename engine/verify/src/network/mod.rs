@@ -1,8 +1,8 @@
 //! An expression as a network: sums and products of tables, joined by labels.
 //!
 //! Here every convention becomes explicit. A raised index is a factor of the inverse metric, a
-//! product of matrices is a chain of labels, `u_{0}` is `u` times a unit vector, and a commutator is
-//! two products. What is left needs no declarations, and holds for any dimension.
+//! product of matrices is a chain of labels, `u_{0}` is `u` times a unit vector, and a commutator
+//! is two products. What is left needs no declarations, and holds for any dimension.
 
 mod curvature;
 mod defined;
@@ -41,7 +41,8 @@ pub struct Network {
     pub has_defined_metric: bool,
 }
 
-/// A term of a question. It becomes a number when each open label is contracted with a random vector.
+/// A term of a question. It becomes a number when each open label is contracted with a random
+/// vector.
 pub struct Term {
     pub net: Net,
     pub closings: Vec<Closing>,

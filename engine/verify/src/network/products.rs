@@ -12,8 +12,8 @@ use crate::arithmetic::residue::{Residue, Seed};
 use crate::model::families::{Relation, Size};
 use crate::model::{quoted, refusal};
 
-/// A product is contracted once for each choice of letters. With more factors than this that have any, it
-/// is multiplied from the left instead, so that equal words are added up on the way.
+/// A product is contracted once for each choice of letters. With more factors than this that have
+/// any, it is multiplied from the left instead, so that equal words are added up on the way.
 const MOST_LETTERED: usize = 3;
 
 /// Neighbouring factors that are multiplied as matrices, and which of them have the open ends.

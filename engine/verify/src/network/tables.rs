@@ -1,5 +1,5 @@
-//! The tables that the leaves of a network stand for. Each is computed once at a point, and so is each
-//! of its derivatives.
+//! The tables that the leaves of a network stand for. Each is computed once at a point, and so is
+//! each of its derivatives.
 
 use cdbls_tensor::Expr;
 use rustc_hash::FxHashMap;
@@ -143,8 +143,8 @@ impl Builder<'_> {
         })
     }
 
-    /// The matrix that takes a component in the orthonormal frame, its second axis, to a lower or an
-    /// upper index: `e`, or the transpose of its inverse.
+    /// The matrix that takes a component in the orthonormal frame, its second axis, to a lower or
+    /// an upper index: `e`, or the transpose of its inverse.
     pub(super) fn frame(&mut self, metric: usize, is_upper: bool) -> usize {
         self.table(Key::Frame { metric, is_upper }, |this| {
             let found = &this.model.objects.metrics[metric];
@@ -177,7 +177,8 @@ impl Builder<'_> {
         self.model.objects.main_metric(family)
     }
 
-    /// The table that takes an index from one side of its family to the other; `None` if there is no need.
+    /// The table that takes an index from one side of its family to the other; `None` if there is
+    /// no need.
     pub(super) fn converter(&mut self, from: Side, to: Side) -> Option<usize> {
         let is_moved = from.is_upper != to.is_upper
             && self.model.families[to.family].relation == Relation::Tied;
@@ -187,7 +188,8 @@ impl Builder<'_> {
         })
     }
 
-    /// The table that takes an index from the orthonormal frame to `side`; `None` if there is no need.
+    /// The table that takes an index from the orthonormal frame to `side`; `None` if there is no
+    /// need.
     pub(super) fn converter_from_frame(&mut self, side: Side) -> Option<usize> {
         (self.model.families[side.family].relation == Relation::Tied).then(|| {
             let metric = self.mover(side.family);

@@ -123,7 +123,8 @@ impl Builder<'_> {
         piece.ends[at].side = side;
     }
 
-    /// Gives `piece` the free indices `wanted`. False if that takes more than a move of free position.
+    /// Gives `piece` the free indices `wanted`. False if that takes more than a move of free
+    /// position.
     pub(super) fn match_ends(&mut self, piece: &mut Piece, wanted: &[End]) -> bool {
         for at in 0..piece.ends.len() {
             let Some(goal) = wanted.iter().find(|goal| goal.index == piece.ends[at].index) else {

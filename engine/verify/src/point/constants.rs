@@ -65,8 +65,8 @@ impl Point<'_> {
 
     /// The matrix C that makes `C G C^-1` minus the transpose of each gamma matrix G.
     ///
-    /// It is the product of the symmetric gamma matrices or of the antisymmetric ones. In 2, 3 and 4
-    /// dimensions modulo 8 it is antisymmetric itself, as Majorana spinors need.
+    /// It is the product of the symmetric gamma matrices or of the antisymmetric ones. In 2, 3 and
+    /// 4 dimensions modulo 8 it is antisymmetric itself, as Majorana spinors need.
     fn conjugation(&self, space: usize, is_majorana: bool) -> Result<Tensor> {
         let size = self.sizes[space];
         let bits = size.trailing_zeros() as usize;
@@ -93,9 +93,9 @@ fn sign(places: &[usize]) -> Option<bool> {
     sorted.windows(2).all(|pair| pair[0] != pair[1]).then_some(is_odd)
 }
 
-/// The matrices of Jordan and Wigner. The rows are numbered by bits. Matrix 2k flips bit k, with a sign
-/// for each lower bit that is set; matrix 2k + 1 does the same with a factor of i or -i. The last of an
-/// odd number flips nothing, and its signs are the chirality.
+/// The matrices of Jordan and Wigner. The rows are numbered by bits. Matrix 2k flips bit k, with a
+/// sign for each lower bit that is set; matrix 2k + 1 does the same with a factor of i or -i. The
+/// last of an odd number flips nothing, and its signs are the chirality.
 fn gamma_product(directions: &[usize], size: usize) -> Vec<Residue> {
     let mut entries = vec![Residue::ZERO; size * size];
     for row in 0..size {

@@ -65,8 +65,8 @@ impl Point<'_> {
         Ok(self.value(scalar, &[], &[])?.iter().map(|(_, number)| number.scale).sum())
     }
 
-    /// All roots of one value are powers of one, so that they agree. If the value has none modulo the
-    /// prime, the error is of the kind `Value`, and another point may do better.
+    /// All roots of one value are powers of one, so that they agree. If the value has none modulo
+    /// the prime, the error is of the kind `Value`, and another point may do better.
     fn power(&mut self, base: Residue, exponent: Ratio, is_constant: bool) -> Result<Residue> {
         if exponent.above % exponent.below == 0 {
             return base.power(exponent.above / exponent.below).ok_or_else(division_by_zero);

@@ -81,8 +81,8 @@ impl<'a> Point<'a> {
             .collect())
     }
 
-    /// The derivative of `node` by `steps`, with the vectors of `closings` in those of its labels that
-    /// have one. The vectors go in as early as they can, which keeps the arrays small.
+    /// The derivative of `node` by `steps`, with the vectors of `closings` in those of its labels
+    /// that have one. The vectors go in as early as they can, which keeps the arrays small.
     fn value(&mut self, node: &Node, steps: &[Step], closings: &[Closing]) -> Result<Value> {
         self.work.spend(NODE_COST)?;
         let is_own = |closing: &&Closing| node.free.contains(&closing.label);

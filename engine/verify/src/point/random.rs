@@ -1,8 +1,8 @@
 //! Random components with the declared symmetries, for an object and for each of its derivatives.
 //!
 //! A component is a hash of the values of its indices. Sorting the values along each row of a Young
-//! tableau makes it symmetric there; a signed sum over the orders of each column then gives a general
-//! tensor of that symmetry, with its cyclic identities.
+//! tableau makes it symmetric there; a signed sum over the orders of each column then gives a
+//! general tensor of that symmetry, with its cyclic identities.
 
 use cdbls_tensor::{Error, Kind, Result};
 use itertools::Itertools;
@@ -268,7 +268,8 @@ impl Projector {
     }
 }
 
-/// Sorts the keys of these axes among themselves, and tells whether that took an odd number of swaps.
+/// Sorts the keys of these axes among themselves, and tells whether that took an odd number of
+/// swaps.
 fn sort_along(keys: &mut Keys, axes: &[usize]) -> bool {
     let mut own: Keys = axes.iter().map(|axis| keys[*axis]).collect();
     let is_odd = sort_counting(&mut own);

@@ -203,7 +203,8 @@ impl Difference {
 }
 
 impl Question<'_> {
-    /// Terms that are multiples of each other and cancel are left out, so that the fault stands alone.
+    /// Terms that are multiples of each other and cancel are left out, so that the fault stands
+    /// alone.
     fn counter_example(&self, difference: &Difference, witness: &Witness) -> String {
         let values = &witness.sample.terms;
         let likeness = |at: &usize| {

@@ -2,8 +2,8 @@
 //!
 //! An identity that holds only up to n dimensions comes from antisymmetrising n + 1 indices, which
 //! takes n + 1 contractions. So a term with k contractions behaves in k dimensions as in all higher
-//! ones, but for factors of the dimension itself, from closed loops of deltas. A polynomial of degree m
-//! in the dimension is zero if it is zero in m + 1 of them.
+//! ones, but for factors of the dimension itself, from closed loops of deltas. A polynomial of
+//! degree m in the dimension is zero if it is zero in m + 1 of them.
 
 use cdbls_tensor::{Expr, Name};
 use itertools::Itertools;
@@ -177,7 +177,8 @@ impl Question<'_> {
             .any(|other| other.has_gammas && other.frame == self.model.families[family].frame)
     }
 
-    /// In an odd dimension the product of all gamma matrices is a number, which is not so in general.
+    /// In an odd dimension the product of all gamma matrices is a number, which is not so in
+    /// general.
     fn general(&self, family: usize, size: usize) -> usize {
         if self.has_gammas(family) { size.next_multiple_of(2) } else { size }
     }

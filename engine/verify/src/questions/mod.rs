@@ -18,7 +18,8 @@ use crate::model::{Model, Premises, quoted};
 use crate::network::Network;
 use crate::point::Point;
 
-/// How many points are tried when roots are involved. One in two could be zero by its choice of signs.
+/// How many points are tried when roots are involved. One in two could be zero by its choice of
+/// signs.
 const POINTS_WITH_ROOTS: u64 = 40;
 
 /// How many points are tried to find one at which all roots exist.
@@ -134,7 +135,8 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// The first witness in any of these dimensions. Those in which the terms have a pole are passed over.
+    /// The first witness in any of these dimensions. Those in which the terms have a pole are
+    /// passed over.
     fn witness(&self, dimensions: impl IntoIterator<Item = Sizes>) -> Result<Option<Witness>> {
         let mut outcome = Ok(None);
         let mut has_value = false;

@@ -42,8 +42,8 @@ impl Question<'_> {
     }
 }
 
-/// Whether `expr` vanishes for all values of its objects. An equation does if it holds, and a list if
-/// each entry does. What cannot be decided is an error.
+/// Whether `expr` vanishes for all values of its objects. An equation does if it holds, and a list
+/// if each entry does. What cannot be decided is an error.
 pub fn is_zero(cx: &Context, expr: &Expr, setting: &Setting, budget: Budget) -> Result<bool> {
     let work = Work::new(cx, budget);
     for entry in expr.entries() {

@@ -1,7 +1,8 @@
-//! Where the lines of an evaluated text are now, and which of their results an edit may have outdated.
+//! Where the lines of an evaluated text are now, and which of their results an edit may have
+//! outdated.
 //!
-//! It compares the two texts instead of following the edits, so comments and blank lines outdate nothing,
-//! and undoing an edit makes the results current again.
+//! It compares the two texts instead of following the edits, so comments and blank lines outdate
+//! nothing, and undoing an edit makes the results current again.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -78,7 +79,8 @@ impl Code {
         code
     }
 
-    /// Any line of a loop can affect the others, as can a line added to its end. Any line can call a function.
+    /// Any line of a loop can affect the others, as can a line added to its end. Any line can call
+    /// a function.
     fn close_block(&mut self, block: Range<usize>, callable: Option<usize>) {
         if self.reach.get(block.start).is_some_and(|&reach| reach < block.end) {
             self.reach[block.clone()].fill(block.end + 1);
@@ -136,7 +138,8 @@ impl<'a> Alignment<'a> {
     }
 }
 
-/// The candidate that shares most of its start and end with `line`, if that is half of the shorter one.
+/// The candidate that shares most of its start and end with `line`, if that is half of the shorter
+/// one.
 fn most_alike(line: &str, lines: &[&str], candidates: Range<usize>) -> Option<usize> {
     let line = line.trim_start();
     let scored = candidates.take(SEARCH_LINES).filter_map(|index| {

@@ -84,7 +84,8 @@ impl Session {
         Some(id)
     }
 
-    /// Evaluates when the typing pauses, unless the text is half-typed or its code is what last ran.
+    /// Evaluates when the typing pauses, unless the text is half-typed or its code is what last
+    /// ran.
     pub async fn evaluate_typed(self: Arc<Self>, uri: Url, version: i32) {
         tokio::time::sleep(TYPING_PAUSE).await;
         let wanted = self.read(&uri, move |view| {

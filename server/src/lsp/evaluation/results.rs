@@ -164,8 +164,8 @@ impl Run {
         unreached.for_each(|entry| Arc::make_mut(entry).outdated = true);
     }
 
-    /// Outdates the results if a module or data file that the run read has changed, and says whether
-    /// one has.
+    /// Outdates the results if a module or data file that the run read has changed, and says
+    /// whether one has.
     pub fn notice_changed_inputs(&mut self, present: &Snapshot) -> bool {
         let changed = self.inputs.iter().any(|input| {
             modified(&input.path) != input.modified

@@ -1,5 +1,5 @@
-//! The document as one HTML file, with no script and nothing to fetch: formulas and plots are images
-//! inside it.
+//! The document as one HTML file, with no script and nothing to fetch: formulas and plots are
+//! images inside it.
 
 use base64::Engine;
 

@@ -1,4 +1,5 @@
-//! Code actions: the linter's fixes, one at a time or all at once, and comments that silence a finding.
+//! Code actions: the linter's fixes, one at a time or all at once, and comments that silence a
+//! finding.
 
 use std::collections::HashMap;
 
@@ -28,7 +29,8 @@ pub fn within(
     if is_wanted(&CodeActionKind::QUICKFIX) {
         actions = quick_fixes(view, range);
     }
-    // Editors ask at every move of the cursor, and fixing everything takes several passes of the linter.
+    // Editors ask at every move of the cursor, and fixing everything takes several passes of the
+    // linter.
     if is_wanted(&FIX_ALL) && (only.is_some() || !actions.is_empty()) {
         actions.extend(fix_all(&view.snapshot));
     }

@@ -64,7 +64,8 @@ pub fn visible(file: &Snapshot) -> impl Iterator<Item = &'static Help> {
     imported.chain(of(PREDEFINED))
 }
 
-/// What can follow the `.` at `dot`, if a package, a named expression or a geometry comes before it.
+/// What can follow the `.` at `dot`, if a package, a named expression or a geometry comes before
+/// it.
 pub fn members(file: &Arc<Snapshot>, dot: usize) -> &'static [Help] {
     let owner = Variable::local(file, &word_at(file.script(), dot));
     if owner.as_ref().is_some_and(|owner| owner.binding().kind == BindingKind::Expression) {

@@ -145,7 +145,8 @@ fn in_scope(view: &View, offset: usize) -> Vec<Variable> {
     let snapshot = &view.snapshot;
     let is_visible = |variable: &Variable| {
         let binding = variable.binding();
-        // The scope of a function ends with its last statement, which may be above a line that is still empty.
+        // The scope of a function ends with its last statement, which may be above a line that is
+        // still empty.
         let is_just_below = || {
             let between =
                 snapshot.slice(&(binding.scope.end..word_start(snapshot.script(), offset)));

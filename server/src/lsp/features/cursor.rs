@@ -1,4 +1,5 @@
-//! What is being typed at the cursor. It reads only the text before it, as what follows may be missing.
+//! What is being typed at the cursor. It reads only the text before it, as what follows may be
+//! missing.
 
 use cdbls_syntax::Span;
 use cdbls_syntax::lines::line_start;

@@ -1,4 +1,5 @@
-//! Semantic tokens for what no grammar can tell: free from dummy indices, and declared tensors from others.
+//! Semantic tokens for what no grammar can tell: free from dummy indices, and declared tensors from
+//! others.
 
 use cdbls_lint::IndexKind;
 use cdbls_syntax::Span;

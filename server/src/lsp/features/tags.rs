@@ -107,8 +107,8 @@ impl<'a> Tag<'a> {
     }
 }
 
-/// What to write at `span` to rename the variable there. `# cdb (ex)` becomes `# cdb (ex, name)`, so
-/// that the prose still finds its tag.
+/// What to write at `span` to rename the variable there. `# cdb (ex)` becomes `# cdb (ex, name)`,
+/// so that the prose still finds its tag.
 pub fn keeping_tag(snapshot: &Snapshot, span: &Span, name: &str) -> String {
     let is_tag = snapshot.is_paper()
         && tags::markers(snapshot.script(), snapshot.file())

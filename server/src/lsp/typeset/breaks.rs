@@ -1,8 +1,8 @@
 //! Cuts a formula into fragments, between which a row may break.
 //!
-//! A typesetter breaks no line between `\left` and `\right`, in a fraction or under a root. So these
-//! are written another way where they are too wide for a row: `\frac{a + b + …}{c}` becomes the
-//! fragments `\frac{1}{c}`, `\Bigl(a`, `+ b` and `+ …\Bigr)`.
+//! A typesetter breaks no line between `\left` and `\right`, in a fraction or under a root. So
+//! these are written another way where they are too wide for a row: `\frac{a + b + …}{c}` becomes
+//! the fragments `\frac{1}{c}`, `\Bigl(a`, `+ b` and `+ …\Bigr)`.
 
 use std::iter::Peekable;
 

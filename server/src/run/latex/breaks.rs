@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-/// TeX breaks no line within a fraction or between `\left` and `\right`, and about this much fills one.
+/// TeX breaks no line within a fraction or between `\left` and `\right`, and about this much fills
+/// one.
 const UNBROKEN_BYTES: usize = 250;
 
 /// TeX reads a line of its input into a small buffer.

@@ -10,7 +10,8 @@ use cdbls_syntax::maths::greek;
 
 use super::document::Document;
 
-/// Each result is a paragraph of inline maths, which TeX breaks between terms, entries and, at need, factors.
+/// Each result is a paragraph of inline maths, which TeX breaks between terms, entries and, at
+/// need, factors.
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amsmath,amssymb}
 \let\cdbthin\, \let\cdbquad\quad
@@ -54,7 +55,8 @@ const SYMBOLS: [(char, &str); 13] = [
     ('ϖ', r"\varpi"),
 ];
 
-/// pdfLaTeX stops at nearly every character outside ASCII. One that has no command is shown by its number.
+/// pdfLaTeX stops at nearly every character outside ASCII. One that has no command is shown by its
+/// number.
 pub fn for_pdflatex(latex: &str) -> String {
     let mut safe = String::with_capacity(latex.len());
     for character in latex.chars() {
@@ -88,7 +90,8 @@ fn commands_in(maths: &str) -> impl Iterator<Item = &str> {
         .filter(|name| !name.is_empty())
 }
 
-/// A `LaTeXForm` may use the commands of the author's own papers. Those that LaTeX lacks are spelt out.
+/// A `LaTeXForm` may use the commands of the author's own papers. Those that LaTeX lacks are spelt
+/// out.
 fn fallback(name: &str) -> String {
     format!("\\ifdefined\\{name}\\else\\def\\{name}{{\\mathrm{{{name}}}}}\\fi\n")
 }

@@ -1,7 +1,7 @@
 //! Signs that follow from inequalities.
 //!
-//! A polynomial is positive if it is a sum of products of *facts*, which are polynomials known to be
-//! so. From `M > 0` and `r - 2 M > 0` follows `r - M > 0`, as it is their sum. The facts are the
+//! A polynomial is positive if it is a sum of products of *facts*, which are polynomials known to
+//! be so. From `M > 0` and `r - 2 M > 0` follows `r - M > 0`, as it is their sum. The facts are the
 //! user's, the squares of what is real, and what is known of each generator, such as `1 - cos(x)`.
 //! A sign that is not found leaves a result longer, but never wrong.
 
@@ -73,7 +73,8 @@ impl Algebra<'_> {
         }
         self.assumptions.signs.real.extend(degrees.vars());
         self.assumptions.signs.given.push(scalar);
-        // The new one may tell the sign of a factor in an earlier one: `1 - 2 M/r > 0`, then `r > 0`.
+        // The new one may tell the sign of a factor in an earlier one: `1 - 2 M/r > 0`, then
+        // `r > 0`.
         for scalar in self.assumptions.signs.given.clone().iter().rev() {
             self.assumptions.signs.known.clear();
             self.add_fact(scalar)?;
