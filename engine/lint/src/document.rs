@@ -9,13 +9,13 @@ use cdbls_syntax::maths::Oddity;
 use cdbls_syntax::source::{Format, Source};
 use cdbls_syntax::statements::{self, File, Kind, Statement};
 use cdbls_syntax::tags::{self, Marker};
+use cdbls_tensor::Name;
 use ruff_text_size::Ranged;
-use rustc_hash::FxHashMap;
 
 use crate::Settings;
 use crate::piece::Piece;
 use crate::python::{self, Names, Python};
-use crate::symbols::{self, Habits, Symbol};
+use crate::symbols::{self, Habits, Symbol, Symbols};
 
 pub struct Document<'a> {
     /// The code.
@@ -30,7 +30,7 @@ pub struct Document<'a> {
     /// All maths, in order.
     pub pieces: Vec<Piece>,
     pub names: Names,
-    symbols: FxHashMap<String, Symbol>,
+    symbols: Symbols,
     declared_commands: OnceCell<Vec<String>>,
     has_scopes: bool,
     /// The statements that do not parse, in order.
@@ -67,7 +67,7 @@ impl<'a> Document<'a> {
             python,
             pieces,
             names: Names::default(),
-            symbols: FxHashMap::default(),
+            symbols: Symbols::default(),
             declared_commands: OnceCell::new(),
             has_scopes: text.contains("__cdbkernel__"),
             broken: Vec::new(),
@@ -137,21 +137,24 @@ impl<'a> Document<'a> {
     }
 
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {
-        self.symbols.get(name)
+        self.symbols.get(&Name::new(name))
     }
 
     pub fn habits(&self, name: &str) -> Habits {
-        self.symbol(name).map_or_else(Habits::default, |symbol| symbol.habits)
+        self.habits_of(Name::new(name))
+    }
+
+    pub fn habits_of(&self, name: Name) -> Habits {
+        self.symbols.get(&name).map_or_else(Habits::default, |symbol| symbol.habits)
     }
 
     /// The names with a backslash that have a property, in the order of the alphabet.
     pub fn declared_commands(&self) -> &[String] {
         self.declared_commands.get_or_init(|| {
-            let declared = self
-                .symbols
-                .iter()
-                .filter(|(name, symbol)| name.starts_with('\\') && !symbol.declared.is_empty());
-            let mut names: Vec<_> = declared.map(|(name, _)| name.clone()).collect();
+            let declared = self.symbols.iter().filter(|(name, symbol)| {
+                name.text().starts_with('\\') && !symbol.declared.is_empty()
+            });
+            let mut names: Vec<_> = declared.map(|(name, _)| name.text().to_owned()).collect();
             names.sort();
             names
         })

@@ -1,12 +1,13 @@
 //! The pieces of maths in a file, each parsed once for as long as edits leave its text alone.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use cdbls_syntax::maths::{self, Head, Node, Operator, Reading};
 use cdbls_syntax::statements::File;
 use cdbls_syntax::{Span, SyntaxError};
 
 use crate::flow::Verdict;
+use crate::symbols::Uses;
 
 /// The maths of a definition, one side of a declaration, `$...$` or the string in `Ex("...")`.
 pub struct Piece {
@@ -16,6 +17,7 @@ pub struct Piece {
     pub reading: Result<Reading, SyntaxError>,
     /// From an earlier check, until the walk gets here.
     pub verdict: Cell<Option<Box<Verdict>>>,
+    pub uses: OnceCell<Uses>,
 }
 
 impl Piece {
@@ -34,7 +36,13 @@ impl Piece {
         let edited = spans[before..spans.len() - after].iter().map(|span| {
             let source = file.maths_text(text, span.clone()).into_owned();
             let reading = maths::read(&source, span.start);
-            Self { span: span.clone(), source, reading, verdict: Cell::default() }
+            Self {
+                span: span.clone(),
+                source,
+                reading,
+                verdict: Cell::default(),
+                uses: OnceCell::new(),
+            }
         });
         earlier.splice(before..earlier.len() - after, edited);
         earlier.iter_mut().zip(spans).for_each(|(piece, span)| piece.move_to(span));

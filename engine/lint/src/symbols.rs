@@ -4,7 +4,7 @@
 use cdbls_syntax::Span;
 use cdbls_syntax::maths::{Head, Node, Operator, Role};
 use cdbls_syntax::statements;
-use cdbls_tensor::{Kind, Kinds};
+use cdbls_tensor::{Kind, Kinds, Name};
 use rustc_hash::FxHashMap;
 
 use crate::document::Document;
@@ -47,18 +47,26 @@ pub struct Habits {
     pub is_on_right: bool,
 }
 
-type Symbols = FxHashMap<String, Symbol>;
+pub type Symbols = FxHashMap<Name, Symbol>;
+
+/// What one piece of maths shows of each of its names, with offsets from its own start. A piece
+/// keeps this, so that a keystroke need not go through all the trees of the file.
+pub type Uses = Vec<(Name, Symbol)>;
 
 pub fn survey(document: &Document) -> Symbols {
     let mut symbols = Symbols::default();
     for statement in &document.file.statements {
-        let mut trees = document.pieces_in(&statement.span).iter().filter_map(Piece::tree);
+        let pieces = document.pieces_in(&statement.span);
         let statements::Kind::Declaration { property, .. } = &statement.kind else {
-            trees.for_each(|tree| note_uses(tree, Standing::default(), &mut symbols));
+            for piece in pieces {
+                for (name, in_piece) in piece.uses.get_or_init(|| uses_in(piece)) {
+                    symbols.entry(*name).or_default().add(in_piece, piece.span.start);
+                }
+            }
             continue;
         };
         let Some(kind) = Kind::named(&document.text[property.clone()]) else { continue };
-        for entry in trees.next().into_iter().flat_map(entries) {
+        for entry in pieces.iter().find_map(Piece::tree).into_iter().flat_map(entries) {
             if let Head::Name(name) = &entry.head {
                 update(&mut symbols, name, |symbol| {
                     symbol.declared.push((kind, entry.span.clone()));
@@ -71,6 +79,18 @@ pub fn survey(document: &Document) -> Symbols {
     symbols
 }
 
+fn uses_in(piece: &Piece) -> Uses {
+    let mut symbols = Symbols::default();
+    piece.tree().into_iter().for_each(|tree| note_uses(tree, Standing::default(), &mut symbols));
+    let start = piece.span.start;
+    for symbol in symbols.values_mut() {
+        symbol.first_use = symbol.first_use.saturating_sub(start);
+        symbol.last_use = symbol.last_use.saturating_sub(start);
+        symbol.with_indices = symbol.with_indices.take().map(|at| at.start - start..at.end - start);
+    }
+    symbols.into_iter().collect()
+}
+
 impl Habits {
     pub fn is_declared(self) -> bool {
         self.declared != Kinds::NONE
@@ -81,6 +101,27 @@ impl Symbol {
     /// The first place where it is declared as one of `kinds`.
     pub fn declared_as(&self, kinds: Kinds) -> Option<Span> {
         self.declared.iter().find(|(kind, _)| kinds.meets(*kind)).map(|(_, span)| span.clone())
+    }
+
+    /// Counts in the uses within a later piece, which starts at `start`.
+    fn add(&mut self, later: &Symbol, start: usize) {
+        if self.habits.uses == 0 {
+            self.first_use = start + later.first_use;
+        }
+        self.last_use = start + later.last_use;
+        if self.with_indices.is_none() {
+            self.with_indices =
+                later.with_indices.clone().map(|at| start + at.start..start + at.end);
+        }
+        self.most_indices = self.most_indices.max(later.most_indices);
+        let habits = &mut self.habits;
+        habits.uses = MANY_USES.min(habits.uses + later.habits.uses);
+        habits.is_used_bare |= later.habits.is_used_bare;
+        habits.has_components |= later.habits.has_components;
+        habits.is_on_left |= later.habits.is_on_left;
+        habits.is_defined |= later.habits.is_defined;
+        habits.is_plain_symbol |= later.habits.is_plain_symbol;
+        habits.is_on_right |= later.habits.is_on_right;
     }
 
     fn note_use(&mut self, node: &Node) {
@@ -147,10 +188,6 @@ fn has_name(node: &Node) -> bool {
     matches!(node.head, Head::Name(_)) || node.children.iter().any(has_name)
 }
 
-/// Copies the name only if it is new.
 fn update(symbols: &mut Symbols, name: &str, change: impl FnOnce(&mut Symbol)) {
-    match symbols.get_mut(name) {
-        Some(symbol) => change(symbol),
-        None => change(symbols.entry(name.into()).or_default()),
-    }
+    change(symbols.entry(Name::new(name)).or_default());
 }

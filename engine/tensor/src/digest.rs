@@ -11,7 +11,9 @@ use twox_hash::XxHash3_128;
 use crate::Expr;
 
 /// Bytes are hashed in pieces of this size, each starting with the digest of those before it.
-const PIECE_BYTES: usize = 1 << 13;
+/// A piece is small enough to live on the stack.
+const PIECE_BYTES: usize = 240;
+const DIGEST_BYTES: usize = size_of::<Digest>();
 
 /// A subtree of this many nodes remembers its digest, so that no step reads it a second time.
 const REMEMBERED_FROM: usize = 128;
@@ -50,11 +52,14 @@ impl Expr {
     }
 }
 
-struct Digester(Vec<u8>);
+struct Digester {
+    piece: [u8; PIECE_BYTES],
+    filled: usize,
+}
 
 impl Default for Digester {
     fn default() -> Self {
-        Self(Vec::with_capacity(256))
+        Self { piece: [0; PIECE_BYTES], filled: 0 }
     }
 }
 
@@ -90,19 +95,35 @@ impl Digester {
     }
 
     fn digest(&self) -> Digest {
-        Digest(XxHash3_128::oneshot(&self.0))
+        Digest(XxHash3_128::oneshot(&self.piece[..self.filled]))
+    }
+
+    #[inline(never)]
+    fn start_next_piece(&mut self) {
+        let so_far = self.digest();
+        self.piece[..DIGEST_BYTES].copy_from_slice(&so_far.0.to_le_bytes());
+        self.filled = DIGEST_BYTES;
+    }
+
+    /// Inlined, so that a copy of a few bytes is no call.
+    #[inline(always)]
+    fn append(&mut self, bytes: &[u8]) {
+        if self.filled + bytes.len() > PIECE_BYTES {
+            self.start_next_piece();
+        }
+        self.piece[self.filled..][..bytes.len()].copy_from_slice(bytes);
+        self.filled += bytes.len();
     }
 }
 
 impl Hasher for Digester {
     #[inline(always)]
     fn write(&mut self, bytes: &[u8]) {
-        if self.0.len() >= PIECE_BYTES {
-            let so_far = self.digest();
-            self.0.clear();
-            self.0.extend_from_slice(&so_far.0.to_le_bytes());
+        if bytes.len() > PIECE_BYTES - DIGEST_BYTES {
+            self.append(&XxHash3_128::oneshot(bytes).to_le_bytes());
+        } else {
+            self.append(bytes);
         }
-        self.0.extend_from_slice(bytes);
     }
 
     fn finish(&self) -> u64 {

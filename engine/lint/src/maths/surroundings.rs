@@ -77,7 +77,7 @@ impl<'a> Surroundings<'a> {
 
     pub fn still_gives(&self, answer: &Answer) -> bool {
         match answer {
-            Answer::Habits(name, habits) => self.document.habits(name.text()) == *habits,
+            Answer::Habits(name, habits) => self.document.habits_of(*name) == *habits,
             Answer::NoVariable(name) => !self.variables.contains_key(name.text()),
         }
     }

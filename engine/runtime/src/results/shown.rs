@@ -115,9 +115,19 @@ impl Shown {
 
     /// The whole text, or at least `characters` of it.
     pub fn start_in_unicode(&self, characters: usize) -> String {
-        // Every piece after the first has a sign or a comma, a space and more.
-        let pieces = self.page(self.id, Form::Unicode, 0..characters / 3 + 2).terms;
-        pieces.iter().map(|piece| piece.trim()).collect::<Vec<_>>().join(" ")
+        // A few terms are mostly enough, and this is asked of every result after every save.
+        const TERMS_AT_ONCE: usize = 8;
+        let mut pieces: Vec<String> = Vec::new();
+        loop {
+            let page =
+                self.page(self.id, Form::Unicode, pieces.len()..pieces.len() + TERMS_AT_ONCE);
+            let is_last = page.terms.len() < TERMS_AT_ONCE;
+            pieces.extend(page.terms.iter().map(|piece| piece.trim().to_owned()));
+            let text = pieces.join(" ");
+            if is_last || text.chars().count() >= characters {
+                return text;
+            }
+        }
     }
 
     pub fn note(&self, kind: RemarkKind, interrupt: &AtomicBool) -> Option<String> {
