@@ -49,15 +49,19 @@ pub fn main(arguments: TexArguments) -> anyhow::Result<ExitCode> {
             .try_for_each(|(name, text)| provide(&paper.with_file_name(name), text))?;
         return Ok(ExitCode::SUCCESS);
     }
-    let text = source::read_text(&paper).with_context(|| format!("cannot read {shown}"))?;
-    let source = Source::of_buffer(&text, Format::Tex, Some(&paper), &source::read_text);
+    // What is wrong with a file that cannot be read is for the run to say.
+    let has_no_code = source::read_text(&paper).is_some_and(|text| {
+        let source = Source::of_buffer(&text, Format::Tex, Some(&paper), &source::read_text);
+        !source.has_code && source.faults.is_empty()
+    });
     // latexmk asks for the file before a new paper has any code.
-    if !source.has_code && source.faults.is_empty() && !arguments.watch {
+    if has_no_code && !arguments.watch {
         writeln!(io::stderr(), "{shown} has no `cadabra` environment, so it has no tags.")?;
         return write(&paper, "", &[]).map(|()| ExitCode::SUCCESS);
     }
     // As under LaTeX and in an editor, the paper's paths start from its own folder.
-    paper.parent().map(std::env::set_current_dir).transpose()?;
+    let moved = paper.parent().map(std::env::set_current_dir).transpose();
+    moved.with_context(|| format!("cannot read {shown}"))?;
     super::run(&RunArguments {
         watch: arguments.watch,
         verify: arguments.verify,

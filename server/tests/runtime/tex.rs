@@ -73,6 +73,9 @@ fn a_paper_with_no_code_has_no_tags_and_a_script_is_refused() {
     assert_eq!(folder.cdbls(&["tex", "p.tex"]).code, Some(0));
     assert_eq!(entries(&folder, "p.cdbtex"), "");
     assert_eq!(folder.cdbls(&["tex", "s.cdb"]).code, Some(2));
+    folder.write("p.tex", "a\0b\n");
+    let ran = folder.cdbls(&["tex", "p.tex"]);
+    assert!(ran.code == Some(2) && ran.stderr.contains("p.tex: "), "{ran:?}");
 }
 
 #[test]
