@@ -88,3 +88,14 @@ fn a_warning_is_given_at_its_statement_also_when_the_step_is_reused() {
     let ran = run(&[], &script);
     assert!(ran.stderr.starts_with("warning: ") && ran.stderr.contains("main.cdb:6:1"), "{ran:?}");
 }
+
+#[test]
+fn a_duality_is_never_passed_over_in_silence() {
+    let script = "from cdbls import is_zero\n\
+                  B_{a b}::TableauSymmetry(shape={1,1}, indices={0,1}, selfdual).\n\
+                  print(is_zero($B_{a b} + B_{b a}$))\nis_zero($B_{a b}$)\n";
+    let ran = run(&[], script);
+    assert_eq!((ran.code, ran.stdout.as_str()), (Some(1), "True\n"));
+    assert!(ran.stderr.starts_with("warning: No algorithm uses `selfdual`"), "{}", ran.stderr);
+    assert!(ran.stderr.contains("the duality of `B_{a b}`"), "{}", ran.stderr);
+}

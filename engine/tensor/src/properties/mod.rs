@@ -119,9 +119,17 @@ impl Property {
 
     /// What to tell the user if the declaration has arguments that do nothing.
     pub fn ignored_warning(&self) -> Option<String> {
+        if self.has_duality() {
+            return Some("No algorithm uses `selfdual` or `antiselfdual`, so what follows from them is missed.".into());
+        }
         let first = self.ignored.first()?;
         let keys = arguments::keys(self.kind);
         Some(format!("{} ignores `{first}`: its keys are {keys}.", self.kind.name()))
+    }
+
+    /// Whether a tableau is marked self-dual or anti-self-dual.
+    pub fn has_duality(&self) -> bool {
+        self.argument("selfdual").or(self.argument("antiselfdual")).is_some()
     }
 
     pub fn argument(&self, key: &str) -> Option<&Expr> {

@@ -73,6 +73,9 @@ impl Symmetries {
             if !all.iter().all_equal() {
                 doubt.note(format_args!("all the symmetries of {} at once", quoted(form)));
             }
+            if found.iter().any(|found| found.property.has_duality()) {
+                doubt.note(format_args!("the duality of {}", quoted(form)));
+            }
             symmetries.is_diagonal |=
                 found.iter().any(|found| found.property.kind == Kind::Diagonal);
             if let Some(found) = declared(cx, form, Kind::Traceless | Kind::WeylTensor).first() {
