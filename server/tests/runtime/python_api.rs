@@ -249,7 +249,9 @@ fn algorithms_have_signatures() {
 import inspect, pydoc
 print(*(f'{p.name}={p.default}' for p in inspect.signature(vary).parameters.values() if p.default is not p.empty))
 #> deep=False repeat=False depth=0
-print('substitute(ex: cadabra2.Ex, rules: cadabra2.Ex, partial: bool = True' in pydoc.plaintext.document(substitute))
+# From Python 3.13, a long signature has one parameter to a line.
+shown = ''.join(pydoc.plaintext.document(substitute).split())
+print('substitute(ex:cadabra2.Ex,rules:cadabra2.Ex,partial:bool=True' in shown)
 #> True
 len([inspect.signature(value) for value in vars(cadabra2).values() if inspect.isfunction(value)]) > 60;  #> True
 ",
