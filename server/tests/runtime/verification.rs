@@ -99,3 +99,10 @@ fn a_duality_is_never_passed_over_in_silence() {
     assert!(ran.stderr.starts_with("warning: No algorithm uses `selfdual`"), "{}", ran.stderr);
     assert!(ran.stderr.contains("the duality of `B_{a b}`"), "{}", ran.stderr);
 }
+
+#[test]
+fn text_that_would_not_read_back_comes_with_a_warning() {
+    let forms = [r"k \commutator{A}{B}", r"\inner{A}{B}", r"u_{a}_{-b}", r"u_{-a}^{-b} {A, B}"];
+    let script = forms.map(|form| format!("Ex(r'{form}').input_form()\n")).concat();
+    assert_eq!(remarks(&script), json!([[1, "warning"], [2, "warning"], [3, "warning"]]));
+}

@@ -124,6 +124,11 @@ def interrupt(*_signal: object) -> None:
         raise KeyboardInterrupt
 
 
+def is_still_busy() -> bool:
+    """Whether an interrupt has left a call that the engine has not been heard to end."""
+    return _has_abandoned
+
+
 def _call_back(module: str, function: str, values: list[Any]) -> BaseException | None:
     """Runs a function for the engine. Returns its exception, which the engine has raised again."""
     try:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ._requests import Job
 
 COMPLETED: list[object] = ["exited", 0]
+INTERRUPTED_STATUS = 130
 # The flag of `from __future__ import annotations`, the one such import that still changes anything.
 FUTURE_ANNOTATIONS = 0x1000000
 
@@ -50,6 +51,10 @@ def main() -> None:
         outcome = _outcome_of(error)
     if not _engine.is_forked:
         outcome = _flush(outcome)
+        if outcome[0] == "interrupted" and _engine.is_still_busy():
+            # The engine may take a while to free what it has made, and the user need not wait.
+            os.write(to_supervisor, f"{outcome[1]}\n".encode())
+            sys.exit(INTERRUPTED_STATUS)
         _requests.finish("sympy" in sys.modules, outcome)
 
 

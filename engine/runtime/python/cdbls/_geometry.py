@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from cadabra2 import _requests
+from cadabra2._algorithms import join
 from cadabra2._expression import Ex
 from cadabra2._kernel import current_kernel
 
@@ -93,7 +94,7 @@ class Geometry:
 
 def _maths(name: str, value: object) -> Ex:
     if isinstance(value, (list, tuple)):
-        value = ", ".join(_maths(name, entry).input_form() for entry in value)
+        return join(Ex(), Ex(), *(_maths(name, entry) for entry in value))
     if isinstance(value, str):
         return Ex(value)
     if not isinstance(value, Ex):

@@ -31,7 +31,31 @@ fn printed(session: &mut Session, arguments: &mut Arguments) -> Result<Value> {
         "tree" => print::tree(&expr),
         _ => return Err(Failure::new("ValueError", format!("cdbls cannot print as {style}"))),
     };
+    if style == "input" {
+        session.warn(expr.descendants().find_map(misreading).into_iter().collect())?;
+    }
     Ok(text.into())
+}
+
+/// Scripts store `input_form()` to read it again, but some of Cadabra's spellings then mean
+/// something else.
+fn misreading(node: &Expr) -> Option<String> {
+    let is_subtracted = |pair: &[Expr]| {
+        pair[1].is_index() && pair[0].role == pair[1].role && pair[1].coefficient.is_negative()
+    };
+    let what = match node.name {
+        // As in the pattern of a declaration, which is only ever shown.
+        _ if node.children().iter().any(|child| child.name == Name::ANY_CHILDREN) => return None,
+        Name::COMMUTATOR | Name::ANTICOMMUTATOR => "a commutator or anticommutator as a list",
+        Name::INNER => "an inner product as one name",
+        Name::HIDDEN => "the terms that `zoom` has hidden as dots",
+        _ if node.children().windows(2).any(is_subtracted) => "a negative index as a difference",
+        _ => return None,
+    };
+    Some(format!(
+        "`input_form()` writes {what}, so its text reads back as another expression. To store \
+         this one, use `pickle`."
+    ))
 }
 
 fn text(cx: &Context, expr: &Expr, parent: Option<Name>) -> String {
