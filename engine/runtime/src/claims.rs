@@ -27,8 +27,7 @@ pub fn find(text: &str) -> Claims {
         let mut spans = file.statements.iter().map(|statement| statement.span.clone());
         let marked = spans.find(|span| line_at(span.end) >= line).filter(|span| {
             let code = &text[span.clone()];
-            let word = code.split(|c: char| !c.is_alphanumeric() && c != '_').next();
-            !code.starts_with('@') && word.is_none_or(|word| !NO_STATEMENTS.contains(&word))
+            !code.starts_with('@') && !NO_STATEMENTS.contains(&statements::first_word(code))
         });
         match marked {
             Some(span) => claims.statements.push(line_at(span.start)..=line_at(span.end)),
